@@ -1,0 +1,9 @@
+# Installs what find_package(tactus) looks for.
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/tactus)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/tactus-config-version.cmake
+  COMPATIBILITY AnyNewerVersion)
+install(EXPORT tactus NAMESPACE tactus:: FILE tactus-targets.cmake DESTINATION ${package_dir})
+install(FILES cmake/tactus-config.cmake ${PROJECT_BINARY_DIR}/tactus-config-version.cmake
+  DESTINATION ${package_dir})

@@ -1,0 +1,14 @@
+# Provides tactus::runtime, and the model libraries such as tactus::noc.
+include(CMakeFindDependencyMacro)
+
+find_dependency(Threads)
+find_dependency(fmt 9)
+find_dependency(PkgConfig)
+pkg_check_modules(hwloc QUIET IMPORTED_TARGET hwloc>=2.5)
+if(NOT hwloc_FOUND)
+  set(tactus_FOUND FALSE)
+  set(tactus_NOT_FOUND_MESSAGE "Tactus needs hwloc 2.5 or later (Debian: libhwloc-dev)")
+  return()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/tactus-targets.cmake)

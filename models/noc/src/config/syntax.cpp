@@ -1,0 +1,95 @@
+// A value is whatever stands between the signs. What it must look like is up to its setting.
+#include "config/syntax.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <tactus/error.hpp>
+
+namespace tactus::noc {
+namespace {
+
+class Scanner {
+ public:
+  Scanner(std::string_view text, std::string_view source, bool is_file)
+      : rest_{text}, source_{source}, is_file_{is_file} {}
+
+  std::vector<Assignment> assignments() {
+    std::vector<Assignment> found;
+    for (skip_blanks(); !rest_.empty(); skip_blanks()) {
+      if (!take(';')) found.push_back(assignment());
+    }
+    return found;
+  }
+
+ private:
+  Assignment assignment() {
+    const std::string here = place();
+    const auto refusal = [&here](std::string_view cause) {
+      return SetupError{fmt::format("{}: {}", here, cause)};
+    };
+    if (rest_.starts_with('#') || rest_.starts_with("/*")) throw refusal("comments start with //");
+    const std::string name = word();
+    if (name.empty()) throw refusal("expected the name of a setting before =");
+    if (!take('=')) throw refusal(fmt::format("expected = after {}", name));
+    const std::string value = word();
+    if (value.empty()) throw refusal(fmt::format("{} has no value", name));
+    if (!take(';') && (is_file_ || !rest_.empty())) {
+      throw refusal(fmt::format("expected ; after {} = {}", name, value));
+    }
+    return {name, value, here};
+  }
+
+  [[nodiscard]] std::string place() const {
+    return is_file_ ? fmt::format("{}:{}", source_, line_) : std::string{source_};
+  }
+
+  /// Text pasted from a page or a PDF file often has no-break spaces.
+  [[nodiscard]] std::size_t blank_size() const {
+    constexpr std::string_view no_break_space = "\u00a0";
+    if (rest_.starts_with("//")) return std::min(rest_.find('\n'), rest_.size());
+    if (rest_.starts_with(no_break_space)) return no_break_space.size();
+    return rest_.substr(0, 1).find_first_of(" \t\r\n\f\v") == 0 ? 1 : 0;
+  }
+
+  void skip_blanks() {
+    while (const std::size_t size = blank_size()) {
+      if (rest_.front() == '\n') ++line_;
+      rest_.remove_prefix(size);
+    }
+  }
+
+  bool take(char sign) {
+    skip_blanks();
+    if (!rest_.starts_with(sign)) return false;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
+  std::string word() {
+    skip_blanks();
+    std::string taken;
+    for (; !rest_.empty() && blank_size() == 0 && rest_.front() != '=' && rest_.front() != ';';
+         rest_.remove_prefix(1)) {
+      taken += rest_.front();
+    }
+    return taken;
+  }
+
+  std::string_view rest_;
+  std::string_view source_;
+  bool is_file_;
+  std::size_t line_ = 1;
+};
+
+}  // namespace
+
+std::vector<Assignment> parse_file(std::string_view text, std::string_view file_name) {
+  return Scanner{text, file_name, true}.assignments();
+}
+
+std::vector<Assignment> parse_argument(std::string_view text) {
+  return Scanner{text, text, false}.assignments();
+}
+
+}  // namespace tactus::noc

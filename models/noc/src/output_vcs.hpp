@@ -1,0 +1,63 @@
+// What a sender knows of the buffers at the far ends of its links.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "blueprint.hpp"
+
+namespace tactus::noc {
+
+class OutputVcs {
+ public:
+  /// For the first `ports` ports.
+  OutputVcs(const Blueprint& blueprint, unsigned ports)
+      : blueprint_{&blueprint},
+        vcs_(std::size_t{ports} * blueprint.vcs,
+             {static_cast<std::uint16_t>(blueprint.config.vc_buf_size)}),
+        free_(ports, blueprint.all_vcs) {}
+
+  /// The channels that no packet holds.
+  [[nodiscard]] VcMask free(unsigned port) const { return free_[port]; }
+  [[nodiscard]] unsigned credits(Lane lane) const { return vcs_[lane].credits; }
+  /// Whether the channel's packet has gone, and it is held only until the far buffer is empty.
+  [[nodiscard]] bool awaits_tail_credit(Lane lane) const { return vcs_[lane].awaits_tail_credit; }
+
+  void take(Lane lane) { flip(lane); }
+
+  void spend(Lane lane, bool tail) {
+    --vcs_[lane].credits;
+    if (!tail) return;
+    if (blueprint_->config.wait_for_tail_credit) {
+      vcs_[lane].awaits_tail_credit = true;
+    } else {
+      flip(lane);
+    }
+  }
+
+  void refund(Lane lane) {
+    Vc& vc = vcs_[lane];
+    ++vc.credits;
+    if (vc.awaits_tail_credit && vc.credits == blueprint_->config.vc_buf_size) {
+      vc.awaits_tail_credit = false;
+      flip(lane);
+    }
+  }
+
+ private:
+  struct Vc {
+    std::uint16_t credits;
+    bool awaits_tail_credit = false;
+  };
+
+  void flip(Lane lane) {
+    const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+    free_[facts.port] ^= VcMask{1} << facts.vc;
+  }
+
+  const Blueprint* blueprint_;
+  std::vector<Vc> vcs_;
+  std::vector<VcMask> free_;
+};
+
+}  // namespace tactus::noc

@@ -1,0 +1,65 @@
+// Sums are whole numbers until the last division, so the order of adding cannot show.
+#include "period.hpp"
+
+#include <algorithm>
+
+namespace tactus::noc {
+namespace {
+
+/// Sources count as fallen behind if their queues grew by this share of all that was offered, and
+/// by at least this many packets each. A stable queue can do either by chance, but hardly both.
+constexpr double unsent_share = 0.02;
+constexpr double unsent_packets = 4;
+
+double ratio(std::uint64_t sum, double count) {
+  return count > 0 ? static_cast<double>(sum) / count : 0;
+}
+
+}  // namespace
+
+Reading Reading::of(const Network& network, std::int64_t cycle) {
+  Reading reading{cycle, network.tally()};
+  for (const Terminal* terminal : network.terminals()) {
+    reading.backlog += std::max<std::int64_t>(0, cycle - terminal->next_creation());
+  }
+  return reading;
+}
+
+Figures Period::figures() const {
+  const Arrivals arrived = arrivals();
+  const auto packets = static_cast<double>(arrived.packets);
+  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * config->nodes();
+
+  Figures figures;
+  figures.cycles = latest.cycle;
+  figures.packets = arrived.packets;
+  figures.packet_latency = ratio(arrived.packet_latency, packets);
+  figures.network_latency = ratio(arrived.network_latency, packets);
+  figures.hops = ratio(arrived.hops, packets);
+  figures.offered_flit_rate =
+      config->injection_rate * (config->injection_rate_uses_flits ? 1 : config->packet_size);
+  figures.injected_flit_rate =
+      ratio(end.tally.flits_injected - begin.tally.flits_injected, node_cycles);
+  figures.accepted_flit_rate =
+      ratio(end.tally.flits_ejected - begin.tally.flits_ejected, node_cycles);
+  figures.flits_injected = latest.tally.flits_injected;
+  figures.flits_ejected = latest.tally.flits_ejected;
+  figures.flits_in_flight = figures.flits_injected - figures.flits_ejected;
+  return figures;
+}
+
+double Period::latency_so_far() const {
+  const Arrivals arrived = arrivals();
+  const std::uint64_t under_way = latest.tally.packets_started - latest.tally.all.packets;
+  const std::uint64_t ages =
+      (under_way * static_cast<std::uint64_t>(latest.cycle)) - latest.tally.creations;
+  return ratio(arrived.packet_latency + ages, static_cast<double>(arrived.packets + under_way));
+}
+
+bool Period::sources_fell_behind() const {
+  const double growth = static_cast<double>(end.backlog - begin.backlog) / config->nodes();
+  return growth > unsent_share * static_cast<double>(end.cycle - begin.cycle) &&
+         growth * config->packet_rate() > unsent_packets;
+}
+
+}  // namespace tactus::noc

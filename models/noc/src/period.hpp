@@ -1,0 +1,43 @@
+// The figures of a stretch of cycles, from a reading of the terminals at each end.
+#pragma once
+
+#include <cstdint>
+#include <tactus/noc/simulation.hpp>
+
+#include "network.hpp"
+#include "tally.hpp"
+
+namespace tactus::noc {
+
+struct Reading {
+  std::int64_t cycle = 0;
+  Tally tally;
+  /// By how many cycles the sources are behind with their packets, in sum.
+  std::int64_t backlog = 0;
+
+  [[nodiscard]] static Reading of(const Network& network, std::int64_t cycle);
+};
+
+struct Period {
+  const Config* config;
+  Reading begin;
+  Reading end;
+  /// The latest reading, which a drain puts after `end`.
+  Reading latest;
+  /// Whether only measured packets count, or all that arrived.
+  bool is_measured = false;
+
+  /// All but the verdict.
+  [[nodiscard]] Figures figures() const;
+  /// The mean latency if the packets under way arrived now.
+  [[nodiscard]] double latency_so_far() const;
+  /// Whether the source queues grew by more than chance explains.
+  [[nodiscard]] bool sources_fell_behind() const;
+
+ private:
+  [[nodiscard]] Arrivals arrivals() const {
+    return is_measured ? latest.tally.measured : latest.tally.all - begin.tally.all;
+  }
+};
+
+}  // namespace tactus::noc

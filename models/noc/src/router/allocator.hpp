@@ -1,0 +1,103 @@
+// Matches inputs to outputs with a round-robin arbiter at each. It serves for channels and the
+// switch.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <tactus/noc/config.hpp>
+#include <vector>
+
+#include "config/rules.hpp"
+#include "flit.hpp"
+
+namespace tactus::noc {
+
+struct Bid {
+  std::uint64_t choices;       // Bit i asks for output `first_output + i`.
+  std::uint16_t first_output;  // Two bids' ranges of outputs are the same, or apart.
+  std::uint16_t input;
+  Lane lane;
+  std::uint16_t rank;  // Of one input's bids for the same output, the lowest wins. Below 64.
+
+  /// Of a bid that has won.
+  [[nodiscard]] std::uint16_t output() const {
+    return static_cast<std::uint16_t>(first_output + std::countr_zero(choices));
+  }
+};
+
+/// Room for a bid from every lane, on the stack.
+class Bids {  // NOLINT(*-member-init): clearing it would cost more than a router's whole cycle
+ public:
+  void add(const Bid& bid) { bids_[size_++] = bid; }
+  [[nodiscard]] std::span<Bid> all() { return {bids_.data(), size_}; }
+
+ private:
+  std::size_t size_ = 0;
+  std::array<Bid, max_lanes> bids_;
+};
+
+/// Each round of arbitration runs at the inputs and then at the outputs, or the other way about.
+/// One iteration of iSLIP is the second kind. Only a match moves an arbiter's pointer on.
+class Allocator {
+ public:
+  Allocator(Allocation allocation, std::size_t inputs, std::size_t outputs)
+      : pointers_(inputs + outputs),
+        inputs_{static_cast<std::uint16_t>(inputs)},
+        outputs_{static_cast<std::uint16_t>(outputs)},
+        iterations_{static_cast<std::uint16_t>(allocation.iterations)},
+        inputs_first_{allocation.kind == Allocation::Kind::separable_input_first} {}
+
+  /// Returns the winners, at the front of `bids`, each with the one choice that it has won.
+  std::span<Bid> allocate(std::span<Bid> bids) {
+    if (may_conflict(bids)) return arbitrate(bids);
+    for (Bid& bid : bids) {
+      narrow(bid);
+      advance_pointers(bid);
+    }
+    return bids;
+  }
+
+ private:
+  static bool may_conflict(std::span<const Bid> bids) {
+    std::uint64_t inputs = 0;
+    std::uint64_t outputs = 0;
+    std::uint64_t twice = 0;
+    for (const Bid& bid : bids) {
+      const std::uint64_t input = std::uint64_t{1} << (bid.input % 64U);
+      const std::uint64_t output = std::uint64_t{1} << (bid.first_output % 64U);
+      twice |= (inputs & input) | (outputs & output);
+      inputs |= input;
+      outputs |= output;
+    }
+    return twice != 0;
+  }
+
+  /// Leaves the bid with the first of its choices at or after its input's pointer.
+  void narrow(Bid& bid) const {
+    const unsigned passed = unsigned{pointers_[bid.input]} - bid.first_output;
+    const std::uint64_t ahead = passed < 64 ? bid.choices >> passed << passed : 0;
+    const std::uint64_t choices = ahead != 0 ? ahead : bid.choices;
+    bid.choices = choices & -choices;
+  }
+
+  // A pointer may stand one past the last place, which comes to the same as standing at the first.
+  void advance_pointers(const Bid& match) {
+    pointers_[match.input] = static_cast<std::uint16_t>(match.output() + 1);
+    pointers_[inputs_ + match.output()] = static_cast<std::uint16_t>(match.input + 1);
+  }
+
+  std::span<Bid> arbitrate(std::span<Bid> bids);
+  std::span<Bid> iterate(std::span<Bid> bids);
+  [[nodiscard]] std::span<Bid> choose_at_inputs(std::span<Bid> bids) const;
+  [[nodiscard]] std::span<Bid> choose_at_outputs(std::span<Bid> bids) const;
+
+  std::vector<std::uint16_t> pointers_;  // The inputs' arbiters, then the outputs'.
+  std::uint16_t inputs_;
+  std::uint16_t outputs_;
+  std::uint16_t iterations_;
+  bool inputs_first_;
+};
+
+}  // namespace tactus::noc

@@ -1,0 +1,69 @@
+// A router's input virtual channels: a queue of flits each, and the progress of its front packet.
+#pragma once
+
+#include <cstdint>
+#include <tactus/time.hpp>
+#include <vector>
+
+#include "blueprint.hpp"
+#include "flit.hpp"
+
+namespace tactus::noc {
+
+struct InputVc {
+  enum class State : std::uint8_t { idle, needs_vc, active };
+
+  Time ready;          // When the pipeline lets it bid in its present state.
+  VcMask choices = 0;  // The output channels that its route allows.
+  std::uint32_t front = 0;
+  std::uint32_t back = 0;
+  std::uint16_t size = 0;
+  Lane out_lane = 0;
+  std::uint8_t out_port = 0;
+  State state = State::idle;
+};
+
+/// The queues share one pool, and the slot freed last is used first. A lightly loaded router thus
+/// keeps to a cache line or two, where a ring for each channel would sweep through kilobytes.
+/// Credits, not the pool, hold each queue to its size.
+class InputBuffers {
+ public:
+  explicit InputBuffers(std::size_t lanes) : vcs_(lanes) { slots_.reserve(initial_slots); }
+
+  InputVc& operator[](Lane lane) { return vcs_[lane]; }
+  const InputVc& operator[](Lane lane) const { return vcs_[lane]; }
+
+  Flit& front(const InputVc& vc) { return slots_[vc.front].flit; }
+
+  void push(InputVc& vc, const Flit& flit) {
+    if (spare_ == slots_.size()) slots_.push_back({flit, spare_ + 1});
+    const std::uint32_t slot = spare_;
+    spare_ = slots_[slot].next;
+    slots_[slot].flit = flit;
+    (vc.size++ == 0 ? vc.front : slots_[vc.back].next) = slot;
+    vc.back = slot;
+  }
+
+  Flit pop(InputVc& vc) {
+    const std::uint32_t slot = vc.front;
+    vc.front = slots_[slot].next;
+    --vc.size;
+    slots_[slot].next = spare_;
+    spare_ = slot;
+    return slots_[slot].flit;
+  }
+
+ private:
+  static constexpr std::size_t initial_slots = 16;
+
+  struct Slot {
+    Flit flit;
+    std::uint32_t next;
+  };
+
+  std::vector<InputVc> vcs_;
+  std::vector<Slot> slots_;
+  std::uint32_t spare_ = 0;  // The list of free slots ends with the first one not yet made.
+};
+
+}  // namespace tactus::noc

@@ -1,0 +1,132 @@
+// Channels are allocated before the switch, so one that a tail frees is granted a cycle later at
+// best.
+#include "router/router.hpp"
+
+#include <utility>
+
+#include "routing.hpp"
+
+namespace tactus::noc {
+
+Router::Router(const Blueprint& blueprint, std::uint32_t node)
+    : flits_out{this, "flits_out", blueprint.grid.ports()},
+      credits_out{this, "credits_out", blueprint.grid.ports()},
+      blueprint_{&blueprint},
+      position_{blueprint.grid.position(node)},
+      crossbar_{blueprint},
+      inputs_{blueprint.lanes.size()},
+      outputs_{blueprint, blueprint.grid.ports()},
+      vc_allocator_{blueprint.config.vc_allocator, blueprint.lanes.size(), blueprint.lanes.size()},
+      switch_allocator_{blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup,
+                        flits_out.size()},
+      vc_turns_(flits_out.size() * blueprint.speedup) {
+  freed_.reserve(flits_out.size());
+}
+
+void Router::output() const {
+  for (const auto& [flit, port] : crossbar_.leaving()) flits_out[port].send(flit);
+  for (const Lane lane : freed_) {
+    const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+    credits_out[facts.port].send({facts.facing});
+  }
+}
+
+Next Router::cycle() {
+  for (const Credit& credit : credits_in) outputs_.refund(credit.lane);
+  for (const Flit& flit : flits_in) buffer(flit);
+  // In real time, late messages come as a further step of a cycle that has been run.
+  if (std::exchange(last_cycle_, now()) == now()) return after(blueprint_->cycle);
+
+  crossbar_.start_cycle(now());
+  freed_.clear();
+  const bool vcs_busy = allocate_vcs();
+  const bool switch_busy = allocate_switch();
+  return vcs_busy || switch_busy || !crossbar_.is_idle() ? after(blueprint_->cycle) : passive();
+}
+
+inline void Router::buffer(const Flit& flit) {
+  InputVc& vc = inputs_[flit.lane];
+  inputs_.push(vc, flit);
+  if (vc.state == InputVc::State::idle) {
+    start_packet(flit.lane, now());
+  } else if (vc.state == InputVc::State::active) {
+    sendable_.insert(flit.lane);
+  }
+}
+
+inline void Router::start_packet(Lane lane, Time at_front) {
+  InputVc& vc = inputs_[lane];
+  const Hop hop =
+      route(*blueprint_, position_, blueprint_->lanes[lane].port, inputs_.front(vc), random());
+  vc.state = InputVc::State::needs_vc;
+  vc.ready = routing_.pass(at_front, blueprint_->routing_time);
+  vc.out_port = static_cast<std::uint8_t>(hop.port);
+  vc.choices = hop.vcs;
+  needing_vc_.insert(lane);
+}
+
+/// This and the next return whether the stage may have work in the next cycle without more input.
+inline bool Router::allocate_vcs() {
+  bool in_pipeline = false;
+  Bids bids;
+  needing_vc_.for_each(blueprint_->lanes.size(), [&](Lane lane) {
+    const InputVc& vc = inputs_[lane];
+    if (vc.ready > now()) {
+      in_pipeline = true;
+    } else if (const VcMask choices = vc.choices & outputs_.free(vc.out_port)) {
+      bids.add({choices, blueprint_->lane(vc.out_port, 0), lane, lane, 0});
+    }
+  });
+  if (bids.all().empty()) return in_pipeline;
+
+  for (const Bid& grant : vc_allocator_.allocate(bids.all())) {
+    InputVc& vc = inputs_[grant.lane];
+    vc.state = InputVc::State::active;
+    vc.ready = now() + blueprint_->vc_alloc_time;
+    vc.out_lane = grant.output();
+    outputs_.take(vc.out_lane);
+    needing_vc_.erase(grant.lane);
+    sendable_.insert(grant.lane);
+  }
+  return true;
+}
+
+inline bool Router::allocate_switch() {
+  bool in_pipeline = false;
+  Bids bids;
+  sendable_.for_each(blueprint_->lanes.size(), [&](Lane lane) {
+    const InputVc& vc = inputs_[lane];
+    if (vc.ready > now()) {
+      in_pipeline = true;
+    } else if (outputs_.credits(vc.out_lane) > 0) {
+      const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+      const auto rank =
+          static_cast<std::uint16_t>((facts.vc - vc_turns_[facts.switch_input]) & (max_vcs - 1));
+      bids.add({1, vc.out_port, facts.switch_input, lane, rank});
+    }
+  });
+  if (bids.all().empty()) return in_pipeline;
+
+  for (const Bid& grant : switch_allocator_.allocate(bids.all())) forward(grant.lane);
+  return true;
+}
+
+inline void Router::forward(Lane lane) {
+  InputVc& vc = inputs_[lane];
+  const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+  vc_turns_[facts.switch_input] = static_cast<std::uint8_t>(facts.vc + 1);
+
+  Flit flit = inputs_.pop(vc);
+  flit.lane = blueprint_->lanes[vc.out_lane].facing;
+  ++flit.hops;
+  outputs_.spend(vc.out_lane, flit.tail);
+  crossbar_.enter(*blueprint_, now(), {flit, vc.out_port});
+  freed_.push_back(lane);
+
+  if (flit.tail || vc.size == 0) sendable_.erase(lane);
+  if (!flit.tail) return;
+  vc.state = InputVc::State::idle;
+  if (vc.size > 0) start_packet(lane, now() + blueprint_->cycle);
+}
+
+}  // namespace tactus::noc

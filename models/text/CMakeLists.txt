@@ -1,0 +1,7 @@
+# Shared by the readers of files. Its headers are not installed.
+add_library(tactus_text STATIC text/file.cpp text/nearest.cpp)
+tactus_target(tactus_text)
+set_target_properties(tactus_text PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(tactus_text PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_link_libraries(tactus_text PRIVATE tactus::runtime fmt::fmt)
+install(TARGETS tactus_text EXPORT tactus)

@@ -1,0 +1,39 @@
+tactus_library(runtime
+  src/engine/bags.cpp
+  src/engine/cohort.cpp
+  src/engine/engine.cpp
+  src/engine/fabric.cpp
+  src/engine/link.cpp
+  src/engine/link_ends.cpp
+  src/engine/logical_worker.cpp
+  src/engine/mailbox.cpp
+  src/engine/outbox.cpp
+  src/engine/realtime_worker.cpp
+  src/engine/simulated_cores.cpp
+  src/engine/survey.cpp
+  src/engine/threads.cpp
+  src/engine/timers.cpp
+  src/engine/wiring.cpp
+  src/engine/worker.cpp
+  src/host/cpu_quota.cpp
+  src/host/doorbell.cpp
+  src/host/latency.cpp
+  src/host/patience.cpp
+  src/host/privileges.cpp
+  src/host/topology.cpp
+  src/model/component.cpp
+  src/model/coupled.cpp
+  src/model/random.cpp
+  src/model/time.cpp
+  src/plan/hierarchy.cpp
+  src/plan/placement.cpp
+  src/plan/plan.cpp
+  src/plan/wires.cpp
+  src/profile/histogram.cpp
+  src/profile/names.cpp
+  src/runtime.cpp)
+
+find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h
+  PATH_SUFFIXES concurrentqueue concurrentqueue/moodycamel moodycamel REQUIRED)
+target_include_directories(tactus_runtime SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
+target_link_libraries(tactus_runtime PRIVATE Threads::Threads fmt::fmt PkgConfig::hwloc)

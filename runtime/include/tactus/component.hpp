@@ -1,0 +1,68 @@
+// What atomic and coupled models share: a name, a place in the hierarchy, and ports.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+namespace tactus {
+
+namespace detail {
+struct Access;
+struct Identity;
+}  // namespace detail
+
+class Component {
+ public:
+  Component(const Component&) = delete;
+  Component(Component&&) = delete;
+  Component& operator=(const Component&) = delete;
+  Component& operator=(Component&&) = delete;
+  virtual ~Component();
+
+  /// Given by `Coupled::add` once the model's constructor has returned.
+  [[nodiscard]] const std::string& name() const;
+  /// The names from the top model down, joined by dots.
+  [[nodiscard]] std::string path() const;
+
+  /// Overrides the runtime's placement of this model and everything in it. The number is taken
+  /// modulo the number of workers. The innermost choice wins.
+  void place_on(unsigned worker);
+
+ private:
+  friend class Atomic;
+  friend class Coupled;
+  friend struct detail::Access;
+
+  Component();
+
+  // Out of line, so that the cache lines of a running model hold its state and not its names.
+  std::unique_ptr<detail::Identity> identity_;
+};
+
+/// One end of a coupling. A port lives as long as its model and never moves.
+class Port {
+ public:
+  Port(const Port&) = delete;
+  Port(Port&&) = delete;
+  Port& operator=(const Port&) = delete;
+  Port& operator=(Port&&) = delete;
+
+  [[nodiscard]] const Component& owner() const { return *owner_; }
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] std::string path() const;
+
+ protected:
+  enum class Direction : std::uint8_t { input, output };
+
+  Port(Component* owner, std::string name, Direction direction);
+  ~Port() = default;
+
+ private:
+  friend struct detail::Access;
+
+  Component* owner_;
+  std::uint32_t index_;
+};
+
+}  // namespace tactus

@@ -1,0 +1,81 @@
+// A model made of other models and the couplings between them.
+#pragma once
+
+#include <concepts>
+#include <memory>
+#include <string>
+#include <tactus/component.hpp>
+#include <tactus/port.hpp>
+#include <tactus/time.hpp>
+#include <utility>
+#include <vector>
+
+namespace tactus {
+
+/// Use it as it is, or derive from it to give it ports as members. Mistakes throw `SetupError`.
+class Coupled : public Component {
+ public:
+  Coupled() = default;
+  /// Names a top model. Any other is named by `add`.
+  explicit Coupled(std::string name);
+  Coupled(const Coupled&) = delete;
+  Coupled(Coupled&&) = delete;
+  Coupled& operator=(const Coupled&) = delete;
+  Coupled& operator=(Coupled&&) = delete;
+  ~Coupled() override;
+
+  /// Builds a child from `args`. Its name must be its own among its siblings.
+  template <std::derived_from<Component> Model, class... Args>
+  Model& add(std::string name, Args&&... args) {
+    auto child = std::make_unique<Model>(std::forward<Args>(args)...);
+    Model& model = *child;
+    adopt(std::move(name), std::move(child));
+    return model;
+  }
+
+  template <class T>
+  Input<T>& add_input(std::string name) {
+    return add_port<Input<T>>(std::move(name));
+  }
+
+  template <class T>
+  Output<T>& add_output(std::string name) {
+    return add_port<Output<T>>(std::move(name));
+  }
+
+  /// Couples a child's output, or an input of this model, to a child's input, or an output of this
+  /// model. Messages take `delay` to cross, and workers may run that far apart.
+  template <class T, template <class> class From, template <class> class To>
+    requires std::derived_from<From<T>, Port> && std::derived_from<To<T>, Port>
+  void connect(const From<T>& from, const To<T>& to, Duration delay = {}) {
+    couple(from, to, delay);
+  }
+
+ private:
+  friend struct detail::Access;
+
+  struct Coupling {
+    const Port* from;
+    const Port* to;
+    Duration delay;
+  };
+
+  template <class P>
+  P& add_port(std::string name) {
+    refuse_if_running();
+    const auto port = std::make_shared<P>(this, std::move(name));
+    added_ports_.push_back(port);
+    return *port;
+  }
+
+  void adopt(std::string name, std::unique_ptr<Component> child);
+  void couple(const Port& from, const Port& to, Duration delay);
+  void refuse_if_running() const;
+
+  std::vector<std::unique_ptr<Component>> children_;
+  std::vector<Coupling> couplings_;
+  std::vector<std::shared_ptr<Port>> added_ports_;  // Shared pointers remember the type to delete.
+  std::weak_ptr<const void> runtime_;
+};
+
+}  // namespace tactus

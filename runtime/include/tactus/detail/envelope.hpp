@@ -1,0 +1,114 @@
+// How a message lies in memory. Public only so that sending and reading can be inlined.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+namespace tactus::detail {
+
+struct Address {
+  std::uint32_t model;   // The receiver's index in its cohort.
+  std::uint32_t input;   // The receiving port's index in the plan.
+  std::uint32_t source;  // The sender's rank, which orders a bag.
+  std::uint16_t bytes;   // From this envelope to the next.
+  bool boxed;
+};
+
+/// The value follows the envelope, or a pointer to its box does.
+struct Envelope {
+  Envelope* next;
+  Address address;
+};
+
+inline constexpr std::size_t max_inline_bytes = 256;
+
+template <class T>
+inline constexpr bool travels_inline =
+    std::is_trivially_copyable_v<T> && sizeof(T) <= max_inline_bytes &&
+    alignof(T) <= alignof(Envelope);
+
+/// One heap copy of a value, shared by all of its receivers.
+class Box {
+ public:
+  Box() = default;
+  Box(const Box&) = delete;
+  Box(Box&&) = delete;
+  Box& operator=(const Box&) = delete;
+  Box& operator=(Box&&) = delete;
+  virtual ~Box() = default;
+
+  void share() { ++owners_; }
+  void release() {
+    if (--owners_ == 0) delete this;
+  }
+
+ private:
+  std::atomic<std::size_t> owners_{1};
+};
+
+template <class T>
+struct BoxOf final : Box {
+  explicit BoxOf(T initial) : value(std::move(initial)) {}
+  T value;
+};
+
+struct BoxRef {
+  Box* box;
+};
+
+template <class Payload>
+inline constexpr std::uint16_t envelope_bytes =
+    sizeof(Envelope) +
+    ((sizeof(Payload) + alignof(Envelope) - 1) / alignof(Envelope) * alignof(Envelope));
+
+template <class Payload>
+const Payload& payload_of(const Envelope& envelope) {
+  return *std::launder(static_cast<const Payload*>(static_cast<const void*>(&envelope + 1)));
+}
+
+template <class T>
+const T& value_of(const Envelope& envelope) {
+  if constexpr (travels_inline<T>) {
+    return payload_of<T>(envelope);
+  } else {
+    return static_cast<const BoxOf<T>*>(payload_of<BoxRef>(envelope).box)->value;
+  }
+}
+
+/// Where a worker writes the messages that share a destination and a delay.
+struct Pen {
+  std::byte* cursor = nullptr;
+  std::byte* limit = nullptr;
+  std::uint32_t count = 0;
+};
+
+/// Gives the pen room for `bytes`. Throws unless its worker is collecting outputs.
+void refill(Pen& pen, std::size_t bytes);
+
+/// A coupling from an atomic model to an atomic model, with the hierarchy between them removed.
+struct Route {
+  Pen* pen;
+  Address address;
+
+  template <class Payload>
+  void write(const Payload& payload) const {
+    constexpr std::uint16_t bytes = envelope_bytes<Payload>;
+    if (pen->limit - pen->cursor < bytes) [[unlikely]] {
+      refill(*pen, bytes);
+    }
+    std::byte* const place = pen->cursor;
+    pen->cursor = place + bytes;
+    ++pen->count;
+    Address stamped = address;
+    stamped.bytes = bytes;
+    stamped.boxed = std::is_same_v<Payload, BoxRef>;
+    ::new (place) Envelope{nullptr, stamped};
+    ::new (place + sizeof(Envelope)) Payload(payload);
+  }
+};
+
+}  // namespace tactus::detail

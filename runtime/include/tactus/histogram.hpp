@@ -1,0 +1,30 @@
+// A distribution of durations in bounded memory.
+#pragma once
+
+#include <cstdint>
+#include <tactus/time.hpp>
+#include <vector>
+
+namespace tactus {
+
+/// Exact below 64 ns, and within 1 part in 32 above. Only the first `record` allocates.
+class Histogram {
+ public:
+  /// Takes the memory now, so that no `record` will.
+  void reserve();
+  /// A negative value counts as zero.
+  void record(Duration value);
+  void merge(const Histogram& other);
+
+  [[nodiscard]] std::uint64_t count() const { return count_; }
+  [[nodiscard]] Duration max() const { return max_; }
+  /// A value that at least `fraction` of the records do not exceed. Zero if there are none.
+  [[nodiscard]] Duration quantile(double fraction) const;
+
+ private:
+  std::vector<std::uint64_t> buckets_;
+  std::uint64_t count_ = 0;
+  Duration max_;
+};
+
+}  // namespace tactus

@@ -1,0 +1,53 @@
+// What a transition returns: when the new state ends, and on what terms.
+#pragma once
+
+#include <tactus/time.hpp>
+
+namespace tactus {
+
+/// Made by `after`, `passive` or `resume`.
+class [[nodiscard]] Next {
+ public:
+  /// When the state's output and internal transition must be done, from the state's start.
+  constexpr Next deadline(Duration span) const { return with(&Next::deadline_, span); }
+  /// The worst-case execution time of that output and transition.
+  constexpr Next wcet(Duration span) const { return with(&Next::wcet_, span); }
+  /// Marks them as work that the model can do without.
+  constexpr Next optional(bool value = true) const { return with(&Next::optional_, value); }
+
+  [[nodiscard]] constexpr Duration advance() const { return advance_; }
+  [[nodiscard]] constexpr Duration deadline() const { return deadline_; }
+  [[nodiscard]] constexpr Duration wcet() const { return wcet_; }
+  [[nodiscard]] constexpr bool is_optional() const { return optional_; }
+  [[nodiscard]] constexpr bool resumes() const { return resumes_; }
+
+ private:
+  friend constexpr Next after(Duration advance);
+  friend constexpr Next resume();
+
+  constexpr Next() = default;
+
+  template <class Field>
+  constexpr Next with(Field Next::* field, Field value) const {
+    Next changed = *this;
+    changed.*field = value;
+    return changed;
+  }
+
+  Duration advance_ = infinity;
+  Duration deadline_ = infinity;
+  Duration wcet_;
+  bool optional_ = false;
+  bool resumes_ = false;
+};
+
+/// The new state ends after `advance`, unless an input comes first.
+constexpr Next after(Duration advance) { return Next{}.with(&Next::advance_, advance); }
+
+/// The new state lasts until an input comes.
+constexpr Next passive() { return after(infinity); }
+
+/// The running timer and its deadline go on. Only an external transition has one to go on with.
+constexpr Next resume() { return Next{}.with(&Next::resumes_, true); }
+
+}  // namespace tactus

@@ -1,0 +1,55 @@
+// How a model is to be run.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <tactus/time.hpp>
+#include <vector>
+
+namespace tactus {
+
+enum class Mode : std::uint8_t {
+  logical,   ///< As fast as possible, with the same results for any number of workers.
+  realtime,  ///< Against the monotonic clock.
+  predict,   ///< The real-time scheduler on simulated cores, where a computation takes its WCET.
+};
+
+/// How a real-time worker passes the time until its next event.
+enum class Wait : std::uint8_t {
+  hybrid,  ///< Sleeps until a measured margin before the event, then spins.
+  spin,
+  sleep,
+};
+
+inline constexpr unsigned max_workers = 512;
+
+struct Options {
+  Mode mode = Mode::logical;
+  /// Zero asks for as many usable cores as the model gains from, or for one worker on each of
+  /// `cpus`.
+  unsigned workers = 0;
+  /// The CPUs to pin workers to, in turn, by the kernel's numbers. Empty leaves it to the runtime.
+  std::vector<unsigned> cpus{};  // NOLINT(*-redundant-member-init): lets designators omit it
+  std::uint64_t seed = 0;
+
+  /// The confluent window: how long after an instant, on the wall clock, other workers are awaited.
+  Duration window = std::chrono::microseconds{200};
+  /// Model seconds per wall second.
+  double speed = 1.0;
+  Wait wait = Wait::hybrid;
+  /// The workers' SCHED_FIFO priority, from 1 to 99. Zero keeps the ordinary scheduler.
+  int fifo_priority = 0;
+  /// Locks the whole process's memory before each run, and leaves it locked.
+  bool lock_memory = false;
+
+  /// More steps than this at one instant are taken for an endless zero-time loop.
+  std::int64_t max_steps = 1'000'000;
+  /// The most memory that undelivered messages may take on one worker, or on the way to it.
+  std::size_t max_message_bytes = std::size_t{1} << 30U;
+};
+
+[[nodiscard]] std::string_view to_string(Mode mode);
+
+}  // namespace tactus

@@ -1,0 +1,79 @@
+// What a run did.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tactus/histogram.hpp>
+#include <tactus/options.hpp>
+#include <tactus/time.hpp>
+#include <vector>
+
+namespace tactus {
+
+enum class StopReason : std::uint8_t {
+  until,      ///< The run reached its end, with events still to come.
+  quiescent,  ///< No event is left.
+  stopped,    ///< `Runtime::stop` was called.
+};
+
+/// A message counts once for each receiving model. sent = delivered + pending.
+struct MessageCounts {
+  std::uint64_t sent = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t pending = 0;
+  /// Those that came for an instant that their receiver had passed.
+  std::uint64_t late = 0;
+};
+
+/// A computation is a state's output and internal transition.
+/// released = met + missed + discarded + pending.
+struct ComputationCounts {
+  std::uint64_t released = 0;
+  std::uint64_t met = 0;
+  std::uint64_t missed = 0;
+  std::uint64_t discarded = 0;
+  std::uint64_t pending = 0;
+};
+
+struct WorkerReport {
+  /// The CPU that it was given. A simulated worker has none.
+  std::optional<unsigned> cpu;
+  /// Whether the kernel confirmed that binding.
+  bool pinned = false;
+  std::uint64_t models = 0;
+  std::uint64_t transitions = 0;
+  Histogram lateness;
+};
+
+/// Counts and times add up over all of a runtime's runs.
+struct Report {
+  Mode mode = Mode::logical;
+  StopReason stop_reason = StopReason::until;
+  /// Every event before this time has been handled, and the next run starts from it.
+  Time now;
+  std::vector<WorkerReport> workers;
+  Duration setup_time;
+  Duration run_time;
+
+  /// A confluent transition counts as one.
+  std::uint64_t transitions = 0;
+  MessageCounts messages;
+  ComputationCounts mandatory;
+  ComputationCounts optional;
+
+  /// Each computation's start minus its release, on the wall clock. Empty in logical mode.
+  Histogram lateness;
+  /// The furthest behind the wall clock that any step ended.
+  Duration max_lag;
+  /// What was asked of the host and refused.
+  std::vector<std::string> warnings;
+
+  /// Whether the outputs are exactly those of a logical run.
+  [[nodiscard]] bool faithful() const { return messages.late == 0 && optional.discarded == 0; }
+};
+
+[[nodiscard]] std::string_view to_string(StopReason reason);
+
+}  // namespace tactus

@@ -1,0 +1,7 @@
+// Everything that a program needs to build and run a model.
+#pragma once
+
+#include <tactus/atomic.hpp>
+#include <tactus/coupled.hpp>
+#include <tactus/error.hpp>
+#include <tactus/runtime.hpp>

@@ -1,0 +1,94 @@
+// Model time: whole nanoseconds in 64 bits, with an infinity that arithmetic saturates to.
+#pragma once
+
+#include <chrono>
+#include <compare>
+#include <concepts>
+#include <cstdint>
+#include <iosfwd>
+#include <limits>
+#include <ratio>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace tactus {
+
+/// A span of time. Any integer `std::chrono` duration of a nanosecond or coarser converts to it.
+class Duration {
+ public:
+  constexpr Duration() = default;
+
+  template <std::integral Rep, class Period>
+    requires(std::ratio_divide<Period, std::nano>::den == 1)
+  constexpr Duration(std::chrono::duration<Rep, Period> span)  // NOLINT(*-explicit-*): after(1ms)
+      : ns_{multiply(std::ratio_divide<Period, std::nano>::num, span.count())} {}
+
+  [[nodiscard]] static constexpr Duration from_ns(std::int64_t ns) {
+    return std::chrono::nanoseconds{ns};
+  }
+
+  /// In nanoseconds.
+  [[nodiscard]] constexpr std::int64_t count() const { return ns_; }
+  [[nodiscard]] constexpr double seconds() const { return static_cast<double>(ns_) / 1e9; }
+  [[nodiscard]] constexpr std::chrono::nanoseconds chrono() const {
+    return std::chrono::nanoseconds{ns_};
+  }
+  [[nodiscard]] constexpr bool is_infinite() const { return ns_ == highest; }
+
+  friend constexpr auto operator<=>(Duration, Duration) = default;
+
+  friend constexpr Duration operator+(Duration a, Duration b) {
+    std::int64_t sum = 0;
+    if (a.is_infinite() || b.is_infinite()) return from_ns(highest);
+    return from_ns(__builtin_add_overflow(a.ns_, b.ns_, &sum) ? extreme(a.ns_ > 0) : sum);
+  }
+  friend constexpr Duration operator-(Duration a, Duration b) {
+    std::int64_t rest = 0;
+    if (a.is_infinite()) return a;
+    return from_ns(__builtin_sub_overflow(a.ns_, b.ns_, &rest) ? extreme(b.ns_ < 0) : rest);
+  }
+  friend constexpr Duration operator*(Duration span, std::integral auto factor) {
+    return from_ns(multiply(span.ns_, factor));
+  }
+  friend constexpr Duration operator*(std::integral auto factor, Duration span) {
+    return span * factor;
+  }
+  friend constexpr Duration operator/(Duration span, std::integral auto divisor) {
+    return span.is_infinite() ? span : from_ns(span.ns_ / static_cast<std::int64_t>(divisor));
+  }
+  friend constexpr std::int64_t operator/(Duration a, Duration b) { return a.ns_ / b.ns_; }
+  friend constexpr Duration operator%(Duration a, Duration b) { return from_ns(a.ns_ % b.ns_); }
+
+  constexpr Duration& operator+=(Duration other) { return *this = *this + other; }
+  constexpr Duration& operator-=(Duration other) { return *this = *this - other; }
+
+ private:
+  static constexpr std::int64_t highest = std::numeric_limits<std::int64_t>::max();
+
+  static constexpr std::int64_t extreme(bool positive) { return positive ? highest : -highest; }
+
+  static constexpr std::int64_t multiply(std::int64_t ns, std::integral auto factor) {
+    std::int64_t product = 0;
+    if (!__builtin_mul_overflow(ns, factor, &product)) return product;
+    return extreme((ns < 0) == std::cmp_less(factor, 0));
+  }
+
+  std::int64_t ns_ = 0;
+};
+
+/// An instant, as the span since the start of the model's first run.
+using Time = Duration;
+
+inline constexpr Duration infinity = std::chrono::nanoseconds::max();
+
+/// Exact, in the largest unit that the span fills: "1.5ms", "0s", "inf".
+[[nodiscard]] std::string to_string(Duration span);
+
+/// Reads "250us", "1.5 ms" or "inf". The units are ns, us (or µs), ms and s.
+/// Throws `SetupError` for a missing unit, a fraction of a nanosecond or an overflow.
+[[nodiscard]] Duration parse_duration(std::string_view text);
+
+std::ostream& operator<<(std::ostream& out, Duration span);
+
+}  // namespace tactus

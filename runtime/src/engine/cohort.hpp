@@ -1,0 +1,119 @@
+// The Parallel DEVS step, for models that share a worker and an agenda.
+//
+// A step has two phases: `emit` calls the outputs of the imminent models, and `transit` makes the
+// transitions of those and of every model that has input. A cohort does not decide when a phase
+// may run. That is all that the modes differ in, and it is left to the worker.
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <optional>
+#include <span>
+#include <tactus/atomic.hpp>
+#include <tactus/report.hpp>
+#include <vector>
+
+#include "engine/agenda.hpp"
+#include "engine/bags.hpp"
+#include "engine/model_set.hpp"
+#include "engine/timers.hpp"
+#include "profile/meter.hpp"
+
+namespace tactus::detail {
+
+/// What a cohort throws when a model does, or breaks a rule.
+struct Fault {
+  Tag tag;
+  bool in_transition = false;
+  std::uint32_t rank = 0;
+  const Atomic* model = nullptr;  // None if the worker itself failed.
+  std::exception_ptr cause;
+};
+
+class Cohort {
+ public:
+  struct Setup {
+    std::span<Atomic* const> models;
+    std::span<const std::uint32_t> ranks;
+    std::span<InputPort* const> inputs;
+    ParcelPool* pool;
+    std::int64_t max_steps;
+    std::optional<Meter> meter;
+    /// The observers' cohort has no state that a late message could upset, so each keeps its time.
+    bool observes;
+  };
+
+  explicit Cohort(Setup setup);
+  Cohort(const Cohort&) = delete;
+  Cohort(Cohort&&) = delete;
+  Cohort& operator=(const Cohort&) = delete;
+  Cohort& operator=(Cohort&&) = delete;
+  ~Cohort();
+
+  void start();
+
+  /// The step that is open, or else the next one.
+  [[nodiscard]] Tag next() const {
+    if (open_) return present_;
+    return std::min(chained_ ? present_.next() : Tag{timers_.next()}, agenda_.next());
+  }
+  /// Whether `next()` has had its outputs and is waiting for its transitions.
+  [[nodiscard]] bool is_open() const { return open_; }
+  /// Its next phase is safe once no message can come for a step before this one.
+  [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
+  [[nodiscard]] Tag present() const { return present_; }
+
+  void emit();
+  void transit();
+
+  /// Takes over a parcel. If the cohort has passed `tag`, it is late and delivered at the present.
+  void post(Tag tag, Parcel* parcel);
+
+  /// Adds its transitions, computations and received messages.
+  void add_to(Report& report) const;
+  [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
+  [[nodiscard]] std::size_t size() const { return slots_.size(); }
+
+ private:
+  struct Slot {
+    Atomic* model = nullptr;
+    Envelope* inbox = nullptr;  // This step's messages, the newest first.
+    std::uint32_t rank = 0;
+    bool imminent = false;
+    bool optional = false;
+  };
+
+  template <class Call>
+  void blame(const Slot& slot, bool in_transition, Call call) const;
+
+  ComputationCounts& counts_of(const Slot& slot) { return slot.optional ? optional_ : mandatory_; }
+  bool sort_mail();
+  void make_transition(std::uint32_t index);
+  void schedule(std::uint32_t index, const Next& next);
+  [[noreturn]] void refuse_loop() const;
+
+  std::vector<Slot> slots_;
+  Timers timers_;
+  ModelSet zero_advance_;
+  bool chained_ = false;  // Whether `zero_advance_` has members.
+  Agenda agenda_;
+
+  Tag present_{Time{}, -1};
+  bool open_ = false;
+  ModelSet active_;
+  std::vector<Parcel*> mail_;
+  Bags bags_;
+
+  ParcelPool* pool_;
+  std::int64_t max_steps_;
+  std::optional<Meter> meter_;
+  bool observes_;
+
+  std::uint64_t transitions_ = 0;
+  std::uint64_t delivered_ = 0;
+  std::uint64_t late_ = 0;
+  ComputationCounts mandatory_;
+  ComputationCounts optional_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,53 @@
+// moodycamel keeps each producer's items in order but can look empty when it is not, so the
+// receiver takes from one producer at a time, and exactly as many words as a notice has told it of.
+#include "engine/link.hpp"
+
+#include <concurrentqueue.h>
+
+#include <new>
+
+namespace tactus::detail {
+namespace {
+
+// NOLINTBEGIN(readability-identifier-naming): the names are moodycamel's
+struct Traits : moodycamel::ConcurrentQueueDefaultTraits {
+  // Blocks this large are recycled by a count rather than by a flag for each word.
+  static constexpr std::size_t BLOCK_SIZE = 256;
+  static constexpr std::size_t INITIAL_IMPLICIT_PRODUCER_HASH_SIZE = 0;
+};
+// NOLINTEND(readability-identifier-naming)
+
+}  // namespace
+
+class Inbox : public moodycamel::ConcurrentQueue<Word, Traits> {};
+
+struct Link::Producer {
+  moodycamel::ProducerToken token;
+
+  /// A token is left invalid if there was no memory for it.
+  [[nodiscard]] const moodycamel::ProducerToken& checked() const {
+    if (!token.valid()) throw std::bad_alloc{};
+    return token;
+  }
+};
+
+Link::Link(const LinkPlan& plan, const Link* sibling)
+    : plan_{plan},
+      inbox_{sibling != nullptr ? sibling->inbox_ : std::make_shared<Inbox>()},
+      producer_{std::make_unique<Producer>(Producer{moodycamel::ProducerToken{*inbox_}})} {}
+
+Link::~Link() = default;
+
+void Link::push(std::span<const Word> words) {
+  if (!inbox_->enqueue_bulk(producer_->checked(), words.data(), words.size()))
+    throw std::bad_alloc{};
+}
+
+void Link::pop(std::span<Word> words) {
+  while (!words.empty()) {
+    words = words.subspan(
+        inbox_->try_dequeue_bulk_from_producer(producer_->checked(), words.data(), words.size()));
+  }
+}
+
+}  // namespace tactus::detail

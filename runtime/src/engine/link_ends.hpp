@@ -1,0 +1,106 @@
+// What a worker keeps for each of its links, and the form that parcels take on the way.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "engine/link.hpp"
+#include "engine/parcel.hpp"
+
+namespace tactus::detail {
+
+/// Precedes each parcel's envelopes in the stream.
+struct Label {
+  Tag tag;
+  std::uint32_t cohort;
+  std::uint16_t count;
+  std::uint16_t words;
+};
+
+inline constexpr std::size_t label_words = sizeof(Label) / sizeof(Word);
+
+class SendingEnd {
+ public:
+  explicit SendingEnd(Link& link) : link_{&link} {}
+
+  [[nodiscard]] const Link& link() const { return *link_; }
+
+  /// Copies the parcel into the next batch.
+  void stage(Tag tag, std::uint32_t cohort, Parcel& parcel);
+  /// Sends the batch and a notice. Returns whether there was anything in the batch.
+  bool flush(Tag floor, Tag bound);
+
+  /// At most this many bytes are on the link.
+  [[nodiscard]] std::size_t backlog() const {
+    return (notice_.sent - notice_.watched_from) * sizeof(Word);
+  }
+
+  /// Whether the sender, now at `time`, has run so far ahead of the receiver that it should wait.
+  /// The worker that is furthest behind never has, so waiting cannot deadlock.
+  [[nodiscard]] bool is_too_far_ahead(Time time);
+
+ private:
+  Link* link_;
+  std::vector<Word> batch_;
+  Time batch_time_ = infinity;  // That of its earliest message.
+  Notice notice_;
+  // The receiver must get to this point of the stream before one more stretch has been sent.
+  std::uint64_t milestone_words_ = 0;
+  Time milestone_time_;
+};
+
+class ReceivingEnd {
+ public:
+  explicit ReceivingEnd(Link& link) : link_{&link} {}
+
+  [[nodiscard]] Link& link() const { return *link_; }
+  [[nodiscard]] std::uint64_t taken() const { return taken_; }
+
+  /// No more messages will come for a step before this one.
+  [[nodiscard]] Tag promise() const { return promise_; }
+  /// What the promise would be if nothing could disturb the sender, and so a limit to it.
+  [[nodiscard]] Tag outlook() const { return outlook_; }
+
+  void raise_promise(Tag promise) { promise_ = std::max(promise_, promise); }
+  /// A promise takes no account of what lies beyond the end of the run in which it was made.
+  void forget_promise() { promise_ = outlook_ = {}; }
+
+  /// Calls `post(cohort, tag, parcel)` for each new parcel. Returns whether there were any.
+  template <class Post>
+  bool receive(ParcelPool& pool, Post post) {
+    const std::optional<Notice> notice = link_->notice();
+    if (!notice) return false;
+    raise_promise(link_->arrival(notice->bound));
+    outlook_ = link_->arrival(notice->floor);
+    if (notice->sent == taken_) return false;
+
+    const std::size_t words = notice->sent - std::exchange(taken_, notice->sent);
+    if (batch_.size() < words) batch_.resize(2 * words);
+    link_->pop({batch_.data(), words});
+    for (std::size_t at = 0; at < words;) {
+      Label label{};
+      std::memcpy(static_cast<void*>(&label), &batch_[at], sizeof label);
+      const auto bytes = static_cast<std::uint32_t>(label.words * sizeof(Word));
+      Parcel* const parcel = pool.take(bytes);
+      parcel->count = label.count;
+      parcel->bytes = bytes;
+      std::memcpy(parcel->data(), batch_.data() + at + label_words, bytes);
+      post(label.cohort, label.tag, parcel);
+      at += label_words + label.words;
+    }
+    return true;
+  }
+
+ private:
+  Link* link_;
+  std::uint64_t taken_ = 0;
+  Tag promise_;
+  Tag outlook_;
+  std::vector<Word> batch_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,91 @@
+// Conservative synchronisation. News goes out between a step's outputs and its transitions, so that
+// it crosses to the neighbours while the transitions, which are most of the work, are being made.
+#include "engine/logical_worker.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+namespace {
+
+/// Telling the neighbours this often in each lookahead keeps them busy at a small cost.
+constexpr int news_per_lookahead = 4;
+/// How often a worker looks for a stop, and tells those that do not depend on its lookahead.
+constexpr int phases_per_turn = 256;
+/// Waking the observers for each message would cost the workers a system call.
+constexpr Duration observer_poll = std::chrono::milliseconds{1};
+
+}  // namespace
+
+LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context) : Worker{index, context} {
+  for (const SendingEnd& end : mailbox().outgoing()) {
+    if (end.link().to() == context.fabric->observers()) continue;
+    news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
+  }
+}
+
+void LogicalWorker::begin_run() {
+  Worker::begin_run();
+  horizon_ = mailbox().horizon();
+}
+
+Turn LogicalWorker::advance() {
+  const Turn turn =
+      teams().empty() ? wind_down(control().end()) : advance_cohort(teams().front().cohort);
+  if (turn.outcome != Turn::Outcome::idle || !observes()) return turn;
+  return {Turn::Outcome::idle, clock().now() + observer_poll};
+}
+
+Turn LogicalWorker::advance_cohort(Cohort& cohort) {
+  if (held_back_ && is_held_back(cohort.present().time)) {
+    receive();
+    publish_news();
+    return {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
+  }
+
+  for (int phases = 0; phases < phases_per_turn && !held_back_ && !control().stopping(); ++phases) {
+    const Tag need = cohort.need();
+    const Time end = control().end();
+    if (need.time >= end || need > horizon_) {
+      if (phases > 0) return {};
+      return need.time >= end ? wind_down(end) : await(need);
+    }
+    step(cohort);
+    if (cohort.is_open() && need.time >= news_due_) report_progress(need.time);
+  }
+  report_progress(cohort.present().time);
+  return {};
+}
+
+Turn LogicalWorker::await(Tag need) {
+  const bool received = receive();
+  horizon_ = mailbox().horizon();
+  if (need <= horizon_) return {};
+  publish_news();
+  if (received) return {};
+
+  // A survey is of no use while a neighbour has earlier work of its own.
+  const auto is_idle = [need](const ReceivingEnd& link) { return link.outlook() >= need; };
+  if (std::ranges::all_of(mailbox().incoming(), is_idle) && mailbox().survey()) {
+    horizon_ = mailbox().horizon();
+    if (need <= horizon_) return {};
+  }
+  return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, need.time}};
+}
+
+void LogicalWorker::report_progress(Time now) {
+  publish_news();
+  news_due_ = now + news_interval_;
+  is_held_back(now);
+}
+
+bool LogicalWorker::is_held_back(Time now) {
+  held_back_ = false;
+  for (SendingEnd& end : mailbox().outgoing()) {
+    if (!end.is_too_far_ahead(now)) continue;
+    held_back_ = true;
+    control().station(end.link().to()).bell.ring();
+  }
+  return held_back_;
+}
+
+}  // namespace tactus::detail

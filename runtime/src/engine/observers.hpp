@@ -1,0 +1,41 @@
+// The user's observers, as one model that the calling thread runs like any other worker's.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <tactus/atomic.hpp>
+#include <utility>
+#include <vector>
+
+#include "model/access.hpp"
+
+namespace tactus::detail {
+
+/// All observed values land in one bag, whose order does not depend on the workers. Observer `i` is
+/// input `i` of the plan, and all those inputs are the same port.
+class Observers final : public Atomic {
+ public:
+  using Call = std::function<void(Time, const Envelope&)>;
+
+  void add(const OutputPort& port, Call call) {
+    ports_.push_back(&port);
+    calls_.push_back(std::move(call));
+  }
+
+  [[nodiscard]] const std::vector<const OutputPort*>& ports() const { return ports_; }
+  [[nodiscard]] InputPort& input() { return input_; }
+
+ private:
+  Next external(Duration /*elapsed*/) override {
+    for (const Envelope* seen = Access::first(input_); seen != nullptr; seen = seen->next) {
+      calls_[seen->address.input](now(), *seen);
+    }
+    return resume();
+  }
+
+  Input<std::byte> input_{this, "input"};
+  std::vector<const OutputPort*> ports_;
+  std::vector<Call> calls_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,14 @@
+// Drives the workers through one run on the calling thread, each on a simulated core.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "engine/control.hpp"
+#include "engine/worker.hpp"
+
+namespace tactus::detail {
+
+void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Control& control);
+
+}  // namespace tactus::detail

@@ -1,0 +1,44 @@
+// The two readings, and the shortest way from each worker to a link.
+#include "engine/survey.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+
+Survey::Survey(const Fabric& fabric, std::uint32_t worker)
+    : fabric_{&fabric}, reading_from_(fabric.parties()), earliest_(fabric.parties()) {
+  for (const Link& link : fabric.links()) {
+    if (fabric.distance(link.to(), worker).is_infinite()) continue;
+    if (link.to() == worker)
+      reading_from_[link.from()] = static_cast<std::uint32_t>(readings_.size());
+    readings_.push_back({&link, 0, {}});
+  }
+}
+
+bool Survey::take() {
+  for (Reading& reading : readings_) reading.taken = reading.link->taken();
+
+  std::ranges::fill(earliest_, never);
+  for (Reading& reading : readings_) {
+    const std::optional<Notice> notice = reading.link->notice();
+    if (!notice || reading.taken < notice->watched_from) return false;
+    reading.notice = *notice;
+    Tag& earliest = earliest_[reading.link->to()];
+    earliest = std::min(earliest, reading.link->arrival(notice->floor));
+    if (reading.taken < notice->sent) earliest = std::min(earliest, Tag{notice->in_transit});
+  }
+  return true;
+}
+
+std::optional<Tag> Survey::promise(const Link& link, std::uint64_t taken) const {
+  const Notice& notice = readings_[reading_from_[link.from()]].notice;
+  if (notice.sent != taken) return std::nullopt;
+  Tag first_sent = notice.floor;
+  for (std::uint32_t worker = 0; worker < earliest_.size(); ++worker) {
+    const Tag heard = earliest_[worker].delayed(fabric_->distance(worker, link.from()));
+    first_sent = std::min(first_sent, heard.next());
+  }
+  return link.arrival(first_sent);
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,47 @@
+// Looks past a worker's neighbours, to everything that could still cause a message.
+//
+// Neighbours' bounds are enough while all workers are busy. But a bound only moves on by one
+// lookahead in each exchange, and around a loop without delays it never leaves its instant. So a
+// worker that is held up by an idle neighbour reads every link instead. It needs nobody's help, and
+// nobody stops for it.
+//
+// Why one pass is enough. Any message that a link's notice has not told of is caused by work that
+// its sender then held (at or after `floor`), or by a message that the sender took later. That one
+// was either in transit (at or after `in_transit`), or is itself one that a notice has not told of.
+// The acknowledgements are read first: a receiver announces its lowered floor before it
+// acknowledges, so no message can slip from a link into a worker between the two readings.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "engine/fabric.hpp"
+
+namespace tactus::detail {
+
+class Survey {
+ public:
+  Survey(const Fabric& fabric, std::uint32_t worker);
+
+  /// Reads the links that lead, however indirectly, to the worker. False if one was changing.
+  [[nodiscard]] bool take();
+
+  /// After `take`: no message will arrive before this over a link to the worker, beyond the `taken`
+  /// words. Nothing if more words have been sent.
+  [[nodiscard]] std::optional<Tag> promise(const Link& link, std::uint64_t taken) const;
+
+ private:
+  struct Reading {
+    const Link* link;
+    std::uint64_t taken;
+    Notice notice;
+  };
+
+  const Fabric* fabric_;
+  std::vector<Reading> readings_;
+  std::vector<std::uint32_t> reading_from_;  // By sender, for the links to the worker itself.
+  std::vector<Tag> earliest_;                // By worker: the first message that could reach it.
+};
+
+}  // namespace tactus::detail

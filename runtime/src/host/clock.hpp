@@ -1,0 +1,32 @@
+// The wall clock, real or simulated.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <tactus/time.hpp>
+
+namespace tactus::detail {
+
+/// A reading of a wall clock, as against a `Time` of the model.
+using WallTime = Duration;
+
+/// CLOCK_MONOTONIC, which is also what a `Doorbell` sleeps on.
+inline WallTime monotonic_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
+
+/// One worker's clock. This is all that tells `realtime` from `predict` inside the scheduler.
+class Clock {
+ public:
+  explicit Clock(bool simulated) : simulated_{simulated} {}
+
+  [[nodiscard]] WallTime now() const { return simulated_ ? simulated_now_ : monotonic_now(); }
+
+  /// Work takes its own time on the real clock, and its declared cost on a simulated one.
+  void charge(Duration cost) { simulated_now_ += cost; }
+  void skip_to(WallTime time) { simulated_now_ = std::max(simulated_now_, time); }
+
+ private:
+  bool simulated_;
+  WallTime simulated_now_;
+};
+
+}  // namespace tactus::detail

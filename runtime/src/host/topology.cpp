@@ -1,0 +1,129 @@
+// hwloc's topology follows the process's cpuset but not its affinity mask, so both are applied
+// here.
+#include "host/topology.hpp"
+
+#include <fmt/format.h>
+#include <hwloc.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+#include <tactus/error.hpp>
+
+#include "host/cpu_quota.hpp"
+
+namespace tactus {
+namespace detail {
+namespace {
+
+using Bitmap = std::unique_ptr<hwloc_bitmap_s, decltype(&hwloc_bitmap_free)>;
+
+Bitmap make_bitmap() {
+  Bitmap bitmap{hwloc_bitmap_alloc(), hwloc_bitmap_free};
+  if (!bitmap) throw std::bad_alloc{};
+  return bitmap;
+}
+
+std::string last_error() { return std::generic_category().message(errno); }
+
+hwloc_topology_t load() {
+  hwloc_topology_t topology = nullptr;
+  if (hwloc_topology_init(&topology) != 0) throw Error{"hwloc did not start: " + last_error()};
+  // Otherwise discovery visits every CPU of the machine, granted or not.
+  hwloc_topology_set_flags(topology, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
+  if (hwloc_topology_load(topology) != 0) {
+    const std::string cause = last_error();
+    hwloc_topology_destroy(topology);
+    throw Error{"hwloc could not read this machine's topology: " + cause};
+  }
+  return topology;
+}
+
+void list_cpus(hwloc_topology_t topology, Host& host) {
+  const Bitmap granted = make_bitmap();
+  if (hwloc_get_cpubind(topology, granted.get(), HWLOC_CPUBIND_PROCESS) != 0) {
+    hwloc_bitmap_fill(granted.get());
+  }
+  std::vector<unsigned> siblings;
+  hwloc_obj_t last_core = nullptr;
+  hwloc_obj_t cpu = nullptr;
+  while ((cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu)) != nullptr) {
+    if (hwloc_bitmap_isset(granted.get(), cpu->os_index) == 0) continue;
+    hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu);
+    (core != nullptr && core == last_core ? siblings : host.cpus).push_back(cpu->os_index);
+    last_core = core;
+  }
+  if (host.cpus.empty()) throw Error{"hwloc found no CPU that this process may use"};
+  host.cores = static_cast<unsigned>(host.cpus.size());
+  host.cpus.insert(host.cpus.end(), siblings.begin(), siblings.end());
+}
+
+void describe_first_cpu(hwloc_topology_t topology, Host& host) {
+  hwloc_obj_t part = hwloc_get_pu_obj_by_os_index(topology, host.cpus.front());
+  for (; part != nullptr; part = part->parent) {
+    if (const char* name = hwloc_obj_get_info_by_name(part, "CPUModel")) host.processor = name;
+    if (hwloc_obj_type_is_dcache(part->type) != 0 && part->attr->cache.size > 0) {
+      host.caches.push_back({part->attr->cache.depth, part->attr->cache.size,
+                             static_cast<unsigned>(hwloc_bitmap_weight(part->cpuset))});
+    }
+  }
+}
+
+}  // namespace
+
+Topology::Topology() : topology_{load(), hwloc_topology_destroy} {
+  list_cpus(topology_.get(), host_);
+  describe_first_cpu(topology_.get(), host_);
+  host_.quota = cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+}
+
+unsigned Topology::usable_cores() const {
+  const double limit = std::min<double>(host_.cores, host_.quota.value_or(host_.cores));
+  return std::max(1U, static_cast<unsigned>(limit));
+}
+
+void Topology::check(std::span<const unsigned> cpus) const {
+  for (const unsigned cpu : cpus) {
+    if (std::ranges::find(host_.cpus, cpu) != host_.cpus.end()) continue;
+    std::vector<unsigned> granted = host_.cpus;
+    std::ranges::sort(granted);
+    throw SetupError{fmt::format("CPU {} is not among those that this process may use: {}", cpu,
+                                 fmt::join(granted, ","))};
+  }
+}
+
+std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigned> wanted) const {
+  std::vector<unsigned> pool{wanted.begin(), wanted.end()};
+  if (pool.empty()) {
+    pool = host_.cpus;
+    // Start from where the kernel put the caller, or runs side by side would all pick the same
+    // cores.
+    const std::span cores = std::span{pool}.first(host_.cores);
+    const auto here = std::ranges::find(cores, static_cast<unsigned>(sched_getcpu()));
+    if (workers < host_.cores) std::ranges::rotate(cores, here);
+  }
+  std::vector<unsigned> cpus(workers);
+  for (std::size_t worker = 0; worker < workers; ++worker)
+    cpus[worker] = pool[worker % pool.size()];
+  return cpus;
+}
+
+std::optional<std::string> Topology::pin(unsigned cpu) const {
+  const Bitmap wanted = make_bitmap();
+  const Bitmap bound = make_bitmap();
+  hwloc_bitmap_only(wanted.get(), cpu);
+  if (hwloc_set_cpubind(topology_.get(), wanted.get(), HWLOC_CPUBIND_THREAD) != 0 ||
+      hwloc_get_cpubind(topology_.get(), bound.get(), HWLOC_CPUBIND_THREAD) != 0) {
+    return last_error();
+  }
+  if (hwloc_bitmap_isequal(wanted.get(), bound.get()) == 0)
+    return "the kernel kept another binding";
+  return std::nullopt;
+}
+
+}  // namespace detail
+
+Host describe_host() { return detail::Topology{}.host(); }
+
+}  // namespace tactus

@@ -1,0 +1,55 @@
+// The library's way into the private parts of the model classes.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <tactus/atomic.hpp>
+#include <tactus/coupled.hpp>
+#include <vector>
+
+namespace tactus::detail {
+
+struct PortEntry {
+  Port* port;
+  std::string name;
+  bool is_input;
+};
+
+struct Identity {
+  std::string name;
+  const Coupled* parent = nullptr;
+  std::vector<PortEntry> ports;
+  std::optional<unsigned> worker;
+  std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
+};
+
+struct Access {
+  static Identity& identity(const Component& model) { return *model.identity_; }
+  static std::uint32_t index(const Port& port) { return port.index_; }
+  static const PortEntry& entry(const Port& port) {
+    return identity(*port.owner_).ports[port.index_];
+  }
+
+  static const auto& children(const Coupled& model) { return model.children_; }
+  static const auto& couplings(const Coupled& model) { return model.couplings_; }
+  static std::weak_ptr<const void>& runtime(Coupled& model) { return model.runtime_; }
+
+  static Envelope*& first(InputPort& port) { return port.first_; }
+  static std::uint32_t& size(InputPort& port) { return port.size_; }
+  static void bind(OutputPort& port, std::span<const Route> routes) {
+    port.routes_ = routes.data();
+    port.route_count_ = static_cast<std::uint32_t>(routes.size());
+  }
+
+  static Time& now(Atomic& model) { return model.now_; }
+  static Random& random(Atomic& model) { return model.random_; }
+  static Next start(Atomic& model) { return model.start(); }
+  static void output(const Atomic& model) { model.output(); }
+  static Next internal(Atomic& model) { return model.internal(); }
+  static Next external(Atomic& model, Duration elapsed) { return model.external(elapsed); }
+  static Next confluent(Atomic& model) { return model.confluent(); }
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,45 @@
+// Names and paths of models and ports.
+#include <tactus/component.hpp>
+#include <tactus/error.hpp>
+
+#include "model/access.hpp"
+
+namespace tactus {
+
+using detail::Access;
+
+Component::Component() : identity_{std::make_unique<detail::Identity>()} {}
+
+Component::~Component() = default;
+
+const std::string& Component::name() const { return identity_->name; }
+
+std::string Component::path() const {
+  std::vector<const Component*> lineage;
+  for (const Component* model = this; model != nullptr; model = model->identity_->parent) {
+    lineage.push_back(model);
+  }
+  std::string path;
+  for (auto model = lineage.rbegin(); model != lineage.rend(); ++model) {
+    if (!path.empty()) path += '.';
+    path += (*model)->name().empty() ? "(unnamed)" : (*model)->name();
+  }
+  return path;
+}
+
+void Component::place_on(unsigned worker) { identity_->worker = worker; }
+
+Port::Port(Component* owner, std::string name, Direction direction)
+    : owner_{owner}, index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.size())} {
+  Access::identity(*owner).ports.push_back({this, std::move(name), direction == Direction::input});
+}
+
+const std::string& Port::name() const { return Access::entry(*this).name; }
+
+std::string Port::path() const { return owner_->path() + '.' + name(); }
+
+void InputPort::refuse_empty() const {
+  throw Error{"front() was called on the empty port " + name() + "; check empty() first"};
+}
+
+}  // namespace tactus

@@ -1,0 +1,67 @@
+// Assembles a coupled model, and refuses what the formalism does not allow.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
+#include <tactus/coupled.hpp>
+#include <tactus/error.hpp>
+
+#include "model/access.hpp"
+
+namespace tactus {
+
+using detail::Access;
+
+Coupled::Coupled(std::string name) { identity_->name = std::move(name); }
+
+// Takes over the descendants one level at a time, since recursion would limit the depth of a model.
+Coupled::~Coupled() {
+  while (!children_.empty()) {
+    const std::unique_ptr<Component> child = std::move(children_.back());
+    children_.pop_back();
+    if (auto* nested = dynamic_cast<Coupled*>(child.get())) {
+      for (const auto& grandchild : nested->children_) grandchild->identity_->parent = this;
+      std::ranges::move(nested->children_, std::back_inserter(children_));
+      nested->children_.clear();
+    }
+  }
+}
+
+void Coupled::adopt(std::string name, std::unique_ptr<Component> child) {
+  refuse_if_running();
+  if (name.empty()) throw SetupError{path() + ": a child needs a name"};
+  child->identity_->name = std::move(name);
+  child->identity_->parent = this;
+  children_.push_back(std::move(child));
+}
+
+void Coupled::couple(const Port& from, const Port& to, Duration delay) {
+  refuse_if_running();
+  const auto refuse = [&](std::string_view cause) {
+    throw SetupError{
+        fmt::format("{}: cannot connect {} to {}: {}", path(), from.path(), to.path(), cause)};
+  };
+  const auto is_own = [this](const Port& port) { return &port.owner() == this; };
+  const auto is_childs = [this](const Port& port) {
+    return port.owner().identity_->parent == this;
+  };
+
+  if (!(Access::entry(from).is_input ? is_own(from) : is_childs(from))) {
+    refuse("a coupling starts at a child's output or at this model's own input");
+  }
+  if (!(Access::entry(to).is_input ? is_childs(to) : is_own(to))) {
+    refuse("a coupling ends at a child's input or at this model's own output");
+  }
+  if (delay < Duration{} || delay.is_infinite()) {
+    refuse("its delay must be finite and not negative, but is " + to_string(delay));
+  }
+  couplings_.push_back({&from, &to, delay});
+}
+
+void Coupled::refuse_if_running() const {
+  if (!runtime_.expired()) {
+    throw SetupError{path() + ": a model's structure cannot change once its runtime has run"};
+  }
+}
+
+}  // namespace tactus

@@ -1,0 +1,86 @@
+// One walk over the hierarchy, without recursion.
+#include "plan/hierarchy.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <span>
+#include <tactus/error.hpp>
+
+#include "model/access.hpp"
+#include "model/mix.hpp"
+
+namespace tactus::detail {
+namespace {
+
+struct Visit {
+  Component* model;
+  std::uint64_t seed;
+  std::optional<unsigned> worker;
+};
+
+Visit enter(Component& model, std::uint64_t parent_seed, std::optional<unsigned> parent_worker) {
+  const Identity& identity = Access::identity(model);
+  std::uint64_t seed = mix(~parent_seed);
+  for (const char letter : identity.name) seed = mix(seed ^ static_cast<unsigned char>(letter));
+  return {&model, seed, identity.worker ? identity.worker : parent_worker};
+}
+
+/// Namesakes would share a path, and so a random stream. Their seeds find them in a hash table.
+void refuse_namesakes(const Coupled& parent, std::span<const Visit> siblings) {
+  std::vector<const Visit*> table(std::bit_ceil(2 * siblings.size()));
+  const std::size_t mask = table.size() - 1;
+  for (const Visit& sibling : siblings) {
+    std::size_t place = sibling.seed & mask;
+    for (; table[place] != nullptr; place = (place + 1) & mask) {
+      if (table[place]->seed == sibling.seed &&
+          table[place]->model->name() == sibling.model->name()) {
+        throw SetupError{
+            fmt::format("{}: two children are named {}", parent.path(), sibling.model->name())};
+      }
+    }
+    table[place] = &sibling;
+  }
+}
+
+}  // namespace
+
+Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
+  std::vector<Visit> stack{enter(top, seed, std::nullopt)};
+  while (!stack.empty()) {
+    const Visit visit = stack.back();
+    stack.pop_back();
+
+    std::uint32_t leaf = none;
+    if (auto* atomic = dynamic_cast<Atomic*>(visit.model)) {
+      leaf = static_cast<std::uint32_t>(leaves.size());
+      leaves.push_back({atomic, visit.seed, visit.worker});
+    } else {
+      auto& coupled = dynamic_cast<Coupled&>(*visit.model);
+      if (!Access::runtime(coupled).expired()) {
+        throw SetupError{coupled.path() + " already belongs to another runtime"};
+      }
+      branches.push_back(&coupled);
+      const auto& children = Access::children(coupled);
+      for (auto child = children.rbegin(); child != children.rend(); ++child) {
+        stack.push_back(enter(**child, visit.seed, visit.worker));
+      }
+      refuse_namesakes(coupled, std::span{stack}.last(children.size()));
+    }
+
+    Identity& identity = Access::identity(*visit.model);
+    identity.first_port = static_cast<std::uint32_t>(ports.size());
+    for (const PortEntry& entry : identity.ports)
+      ports.push_back({entry.port, leaf, entry.is_input});
+  }
+}
+
+std::uint32_t Hierarchy::index_of(const Port& port) const {
+  const std::uint32_t index = Access::identity(port.owner()).first_port + Access::index(port);
+  if (index >= ports.size() || ports[index].port != &port) {
+    throw SetupError{port.path() + " is not part of " + branches.front()->path()};
+  }
+  return index;
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,39 @@
+// Numbers the models and ports of a hierarchy.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <tactus/atomic.hpp>
+#include <tactus/coupled.hpp>
+#include <vector>
+
+namespace tactus::detail {
+
+inline constexpr std::uint32_t none = UINT32_MAX;
+
+struct Hierarchy {
+  struct Leaf {
+    Atomic* model;
+    std::uint64_t seed;              // From the run's seed and the model's path.
+    std::optional<unsigned> worker;  // The user's choice, for it or an ancestor.
+  };
+
+  struct PortRef {
+    Port* port;
+    std::uint32_t leaf;  // `none` for a port of a coupled model.
+    bool is_input;
+  };
+
+  /// Depth first, in the order of adding. A leaf's index is its rank in a bag.
+  std::vector<Leaf> leaves;
+  std::vector<Coupled*> branches;
+  std::vector<PortRef> ports;
+
+  /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
+  Hierarchy(Coupled& top, std::uint64_t seed);
+
+  /// Throws `SetupError` if the port is not in this hierarchy.
+  [[nodiscard]] std::uint32_t index_of(const Port& port) const;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,129 @@
+// Ports are the nodes of a graph whose edges are couplings, and each observer is one more node.
+// Following every path would be quadratic in a deep hierarchy, so dead ends are cut off first, and
+// chains of ports that lead only one way are skipped. Each node visited after that is a fork.
+#include "plan/wires.hpp"
+
+#include <tactus/error.hpp>
+#include <utility>
+
+#include "model/access.hpp"
+#include "plan/adjacency.hpp"
+
+namespace tactus::detail {
+namespace {
+
+struct Hop {
+  std::uint32_t node = none;  // `none` leads nowhere.
+  Duration delay;
+};
+
+class PortGraph {
+ public:
+  PortGraph(const Hierarchy& hierarchy, std::span<const OutputPort* const> observed)
+      : ports_{hierarchy.ports},
+        hops_{ports_.size(),
+              [&](auto add) {
+                for (const Coupled* coupled : hierarchy.branches) {
+                  for (const auto& [from, to, delay] : Access::couplings(*coupled)) {
+                    add(hierarchy.index_of(*from), Hop{hierarchy.index_of(*to), delay});
+                  }
+                }
+                auto node = static_cast<std::uint32_t>(ports_.size());
+                for (const OutputPort* port : observed) {
+                  add(hierarchy.index_of(*port), Hop{node++, {}});
+                }
+              }},
+        marks_(ports_.size()),
+        shortcuts_(ports_.size()) {}
+
+  void trace(std::uint32_t output, std::vector<Wire>& wires) {
+    shorten_from(output);
+    const std::uint32_t from = ports_[output].leaf;
+    trail_.push_back({output, {}});
+    while (!trail_.empty()) {
+      const auto [node, delay] = trail_.back();
+      trail_.pop_back();
+      if (node >= ports_.size()) {
+        wires.push_back(
+            {output, node - static_cast<std::uint32_t>(ports_.size()), from, none, delay});
+      } else if (is_end(node)) {
+        wires.push_back({output, node, from, ports_[node].leaf, delay});
+      } else {
+        for (const Hop& hop : hops_.of(node)) {
+          if (hop.node == none) break;
+          trail_.push_back({hop.node, delay + hop.delay});
+        }
+      }
+    }
+  }
+
+ private:
+  enum class Mark : std::uint8_t { fresh, open, done };
+
+  [[nodiscard]] bool is_end(std::uint32_t node) const {
+    return node >= ports_.size() || (ports_[node].is_input && ports_[node].leaf != none);
+  }
+
+  /// Depth first, shortening each port's hops after those of the ports that they lead to.
+  void shorten_from(std::uint32_t root) {
+    stack_.push_back(root);
+    while (!stack_.empty()) {
+      const std::uint32_t node = stack_.back();
+      if (marks_[node] == Mark::fresh) {
+        open(node);
+        continue;
+      }
+      if (marks_[node] == Mark::open) shorten(node);
+      stack_.pop_back();
+    }
+  }
+
+  void open(std::uint32_t node) {
+    marks_[node] = Mark::open;
+    for (const Hop& hop : hops_.of(node)) {
+      if (is_end(hop.node)) continue;
+      if (marks_[hop.node] == Mark::open) {
+        throw SetupError{"couplings lead from " + ports_[hop.node].port->path() +
+                         " back to itself without passing an atomic model"};
+      }
+      if (marks_[hop.node] == Mark::fresh) stack_.push_back(hop.node);
+    }
+  }
+
+  /// Leaves the hops that lead somewhere at the front.
+  void shorten(std::uint32_t node) {
+    const std::span hops = hops_.of(node);
+    std::size_t kept = 0;
+    for (Hop& slot : hops) {
+      Hop hop = std::exchange(slot, {});
+      if (!is_end(hop.node)) {
+        const Hop& onward = shortcuts_[hop.node];
+        hop = {onward.node, hop.delay + onward.delay};
+      }
+      if (hop.node != none) hops[kept++] = hop;
+    }
+    if (kept > 0) shortcuts_[node] = kept == 1 ? hops.front() : Hop{node, {}};
+    marks_[node] = Mark::done;
+  }
+
+  std::span<const Hierarchy::PortRef> ports_;
+  Adjacency<Hop> hops_;
+  std::vector<Mark> marks_;
+  std::vector<Hop> shortcuts_;  // From each port to the first fork or end at or after it.
+  std::vector<std::uint32_t> stack_;
+  std::vector<Hop> trail_;
+};
+
+}  // namespace
+
+std::vector<Wire> flatten(const Hierarchy& hierarchy, std::span<const OutputPort* const> observed) {
+  PortGraph graph{hierarchy, observed};
+  std::vector<Wire> wires;
+  for (std::uint32_t port = 0; port < hierarchy.ports.size(); ++port) {
+    const Hierarchy::PortRef& ref = hierarchy.ports[port];
+    if (ref.leaf != none && !ref.is_input) graph.trace(port, wires);
+  }
+  return wires;
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,28 @@
+// Flattens the couplings of a hierarchy.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <tactus/port.hpp>
+#include <tactus/time.hpp>
+#include <vector>
+
+#include "plan/hierarchy.hpp"
+
+namespace tactus::detail {
+
+/// One path from an atomic model's output to an atomic model's input, or to an observer.
+struct Wire {
+  std::uint32_t output;  // A port of the hierarchy.
+  std::uint32_t input;   // Likewise, or the observer's index.
+  std::uint32_t from;    // A leaf.
+  std::uint32_t to;      // A leaf, or `none` for an observer.
+  Duration delay;
+};
+
+/// The wires of each output are adjacent. The time taken is linear in couplings plus wires.
+/// Throws `SetupError` if couplings form a loop that passes no atomic model.
+[[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy,
+                                        std::span<const OutputPort* const> observed);
+
+}  // namespace tactus::detail

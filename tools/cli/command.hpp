@@ -1,0 +1,29 @@
+// The program's commands, each of which adds itself to the command line.
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <memory>
+
+#include "exit.hpp"
+
+namespace tactus::cli {
+
+/// What the command line asked for. It is called once all of the line has been read.
+using Action = std::function<Exit()>;
+
+/// Makes a command's arguments, and has `run(arguments)` become the action if the command is
+/// chosen.
+template <class Arguments>
+Arguments& on_choice(CLI::App& command, Action& action, Exit (*run)(const Arguments&)) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.callback(
+      [&action, run, arguments] { action = [run, arguments] { return run(*arguments); }; });
+  return *arguments;
+}
+
+void add_noc_command(CLI::App& app, Action& action);
+void add_example_command(CLI::App& app, Action& action);
+void add_host_command(CLI::App& app, Action& action);
+
+}  // namespace tactus::cli

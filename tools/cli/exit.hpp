@@ -1,0 +1,10 @@
+// The program's exit statuses.
+#pragma once
+
+#include <cstdint>
+
+namespace tactus::cli {
+
+enum class Exit : std::uint8_t { ok = 0, failed = 1, bad_input = 2, interrupted = 130 };
+
+}  // namespace tactus::cli

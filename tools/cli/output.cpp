@@ -1,0 +1,139 @@
+// The parts of a result that every run has.
+#include "output.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <iostream>
+
+namespace tactus::cli {
+namespace {
+
+/// The program stops a run only when it is interrupted.
+bool was_interrupted(const Report& report) { return report.stop_reason == StopReason::stopped; }
+
+Json to_json(const ComputationCounts& counts) {
+  return {{"released", counts.released},
+          {"met", counts.met},
+          {"missed", counts.missed},
+          {"discarded", counts.discarded},
+          {"pending", counts.pending}};
+}
+
+Json to_json(const Report& report) {
+  Json workers = Json::array();
+  for (const WorkerReport& worker : report.workers) {
+    workers.push_back({{"cpu", worker.cpu ? Json(*worker.cpu) : Json()},
+                       {"pinned", worker.pinned},
+                       {"models", worker.models},
+                       {"transitions", worker.transitions}});
+  }
+  const MessageCounts& messages = report.messages;
+  return {{"format", json_format},
+          {"mode", to_string(report.mode)},
+          {"stop_reason", was_interrupted(report) ? "interrupted" : to_string(report.stop_reason)},
+          {"time_ns", report.now.count()},
+          {"workers", workers},
+          {"setup_seconds", report.setup_time.seconds()},
+          {"run_seconds", report.run_time.seconds()},
+          {"transitions", report.transitions},
+          {"messages",
+           {{"sent", messages.sent},
+            {"delivered", messages.delivered},
+            {"pending", messages.pending},
+            {"late", messages.late}}},
+          {"mandatory", to_json(report.mandatory)},
+          {"optional", to_json(report.optional)},
+          {"lateness_ns", cli::to_json(report.lateness)},
+          {"max_lag_ns", report.max_lag.count()},
+          {"faithful", report.faithful()},
+          {"warnings", report.warnings}};
+}
+
+std::string describe_workers(const Report& report) {
+  if (report.mode == Mode::predict) return fmt::format("{} simulated", report.workers.size());
+  std::vector<std::string> cpus;
+  for (const WorkerReport& worker : report.workers) {
+    cpus.push_back(worker.pinned && worker.cpu ? std::to_string(*worker.cpu) : "none");
+  }
+  return fmt::format("{}, pinned to CPU{} {}", cpus.size(), cpus.size() == 1 ? "" : "s",
+                     fmt::join(cpus, ", "));
+}
+
+Table summarise(const Report& report) {
+  Table table{
+      fmt::format("Run in {} mode{}", to_string(report.mode),
+                  was_interrupted(report) ? ", interrupted" : ""),
+      {{"workers", describe_workers(report)},
+       {"wall time",
+        fmt::format("{} after {} of set-up", rounded(report.run_time), rounded(report.setup_time))},
+       {"transitions", fmt::format("{} ({})", grouped(report.transitions),
+                                   per_second(report.transitions, report.run_time))},
+       {"messages", fmt::format("{} delivered, {} pending", grouped(report.messages.delivered),
+                                grouped(report.messages.pending))}}};
+  if (report.mode == Mode::logical) return table;
+  table.rows.emplace_back("lateness", describe(report.lateness));
+  table.rows.emplace_back("worst lag", rounded(report.max_lag));
+  table.rows.emplace_back(
+      "fidelity", report.faithful()
+                      ? "exactly the outputs of a logical run"
+                      : fmt::format("lost: {} late messages; a wider --window would wait for them",
+                                    grouped(report.messages.late)));
+  return table;
+}
+
+}  // namespace
+
+void print(const Table& table) {
+  fmt::print("{}\n", table.title);
+  for (const auto& [label, value] : table.rows) fmt::print("  {:<18}{}\n", label, value);
+}
+
+void print(const Json& json) {
+  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+void warn(const std::string& message) { std::cerr << "tactus: warning: " << message << '\n'; }
+
+Exit print_run(const Findings& findings, const Report& report, bool as_json) {
+  for (const std::string& warning : report.warnings) warn(warning);
+  if (as_json) {
+    Json json = to_json(report);
+    json[findings.json_key] = findings.json;
+    print(json);
+  } else {
+    print(findings.table);
+    print(summarise(report));
+  }
+  return was_interrupted(report) ? Exit::interrupted : Exit::ok;
+}
+
+Json to_json(const Histogram& histogram) {
+  return {{"p50", histogram.quantile(0.5).count()},
+          {"p99", histogram.quantile(0.99).count()},
+          {"p999", histogram.quantile(0.999).count()},
+          {"max", histogram.max().count()}};
+}
+
+std::string describe(const Histogram& histogram) {
+  return fmt::format("median {}, 99% {}, worst {}", rounded(histogram.quantile(0.5)),
+                     rounded(histogram.quantile(0.99)), rounded(histogram.max()));
+}
+
+std::string rounded(Duration span) {
+  auto value = static_cast<double>(span.count());
+  for (const char* unit : {"ns", "us", "ms"}) {
+    if (std::abs(value) < 999.5) return fmt::format("{:.3g} {}", value, unit);
+    value /= 1000;
+  }
+  return std::abs(value) < 100 ? fmt::format("{:.3g} s", value) : fmt::format("{:.0f} s", value);
+}
+
+std::string grouped(std::uint64_t count) { return fmt::format("{}", fmt::group_digits(count)); }
+
+std::string per_second(std::uint64_t count, Duration span) {
+  const double rate = span > Duration{} ? static_cast<double>(count) / span.seconds() : 0;
+  return grouped(static_cast<std::uint64_t>(std::llround(rate))) + " a second";
+}
+
+}  // namespace tactus::cli

@@ -1,0 +1,79 @@
+// Only the form of a value is checked here. The runtime knows what makes sense.
+#include "run_flags.hpp"
+
+#include <sstream>
+#include <tactus/error.hpp>
+
+namespace tactus::cli {
+namespace {
+
+std::vector<unsigned> cpu_list(const std::string& text) {
+  constexpr unsigned highest_cpu = 65535;
+  std::vector<unsigned> cpus;
+  std::istringstream ranges{text + ','};
+  for (std::string range; std::getline(ranges, range, ',');) {
+    const std::size_t dash = range.find('-');
+    const unsigned first = whole_number("--cpus", range.substr(0, dash), 0U, highest_cpu);
+    const unsigned last = dash == std::string::npos
+                              ? first
+                              : whole_number("--cpus", range.substr(dash + 1), first, highest_cpu);
+    for (unsigned cpu = first; cpu <= last; ++cpu) cpus.push_back(cpu);
+  }
+  return cpus;
+}
+
+}  // namespace
+
+CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
+                          const std::string& description) {
+  const auto read = [&value, name](const std::string& text) {
+    try {
+      value = parse_duration(text);
+    } catch (const SetupError& error) {
+      throw CLI::ValidationError{name, error.what()};
+    }
+  };
+  return command.add_option_function<std::string>(name, read, description)
+      ->type_name("TIME")
+      ->default_str(to_string(value));
+}
+
+void add_run_flags(CLI::App& command, RunFlags& flags) {
+  Options& options = flags.options;
+  command.add_flag("--json", flags.json, "Print one JSON object instead of the summary");
+  add_choice(command, "--mode", options.mode,
+             {{"logical", Mode::logical}, {"realtime", Mode::realtime}, {"predict", Mode::predict}},
+             "Flat out, against the clock, or in real time on simulated cores");
+  add_count(command, "--workers", options.workers, 1U, max_workers,
+            "Worker threads (default: as many cores as the model gains from)")
+      ->default_str("");
+  command
+      .add_option_function<std::string>(
+          "--cpus", [&options](const std::string& text) { options.cpus = cpu_list(text); },
+          "The CPUs to pin them to, like 0,2-5")
+      ->type_name("LIST");
+  add_count(command, "--seed", options.seed, std::uint64_t{0}, UINT64_MAX,
+            "The seed of all random streams")
+      ->each([&flags](const std::string&) { flags.has_seed = true; });
+
+  const std::string group = "Real time";
+  add_duration(command, "--window", options.window,
+               "How long to wait for other workers' messages, or inf")
+      ->group(group);
+  command.add_option("--speed", options.speed, "Model seconds per wall second")
+      ->type_name("X")
+      ->capture_default_str()
+      ->group(group);
+  add_choice(command, "--wait", options.wait,
+             {{"hybrid", Wait::hybrid}, {"spin", Wait::spin}, {"sleep", Wait::sleep}},
+             "Sleep and then spin until an event, only spin, or only sleep")
+      ->group(group);
+  add_count(command, "--fifo", options.fifo_priority, 1, 99,
+            "Run the workers under SCHED_FIFO at this priority")
+      ->default_str("")
+      ->group(group);
+  command.add_flag("--lock-memory", options.lock_memory, "Keep the process's memory out of swap")
+      ->group(group);
+}
+
+}  // namespace tactus::cli

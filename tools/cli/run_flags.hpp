@@ -1,0 +1,69 @@
+// The flags of every command that runs a model.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <charconv>
+#include <string>
+#include <tactus/options.hpp>
+#include <utility>
+#include <vector>
+
+namespace tactus::cli {
+
+struct RunFlags {
+  Options options;
+  bool has_seed = false;
+  bool json = false;
+};
+
+/// What `flags` holds now is shown as the defaults.
+void add_run_flags(CLI::App& command, RunFlags& flags);
+
+CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
+                          const std::string& description);
+
+/// CLI11 would take "-1" for a huge unsigned number, and "010" for eight.
+template <class Number>
+Number whole_number(const std::string& flag, std::string_view text, Number least, Number most) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error != std::errc{} || end != text.end() || number < least || number > most) {
+    throw CLI::ValidationError{
+        flag, fmt::format("\"{}\" is not a whole number from {} to {}", text, least, most)};
+  }
+  return number;
+}
+
+template <class Number>
+CLI::Option* add_count(CLI::App& command, const std::string& name, Number& value, Number least,
+                       Number most, const std::string& description) {
+  const auto read = [=, &value](const std::string& text) {
+    value = whole_number(name, text, least, most);
+  };
+  return command.add_option_function<std::string>(name, read, description)
+      ->type_name("N")
+      ->default_str(std::to_string(value));
+}
+
+/// A flag that takes one of some words, in either case.
+template <class Value>
+CLI::Option* add_choice(CLI::App& command, const std::string& name, Value& value,
+                        const std::vector<std::pair<std::string, Value>>& choices,
+                        const std::string& description) {
+  using Choice = std::pair<std::string, Value>;
+  std::vector<std::string> words;
+  words.reserve(choices.size());
+  for (const Choice& choice : choices) words.push_back(choice.first);
+  const auto choose = [&value, choices](const std::string& word) {
+    value = std::ranges::find(choices, word, &Choice::first)->second;
+  };
+  return command.add_option_function<std::string>(name, choose, description)
+      ->transform(CLI::IsMember(words, CLI::ignore_case))
+      ->type_name("")
+      ->default_str(std::ranges::find(choices, value, &Choice::second)->first);
+}
+
+}  // namespace tactus::cli
