@@ -21,6 +21,7 @@ tactus_library(runtime
   src/host/patience.cpp
   src/host/privileges.cpp
   src/host/topology.cpp
+  src/model/arena.cpp
   src/model/component.cpp
   src/model/coupled.cpp
   src/model/random.cpp

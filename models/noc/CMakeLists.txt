@@ -9,6 +9,7 @@ tactus_library(noc
   src/network.cpp
   src/period.cpp
   src/router/allocator.cpp
+  src/router/crossbar.cpp
   src/router/router.cpp
   src/simulation.cpp
   src/terminal.cpp

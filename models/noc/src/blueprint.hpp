@@ -21,6 +21,7 @@ struct Blueprint {
     std::uint16_t switch_input;  // With input speed-up, a port's channels take turns among several.
     std::uint8_t port;
     std::uint8_t vc;
+    std::uint8_t next_turn;  // Where its switch input's turn goes once it has been served.
   };
 
   Blueprint(const Config& given, Duration cycle_time);

@@ -33,9 +33,9 @@ Network::Network(const Config& config, Duration cycle_time)
     : Coupled{"noc"}, blueprint_{checked(config, cycle_time), cycle_time} {
   const std::uint32_t nodes = blueprint_.grid.nodes();
   for (std::uint32_t node = 0; node < nodes; ++node) {
-    routers_.push_back(&add<Router>(fmt::format("router[{}]", node), blueprint_, node));
+    routers_.push_back(&add<Router>(fmt::format("router[{}]", node), arena(), blueprint_, node));
     terminals_.push_back(
-        &add<Terminal>(fmt::format("terminal[{}]", node), blueprint_, orders_, node));
+        &add<Terminal>(fmt::format("terminal[{}]", node), arena(), blueprint_, orders_, node));
   }
   for (std::uint32_t node = 0; node < nodes; ++node) link(node);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <tactus/arena.hpp>
 
 #include "blueprint.hpp"
 
@@ -11,11 +11,10 @@ namespace tactus::noc {
 class OutputVcs {
  public:
   /// For the first `ports` ports.
-  OutputVcs(const Blueprint& blueprint, unsigned ports)
+  OutputVcs(Arena& arena, const Blueprint& blueprint, unsigned ports)
       : blueprint_{&blueprint},
-        vcs_(std::size_t{ports} * blueprint.vcs,
-             {static_cast<std::uint16_t>(blueprint.config.vc_buf_size)}),
-        free_(ports, blueprint.all_vcs) {}
+        free_{arena.array(ports, blueprint.all_vcs).data()},
+        vcs_{arena.array(std::size_t{ports} * blueprint.vcs, Vc{static_cast<std::uint16_t>(blueprint.config.vc_buf_size)}).data()} {}
 
   /// The channels that no packet holds.
   [[nodiscard]] VcMask free(unsigned port) const { return free_[port]; }
@@ -56,8 +55,8 @@ class OutputVcs {
   }
 
   const Blueprint* blueprint_;
-  std::vector<Vc> vcs_;
-  std::vector<VcMask> free_;
+  VcMask* free_;
+  Vc* vcs_;
 };
 
 }  // namespace tactus::noc

@@ -10,14 +10,14 @@
 
 namespace tactus::noc {
 
-Terminal::Terminal(const Blueprint& blueprint, const Orders& orders, std::uint32_t node)
+Terminal::Terminal(Arena& arena, const Blueprint& blueprint, const Orders& orders, std::uint32_t node)
     : blueprint_{&blueprint},
       orders_{&orders},
       node_{node},
       position_{blueprint.grid.position(node)},
       first_lane_{blueprint.lane(blueprint.grid.local_port(), 0)},
       vc_{static_cast<Lane>(blueprint.vcs - 1)},
-      outputs_{blueprint, 1} {
+      outputs_{arena, blueprint, 1} {
   credits_due_.reserve(1);
 }
 

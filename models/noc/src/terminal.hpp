@@ -29,7 +29,7 @@ class Terminal final : public Atomic {
   Output<Flit> flits_out{this, "flits_out"};
   Output<Credit> credits_out{this, "credits_out"};
 
-  Terminal(const Blueprint& blueprint, const Orders& orders, std::uint32_t node);
+  Terminal(Arena& arena, const Blueprint& blueprint, const Orders& orders, std::uint32_t node);
 
   [[nodiscard]] const Tally& tally() const { return tally_; }
   /// The creation cycle of the oldest packet that has not been started.

@@ -7,9 +7,14 @@
 
 namespace tactus {
 
+class Arena;
+class Component;
+
 namespace detail {
 struct Access;
 struct Identity;
+/// For the port arrays of a model that was given no arena. It lives as long as the model.
+Arena& spare_arena(Component& model);
 }  // namespace detail
 
 class Component {

@@ -1,9 +1,11 @@
 // A model made of other models and the couplings between them.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <memory>
 #include <string>
+#include <tactus/arena.hpp>
 #include <tactus/component.hpp>
 #include <tactus/port.hpp>
 #include <tactus/time.hpp>
@@ -27,11 +29,16 @@ class Coupled : public Component {
   /// Builds a child from `args`. Its name must be its own among its siblings.
   template <std::derived_from<Component> Model, class... Args>
   Model& add(std::string name, Args&&... args) {
-    auto child = std::make_unique<Model>(std::forward<Args>(args)...);
-    Model& model = *child;
-    adopt(std::move(name), std::move(child));
-    return model;
+    refuse_if_running();
+    // On a cache line of its own, since its neighbour may go to another worker.
+    void* const place = arena_.allocate(sizeof(Model), std::max<std::size_t>(alignof(Model), 64));
+    auto* const model = ::new (place) Model(std::forward<Args>(args)...);
+    adopt(std::move(name), Child{model});
+    return *model;
   }
+
+  /// Where the children are built. Hand it to one that has arrays.
+  [[nodiscard]] Arena& arena() { return arena_; }
 
   template <class T>
   Input<T>& add_input(std::string name) {
@@ -54,6 +61,11 @@ class Coupled : public Component {
  private:
   friend struct detail::Access;
 
+  struct Destroy {
+    void operator()(Component* child) const { std::destroy_at(child); }
+  };
+  using Child = std::unique_ptr<Component, Destroy>;
+
   struct Coupling {
     const Port* from;
     const Port* to;
@@ -68,11 +80,12 @@ class Coupled : public Component {
     return *port;
   }
 
-  void adopt(std::string name, std::unique_ptr<Component> child);
+  void adopt(std::string name, Child child);
   void couple(const Port& from, const Port& to, Duration delay);
   void refuse_if_running() const;
 
-  std::vector<std::unique_ptr<Component>> children_;
+  Arena arena_;
+  std::vector<Child> children_;
   std::vector<Coupling> couplings_;
   std::vector<std::shared_ptr<Port>> added_ports_;  // Shared pointers remember the type to delete.
   std::weak_ptr<const void> runtime_;

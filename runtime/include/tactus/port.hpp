@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <tactus/arena.hpp>
 #include <tactus/component.hpp>
 #include <tactus/detail/envelope.hpp>
 #include <utility>
@@ -36,16 +37,26 @@ class InputPort : public Port {
 /// An output of any type.
 class OutputPort : public Port {
  protected:
-  OutputPort(Component* owner, std::string name)
-      : Port{owner, std::move(name), Direction::output} {}
+  OutputPort(Component* owner, std::string name, std::uint16_t envelope_bytes, bool boxed)
+      : Port{owner, std::move(name), Direction::output},
+        first_route_{nullptr, {0, 0, 0, envelope_bytes, boxed}} {}
 
-  [[nodiscard]] std::span<const detail::Route> routes() const { return {routes_, route_count_}; }
+  [[nodiscard]] bool is_coupled() const { return route_count_ > 0; }
+
+  template <class Visit>
+  void for_each_route(Visit visit) const {
+    if (!is_coupled()) return;
+    visit(first_route_);
+    for (std::uint32_t i = 1; i < route_count_; ++i) visit(more_routes_[i - 1]);
+  }
 
  private:
   friend struct detail::Access;
 
+  // Most outputs have one route, which is kept here to save a cache miss.
   std::uint32_t route_count_ = 0;
-  const detail::Route* routes_ = nullptr;
+  detail::Route first_route_;
+  const detail::Route* more_routes_ = nullptr;
 };
 
 /// During an external or confluent transition, a range over the bag that arrived: ordered by source
@@ -92,20 +103,20 @@ class Input final : public InputPort {
 template <std::copy_constructible T>
 class Output final : public OutputPort {
  public:
-  Output(Component* owner, std::string name) : OutputPort{owner, std::move(name)} {}
+  Output(Component* owner, std::string name) : OutputPort{owner, std::move(name), detail::envelope_bytes<detail::Payload<T>>, !detail::travels_inline<T>} {}
 
   /// Call it from `output()`, any number of times. A trivially copyable value of up to 256 bytes,
   /// aligned to at most 8, allocates nothing. Any other is copied to the heap once.
   void send(const T& value) const {
     if constexpr (detail::travels_inline<T>) {
-      for (const detail::Route& route : routes()) route.write(value);
-    } else if (!routes().empty()) {
+      for_each_route([&value](const detail::Route& route) { route.write(value); });
+    } else if (is_coupled()) {
       const auto release = [](detail::Box* box) { box->release(); };
       const std::unique_ptr<detail::Box, decltype(release)> box{new detail::BoxOf<T>(value)};
-      for (const detail::Route& route : routes()) {
+      for_each_route([&box](const detail::Route& route) {
         route.write(detail::BoxRef{box.get()});
         box->share();
-      }
+      });
     }
   }
 };
@@ -115,29 +126,23 @@ template <std::derived_from<Port> P>
 class PortArray {
  public:
   PortArray(Component* owner, const std::string& name, std::size_t size)
-      : ports_{std::allocator<P>{}.allocate(size), Free{size}} {
+      : PortArray{owner, name, size, detail::spare_arena(*owner)} {}
+
+  PortArray(Component* owner, const std::string& name, std::size_t size, Arena& arena)
+      : ports_{static_cast<P*>(arena.allocate(size * sizeof(P), alignof(P))), size} {
+    static_assert(std::is_trivially_destructible_v<P>);
     for (std::size_t i = 0; i < size; ++i) {
-      std::construct_at(ports_.get() + i, owner, name + '[' + std::to_string(i) + ']');
+      std::construct_at(&ports_[i], owner, name + '[' + std::to_string(i) + ']');
     }
   }
 
-  [[nodiscard]] std::size_t size() const { return ports_.get_deleter().size; }
-  P& operator[](std::size_t i) { return begin()[i]; }
-  const P& operator[](std::size_t i) const { return begin()[i]; }
-  [[nodiscard]] P* begin() { return ports_.get(); }
-  [[nodiscard]] P* end() { return begin() + size(); }
-  [[nodiscard]] const P* begin() const { return ports_.get(); }
-  [[nodiscard]] const P* end() const { return begin() + size(); }
+  [[nodiscard]] std::size_t size() const { return ports_.size(); }
+  P& operator[](std::size_t i) const { return ports_[i]; }
+  [[nodiscard]] auto begin() const { return ports_.begin(); }
+  [[nodiscard]] auto end() const { return ports_.end(); }
 
  private:
-  static_assert(std::is_trivially_destructible_v<P>);
-
-  struct Free {
-    std::size_t size;
-    void operator()(P* ports) const { std::allocator<P>{}.deallocate(ports, size); }
-  };
-
-  std::unique_ptr<P, Free> ports_;
+  std::span<P> ports_;
 };
 
 template <class T>

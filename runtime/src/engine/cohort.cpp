@@ -91,7 +91,7 @@ void Cohort::emit() {
   });
 }
 
-void Cohort::transit() {
+[[gnu::flatten]] void Cohort::transit() {
   const bool boxed = sort_mail();
   active_.drain(
       [this](std::uint32_t index) { blame(slots_[index], true, [&] { make_transition(index); }); });

@@ -24,7 +24,7 @@ Wiring::Wiring(const Plan& plan, Observers& observers)
   for (const Hierarchy::PortRef& port : hierarchy.ports) {
     input_of_.push_back(static_cast<std::uint32_t>(inputs_.size()));
     if (!port.is_input) {
-      Access::bind(as_output(port), {});
+      Access::clear_routes(as_output(port));
     } else if (port.leaf != none) {
       InputPort& input = *inputs_.emplace_back(&as_input(port));
       Access::first(input) = nullptr;
@@ -36,16 +36,12 @@ Wiring::Wiring(const Plan& plan, Observers& observers)
 void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers) {
   const std::vector<std::uint32_t> input_of = std::move(input_of_);
   routes_.reserve(plan.wires.size());
-  std::uint32_t output = none;
-  std::size_t first = 0;
   for (const Wire& wire : plan.wires) {
-    if (std::exchange(output, wire.output) != wire.output) first = routes_.size();
     Worker& sender = *workers[plan.cohorts[plan.seats[wire.from].cohort].worker];
     const Seat seat = plan.seat_of(wire.to);
     const std::uint32_t input = wire.to == none ? wire.input : input_of[wire.input];
-    routes_.push_back(
-        {&sender.pen(seat.cohort, wire.delay), {seat.index, input, wire.from, 0, false}});
-    Access::bind(as_output(plan.hierarchy.ports[output]), std::span{routes_}.subspan(first));
+    const Route route{&sender.pen(seat.cohort, wire.delay), {seat.index, input, wire.from, 0, false}};
+    Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
   }
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <tactus/atomic.hpp>
 #include <tactus/coupled.hpp>
@@ -21,6 +21,7 @@ struct Identity {
   std::string name;
   const Coupled* parent = nullptr;
   std::vector<PortEntry> ports;
+  std::unique_ptr<Arena> spare_arena;
   std::optional<unsigned> worker;
   std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
 };
@@ -38,9 +39,18 @@ struct Access {
 
   static Envelope*& first(InputPort& port) { return port.first_; }
   static std::uint32_t& size(InputPort& port) { return port.size_; }
-  static void bind(OutputPort& port, std::span<const Route> routes) {
-    port.routes_ = routes.data();
-    port.route_count_ = static_cast<std::uint32_t>(routes.size());
+  static void clear_routes(OutputPort& port) { port.route_count_ = 0; }
+  /// The port fills in the form of its envelopes. All its routes but the first go to `more`, which
+  /// must have the capacity, one after another.
+  static void add_route(OutputPort& port, Route route, std::vector<Route>& more) {
+    route.address.bytes = port.first_route_.address.bytes;
+    route.address.boxed = port.first_route_.address.boxed;
+    if (port.route_count_++ == 0) {
+      port.first_route_ = route;
+      port.more_routes_ = more.data() + more.size();
+    } else {
+      more.push_back(route);
+    }
   }
 
   static Time& now(Atomic& model) { return model.now_; }

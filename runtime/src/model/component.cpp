@@ -29,6 +29,12 @@ std::string Component::path() const {
 
 void Component::place_on(unsigned worker) { identity_->worker = worker; }
 
+Arena& detail::spare_arena(Component& model) {
+  std::unique_ptr<Arena>& arena = Access::identity(model).spare_arena;
+  if (!arena) arena = std::make_unique<Arena>();
+  return *arena;
+}
+
 Port::Port(Component* owner, std::string name, Direction direction)
     : owner_{owner}, index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.size())} {
   Access::identity(*owner).ports.push_back({this, std::move(name), direction == Direction::input});

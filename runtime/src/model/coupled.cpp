@@ -16,19 +16,20 @@ Coupled::Coupled(std::string name) { identity_->name = std::move(name); }
 
 // Takes over the descendants one level at a time, since recursion would limit the depth of a model.
 Coupled::~Coupled() {
+  std::vector<Arena> arenas;
   while (!children_.empty()) {
-    const std::unique_ptr<Component> child = std::move(children_.back());
+    const Child child = std::move(children_.back());
     children_.pop_back();
     if (auto* nested = dynamic_cast<Coupled*>(child.get())) {
       for (const auto& grandchild : nested->children_) grandchild->identity_->parent = this;
       std::ranges::move(nested->children_, std::back_inserter(children_));
       nested->children_.clear();
+      arenas.push_back(std::move(nested->arena_));
     }
   }
 }
 
-void Coupled::adopt(std::string name, std::unique_ptr<Component> child) {
-  refuse_if_running();
+void Coupled::adopt(std::string name, Child child) {
   if (name.empty()) throw SetupError{path() + ": a child needs a name"};
   child->identity_->name = std::move(name);
   child->identity_->parent = this;

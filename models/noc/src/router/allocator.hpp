@@ -6,8 +6,8 @@
 #include <bit>
 #include <cstdint>
 #include <span>
+#include <tactus/arena.hpp>
 #include <tactus/noc/config.hpp>
-#include <vector>
 
 #include "config/rules.hpp"
 #include "flit.hpp"
@@ -42,8 +42,8 @@ class Bids {  // NOLINT(*-member-init): clearing it would cost more than a route
 /// One iteration of iSLIP is the second kind. Only a match moves an arbiter's pointer on.
 class Allocator {
  public:
-  Allocator(Allocation allocation, std::size_t inputs, std::size_t outputs)
-      : pointers_(inputs + outputs),
+  Allocator(Arena& arena, Allocation allocation, std::size_t inputs, std::size_t outputs)
+      : pointers_{arena.array<std::uint16_t>(inputs + outputs).data()},
         inputs_{static_cast<std::uint16_t>(inputs)},
         outputs_{static_cast<std::uint16_t>(outputs)},
         iterations_{static_cast<std::uint16_t>(allocation.iterations)},
@@ -51,7 +51,7 @@ class Allocator {
 
   /// Returns the winners, at the front of `bids`, each with the one choice that it has won.
   std::span<Bid> allocate(std::span<Bid> bids) {
-    if (may_conflict(bids)) return arbitrate(bids);
+    if (bids.size() > 1 && may_conflict(bids)) return arbitrate(bids);
     for (Bid& bid : bids) {
       narrow(bid);
       advance_pointers(bid);
@@ -93,7 +93,7 @@ class Allocator {
   [[nodiscard]] std::span<Bid> choose_at_inputs(std::span<Bid> bids) const;
   [[nodiscard]] std::span<Bid> choose_at_outputs(std::span<Bid> bids) const;
 
-  std::vector<std::uint16_t> pointers_;  // The inputs' arbiters, then the outputs'.
+  std::uint16_t* pointers_;  // The inputs' arbiters, then the outputs'.
   std::uint16_t inputs_;
   std::uint16_t outputs_;
   std::uint16_t iterations_;

@@ -1,13 +1,13 @@
 // Carries the flits that have won the switch to their links.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <span>
+#include <memory>
 #include <vector>
 
 #include "blueprint.hpp"
 #include "flit.hpp"
+#include "router/short_list.hpp"
 #include "router/stage.hpp"
 
 namespace tactus::noc {
@@ -21,37 +21,26 @@ class Crossbar {
     std::uint8_t port;
   };
 
-  explicit Crossbar(const Blueprint& blueprint) {
-    leaving_.reserve(blueprint.grid.ports());
-    if (blueprint.crossbar_time > blueprint.cycle) link_free_.resize(blueprint.grid.ports());
+  Crossbar(Arena& arena, const Blueprint& blueprint) : leaving_{arena, blueprint.grid.ports()} {
+    if (blueprint.crossbar_time <= blueprint.cycle) return;
+    waits_ = std::make_unique<Waits>();
+    waits_->link_free.resize(blueprint.grid.ports());
   }
 
   /// What the router's next output sends.
-  [[nodiscard]] std::span<const Transfer> leaving() const { return leaving_; }
-  [[nodiscard]] bool is_idle() const { return leaving_.empty() && waiting_.empty(); }
+  [[nodiscard]] const ShortList<Transfer>& leaving() const { return leaving_; }
+  [[nodiscard]] bool is_idle() const { return leaving_.empty() && (!waits_ || waits_->flits.empty()); }
 
   void start_cycle(Time now) {
     leaving_.clear();
-    if (waiting_.empty()) return;
-    const auto is_due = [now](const Waiting& waiting) { return waiting.until == now; };
-    for (const Waiting& waiting : waiting_) {
-      if (is_due(waiting)) leaving_.push_back(waiting.transfer);
-    }
-    std::erase_if(waiting_, is_due);
+    if (waits_) release(now);
   }
 
   void enter(const Blueprint& blueprint, Time now, const Transfer& transfer) {
-    Time until = now;
-    if (!link_free_.empty()) {
-      Time& link_free = link_free_[transfer.port];
-      until =
-          std::max(link_free, stage_.pass(now, blueprint.crossbar_time) - blueprint.crossbar_time);
-      link_free = until + blueprint.cycle;
-    }
-    if (until == now) {
-      leaving_.push_back(transfer);
+    if (waits_) {
+      enter_slowly(blueprint, now, transfer);
     } else {
-      waiting_.push_back({transfer, until});
+      leaving_.add(transfer);
     }
   }
 
@@ -61,10 +50,17 @@ class Crossbar {
     Time until;
   };
 
-  std::vector<Transfer> leaving_;
-  std::vector<Waiting> waiting_;
-  std::vector<Time> link_free_;  // By port. Empty if no flit can have to wait.
-  Stage stage_;
+  struct Waits {
+    Stage stage;
+    std::vector<Time> link_free;  // By port.
+    std::vector<Waiting> flits;
+  };
+
+  void release(Time now);
+  void enter_slowly(const Blueprint& blueprint, Time now, Transfer transfer);
+
+  ShortList<Transfer> leaving_;
+  std::unique_ptr<Waits> waits_;  // None if no flit can have to wait.
 };
 
 }  // namespace tactus::noc

@@ -1,7 +1,11 @@
 // A router's input virtual channels: a queue of flits each, and the progress of its front packet.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory>
+#include <span>
+#include <tactus/arena.hpp>
 #include <tactus/time.hpp>
 #include <vector>
 
@@ -28,7 +32,10 @@ struct InputVc {
 /// Credits, not the pool, hold each queue to its size.
 class InputBuffers {
  public:
-  explicit InputBuffers(std::size_t lanes) : vcs_(lanes) { slots_.reserve(initial_slots); }
+  InputBuffers(Arena& arena, std::size_t lanes)
+      : slots_{arena.array<Slot>(initial_slots)}, vcs_{arena.array<InputVc>(lanes).data()} {
+    chain_from(0);
+  }
 
   InputVc& operator[](Lane lane) { return vcs_[lane]; }
   const InputVc& operator[](Lane lane) const { return vcs_[lane]; }
@@ -36,7 +43,7 @@ class InputBuffers {
   Flit& front(const InputVc& vc) { return slots_[vc.front].flit; }
 
   void push(InputVc& vc, const Flit& flit) {
-    if (spare_ == slots_.size()) slots_.push_back({flit, spare_ + 1});
+    if (spare_ == slots_.size()) grow();
     const std::uint32_t slot = spare_;
     spare_ = slots_[slot].next;
     slots_[slot].flit = flit;
@@ -54,16 +61,29 @@ class InputBuffers {
   }
 
  private:
-  static constexpr std::size_t initial_slots = 16;
+  static constexpr std::size_t initial_slots = 12;
 
   struct Slot {
     Flit flit;
     std::uint32_t next;
   };
 
-  std::vector<InputVc> vcs_;
-  std::vector<Slot> slots_;
-  std::uint32_t spare_ = 0;  // The list of free slots ends with the first one not yet made.
+  void chain_from(std::uint32_t slot) {
+    for (; slot < slots_.size(); ++slot) slots_[slot].next = slot + 1;
+  }
+
+  [[gnu::noinline]] void grow() {
+    auto larger = std::make_unique<std::vector<Slot>>(2 * slots_.size());
+    std::ranges::copy(slots_, larger->begin());
+    slots_ = *larger;
+    grown_ = std::move(larger);
+    chain_from(spare_);
+  }
+
+  std::span<Slot> slots_;
+  InputVc* vcs_;
+  std::uint32_t spare_ = 0;  // The list of free slots ends just past the last one.
+  std::unique_ptr<std::vector<Slot>> grown_;
 };
 
 }  // namespace tactus::noc

@@ -1,34 +1,40 @@
 // A set of a router's lanes.
 #pragma once
 
-#include <array>
 #include <bit>
 #include <cstdint>
+#include <span>
+#include <tactus/arena.hpp>
 
-#include "config/rules.hpp"
 #include "flit.hpp"
 
 namespace tactus::noc {
 
+/// Most routers have no more than the 64 lanes that it holds in place.
 class LaneSet {
  public:
-  void insert(Lane lane) { words_[lane / 64U] |= bit(lane); }
-  void erase(Lane lane) { words_[lane / 64U] &= ~bit(lane); }
+  LaneSet(Arena& arena, std::size_t lanes) : high_{arena.array<std::uint64_t>((lanes - 1) / 64)} {}
 
-  /// Looks only at the words that `lanes` lanes need: one, for most routers.
+  void insert(Lane lane) { word(lane) |= bit(lane); }
+  void erase(Lane lane) { word(lane) &= ~bit(lane); }
+
   template <class Visit>
-  void for_each(std::size_t lanes, Visit visit) const {
-    for (unsigned first = 0; first < lanes; first += 64) {
-      for (std::uint64_t bits = words_[first / 64]; bits != 0; bits &= bits - 1) {
-        visit(static_cast<Lane>(first + static_cast<unsigned>(std::countr_zero(bits))));
+  void for_each(Visit visit) const {
+    std::uint64_t bits = low_;
+    for (std::size_t word = 0;; bits = high_[word++]) {
+      for (; bits != 0; bits &= bits - 1) {
+        visit(static_cast<Lane>((word * 64) + static_cast<unsigned>(std::countr_zero(bits))));
       }
+      if (word == high_.size()) return;
     }
   }
 
  private:
   static std::uint64_t bit(Lane lane) { return std::uint64_t{1} << (lane % 64U); }
+  std::uint64_t& word(Lane lane) { return lane < 64 ? low_ : high_[(lane / 64U) - 1]; }
 
-  std::array<std::uint64_t, max_lanes / 64> words_{};
+  std::uint64_t low_ = 0;
+  std::span<std::uint64_t> high_;
 };
 
 }  // namespace tactus::noc

@@ -8,20 +8,20 @@
 
 namespace tactus::noc {
 
-Router::Router(const Blueprint& blueprint, std::uint32_t node)
-    : flits_out{this, "flits_out", blueprint.grid.ports()},
-      credits_out{this, "credits_out", blueprint.grid.ports()},
+Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t node)
+    : flits_out{this, "flits_out", blueprint.grid.ports(), arena},
+      credits_out{this, "credits_out", blueprint.grid.ports(), arena},
       blueprint_{&blueprint},
       position_{blueprint.grid.position(node)},
-      crossbar_{blueprint},
-      inputs_{blueprint.lanes.size()},
-      outputs_{blueprint, blueprint.grid.ports()},
-      vc_allocator_{blueprint.config.vc_allocator, blueprint.lanes.size(), blueprint.lanes.size()},
-      switch_allocator_{blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup,
-                        flits_out.size()},
-      vc_turns_(flits_out.size() * blueprint.speedup) {
-  freed_.reserve(flits_out.size());
-}
+      freed_{arena, flits_out.size()},
+      vc_turns_{arena.array<std::uint8_t>(flits_out.size() * blueprint.speedup).data()},
+      switch_allocator_{arena, blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup, flits_out.size()},
+      outputs_{arena, blueprint, blueprint.grid.ports()},
+      crossbar_{arena, blueprint},
+      inputs_{arena, blueprint.lanes.size()},
+      vc_allocator_{arena, blueprint.config.vc_allocator, blueprint.lanes.size(), blueprint.lanes.size()},
+      needing_vc_{arena, blueprint.lanes.size()},
+      sendable_{arena, blueprint.lanes.size()} {}
 
 void Router::output() const {
   for (const auto& [flit, port] : crossbar_.leaving()) flits_out[port].send(flit);
@@ -31,7 +31,7 @@ void Router::output() const {
   }
 }
 
-Next Router::cycle() {
+[[gnu::flatten]] Next Router::cycle() {
   for (const Credit& credit : credits_in) outputs_.refund(credit.lane);
   for (const Flit& flit : flits_in) buffer(flit);
   // In real time, late messages come as a further step of a cycle that has been run.
@@ -69,7 +69,7 @@ inline void Router::start_packet(Lane lane, Time at_front) {
 inline bool Router::allocate_vcs() {
   bool in_pipeline = false;
   Bids bids;
-  needing_vc_.for_each(blueprint_->lanes.size(), [&](Lane lane) {
+  needing_vc_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
     if (vc.ready > now()) {
       in_pipeline = true;
@@ -94,7 +94,7 @@ inline bool Router::allocate_vcs() {
 inline bool Router::allocate_switch() {
   bool in_pipeline = false;
   Bids bids;
-  sendable_.for_each(blueprint_->lanes.size(), [&](Lane lane) {
+  sendable_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
     if (vc.ready > now()) {
       in_pipeline = true;
@@ -114,14 +114,14 @@ inline bool Router::allocate_switch() {
 inline void Router::forward(Lane lane) {
   InputVc& vc = inputs_[lane];
   const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
-  vc_turns_[facts.switch_input] = static_cast<std::uint8_t>(facts.vc + 1);
+  vc_turns_[facts.switch_input] = facts.next_turn;
 
   Flit flit = inputs_.pop(vc);
   flit.lane = blueprint_->lanes[vc.out_lane].facing;
   ++flit.hops;
   outputs_.spend(vc.out_lane, flit.tail);
   crossbar_.enter(*blueprint_, now(), {flit, vc.out_port});
-  freed_.push_back(lane);
+  freed_.add(lane);
 
   if (flit.tail || vc.size == 0) sendable_.erase(lane);
   if (!flit.tail) return;

@@ -10,7 +10,6 @@
 
 #include <cstdint>
 #include <tactus/atomic.hpp>
-#include <vector>
 
 #include "blueprint.hpp"
 #include "output_vcs.hpp"
@@ -28,7 +27,7 @@ class Router final : public Atomic {
   OutputArray<Flit> flits_out;
   OutputArray<Credit> credits_out;
 
-  Router(const Blueprint& blueprint, std::uint32_t node);
+  Router(Arena& arena, const Blueprint& blueprint, std::uint32_t node);
 
   [[nodiscard]] const InputBuffers& inputs() const { return inputs_; }
   [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
@@ -49,14 +48,15 @@ class Router final : public Atomic {
   const Blueprint* blueprint_;
   Position position_;
   Time last_cycle_ = infinity;
-  Crossbar crossbar_;
-  std::vector<Lane> freed_;  // The input lanes whose credits the next output sends.
-  InputBuffers inputs_;
-  Stage routing_;
-  OutputVcs outputs_;
-  Allocator vc_allocator_;
+  // The order is that of their arrays in the arena: the small and busy ones share cache lines.
+  ShortList<Lane> freed_;  // The input lanes whose credits the next output sends.
+  std::uint8_t* vc_turns_;  // By switch input: whose turn it is among its channels.
   Allocator switch_allocator_;
-  std::vector<std::uint8_t> vc_turns_;  // By switch input: whose turn it is among its channels.
+  OutputVcs outputs_;
+  Crossbar crossbar_;
+  InputBuffers inputs_;
+  Allocator vc_allocator_;
+  Stage routing_;
   LaneSet needing_vc_;
   LaneSet sendable_;  // Those that hold an output channel and a flit.
 };

@@ -60,14 +60,17 @@ struct BoxRef {
   Box* box;
 };
 
-template <class Payload>
+template <class T>
+using Payload = std::conditional_t<travels_inline<T>, T, BoxRef>;
+
+template <class P>
 inline constexpr std::uint16_t envelope_bytes =
     sizeof(Envelope) +
-    ((sizeof(Payload) + alignof(Envelope) - 1) / alignof(Envelope) * alignof(Envelope));
+    ((sizeof(P) + alignof(Envelope) - 1) / alignof(Envelope) * alignof(Envelope));
 
-template <class Payload>
-const Payload& payload_of(const Envelope& envelope) {
-  return *std::launder(static_cast<const Payload*>(static_cast<const void*>(&envelope + 1)));
+template <class P>
+const P& payload_of(const Envelope& envelope) {
+  return *std::launder(static_cast<const P*>(static_cast<const void*>(&envelope + 1)));
 }
 
 template <class T>
@@ -94,20 +97,17 @@ struct Route {
   Pen* pen;
   Address address;
 
-  template <class Payload>
-  void write(const Payload& payload) const {
-    constexpr std::uint16_t bytes = envelope_bytes<Payload>;
+  template <class P>
+  void write(const P& payload) const {
+    constexpr std::uint16_t bytes = envelope_bytes<P>;
     if (pen->limit - pen->cursor < bytes) [[unlikely]] {
       refill(*pen, bytes);
     }
     std::byte* const place = pen->cursor;
     pen->cursor = place + bytes;
     ++pen->count;
-    Address stamped = address;
-    stamped.bytes = bytes;
-    stamped.boxed = std::is_same_v<Payload, BoxRef>;
-    ::new (place) Envelope{nullptr, stamped};
-    ::new (place + sizeof(Envelope)) Payload(payload);
+    ::new (place) Envelope{nullptr, address};
+    ::new (place + sizeof(Envelope)) P(payload);
   }
 };
 

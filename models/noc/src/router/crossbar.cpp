@@ -1,0 +1,28 @@
+// The waits in a crossbar of several cycles.
+#include "router/crossbar.hpp"
+
+#include <algorithm>
+
+namespace tactus::noc {
+
+void Crossbar::release(Time now) {
+  const auto is_due = [now](const Waiting& waiting) { return waiting.until == now; };
+  for (const Waiting& waiting : waits_->flits) {
+    if (is_due(waiting)) leaving_.add(waiting.transfer);
+  }
+  std::erase_if(waits_->flits, is_due);
+}
+
+void Crossbar::enter_slowly(const Blueprint& blueprint, Time now, Transfer transfer) {
+  const Time taken_in = waits_->stage.pass(now, blueprint.crossbar_time) - blueprint.crossbar_time;
+  Time& link_free = waits_->link_free[transfer.port];
+  const Time until = std::max(taken_in, link_free);
+  link_free = until + blueprint.cycle;
+  if (until == now) {
+    leaving_.add(transfer);
+  } else {
+    waits_->flits.push_back({transfer, until});
+  }
+}
+
+}  // namespace tactus::noc
