@@ -23,7 +23,7 @@ pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc>=2.5)
 
 add_subdirectory(runtime)
 add_subdirectory(models)
-if(TACTUS_BUILD_PROGRAM OR TACTUS_BUILD_TESTS)
+if(TACTUS_BUILD_PROGRAM OR TACTUS_BUILD_TESTS OR TACTUS_BUILD_BENCHMARKS)
   add_subdirectory(tools/cli)
 endif()
 if(TACTUS_BUILD_TESTS)

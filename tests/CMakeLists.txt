@@ -1,0 +1,47 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+include(GoogleTest)
+
+function(tactus_tests target)
+  add_executable(${target} support/main.cpp ${ARGN})
+  tactus_target(${target})
+  target_include_directories(${target} PRIVATE .)
+  target_compile_options(${target} PRIVATE -O0)  # The work is in the libraries; this halves the build.
+  target_link_libraries(${target} PRIVATE tactus::noc GTest::gmock)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+endfunction()
+
+tactus_tests(tactus_tests
+  models/noc/allocator_test.cpp
+  models/noc/config_test.cpp
+  models/noc/network_test.cpp
+  models/noc/reference_test.cpp
+  models/synthetic/synthetic_test.cpp
+  models/text/file_test.cpp
+  runtime/engine/equivalence_test.cpp
+  runtime/engine/failure_test.cpp
+  runtime/engine/realtime_test.cpp
+  runtime/engine/semantics_test.cpp
+  runtime/engine/timers_test.cpp
+  runtime/host/host_test.cpp
+  runtime/model/assembly_test.cpp
+  runtime/model/random_test.cpp
+  runtime/model/time_test.cpp
+  runtime/plan/placement_test.cpp
+  runtime/profile/histogram_test.cpp
+  support/sketch.cpp
+  tools/cli_test.cpp)
+target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
+target_link_libraries(tactus_tests PRIVATE
+  tactus::synthetic tactus_text rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
+target_compile_definitions(tactus_tests PRIVATE
+  TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")
+add_dependencies(tactus_tests tactus_program)
+
+tactus_tests(tactus_allocation_test runtime/engine/allocation_test.cpp)
+
+add_test(NAME Package.InstallsAndBuildsAUsersProgram
+  COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/package
+          -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_CXX_COMPILER} -DFLAGS=${CMAKE_CXX_FLAGS}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)

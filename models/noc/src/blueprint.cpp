@@ -20,7 +20,8 @@ Blueprint::Blueprint(const Config& given, Duration cycle_time)
     for (unsigned vc = 0; vc < vcs; ++vc) {
       lanes.push_back({lane(grid.facing(port), vc),
                        static_cast<std::uint16_t>((port * speedup) + (vc % speedup)),
-                       static_cast<std::uint8_t>(port), static_cast<std::uint8_t>(vc), static_cast<std::uint8_t>((vc + speedup) % vcs)});
+                       static_cast<std::uint8_t>(port), static_cast<std::uint8_t>(vc),
+                       static_cast<std::uint8_t>((vc + speedup) % vcs)});
     }
   }
 }

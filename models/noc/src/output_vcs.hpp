@@ -14,7 +14,10 @@ class OutputVcs {
   OutputVcs(Arena& arena, const Blueprint& blueprint, unsigned ports)
       : blueprint_{&blueprint},
         free_{arena.array(ports, blueprint.all_vcs).data()},
-        vcs_{arena.array(std::size_t{ports} * blueprint.vcs, Vc{static_cast<std::uint16_t>(blueprint.config.vc_buf_size)}).data()} {}
+        vcs_{arena
+                 .array(std::size_t{ports} * blueprint.vcs,
+                        Vc{static_cast<std::uint16_t>(blueprint.config.vc_buf_size)})
+                 .data()} {}
 
   /// The channels that no packet holds.
   [[nodiscard]] VcMask free(unsigned port) const { return free_[port]; }

@@ -10,7 +10,8 @@
 
 namespace tactus::noc {
 
-Terminal::Terminal(Arena& arena, const Blueprint& blueprint, const Orders& orders, std::uint32_t node)
+Terminal::Terminal(Arena& arena, const Blueprint& blueprint, const Orders& orders,
+                   std::uint32_t node)
     : blueprint_{&blueprint},
       orders_{&orders},
       node_{node},

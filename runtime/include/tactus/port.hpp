@@ -103,7 +103,9 @@ class Input final : public InputPort {
 template <std::copy_constructible T>
 class Output final : public OutputPort {
  public:
-  Output(Component* owner, std::string name) : OutputPort{owner, std::move(name), detail::envelope_bytes<detail::Payload<T>>, !detail::travels_inline<T>} {}
+  Output(Component* owner, std::string name)
+      : OutputPort{owner, std::move(name), detail::envelope_bytes<detail::Payload<T>>,
+                   !detail::travels_inline<T>} {}
 
   /// Call it from `output()`, any number of times. A trivially copyable value of up to 256 bytes,
   /// aligned to at most 8, allocates nothing. Any other is copied to the heap once.

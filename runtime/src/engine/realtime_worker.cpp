@@ -20,7 +20,7 @@ Turn RealtimeWorker::advance() {
   publish_news();
   // The clock is read before the links, or a stall between the two could close a window unseen.
   const WallTime now = clock().now();
-  receive();
+  const bool received = receive();
   const bool is_current = refresh_promises(now);
 
   const auto order = [](const Cohort& cohort) {
@@ -51,7 +51,9 @@ Turn RealtimeWorker::advance() {
     }
     return {};
   }
-  publish_news();
+  // Until it is acknowledged, what was received counts as in transit and may have spoilt the
+  // survey.
+  if (received) return {};
   if (!has_work) wait = wind_down(end);
   if (wait.outcome == Turn::Outcome::idle) wait.due = std::min(wait.due, next_mail(now));
   return wait;

@@ -40,7 +40,8 @@ void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker
     Worker& sender = *workers[plan.cohorts[plan.seats[wire.from].cohort].worker];
     const Seat seat = plan.seat_of(wire.to);
     const std::uint32_t input = wire.to == none ? wire.input : input_of[wire.input];
-    const Route route{&sender.pen(seat.cohort, wire.delay), {seat.index, input, wire.from, 0, false}};
+    const Route route{&sender.pen(seat.cohort, wire.delay),
+                      {seat.index, input, wire.from, 0, false}};
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
   }
 }

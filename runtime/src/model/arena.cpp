@@ -1,4 +1,5 @@
-// Each block is as large as all before it, up to a limit, so small and large models both waste little.
+// Each block is as large as all before it, up to a limit, so small and large models both waste
+// little.
 #include <algorithm>
 #include <tactus/arena.hpp>
 

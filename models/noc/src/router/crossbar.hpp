@@ -29,7 +29,9 @@ class Crossbar {
 
   /// What the router's next output sends.
   [[nodiscard]] const ShortList<Transfer>& leaving() const { return leaving_; }
-  [[nodiscard]] bool is_idle() const { return leaving_.empty() && (!waits_ || waits_->flits.empty()); }
+  [[nodiscard]] bool is_idle() const {
+    return leaving_.empty() && (!waits_ || waits_->flits.empty());
+  }
 
   void start_cycle(Time now) {
     leaving_.clear();

@@ -15,11 +15,13 @@ Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t node)
       position_{blueprint.grid.position(node)},
       freed_{arena, flits_out.size()},
       vc_turns_{arena.array<std::uint8_t>(flits_out.size() * blueprint.speedup).data()},
-      switch_allocator_{arena, blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup, flits_out.size()},
+      switch_allocator_{arena, blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup,
+                        flits_out.size()},
       outputs_{arena, blueprint, blueprint.grid.ports()},
       crossbar_{arena, blueprint},
       inputs_{arena, blueprint.lanes.size()},
-      vc_allocator_{arena, blueprint.config.vc_allocator, blueprint.lanes.size(), blueprint.lanes.size()},
+      vc_allocator_{arena, blueprint.config.vc_allocator, blueprint.lanes.size(),
+                    blueprint.lanes.size()},
       needing_vc_{arena, blueprint.lanes.size()},
       sendable_{arena, blueprint.lanes.size()} {}
 

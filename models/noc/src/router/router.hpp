@@ -49,7 +49,7 @@ class Router final : public Atomic {
   Position position_;
   Time last_cycle_ = infinity;
   // The order is that of their arrays in the arena: the small and busy ones share cache lines.
-  ShortList<Lane> freed_;  // The input lanes whose credits the next output sends.
+  ShortList<Lane> freed_;   // The input lanes whose credits the next output sends.
   std::uint8_t* vc_turns_;  // By switch input: whose turn it is among its channels.
   Allocator switch_allocator_;
   OutputVcs outputs_;

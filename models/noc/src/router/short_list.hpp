@@ -9,7 +9,8 @@ namespace tactus::noc {
 template <class T>
 class ShortList {
  public:
-  ShortList(Arena& arena, std::size_t capacity) : begin_{arena.array<T>(capacity).data()}, end_{begin_} {}
+  ShortList(Arena& arena, std::size_t capacity)
+      : begin_{arena.array<T>(capacity).data()}, end_{begin_} {}
 
   void add(const T& item) { *end_++ = item; }
   void clear() { end_ = begin_; }

@@ -43,8 +43,8 @@ struct Config {
   int num_vcs = 16;
   int vc_buf_size = 8;
   bool wait_for_tail_credit = false;
-  Allocation vc_allocator;
-  Allocation sw_allocator;
+  Allocation vc_allocator{Allocation::Kind::islip};
+  Allocation sw_allocator{Allocation::Kind::islip};
   int input_speedup = 1;
   int routing_delay = 1;
   int vc_alloc_delay = 1;

@@ -1,0 +1,112 @@
+// Reading BookSim's files.
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include "config/syntax.hpp"
+#include "models/noc/mesh.hpp"
+#include "support/scratch.hpp"
+
+namespace tactus::test {
+namespace {
+
+noc::Config read(std::string_view text, const std::string& overrides = "",
+                 std::vector<std::string>* notes = nullptr) {
+  const Scratch files;
+  return noc::read_config(std::array{files.write("mesh.cfg", text)}, words_of(overrides), {},
+                          notes);
+}
+
+std::string refusal(std::string_view text, const std::string& overrides = "") {
+  return error_of([&] { return read(text, overrides); });
+}
+
+TEST(Config, StartsFromBookSimsDefaultsAndTheLastValueWins) {
+  const noc::Config config =
+      read("k = 4; // n = 3;\nk=5;speculative = 1;\ninjection_rate={.25};vc_allocator=islip(2);",
+           "k=6 speculative=0");
+  EXPECT_EQ(config, (noc::Config{.k = 6,
+                                 .vc_allocator = {noc::Allocation::Kind::islip, 2},
+                                 .injection_rate = 0.25}));
+  EXPECT_EQ(config.topology, noc::Topology::torus);
+  EXPECT_EQ(config.num_vcs, 16);
+}
+
+TEST(Config, AMistakeGetsItsPlaceAndCause) {
+  EXPECT_THAT(refusal("k = 4;\n\nnum_vc = 2;"),
+              HasSubstr("mesh.cfg:3: num_vc is not a setting; did you mean num_vcs?"));
+  EXPECT_THAT(refusal("k = 4\nn = 2;"), HasSubstr("mesh.cfg:1: expected ; after k = 4"));
+  EXPECT_THAT(refusal("\nk 4;"), HasSubstr("mesh.cfg:2: expected = after k"));
+  EXPECT_THAT(refusal("k = ;"), HasSubstr("k has no value"));
+  EXPECT_THAT(refusal("# mesh"), HasSubstr("comments start with //"));
+  EXPECT_THAT(refusal("k = 4.5;"), HasSubstr("mesh.cfg:1: k = 4.5 is not a whole number"));
+  EXPECT_THAT(refusal("injection_rate = 0,1;"), HasSubstr("is not a number"));
+  EXPECT_THAT(refusal("// nothing"), HasSubstr("holds no settings"));
+  EXPECT_EQ(refusal("k = 4;", "num_vcs=0"), "num_vcs=0: num_vcs takes 1 to 64, not 0");
+}
+
+TEST(Config, WhatWouldChangeTheResultsAndIsNotSupportedIsRefusedByName) {
+  for (const char* setting :
+       {"topology = flatfly", "output_speedup = 2", "internal_speedup = 1.7", "classes = 2",
+        "sim_type = batch", "sw_allocator = pim", "priority = age", "buf_size = 16",
+        "vc_allocator = separable_input_first(matrix)"}) {
+    EXPECT_THAT(refusal(std::string{setting} + ';'),
+                HasSubstr(std::string{setting} + " is not supported"));
+  }
+}
+
+TEST(Config, WhatCannotChangeTheResultsIsAcceptedWithANoteIfItAsksForOutput) {
+  std::vector<std::string> notes;
+  EXPECT_EQ(read("alloc_iters = 2; internal_speedup = 1; print_activity = 0; stats_out = a.m;", "",
+                 &notes),
+            noc::Config{});
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("stats_out = a.m")));
+}
+
+TEST(Config, NetworksThatCannotWorkAreRefused) {
+  EXPECT_THAT(refusal("num_vcs = 1;"),
+              HasSubstr("mesh.cfg:1: a torus deadlocks with one virtual channel"));
+  EXPECT_THAT(refusal("k = 6;\ntraffic = bitrev;"),
+              HasSubstr("mesh.cfg:2: traffic = bitrev permutes the bits"));
+  EXPECT_THAT(refusal("k = 2; n = 3; traffic = transpose;"), HasSubstr("power of four"));
+  EXPECT_THAT(refusal("k = 30000;"), HasSubstr("limit of 1048576 nodes"));
+  EXPECT_THAT(refusal("injection_rate = 1.5;"), HasSubstr("from 0 to 1 packet"));
+  EXPECT_THAT(refusal("max_samples = 3;"), HasSubstr("nothing to measure"));
+  EXPECT_THAT(error_of([] { return figures_of({.k = 0}); }), HasSubstr("k takes 1 to"));
+}
+
+RC_GTEST_PROP(Syntax, BlanksAndCommentsChangeNothingButLineNumbers, ()) {
+  const auto word = rc::gen::nonEmpty(
+      rc::gen::container<std::string>(rc::gen::elementOf(std::string{"ab_09.-{},()"})));
+  const auto blank = rc::gen::element<std::string>("", " ", "\t", "\n", " // k = 1;\n", "\u00a0");
+  const auto written = *rc::gen::container<std::vector<std::pair<std::string, std::string>>>(
+      rc::gen::pair(word, word));
+  std::string text;
+  std::vector<std::string> places;
+  for (const auto& [name, value] : written) {
+    text += *blank;
+    places.push_back("f:" + std::to_string(1 + std::ranges::count(text, '\n')));
+    for (const std::string& part : {name, *blank, std::string{"="}, *blank, value, *blank})
+      text += part;
+    text += ';';
+  }
+  const std::vector<noc::Assignment> found = noc::parse_file(text, "f");
+  RC_ASSERT(found.size() == written.size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    RC_ASSERT(std::pair(found[i].name, found[i].value) == written[i]);
+    RC_ASSERT(found[i].place == places[i]);
+  }
+}
+
+RC_GTEST_PROP(Syntax, ADamagedFileIsReadOrRefusedWithItsName, ()) {
+  std::string text =
+      "topology = mesh; k = 4;\nsw_allocator = islip(2); // note\ninjection_rate = {0.1};";
+  for (int left = *rc::gen::inRange(1, 5); left > 0; --left) {
+    text[*rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, text.size()))] =
+        *rc::gen::arbitrary<char>();
+  }
+  const std::string message = refusal(text);
+  RC_ASSERT(message == "nothing was thrown" || message.find("mesh.cfg:") != std::string::npos);
+}
+
+}  // namespace
+}  // namespace tactus::test

@@ -1,0 +1,96 @@
+// A random coupled model as plain data, which both the runtime and the reference simulator can run.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <ostream>
+#include <tactus/tactus.hpp>
+#include <vector>
+
+namespace tactus::test {
+
+/// Every model, atomic or coupled, has this many inputs and as many outputs.
+inline constexpr std::size_t sketch_ports = 2;
+
+using Value = std::uint64_t;
+using Bags = std::array<std::vector<Value>, sketch_ports>;
+
+struct Sketch {
+  struct End {
+    std::size_t node = 0;
+    bool is_input = false;
+    std::size_t port = 0;
+    friend bool operator==(const End&, const End&) = default;
+  };
+  struct Coupling {
+    std::size_t owner = 0;
+    End from;
+    End to;
+    Duration delay;
+  };
+  struct Node {
+    std::size_t parent = 0;
+    bool is_atomic = false;
+    std::uint64_t seed = 0;
+    std::optional<unsigned> worker;
+  };
+
+  std::vector<Node> nodes;  // The top model is first, and a parent comes before its children.
+  std::vector<Coupling> couplings;
+  std::vector<End> observed;
+
+  /// Call it inside a property.
+  [[nodiscard]] static Sketch random();
+};
+
+std::ostream& operator<<(std::ostream& out, const Sketch& sketch);
+
+/// An atomic model's behaviour. Its state is a hash of all that it has met, in order, so any
+/// difference in a time or a bag changes all that it does afterwards.
+class Brain {
+ public:
+  explicit Brain(std::uint64_t seed) : state_{seed} {}
+
+  [[nodiscard]] Next start() { return choose(); }
+  [[nodiscard]] std::vector<std::pair<std::size_t, Value>> output() const;
+  /// Internal if there are no bags, external if the model is not imminent, and otherwise confluent.
+  [[nodiscard]] Next transition(Time now, bool imminent, Duration elapsed, const Bags& bags);
+
+  [[nodiscard]] std::uint64_t state() const { return state_; }
+
+ private:
+  Next choose();
+
+  std::uint64_t state_;
+  Time last_;
+  int steps_at_last_ = 0;
+};
+
+/// Everything about a run that must not depend on how it was run.
+struct Outcome {
+  struct Sighting {
+    Time time;
+    std::size_t observer;
+    Value value;
+    friend auto operator<=>(const Sighting&, const Sighting&) = default;
+  };
+
+  std::vector<std::uint64_t> states;  // Of the atomic nodes, in the sketch's order.
+  std::vector<Sighting> sightings;
+  std::uint64_t transitions = 0;
+  std::uint64_t sent = 0;
+  std::uint64_t pending = 0;
+
+  friend bool operator==(const Outcome&, const Outcome&) = default;
+};
+
+std::ostream& operator<<(std::ostream& out, const Outcome& outcome);
+
+/// Runs the sketch on the runtime, to each of `ends` in turn, and again whenever it has been
+/// stopped. A model stops it after every `stop_every` of its transitions, unless that is zero.
+[[nodiscard]] std::pair<Outcome, Report> run_sketch(const Sketch& sketch, const Options& options,
+                                                    const std::vector<Time>& ends,
+                                                    int stop_every = 0);
+
+}  // namespace tactus::test

@@ -1,0 +1,49 @@
+// Runs the program as a user's script would.
+#pragma once
+
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+#include <string>
+
+#include "support/scratch.hpp"
+
+namespace tactus::test {
+
+inline std::string contents(const std::filesystem::path& path) {
+  std::ostringstream text;
+  text << std::ifstream{path}.rdbuf();
+  return text.str();
+}
+
+struct Finished {
+  int status;
+  std::string out;
+  std::string err;
+
+  [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(out); }
+};
+
+/// `before` and `after` are shell text around the command, such as `taskset -c 0`.
+inline Finished tactus(const std::string& arguments, const std::string& before = "",
+                       const std::string& after = "") {
+  const Scratch files;
+  const std::string command = "{ " + before + " '" TACTUS_PROGRAM "' " + arguments + ' ' + after +
+                              "; } >" + files.path("out").string() + " 2>" +
+                              files.path("err").string();
+  const int status = std::system(command.c_str());  // NOLINT(cert-env33-c, concurrency-mt-unsafe)
+  return {WEXITSTATUS(status), contents(files.path("out")), contents(files.path("err"))};
+}
+
+/// Sends SIGINT as soon as the program has begun to watch for it, which it does by blocking it.
+inline Finished interrupted_tactus(const std::string& arguments) {
+  return tactus(arguments, "",
+                "& until grep -q '^SigBlk:.*4002$' /proc/$!/status || ! test -e /proc/$!/fd/1; do "
+                "sleep 0.01; done;"
+                " sleep 0.1; kill -INT $!; wait $!");
+}
+
+}  // namespace tactus::test
