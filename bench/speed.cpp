@@ -56,7 +56,7 @@ void on_one_and_two(benchmark::internal::Benchmark* benchmark) {
   benchmark->Arg(1)->Arg(2)->UseManualTime()->Unit(benchmark::kMillisecond);
 }
 
-// NOLINTBEGIN(cert-err58-cpp, *-non-const-global-variables): Google Benchmark registers by statics
+// NOLINTBEGIN(*-non-const-global-variables): Google Benchmark registers by statics
 BENCHMARK_CAPTURE(mesh, 8x8, 8, 0.2)->Apply(on_one_and_two);
 BENCHMARK_CAPTURE(mesh, 32x32, 32, 0.05)->Apply(on_one_and_two);
 BENCHMARK_CAPTURE(mesh, 64x64, 64, 0.025)->Apply(on_one_and_two);
@@ -64,6 +64,6 @@ BENCHMARK_CAPTURE(devstone, HI, Devstone::Type::hi, 200)->Apply(on_one_and_two);
 BENCHMARK_CAPTURE(devstone, HO, Devstone::Type::ho, 200)->Apply(on_one_and_two);
 BENCHMARK_CAPTURE(devstone, HOmod, Devstone::Type::homod, 30)->Apply(on_one_and_two);
 BENCHMARK(phold)->Apply(on_one_and_two);
-// NOLINTEND(cert-err58-cpp, *-non-const-global-variables)
+// NOLINTEND(*-non-const-global-variables)
 
 }  // namespace

@@ -4,8 +4,8 @@
 #include <cstdlib>
 
 int main(int argc, char** argv) {
-  setenv("RC_PARAMS", "seed=1 max_success=150",
-         0);  // NOLINT(concurrency-mt-unsafe): no threads yet
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
+  setenv("RC_PARAMS", "seed=1 max_success=150", 0);
   testing::InitGoogleMock(&argc, argv);
   return RUN_ALL_TESTS();
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <list>
 #include <vector>
 
 #include "support/sketch.hpp"
@@ -41,7 +42,7 @@ class Reference {
   // NOLINTNEXTLINE(misc-no-recursion)
   void enrol(std::size_t node) {
     if (sketch_->nodes[node].is_atomic) {
-      Brain brain{sketch_->nodes[node].seed};
+      const Brain brain{sketch_->nodes[node].seed};
       const Time first = brain.start().advance();
       models_.push_back({node, brain, {}, first});
     }
@@ -80,7 +81,8 @@ class Reference {
       }
     }
 
-    std::ranges::stable_sort(messages_, {}, &Message::source);
+    messages_.sort(
+        [](const Message& a, const Message& b) { return a.source < b.source; });  // Stable.
     std::vector<Bags> bags(sketch_->nodes.size());
     for (const Message& message : messages_) {
       if (message.arrival != now) continue;
@@ -104,7 +106,7 @@ class Reference {
 
   const Sketch* sketch_;
   std::vector<Model> models_;  // Depth first.
-  std::vector<Message> messages_;
+  std::list<Message> messages_;
   Outcome outcome_;
 };
 

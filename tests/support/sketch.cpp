@@ -14,7 +14,7 @@ std::size_t below(std::size_t bound) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, bound));
 }
 
-std::uint64_t stir(std::uint64_t state, std::uint64_t with) { return Random{state + (3 * with)}(); }
+std::uint64_t stir(std::uint64_t hash, std::uint64_t more) { return Random{hash + (3 * more)}(); }
 
 class Actor final : public Atomic {
  public:
@@ -142,7 +142,7 @@ Next Brain::transition(Time now, bool imminent, Duration elapsed, const Bags& ba
 }
 
 // A few zero advances in a row are allowed, so that every zero-time loop ends.
-Next Brain::choose() {
+Next Brain::choose() const {
   Random random{~state_};
   const std::array<Duration, 8> advances{0us, 0us, 1us, 1us, 2us, 3us, 17us, infinity};
   const Duration advance = advances.at(random.below(advances.size()));

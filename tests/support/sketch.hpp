@@ -52,7 +52,7 @@ class Brain {
  public:
   explicit Brain(std::uint64_t seed) : state_{seed} {}
 
-  [[nodiscard]] Next start() { return choose(); }
+  [[nodiscard]] Next start() const { return choose(); }
   [[nodiscard]] std::vector<std::pair<std::size_t, Value>> output() const;
   /// Internal if there are no bags, external if the model is not imminent, and otherwise confluent.
   [[nodiscard]] Next transition(Time now, bool imminent, Duration elapsed, const Bags& bags);
@@ -60,7 +60,7 @@ class Brain {
   [[nodiscard]] std::uint64_t state() const { return state_; }
 
  private:
-  Next choose();
+  Next choose() const;
 
   std::uint64_t state_;
   Time last_;

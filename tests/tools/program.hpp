@@ -34,7 +34,7 @@ inline Finished tactus(const std::string& arguments, const std::string& before =
   const std::string command = "{ " + before + " '" TACTUS_PROGRAM "' " + arguments + ' ' + after +
                               "; } >" + files.path("out").string() + " 2>" +
                               files.path("err").string();
-  const int status = std::system(command.c_str());  // NOLINT(cert-env33-c, concurrency-mt-unsafe)
+  const int status = std::system(command.c_str());  // NOLINT(concurrency-mt-unsafe)
   return {WEXITSTATUS(status), contents(files.path("out")), contents(files.path("err"))};
 }
 

@@ -53,6 +53,7 @@ Json to_json(const Report& report) {
 std::string describe_workers(const Report& report) {
   if (report.mode == Mode::predict) return fmt::format("{} simulated", report.workers.size());
   std::vector<std::string> cpus;
+  cpus.reserve(report.workers.size());
   for (const WorkerReport& worker : report.workers) {
     cpus.push_back(worker.pinned && worker.cpu ? std::to_string(*worker.cpu) : "none");
   }

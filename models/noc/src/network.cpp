@@ -19,7 +19,7 @@ namespace {
 
 constexpr int terminal_link = 1;
 
-const Config& checked(const Config& config, Duration cycle_time) {
+Config checked(const Config& config, Duration cycle_time) {
   if (const auto violation = find_violation(config)) throw SetupError{violation->message};
   if (cycle_time <= Duration{} || cycle_time > std::chrono::hours{1}) {
     throw SetupError{"the cycle time must be from 1ns to an hour, but is " + to_string(cycle_time)};

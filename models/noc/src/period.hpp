@@ -19,7 +19,7 @@ struct Reading {
 };
 
 struct Period {
-  const Config* config;
+  const Config* config = nullptr;
   Reading begin;
   Reading end;
   /// The latest reading, which a drain puts after `end`.

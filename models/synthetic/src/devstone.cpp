@@ -7,7 +7,7 @@
 namespace tactus::synthetic {
 namespace {
 
-constexpr double max_size = 1e7;
+constexpr double max_parts = 1e7;
 
 class Seed final : public Atomic {
  public:
@@ -66,7 +66,7 @@ class Devstone::Level final : public Coupled {
 
   /// Returns the level inside it.
   Level& fill(Type type, int width) {
-    Level& inner = add<Level>("inner", *cells_);
+    auto& inner = add<Level>("inner", *cells_);
     connect(in1, inner.in1);
     connect(inner.out1, out1);
     if (type == Type::ho) connect(in1, inner.in2);
@@ -126,10 +126,10 @@ class Devstone::Level final : public Coupled {
 
 Devstone::Devstone(Type type, int width, int depth) : Coupled{"devstone"} {
   if (width < 1 || depth < 1) throw SetupError{"DEVStone's width and depth must be at least 1"};
-  if (1.0 * width * depth * (type == Type::homod ? 3.0 * width : 1) > max_size) {
+  if (1.0 * width * depth * (type == Type::homod ? 3.0 * width : 1) > max_parts) {
     throw SetupError{fmt::format(
         "DEVStone of width {} and depth {} is past the limit of {:.0f} models or couplings", width,
-        depth, max_size)};
+        depth, max_parts)};
   }
   const Seed& seed = add<Seed>("seed");
   Level* level = &add<Level>("outer", cells_);

@@ -12,7 +12,7 @@
 namespace tactus::synthetic {
 namespace {
 
-constexpr double max_size = 1e7;
+constexpr double max_population = 1e7;
 constexpr std::uint64_t checksum_prime = 0x100000001b3;
 
 struct Event {};
@@ -76,10 +76,10 @@ Phold::Phold(const Shape& shape) : Coupled{"phold"} {
   if (std::min({shape.models, shape.events, shape.peers}) < 1) {
     throw SetupError{"PHOLD needs at least one model, one event and one peer"};
   }
-  if (1.0 * shape.models * std::max(shape.events, shape.peers) > max_size) {
+  if (1.0 * shape.models * std::max(shape.events, shape.peers) > max_population) {
     throw SetupError{
         fmt::format("PHOLD with {} models is past the limit of {:.0f} events or couplings",
-                    shape.models, max_size)};
+                    shape.models, max_population)};
   }
   if (shape.mean_hold <= Duration{} || shape.mean_hold > std::chrono::hours{24}) {
     throw SetupError{"PHOLD's mean hold must be from 1ns to a day, but is " +

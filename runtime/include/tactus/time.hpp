@@ -13,6 +13,19 @@
 #include <utility>
 
 namespace tactus {
+namespace detail {
+
+inline constexpr std::int64_t longest_ns = std::numeric_limits<std::int64_t>::max();
+
+constexpr std::int64_t extreme(bool positive) { return positive ? longest_ns : -longest_ns; }
+
+constexpr std::int64_t multiply(std::int64_t ns, std::integral auto factor) {
+  std::int64_t product = 0;
+  if (!__builtin_mul_overflow(ns, factor, &product)) return product;
+  return extreme((ns < 0) == std::cmp_less(factor, 0));
+}
+
+}  // namespace detail
 
 /// A span of time. Any integer `std::chrono` duration of a nanosecond or coarser converts to it.
 class Duration {
@@ -22,7 +35,7 @@ class Duration {
   template <std::integral Rep, class Period>
     requires(std::ratio_divide<Period, std::nano>::den == 1)
   constexpr Duration(std::chrono::duration<Rep, Period> span)  // NOLINT(*-explicit-*): after(1ms)
-      : ns_{multiply(std::ratio_divide<Period, std::nano>::num, span.count())} {}
+      : ns_{detail::multiply(std::ratio_divide<Period, std::nano>::num, span.count())} {}
 
   [[nodiscard]] static constexpr Duration from_ns(std::int64_t ns) {
     return std::chrono::nanoseconds{ns};
@@ -34,22 +47,22 @@ class Duration {
   [[nodiscard]] constexpr std::chrono::nanoseconds chrono() const {
     return std::chrono::nanoseconds{ns_};
   }
-  [[nodiscard]] constexpr bool is_infinite() const { return ns_ == highest; }
+  [[nodiscard]] constexpr bool is_infinite() const { return ns_ == detail::longest_ns; }
 
   friend constexpr auto operator<=>(Duration, Duration) = default;
 
   friend constexpr Duration operator+(Duration a, Duration b) {
     std::int64_t sum = 0;
-    if (a.is_infinite() || b.is_infinite()) return from_ns(highest);
-    return from_ns(__builtin_add_overflow(a.ns_, b.ns_, &sum) ? extreme(a.ns_ > 0) : sum);
+    if (a.is_infinite() || b.is_infinite()) return from_ns(detail::longest_ns);
+    return from_ns(__builtin_add_overflow(a.ns_, b.ns_, &sum) ? detail::extreme(a.ns_ > 0) : sum);
   }
   friend constexpr Duration operator-(Duration a, Duration b) {
     std::int64_t rest = 0;
     if (a.is_infinite()) return a;
-    return from_ns(__builtin_sub_overflow(a.ns_, b.ns_, &rest) ? extreme(b.ns_ < 0) : rest);
+    return from_ns(__builtin_sub_overflow(a.ns_, b.ns_, &rest) ? detail::extreme(b.ns_ < 0) : rest);
   }
   friend constexpr Duration operator*(Duration span, std::integral auto factor) {
-    return from_ns(multiply(span.ns_, factor));
+    return from_ns(detail::multiply(span.ns_, factor));
   }
   friend constexpr Duration operator*(std::integral auto factor, Duration span) {
     return span * factor;
@@ -64,16 +77,6 @@ class Duration {
   constexpr Duration& operator-=(Duration other) { return *this = *this - other; }
 
  private:
-  static constexpr std::int64_t highest = std::numeric_limits<std::int64_t>::max();
-
-  static constexpr std::int64_t extreme(bool positive) { return positive ? highest : -highest; }
-
-  static constexpr std::int64_t multiply(std::int64_t ns, std::integral auto factor) {
-    std::int64_t product = 0;
-    if (!__builtin_mul_overflow(ns, factor, &product)) return product;
-    return extreme((ns < 0) == std::cmp_less(factor, 0));
-  }
-
   std::int64_t ns_ = 0;
 };
 

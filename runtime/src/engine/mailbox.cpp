@@ -41,7 +41,8 @@ void Mailbox::publish(Tag floor, Tag bound) {
   addressees_.clear();
   for (SendingEnd& end : outgoing_) {
     const std::uint32_t to = end.link().to();
-    if (end.flush(floor, bound) && !(observers_poll_ && to == fabric_->observers())) {
+    const bool polls = observers_poll_ && to == fabric_->observers();
+    if (end.flush(floor, bound) && !polls) {
       addressees_.push_back(to);
     }
   }

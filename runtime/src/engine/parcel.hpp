@@ -31,9 +31,9 @@ struct alignas(Envelope) Parcel {
   void for_each(Visit visit) {
     const std::byte* const end = data() + bytes;
     for (std::byte* place = data(); place != end;) {
-      Envelope& envelope = *std::launder(static_cast<Envelope*>(static_cast<void*>(place)));
-      place += envelope.address.bytes;
-      visit(envelope);
+      Envelope* const envelope = std::launder(static_cast<Envelope*>(static_cast<void*>(place)));
+      place += envelope->address.bytes;
+      visit(*envelope);
     }
   }
 

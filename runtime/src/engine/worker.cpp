@@ -40,21 +40,20 @@ Worker::Worker(std::uint32_t index, const Context& context)
 }
 
 template <class Work>
-bool Worker::guard(Work work) {
+void Worker::guard(Work work) {
   try {
     work();
-    return true;
   } catch (const Fault& fault) {
     fault_ = fault;
   } catch (...) {
     fault_ = Fault{{present()}, true, none, nullptr, std::current_exception()};
   }
-  return false;
 }
 
 Turn Worker::turn() {
   Turn turn{Turn::Outcome::finished};
-  if (control_->stopping() || guard([&] { turn = advance(); })) return turn;
+  if (!control_->stopping()) guard([&] { turn = advance(); });
+  if (!fault_) return turn;
 
   // The others finish this instant, so that the earliest failure is found wherever it is.
   control_->end_by(fault_->tag.time + Duration::from_ns(1));

@@ -121,7 +121,7 @@ class alignas(cache_line) Worker {
   void dispatch(Tag sent_in);
   [[nodiscard]] Tag bound() const;
   template <class Work>
-  bool guard(Work work);
+  void guard(Work work);
 
   std::uint32_t index_;
   bool observes_;

@@ -1,4 +1,5 @@
 // Names and paths of models and ports.
+#include <ranges>
 #include <tactus/component.hpp>
 #include <tactus/error.hpp>
 
@@ -20,9 +21,9 @@ std::string Component::path() const {
     lineage.push_back(model);
   }
   std::string path;
-  for (auto model = lineage.rbegin(); model != lineage.rend(); ++model) {
+  for (const Component* model : std::views::reverse(lineage)) {
     if (!path.empty()) path += '.';
-    path += (*model)->name().empty() ? "(unnamed)" : (*model)->name();
+    path += model->name().empty() ? "(unnamed)" : model->name();
   }
   return path;
 }

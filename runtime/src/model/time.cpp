@@ -40,11 +40,11 @@ std::string_view take_digits(std::string_view& text) {
 std::string to_string(Duration span) {
   if (span.is_infinite()) return "inf";
   if (span == Duration{}) return "0s";
-  if (span < Duration{}) return '-' + to_string(Duration{} - span);
 
-  const std::int64_t ns = span.count();
+  const bool is_negative = span < Duration{};
+  const std::int64_t ns = (is_negative ? Duration{} - span : span).count();
   const Unit& unit = *std::ranges::find_if(units, [ns](const Unit& u) { return u.ns <= ns; });
-  std::string text = std::to_string(ns / unit.ns);
+  std::string text = fmt::format("{}{}", is_negative ? "-" : "", ns / unit.ns);
   if (ns % unit.ns != 0) {
     text += fmt::format(".{:0{}}", ns % unit.ns, unit.decimals);
     text.erase(text.find_last_not_of('0') + 1);

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <ranges>
 #include <span>
 #include <tactus/error.hpp>
 
@@ -62,8 +63,8 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
       }
       branches.push_back(&coupled);
       const auto& children = Access::children(coupled);
-      for (auto child = children.rbegin(); child != children.rend(); ++child) {
-        stack.push_back(enter(**child, visit.seed, visit.worker));
+      for (const auto& child : std::views::reverse(children)) {
+        stack.push_back(enter(*child, visit.seed, visit.worker));
       }
       refuse_namesakes(coupled, std::span{stack}.last(children.size()));
     }

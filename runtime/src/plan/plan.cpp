@@ -59,7 +59,7 @@ void split_by_reach(std::span<const Wire> wires, const Placement& placement, Cro
       if (group_of[leaf] >= first_new) continue;
       const auto [offshoot, is_new] = offshoots.try_emplace(group_of[leaf], groups.size());
       if (is_new) {
-        groups.push_back(CohortPlan{groups[group_of[leaf]]});
+        groups.push_back(groups[group_of[leaf]]);
         groups.back().links.push_back(link);
       }
       group_of[leaf] = offshoot->second;

@@ -59,7 +59,7 @@ Report expect_sound(const noc::Config& config, const Options& options) {
   const auto expect_all_back = [&](const noc::OutputVcs& outputs, unsigned ports) {
     for (unsigned port = 0; port < ports; ++port)
       RC_ASSERT(outputs.free(port) == network.blueprint().all_vcs);
-    for (noc::Lane lane = 0; lane < ports * network.blueprint().vcs; ++lane) {
+    for (noc::Lane lane = 0; lane < network.blueprint().lane(ports, 0); ++lane) {
       RC_ASSERT(static_cast<int>(outputs.credits(lane)) == config.vc_buf_size);
     }
   };

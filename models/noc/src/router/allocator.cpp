@@ -27,9 +27,9 @@ void for_each_choice(const Bid& bid, Visit visit) {
 template <class Keep>
 std::span<Bid> keep_if(std::span<Bid> bids, Keep keep) {
   std::size_t kept = 0;
-  for (Bid bid : bids) {
-    const bool stays = keep(bid);
-    bids[kept] = bid;
+  for (std::size_t i = 0; i < bids.size(); ++i) {
+    const bool stays = keep(bids[i]);
+    bids[kept] = bids[i];
     kept += stays ? 1 : 0;
   }
   return bids.first(kept);
@@ -75,7 +75,7 @@ std::span<Bid> Allocator::choose_at_inputs(std::span<Bid> bids) const {
   const auto claim = [this](const Bid& bid) {
     return (turns(pointers_[bid.input], bid.output(), outputs_) * max_vcs) + bid.rank;
   };
-  Claims best;  // NOLINT(*-member-init)
+  Claims best;
   for (Bid& bid : bids) {
     narrow(bid);
     best[bid.input] = UINT32_MAX;
@@ -88,7 +88,7 @@ std::span<Bid> Allocator::choose_at_outputs(std::span<Bid> bids) const {
   const auto claim = [this](const Bid& bid, unsigned output) {
     return turns(pointers_[inputs_ + output], bid.input, inputs_);
   };
-  Claims best;  // NOLINT(*-member-init)
+  Claims best;
   for (const Bid& bid : bids) {
     for_each_choice(bid, [&](unsigned output, std::uint64_t) { best[output] = UINT32_MAX; });
   }

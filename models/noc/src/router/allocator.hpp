@@ -27,8 +27,8 @@ struct Bid {
   }
 };
 
-/// Room for a bid from every lane, on the stack.
-class Bids {  // NOLINT(*-member-init): clearing it would cost more than a router's whole cycle
+/// Room for a bid from every lane, on the stack. Clearing it would cost more than a whole cycle.
+class Bids {
  public:
   void add(const Bid& bid) { bids_[size_++] = bid; }
   [[nodiscard]] std::span<Bid> all() { return {bids_.data(), size_}; }
