@@ -21,9 +21,7 @@ constexpr int rounds = 5;
 struct Work {
   int k;
   double rate;
-  /// BookSim runs two of these and then drains, which is quicker and so flatters it a little.
-  int booksim_period;
-  int tactus_cycles;
+  int cycles;
 };
 
 struct Finished {
@@ -73,19 +71,18 @@ void compare(const std::string& booksim, const Work& work) {
   double peer_mib = 0;
   double own_mib = 0;
   for (int round = 0; round < rounds; ++round) {
-    const Finished theirs =
-        run({booksim, BASE_CONFIG, k, rate, "sim_type=throughput", "max_samples=2",
-             fmt::format("sample_period={}", work.booksim_period)});
-    peer.add(number_after(theirs.printed, "Time taken is") /
-             number_after(theirs.printed, "Total run time"));
+    // A threshold of zero makes BookSim stop after one period, so both run the same cycles.
+    const Finished theirs = run({booksim, BASE_CONFIG, k, rate, "latency_thres=0.0",
+                                 fmt::format("sample_period={}", work.cycles)});
+    if (theirs.printed.find("Warmed up") != std::string::npos)
+      throw std::runtime_error{"BookSim ran past its first period"};
+    peer.add(work.cycles / number_after(theirs.printed, "Total run time"));
     peer_mib = theirs.peak_mib;
     for (std::size_t workers = 1; workers <= own.size(); ++workers) {
-      const Finished ours =
-          run({TACTUS_PROGRAM, "noc", BASE_CONFIG, k, rate, "--json", "--workers",
-               std::to_string(workers), "--cycles", std::to_string(work.tactus_cycles)});
+      const Finished ours = run({TACTUS_PROGRAM, "noc", BASE_CONFIG, k, rate, "--json", "--workers",
+                                 std::to_string(workers), "--cycles", std::to_string(work.cycles)});
       own.at(workers - 1)
-          .add(work.tactus_cycles /
-               nlohmann::json::parse(ours.printed).at("run_seconds").get<double>());
+          .add(work.cycles / nlohmann::json::parse(ours.printed).at("run_seconds").get<double>());
       own_mib = ours.peak_mib;
     }
   }
@@ -106,8 +103,7 @@ int main(int argc, char** argv) try {
   std::cout << "| Mesh, rate | BookSim 2 | 1 worker | 2 workers | 2 over BookSim | 2 over 1 | MiB, "
                "BookSim / Tactus |\n"
                "|---|---|---|---|---|---|---|\n";
-  for (const Work& work :
-       {Work{8, 0.2, 2500, 100'000}, Work{32, 0.05, 400, 10'000}, Work{64, 0.025, 300, 4000}}) {
+  for (const Work& work : {Work{8, 0.2, 20'000}, Work{32, 0.05, 2000}, Work{64, 0.025, 1000}}) {
     compare(arguments[1], work);
   }
 } catch (const std::exception& error) {

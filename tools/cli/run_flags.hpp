@@ -61,8 +61,8 @@ CLI::Option* add_choice(CLI::App& command, const std::string& name, Value& value
     value = std::ranges::find(choices, word, &Choice::first)->second;
   };
   return command.add_option_function<std::string>(name, choose, description)
-      ->transform(CLI::IsMember(words, CLI::ignore_case))
-      ->type_name("")
+      ->transform(CLI::IsMember(words, CLI::ignore_case).description(""))
+      ->type_name(fmt::format("{}", fmt::join(words, "|")))
       ->default_str(std::ranges::find(choices, value, &Choice::second)->first);
 }
 

@@ -37,7 +37,7 @@ TEST(Config, AMistakeGetsItsPlaceAndCause) {
   EXPECT_THAT(refusal("k = 4\nn = 2;"), HasSubstr("mesh.cfg:1: expected ; after k = 4"));
   EXPECT_THAT(refusal("\nk 4;"), HasSubstr("mesh.cfg:2: expected = after k"));
   EXPECT_THAT(refusal("k = ;"), HasSubstr("k has no value"));
-  EXPECT_THAT(refusal("# mesh"), HasSubstr("comments start with //"));
+  EXPECT_THAT(refusal("/* mesh */"), HasSubstr("comments start with //"));
   EXPECT_THAT(refusal("k = 4.5;"), HasSubstr("mesh.cfg:1: k = 4.5 is not a whole number"));
   EXPECT_THAT(refusal("injection_rate = 0,1;"), HasSubstr("is not a number"));
   EXPECT_THAT(refusal("// nothing"), HasSubstr("holds no settings"));
@@ -77,7 +77,8 @@ TEST(Config, NetworksThatCannotWorkAreRefused) {
 RC_GTEST_PROP(Syntax, BlanksAndCommentsChangeNothingButLineNumbers, ()) {
   const auto word = rc::gen::nonEmpty(
       rc::gen::container<std::string>(rc::gen::elementOf(std::string{"ab_09.-{},()"})));
-  const auto blank = rc::gen::element<std::string>("", " ", "\t", "\n", " // k = 1;\n", "\u00a0");
+  const auto blank =
+      rc::gen::element<std::string>("", " ", "\t", "\n", " // k = 1;\n", "# \u00e9\n", "\u00a0");
   const auto written = *rc::gen::container<std::vector<std::pair<std::string, std::string>>>(
       rc::gen::pair(word, word));
   std::string text;

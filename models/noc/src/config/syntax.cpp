@@ -28,7 +28,7 @@ class Scanner {
     const auto refusal = [&here](std::string_view cause) {
       return SetupError{fmt::format("{}: {}", here, cause)};
     };
-    if (rest_.starts_with('#') || rest_.starts_with("/*")) throw refusal("comments start with //");
+    if (rest_.starts_with("/*")) throw refusal("comments start with //");
     const std::string name = word();
     if (name.empty()) throw refusal("expected the name of a setting before =");
     if (!take('=')) throw refusal(fmt::format("expected = after {}", name));
@@ -47,7 +47,8 @@ class Scanner {
   /// Text pasted from a page or a PDF file often has no-break spaces.
   [[nodiscard]] std::size_t blank_size() const {
     constexpr std::string_view no_break_space = "\u00a0";
-    if (rest_.starts_with("//")) return std::min(rest_.find('\n'), rest_.size());
+    if (rest_.starts_with("//") || rest_.starts_with('#'))
+      return std::min(rest_.find('\n'), rest_.size());
     if (rest_.starts_with(no_break_space)) return no_break_space.size();
     return rest_.substr(0, 1).find_first_of(" \t\r\n\f\v") == 0 ? 1 : 0;
   }

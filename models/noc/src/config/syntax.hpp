@@ -1,4 +1,4 @@
-// BookSim's configuration syntax: `name = value;` and `//` comments.
+// BookSim's configuration syntax: `name = value;` and `//` comments. `#` comments are taken too.
 #pragma once
 
 #include <string>
