@@ -9,6 +9,9 @@ endfunction()
 
 tactus_benchmark(speed tactus::noc tactus::synthetic benchmark::benchmark_main)
 tactus_benchmark(timing tactus_examples)
+tactus_benchmark(overload tactus::machine tactus_examples)
+tactus_benchmark(admission tactus_examples benchmark::benchmark_main)
+target_include_directories(bench_admission PRIVATE ../runtime/src)
 tactus_benchmark(booksim nlohmann_json::nlohmann_json)
 target_compile_definitions(bench_booksim PRIVATE
   TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"

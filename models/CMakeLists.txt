@@ -1,4 +1,5 @@
 add_subdirectory(text)
 add_subdirectory(noc)
+add_subdirectory(machine)
 add_subdirectory(synthetic)
 add_subdirectory(examples)

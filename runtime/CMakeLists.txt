@@ -1,18 +1,26 @@
 tactus_library(runtime
+  src/admission/controller.cpp
+  src/admission/forecast.cpp
+  src/admission/influence.cpp
+  src/admission/slack_board.cpp
   src/engine/bags.cpp
   src/engine/cohort.cpp
   src/engine/engine.cpp
   src/engine/fabric.cpp
+  src/engine/fault.cpp
   src/engine/link.cpp
   src/engine/link_ends.cpp
   src/engine/logical_worker.cpp
   src/engine/mailbox.cpp
   src/engine/outbox.cpp
+  src/engine/performer.cpp
+  src/engine/precedence.cpp
   src/engine/realtime_worker.cpp
   src/engine/simulated_cores.cpp
   src/engine/survey.cpp
   src/engine/threads.cpp
   src/engine/timers.cpp
+  src/engine/window.cpp
   src/engine/wiring.cpp
   src/engine/worker.cpp
   src/host/cpu_quota.cpp
@@ -31,7 +39,10 @@ tactus_library(runtime
   src/plan/plan.cpp
   src/plan/wires.cpp
   src/profile/histogram.cpp
+  src/profile/journal.cpp
   src/profile/names.cpp
+  src/profile/profiler.cpp
+  src/profile/stopwatch.cpp
   src/runtime.cpp)
 
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h

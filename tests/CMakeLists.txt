@@ -13,12 +13,14 @@ function(tactus_tests target)
 endfunction()
 
 tactus_tests(tactus_tests
+  models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
   models/noc/config_test.cpp
   models/noc/network_test.cpp
   models/noc/reference_test.cpp
   models/synthetic/synthetic_test.cpp
   models/text/file_test.cpp
+  runtime/admission/scheduling_test.cpp
   runtime/engine/equivalence_test.cpp
   runtime/engine/failure_test.cpp
   runtime/engine/realtime_test.cpp
@@ -30,11 +32,14 @@ tactus_tests(tactus_tests
   runtime/model/time_test.cpp
   runtime/plan/placement_test.cpp
   runtime/profile/histogram_test.cpp
+  runtime/profile/profiler_test.cpp
   support/sketch.cpp
-  tools/cli_test.cpp)
+  tools/cli_test.cpp
+  tools/model_file_test.cpp)
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
-  tactus::synthetic tactus_text rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
+  tactus::machine tactus::synthetic tactus_examples
+  tactus_text rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
   TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")
 add_dependencies(tactus_tests tactus_program)

@@ -24,16 +24,20 @@ Options checked(Options options) {
   require(options.window >= Duration{}, "the window cannot be negative", to_string(options.window));
   require(options.fifo_priority >= 0 && options.fifo_priority <= 99,
           "the SCHED_FIFO priority must be from 1 to 99", options.fifo_priority);
+  for (const Duration span : {options.safety_margin, options.core_latency}) {
+    require(span >= Duration{} && !span.is_infinite(),
+            "a margin or a latency must be finite and not negative", to_string(span));
+  }
   require(options.max_steps > 0, "max_steps must be positive", options.max_steps);
   return options;
 }
 
 }  // namespace
 
-struct Runtime::State {
+struct Runtime::Parts {
   enum class Phase : std::uint8_t { ready, running, failed };
 
-  State(Coupled& model, Options given)
+  Parts(Coupled& model, Options given)
       : top{&model},
         options{checked(std::move(given))},
         // A prediction must not depend on the machine that makes it.
@@ -46,7 +50,7 @@ struct Runtime::State {
   void set_up() {
     const detail::WallTime began = detail::monotonic_now();
     const detail::Plan plan{*top, observers.ports(), options, cores};
-    engine = std::make_unique<detail::Engine>(plan, observers, options, topology, control);
+    engine = std::make_unique<detail::Engine>(plan, observers, script, options, topology, control);
     engine->start();
     setup_time += detail::monotonic_now() - began;
   }
@@ -58,6 +62,7 @@ struct Runtime::State {
   unsigned cores;
   detail::Control control;
   detail::Observers observers;
+  std::vector<detail::ScriptedInput> script;
   std::unique_ptr<detail::Engine> engine;
   std::atomic<Phase> phase{Phase::ready};
   std::atomic<Time> now{Time{}};
@@ -66,51 +71,66 @@ struct Runtime::State {
 };
 
 Runtime::Runtime(Coupled& top, Options options)
-    : state_{std::make_unique<State>(top, std::move(options))} {}
+    : parts_{std::make_unique<Parts>(top, std::move(options))} {}
 
 Runtime::~Runtime() = default;
 
 void Runtime::tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call) {
-  if (state_->engine) throw SetupError{port.path() + ": observers are added before the first run"};
-  state_->observers.add(port, std::move(call));
+  if (parts_->engine) throw SetupError{port.path() + ": observers are added before the first run"};
+  parts_->observers.add(port, std::move(call));
+}
+
+void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
+  if (parts_->engine) throw SetupError{"observers are added before the first run"};
+  parts_->observers.on_job = std::move(observer);
+}
+
+void Runtime::add_input(const InputPort& port, Time time,
+                        std::function<void(detail::Route)> write) {
+  if (parts_->engine) throw SetupError{port.path() + ": inputs are scripted before the first run"};
+  if (time < Time{} || dynamic_cast<const Atomic*>(&port.owner()) == nullptr) {
+    throw SetupError{port.path() +
+                     ": a scripted input needs an atomic model and a time from 0s on"};
+  }
+  parts_->script.push_back({&port, time, std::move(write)});
 }
 
 Report Runtime::run_until(Time end) {
-  using enum State::Phase;
-  State& state = *state_;
-  if (end < state.now.load()) {
+  using enum Parts::Phase;
+  Parts& parts = *parts_;
+  if (end < parts.now.load()) {
     throw SetupError{fmt::format("cannot run until {}: the model is already at {}", to_string(end),
-                                 to_string(state.now.load()))};
+                                 to_string(parts.now.load()))};
   }
-  if (auto phase = ready; !state.phase.compare_exchange_strong(phase, running)) {
+  if (auto phase = ready; !parts.phase.compare_exchange_strong(phase, running)) {
     throw SetupError{phase == running ? "a run is already in progress"
                                       : "a run has failed, and this runtime cannot go on"};
   }
 
   try {
-    if (!state.engine) state.set_up();
+    if (!parts.engine) parts.set_up();
     const detail::WallTime began = detail::monotonic_now();
-    Report report = state.engine->run_until(end);
-    state.run_time += detail::monotonic_now() - began;
-    report.setup_time = state.setup_time;
-    report.run_time = state.run_time;
-    state.now = report.now;
-    state.phase = ready;
+    Report report = parts.engine->run_until(end);
+    parts.run_time += detail::monotonic_now() - began;
+    report.setup_time = parts.setup_time;
+    report.run_time = parts.run_time;
+    parts.now = report.now;
+    parts.phase = ready;
     return report;
   } catch (...) {
-    state.phase = state.engine ? failed : ready;
+    parts.phase = parts.engine ? failed : ready;
     throw;
   }
 }
 
-Report Runtime::run_for(Duration span) { return run_until(state_->now.load() + span); }
+Report Runtime::run_for(Duration span) { return run_until(parts_->now.load() + span); }
 
-void Runtime::stop() noexcept { state_->control.stop(); }
+void Runtime::stop() noexcept { parts_->control.stop(); }
 
 Time Runtime::progress() const noexcept {
-  const Time reached = std::min(state_->control.least_reached(), state_->control.end());
-  const bool counts = state_->phase == State::Phase::running && !reached.is_infinite();
-  return std::max(state_->now.load(), counts ? reached : Time{});
+  const Time reached = std::min(parts_->control.least_reached(), parts_->control.end());
+  const bool counts = parts_->phase == Parts::Phase::running && !reached.is_infinite();
+  return std::max(parts_->now.load(), counts ? reached : Time{});
 }
 
 }  // namespace tactus

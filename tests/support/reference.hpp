@@ -14,12 +14,12 @@ class Reference {
   explicit Reference(const Sketch& sketch) : sketch_{&sketch} { enrol(0); }
 
   /// The sightings are in order of time, but in no particular order within an instant.
-  Outcome run_until(Time end) {
+  History run_until(Time end) {
     for (Time now = next_time(); now < end; now = next_time()) step(now);
-    for (const Message& message : messages_) outcome_.pending += message.is_observed ? 0 : 1;
+    for (const Message& message : messages_) history_.pending += message.is_observed ? 0 : 1;
     std::ranges::sort(models_, {}, &Model::node);
-    for (const Model& model : models_) outcome_.states.push_back(model.brain.state());
-    return outcome_;
+    for (const Model& model : models_) history_.states.push_back(model.brain.state());
+    return history_;
   }
 
  private:
@@ -62,7 +62,7 @@ class Reference {
   void pass(const Sketch::End& at, Time time, std::size_t source, Value value) {
     if (at.is_input && sketch_->nodes[at.node].is_atomic) {
       messages_.push_back({time, source, value, false, at.node, at.port});
-      ++outcome_.sent;
+      ++history_.sent;
     }
     for (std::size_t observer = 0; observer < sketch_->observed.size(); ++observer) {
       if (sketch_->observed[observer] == at)
@@ -87,7 +87,7 @@ class Reference {
     for (const Message& message : messages_) {
       if (message.arrival != now) continue;
       if (message.is_observed) {
-        outcome_.sightings.push_back({now, message.receiver, message.value});
+        history_.sightings.push_back({now, message.receiver, message.value});
       } else {
         bags[message.receiver].at(message.port).push_back(message.value);
       }
@@ -98,7 +98,7 @@ class Reference {
       const bool imminent = model.next == now;
       if (!imminent && bags[model.node] == Bags{}) continue;
       const Next next = model.brain.transition(now, imminent, now - model.last, bags[model.node]);
-      ++outcome_.transitions;
+      ++history_.transitions;
       model.last = now;
       if (!next.resumes()) model.next = now + next.advance();
     }
@@ -107,7 +107,7 @@ class Reference {
   const Sketch* sketch_;
   std::vector<Model> models_;  // Depth first.
   std::list<Message> messages_;
-  Outcome outcome_;
+  History history_;
 };
 
 }  // namespace tactus::test

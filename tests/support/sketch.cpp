@@ -112,11 +112,11 @@ std::ostream& operator<<(std::ostream& out, const Sketch& sketch) {
   return out << sketch.nodes.size() << " models and " << sketch.couplings.size() << " couplings";
 }
 
-std::ostream& operator<<(std::ostream& out, const Outcome& outcome) {
+std::ostream& operator<<(std::ostream& out, const History& history) {
   std::uint64_t digest = 0;
-  for (const std::uint64_t state : outcome.states) digest = stir(digest, state);
-  return out << outcome.transitions << " transitions, " << outcome.sent << " sent, "
-             << outcome.pending << " pending, " << outcome.sightings.size() << " sightings, states "
+  for (const std::uint64_t state : history.states) digest = stir(digest, state);
+  return out << history.transitions << " transitions, " << history.sent << " sent, "
+             << history.pending << " pending, " << history.sightings.size() << " sightings, states "
              << digest;
 }
 
@@ -146,11 +146,12 @@ Next Brain::choose() const {
   Random random{~state_};
   const std::array<Duration, 8> advances{0us, 0us, 1us, 1us, 2us, 3us, 17us, infinity};
   const Duration advance = advances.at(random.below(advances.size()));
-  return after(steps_at_last_ < 3 ? advance : std::max<Duration>(advance, 1us))
-      .wcet(100ns * random.below(8));
+  const Next next = after(steps_at_last_ < 3 ? advance : std::max<Duration>(advance, 1us))
+                        .wcet(100ns * random.below(8));
+  return random.chance(0.1) ? next.deadline(next.advance() + 1us * random.below(9)) : next;
 }
 
-std::pair<Outcome, Report> run_sketch(const Sketch& sketch, const Options& options,
+std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& options,
                                       const std::vector<Time>& ends, int stop_every) {
   Group top;
   Runtime runtime{top, options};
@@ -174,11 +175,11 @@ std::pair<Outcome, Report> run_sketch(const Sketch& sketch, const Options& optio
   }
   for (const Sketch::Coupling& coupling : sketch.couplings) connect(built, coupling);
 
-  Outcome outcome;
+  History history;
   for (std::size_t i = 0; i < sketch.observed.size(); ++i) {
     const Sketch::End& end = sketch.observed[i];
-    runtime.observe((*built[end.node].out)[end.port], [&outcome, i](Time time, Value value) {
-      outcome.sightings.push_back({time, i, value});
+    runtime.observe((*built[end.node].out)[end.port], [&history, i](Time time, Value value) {
+      history.sightings.push_back({time, i, value});
     });
   }
   Report report;
@@ -187,11 +188,11 @@ std::pair<Outcome, Report> run_sketch(const Sketch& sketch, const Options& optio
     while (report.stop_reason == StopReason::stopped) report = runtime.run_until(end);
   }
 
-  for (const Actor* actor : actors) outcome.states.push_back(actor->brain.state());
-  outcome.transitions = report.transitions;
-  outcome.sent = report.messages.sent;
-  outcome.pending = report.messages.pending;
-  return {outcome, report};
+  for (const Actor* actor : actors) history.states.push_back(actor->brain.state());
+  history.transitions = report.transitions;
+  history.sent = report.messages.sent;
+  history.pending = report.messages.pending;
+  return {history, report};
 }
 
 }  // namespace tactus::test

@@ -68,7 +68,7 @@ class Brain {
 };
 
 /// Everything about a run that must not depend on how it was run.
-struct Outcome {
+struct History {
   struct Sighting {
     Time time;
     std::size_t observer;
@@ -82,14 +82,14 @@ struct Outcome {
   std::uint64_t sent = 0;
   std::uint64_t pending = 0;
 
-  friend bool operator==(const Outcome&, const Outcome&) = default;
+  friend bool operator==(const History&, const History&) = default;
 };
 
-std::ostream& operator<<(std::ostream& out, const Outcome& outcome);
+std::ostream& operator<<(std::ostream& out, const History& history);
 
 /// Runs the sketch on the runtime, to each of `ends` in turn, and again whenever it has been
 /// stopped. A model stops it after every `stop_every` of its transitions, unless that is zero.
-[[nodiscard]] std::pair<Outcome, Report> run_sketch(const Sketch& sketch, const Options& options,
+[[nodiscard]] std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& options,
                                                     const std::vector<Time>& ends,
                                                     int stop_every = 0);
 

@@ -2,12 +2,12 @@ find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
 add_executable(tactus_program
-  main.cpp example_command.cpp host_command.cpp noc_command.cpp
-  output.cpp run_flags.cpp supervisor.cpp)
+  main.cpp example_command.cpp host_command.cpp model_file_commands.cpp noc_command.cpp
+  csv_file.cpp deadline_output.cpp output.cpp run_flags.cpp supervisor.cpp)
 tactus_target(tactus_program)
 set_target_properties(tactus_program PROPERTIES OUTPUT_NAME tactus)
 target_compile_definitions(tactus_program PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tactus_program PRIVATE
-  tactus::noc tactus::synthetic tactus_examples
+  tactus::machine tactus::noc tactus::synthetic tactus_examples
   CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt Threads::Threads)
 install(TARGETS tactus_program)

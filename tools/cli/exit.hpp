@@ -5,6 +5,12 @@
 
 namespace tactus::cli {
 
-enum class Exit : std::uint8_t { ok = 0, failed = 1, bad_input = 2, interrupted = 130 };
+enum class Exit : std::uint8_t {
+  ok = 0,
+  failed = 1,
+  bad_input = 2,
+  check_failed = 3,
+  interrupted = 130
+};
 
 }  // namespace tactus::cli

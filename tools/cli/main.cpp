@@ -16,9 +16,12 @@ Exit run(int argc, char** argv) {
   app.set_version_flag("--version", "tactus " TACTUS_VERSION);
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
-  app.footer("Exit status: 0 the run ended, 1 it failed, 2 bad usage or input, 130 interrupted.");
+  app.footer(
+      "Exit status: 0 the run ended, 1 it failed, 2 bad usage or input, 3 a check failed, 130 "
+      "interrupted.");
   Action action;
   add_noc_command(app, action);
+  add_model_file_commands(app, action);
   add_example_command(app, action);
   add_host_command(app, action);
 

@@ -6,19 +6,10 @@
 #include <cmath>
 #include <iostream>
 
+#include "deadline_output.hpp"
+
 namespace tactus::cli {
 namespace {
-
-/// The program stops a run only when it is interrupted.
-bool was_interrupted(const Report& report) { return report.stop_reason == StopReason::stopped; }
-
-Json to_json(const ComputationCounts& counts) {
-  return {{"released", counts.released},
-          {"met", counts.met},
-          {"missed", counts.missed},
-          {"discarded", counts.discarded},
-          {"pending", counts.pending}};
-}
 
 Json to_json(const Report& report) {
   Json workers = Json::array();
@@ -42,8 +33,8 @@ Json to_json(const Report& report) {
             {"delivered", messages.delivered},
             {"pending", messages.pending},
             {"late", messages.late}}},
-          {"mandatory", to_json(report.mandatory)},
-          {"optional", to_json(report.optional)},
+          {"mandatory", cli::to_json(report.mandatory)},
+          {"optional", cli::to_json(report.optional)},
           {"lateness_ns", cli::to_json(report.lateness)},
           {"max_lag_ns", report.max_lag.count()},
           {"faithful", report.faithful()},
@@ -61,6 +52,13 @@ std::string describe_workers(const Report& report) {
                      fmt::join(cpus, ", "));
 }
 
+std::string describe_fidelity(const Report& report) {
+  if (report.faithful()) return "exactly the outputs of a logical run";
+  if (report.anchor == Anchor::completion) return "not kept when states are anchored at completion";
+  return fmt::format("lost: {} late messages, {} discarded computations",
+                     grouped(report.messages.late), grouped(report.optional.discarded));
+}
+
 Table summarise(const Report& report) {
   Table table{
       fmt::format("Run in {} mode{}", to_string(report.mode),
@@ -75,11 +73,7 @@ Table summarise(const Report& report) {
   if (report.mode == Mode::logical) return table;
   table.rows.emplace_back("lateness", describe(report.lateness));
   table.rows.emplace_back("worst lag", rounded(report.max_lag));
-  table.rows.emplace_back(
-      "fidelity", report.faithful()
-                      ? "exactly the outputs of a logical run"
-                      : fmt::format("lost: {} late messages; a wider --window would wait for them",
-                                    grouped(report.messages.late)));
+  table.rows.emplace_back("fidelity", describe_fidelity(report));
   return table;
 }
 
@@ -87,7 +81,7 @@ Table summarise(const Report& report) {
 
 void print(const Table& table) {
   fmt::print("{}\n", table.title);
-  for (const auto& [label, value] : table.rows) fmt::print("  {:<18}{}\n", label, value);
+  for (const auto& [label, value] : table.rows) fmt::print("  {:<17} {}\n", label, value);
 }
 
 void print(const Json& json) {
@@ -100,6 +94,7 @@ Exit print_run(const Findings& findings, const Report& report, bool as_json) {
   for (const std::string& warning : report.warnings) warn(warning);
   if (as_json) {
     Json json = to_json(report);
+    if (!report.models.empty()) add_profiles(json, report);
     json[findings.json_key] = findings.json;
     print(json);
   } else {
@@ -107,6 +102,16 @@ Exit print_run(const Findings& findings, const Report& report, bool as_json) {
     print(summarise(report));
   }
   return was_interrupted(report) ? Exit::interrupted : Exit::ok;
+}
+
+bool was_interrupted(const Report& report) { return report.stop_reason == StopReason::stopped; }
+
+Json to_json(const ComputationCounts& counts) {
+  return {{"released", counts.released},
+          {"met", counts.met},
+          {"missed", counts.missed},
+          {"discarded", counts.discarded},
+          {"pending", counts.pending}};
 }
 
 Json to_json(const Histogram& histogram) {

@@ -36,6 +36,10 @@ void warn(const std::string& message);
 /// Prints the findings with the run's report, and returns the exit status.
 [[nodiscard]] Exit print_run(const Findings& findings, const Report& report, bool as_json);
 
+/// The program stops a run only when it is interrupted.
+[[nodiscard]] bool was_interrupted(const Report& report);
+
+[[nodiscard]] Json to_json(const ComputationCounts& counts);
 [[nodiscard]] Json to_json(const Histogram& histogram);
 [[nodiscard]] std::string describe(const Histogram& histogram);
 /// To three figures: "12.3 ms".

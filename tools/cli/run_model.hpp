@@ -14,9 +14,11 @@ using Moment = std::chrono::steady_clock::time_point;
 inline Moment this_moment() { return std::chrono::steady_clock::now(); }
 
 /// The time since `building_began` is counted as set-up.
-inline Report run_model(Coupled& model, const Options& options, Time until, Moment building_began) {
+inline Report run_model(Coupled& model, const Options& options, Time until, Moment building_began,
+                        const std::function<void(Runtime&)>& prepare = {}) {
   const Duration build_time = this_moment() - building_began;
   Runtime runtime{model, options};
+  if (prepare) prepare(runtime);
   const auto progress = [&]() -> std::optional<double> {
     if (until.is_infinite() || until == Time{}) return std::nullopt;
     return runtime.progress().seconds() / until.seconds();

@@ -5,6 +5,7 @@
 #include <tactus/next.hpp>
 #include <tactus/port.hpp>
 #include <tactus/random.hpp>
+#include <tactus/state.hpp>
 #include <tactus/time.hpp>
 
 namespace tactus {
@@ -30,6 +31,11 @@ class Atomic : public Component {
     return answer.resumes() ? own : answer;
   }
 
+  /// What its inputs cost. Asked once, before `start()`. Without it, the costs are learnt.
+  [[nodiscard]] virtual InputTerms input_terms() const { return {}; }
+
+  /// Whether the output that should have come before this transition was discarded.
+  [[nodiscard]] bool discarded() const { return discarded_; }
   /// The model time of the call in progress.
   [[nodiscard]] Time now() const { return now_; }
   /// A stream that depends only on the run's seed and this model's path. Seeded before `start()`.
@@ -40,6 +46,7 @@ class Atomic : public Component {
 
   Time now_;
   Random random_;
+  bool discarded_ = false;
 };
 
 }  // namespace tactus

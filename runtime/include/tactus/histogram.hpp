@@ -7,7 +7,8 @@
 
 namespace tactus {
 
-/// Exact below 64 ns, and within 1 part in 32 above. Only the first `record` allocates.
+/// Exact below 64 ns, and within 1 part in 32 above. It grows with its largest value, to 15 KiB at
+/// most.
 class Histogram {
  public:
   /// Takes the memory now, so that no `record` will.

@@ -5,7 +5,9 @@
 
 namespace tactus {
 
-/// Made by `after`, `passive` or `resume`.
+struct State;
+
+/// Made by `after`, `passive`, `resume` or `enter`.
 class [[nodiscard]] Next {
  public:
   /// When the state's output and internal transition must be done, from the state's start.
@@ -14,16 +16,23 @@ class [[nodiscard]] Next {
   constexpr Next wcet(Duration span) const { return with(&Next::wcet_, span); }
   /// Marks them as work that the model can do without.
   constexpr Next optional(bool value = true) const { return with(&Next::optional_, value); }
+  /// The same, and lets the inputs of its last instant be discarded with it.
+  constexpr Next optional_with_inputs() const {
+    return optional().with(&Next::discards_inputs_, true);
+  }
 
   [[nodiscard]] constexpr Duration advance() const { return advance_; }
   [[nodiscard]] constexpr Duration deadline() const { return deadline_; }
   [[nodiscard]] constexpr Duration wcet() const { return wcet_; }
   [[nodiscard]] constexpr bool is_optional() const { return optional_; }
+  [[nodiscard]] constexpr bool discards_inputs() const { return discards_inputs_; }
+  [[nodiscard]] constexpr const State* state() const { return state_; }
   [[nodiscard]] constexpr bool resumes() const { return resumes_; }
 
  private:
   friend constexpr Next after(Duration advance);
   friend constexpr Next resume();
+  friend Next enter(const State& state);
 
   constexpr Next() = default;
 
@@ -37,7 +46,9 @@ class [[nodiscard]] Next {
   Duration advance_ = infinity;
   Duration deadline_ = infinity;
   Duration wcet_;
+  const State* state_ = nullptr;
   bool optional_ = false;
+  bool discards_inputs_ = false;
   bool resumes_ = false;
 };
 

@@ -23,6 +23,19 @@ enum class Wait : std::uint8_t {
   sleep,
 };
 
+/// Which optional computations are run.
+enum class Admission : std::uint8_t {
+  off,  ///< All of them, in plain EDF order with the mandatory ones.
+  wrt,  ///< Those whose worst response time, behind the work that is ready, meets their deadline.
+  guarded,  ///< Those that meet their deadline and cannot make mandatory work miss, on any worker.
+};
+
+/// When a state starts.
+enum class Anchor : std::uint8_t {
+  schedule,    ///< When its transition was due, so that lateness never adds up.
+  completion,  ///< When its transition ended.
+};
+
 inline constexpr unsigned max_workers = 512;
 
 struct Options {
@@ -44,6 +57,18 @@ struct Options {
   /// Locks the whole process's memory before each run, and leaves it locked.
   bool lock_memory = false;
 
+  Admission admission = Admission::guarded;
+  Anchor anchor = Anchor::schedule;
+  /// Whether `guarded` heeds the work that an output would cause on other workers.
+  bool global_admission = true;
+  /// How long before its deadline `guarded` plans mandatory work to end, on the real clock.
+  Duration safety_margin = std::chrono::microseconds{100};
+  /// How long news takes from worker to worker in `predict` mode.
+  Duration core_latency = std::chrono::nanoseconds{0};
+  /// Makes observers wait for a worker that is behind, however far, so that they see values in
+  /// order.
+  bool ordered_observers = false;
+
   /// More steps than this at one instant are taken for an endless zero-time loop.
   std::int64_t max_steps = 1'000'000;
   /// The most memory that undelivered messages may take on one worker, or on the way to it.
@@ -51,5 +76,6 @@ struct Options {
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);
+[[nodiscard]] std::string_view to_string(Admission admission);
 
 }  // namespace tactus

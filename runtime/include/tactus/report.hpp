@@ -7,6 +7,7 @@
 #include <string_view>
 #include <tactus/histogram.hpp>
 #include <tactus/options.hpp>
+#include <tactus/profile.hpp>
 #include <tactus/time.hpp>
 #include <vector>
 
@@ -25,16 +26,8 @@ struct MessageCounts {
   std::uint64_t pending = 0;
   /// Those that came for an instant that their receiver had passed.
   std::uint64_t late = 0;
-};
-
-/// A computation is a state's output and internal transition.
-/// released = met + missed + discarded + pending.
-struct ComputationCounts {
-  std::uint64_t released = 0;
-  std::uint64_t met = 0;
-  std::uint64_t missed = 0;
+  /// Those among the delivered that were discarded with an optional computation.
   std::uint64_t discarded = 0;
-  std::uint64_t pending = 0;
 };
 
 struct WorkerReport {
@@ -45,11 +38,14 @@ struct WorkerReport {
   std::uint64_t models = 0;
   std::uint64_t transitions = 0;
   Histogram lateness;
+  /// From when the first of its models declared any terms.
+  DeadlineProfile profile;
 };
 
 /// Counts and times add up over all of a runtime's runs.
 struct Report {
   Mode mode = Mode::logical;
+  Anchor anchor = Anchor::schedule;
   StopReason stop_reason = StopReason::until;
   /// Every event before this time has been handled, and the next run starts from it.
   Time now;
@@ -67,11 +63,21 @@ struct Report {
   Histogram lateness;
   /// The furthest behind the wall clock that any step ended.
   Duration max_lag;
+  /// The wall time, real or simulated, that the profiles cover.
+  Duration elapsed;
+  /// Of the models that have declared any terms, in their order. Empty in logical mode.
+  std::vector<ModelProfile> models;
+  /// The first mandatory misses. They point into the model.
+  std::vector<Miss> misses;
+  static constexpr std::size_t max_misses = 1000;
   /// What was asked of the host and refused.
   std::vector<std::string> warnings;
 
   /// Whether the outputs are exactly those of a logical run.
-  [[nodiscard]] bool faithful() const { return messages.late == 0 && optional.discarded == 0; }
+  [[nodiscard]] bool faithful() const {
+    return mode == Mode::logical ||
+           (anchor == Anchor::schedule && messages.late == 0 && optional.discarded == 0);
+  }
 };
 
 [[nodiscard]] std::string_view to_string(StopReason reason);

@@ -9,6 +9,8 @@
 #include <tactus/port.hpp>
 #include <tactus/report.hpp>
 #include <tactus/time.hpp>
+#include <tuple>
+#include <type_traits>
 #include <utility>
 
 namespace tactus {
@@ -35,6 +37,27 @@ class Runtime {
     });
   }
 
+  /// Has `observer` told of each job, on the thread that called the run: each worker's in order, in
+  /// batches. In logical mode a job takes no time. It is set before the first run.
+  void observe_jobs(std::function<void(const JobRecord&)> observer);
+
+  /// Has `value` arrive at an atomic model in the first step of `time`, after any that models send.
+  /// Inputs are scripted before the first run.
+  template <class T>
+  void script(const Input<T>& port, Time time, std::type_identity_t<T> value) {
+    add_input(port, time, [value = std::move(value)](detail::Route route) {
+      route.address.bytes = detail::envelope_bytes<detail::Payload<T>>;
+      route.address.boxed = !detail::travels_inline<T>;
+      if constexpr (detail::travels_inline<T>) {
+        route.write(value);
+      } else {
+        auto box = std::make_unique<detail::BoxOf<T>>(value);
+        route.write(detail::BoxRef{box.get()});
+        std::ignore = box.release();
+      }
+    });
+  }
+
   /// Handles the events before `end`. Throws `SetupError` if the model cannot be run, `RunError` if
   /// it fails, or what an observer threw. A runtime whose run has failed cannot go on.
   Report run_until(Time end);
@@ -50,11 +73,13 @@ class Runtime {
   [[nodiscard]] Time progress() const noexcept;
 
  private:
-  struct State;
+  struct Parts;
 
   void tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call);
 
-  std::unique_ptr<State> state_;
+  void add_input(const InputPort& port, Time time, std::function<void(detail::Route)> write);
+
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace tactus

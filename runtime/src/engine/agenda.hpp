@@ -1,4 +1,4 @@
-// The parcels that a cohort has yet to open.
+// The parcels that a worker has yet to open.
 #pragma once
 
 #include <algorithm>

@@ -1,35 +1,9 @@
 // Both phases visit the models in memory order, and touch each of them once.
 #include "engine/cohort.hpp"
 
-#include <fmt/format.h>
-
-#include <tactus/error.hpp>
-
 #include "model/access.hpp"
 
 namespace tactus::detail {
-namespace {
-
-[[noreturn]] void refuse(const Next& next) {
-  if (next.resumes())
-    throw Error{"resume() needs a running timer, so only external() may return it"};
-  if (next.advance() < Duration{}) {
-    throw Error{"its time advance is negative: " + to_string(next.advance())};
-  }
-  if (next.wcet() < Duration{} || next.wcet().is_infinite()) {
-    throw Error{"its WCET must be finite and not negative, but is " + to_string(next.wcet())};
-  }
-  throw Error{fmt::format("its deadline of {} comes before its time advance of {} has ended",
-                          to_string(next.deadline()), to_string(next.advance()))};
-}
-
-void add(ComputationCounts& total, const ComputationCounts& part) {
-  total.released += part.released;
-  total.met += part.met;
-  total.missed += part.missed;
-}
-
-}  // namespace
 
 Cohort::Cohort(Setup setup)
     : timers_{setup.models.size()},
@@ -38,12 +12,12 @@ Cohort::Cohort(Setup setup)
       bags_{setup.inputs},
       pool_{setup.pool},
       max_steps_{setup.max_steps},
-      meter_{std::move(setup.meter)},
-      observes_{setup.observes} {
+      journal_{setup.journal},
+      worker_{setup.worker},
+      states_(journal_ != nullptr ? setup.models.size() : 0) {
   slots_.reserve(setup.models.size());
-  for (Atomic* model : setup.models) {
-    slots_.push_back({.model = model, .rank = observes_ ? UINT32_MAX : setup.ranks[slots_.size()]});
-  }
+  for (Atomic* model : setup.models)
+    slots_.push_back({.model = model, .rank = setup.ranks[slots_.size()]});
 }
 
 Cohort::~Cohort() {
@@ -51,20 +25,12 @@ Cohort::~Cohort() {
   agenda_.for_each([](Parcel& parcel) { parcel.release_boxes(); });
 }
 
-template <class Call>
-void Cohort::blame(const Slot& slot, bool in_transition, Call call) const {
-  try {
-    call();
-  } catch (...) {
-    throw Fault{present_, in_transition, slot.rank, slot.model, std::current_exception()};
-  }
-}
-
 void Cohort::start() {
   for (std::uint32_t index = 0; index < slots_.size(); ++index) {
     Atomic& model = *slots_[index].model;
     Access::now(model) = Time{};
-    blame(slots_[index], true, [&] { schedule(index, Access::start(model)); });
+    blame(present_, true, slots_[index].rank, *slots_[index].model,
+          [&] { schedule(index, Access::start(model)); });
   }
 }
 
@@ -82,10 +48,9 @@ void Cohort::emit() {
     Slot& slot = slots_[index];
     slot.imminent = true;
     ++counts_of(slot).released;
-    if (meter_) meter_->start(index, present_.time);
     Access::now(*slot.model) = present_.time;
-    blame(slot, false, [&] {
-      if (present_.step >= max_steps_) refuse_loop();
+    blame(present_, false, slot.rank, *slot.model, [&] {
+      if (present_.step >= max_steps_) refuse_loop(max_steps_);
       Access::output(*slot.model);
     });
   });
@@ -93,8 +58,10 @@ void Cohort::emit() {
 
 [[gnu::flatten]] void Cohort::transit() {
   const bool boxed = sort_mail();
-  active_.drain(
-      [this](std::uint32_t index) { blame(slots_[index], true, [&] { make_transition(index); }); });
+  active_.drain([this](std::uint32_t index) {
+    blame(present_, true, slots_[index].rank, *slots_[index].model,
+          [&] { make_transition(index); });
+  });
   for (Parcel* parcel : mail_) {
     if (boxed) parcel->release_boxes();
     pool_->give_back(parcel);
@@ -104,11 +71,6 @@ void Cohort::emit() {
 }
 
 void Cohort::post(Tag tag, Parcel* parcel) {
-  const Tag earliest = open_ ? present_ : present_.next();
-  if (tag < earliest && !observes_) {
-    tag = earliest;
-    late_ += parcel->count;
-  }
   if (open_ && tag == present_) {
     mail_.push_back(parcel);
   } else {
@@ -136,10 +98,11 @@ inline void Cohort::make_transition(std::uint32_t index) {
   Atomic& model = *slot.model;
   Envelope* const inbox = std::exchange(slot.inbox, nullptr);
   ++transitions_;
+  if (journal_ != nullptr) write_journal(index, inbox != nullptr);
   bags_.fill(inbox);
   if (std::exchange(slot.imminent, false)) {
     const Next next = inbox == nullptr ? Access::internal(model) : Access::confluent(model);
-    ++(!meter_ || meter_->finish(index) ? counts_of(slot).met : counts_of(slot).missed);
+    ++counts_of(slot).met;
     schedule(index, next);
   } else {
     const Duration elapsed = present_.time - std::exchange(Access::now(model), present_.time);
@@ -150,13 +113,8 @@ inline void Cohort::make_transition(std::uint32_t index) {
 }
 
 inline void Cohort::schedule(std::uint32_t index, const Next& next) {
-  if (next.resumes() || next.advance() < Duration{}) refuse(next);
-  if (meter_) {
-    if (next.deadline() < next.advance() || next.wcet() < Duration{} || next.wcet().is_infinite()) {
-      refuse(next);
-    }
-    meter_->schedule(index, present_.time, next);
-  }
+  if (!has_valid_advance(next)) refuse(next);
+  if (journal_ != nullptr) states_[index] = {next.state(), present_.time + next.deadline()};
   slots_[index].optional = next.is_optional();
   if (next.advance() == Duration{}) {
     timers_.set(index, infinity);
@@ -167,21 +125,29 @@ inline void Cohort::schedule(std::uint32_t index, const Next& next) {
   }
 }
 
-void Cohort::refuse_loop() const {
-  throw Error{fmt::format(
-      "it is in a zero-time loop that has not ended after the {} steps of Options::max_steps",
-      max_steps_)};
+[[gnu::noinline]] void Cohort::write_journal(std::uint32_t index, bool has_bag) {
+  const Slot& slot = slots_[index];
+  const auto [state, deadline] = states_[index];
+  const std::string_view name =
+      state != nullptr ? std::string_view{state->name} : std::string_view{};
+  const Time now = present_.time;
+  const auto write = [&](const JobRecord& job) {
+    journal_->write({job, slot.rank, false, {}, {}, {}});
+  };
+  if (slot.imminent)
+    write({slot.model, name, worker_, false, slot.optional, Outcome::met, now, now, now, deadline});
+  if (has_bag) write({slot.model, name, worker_, true, false, Outcome::met, now, now, now});
 }
 
 void Cohort::add_to(Report& report) const {
-  report.transitions += transitions_;
+  report.workers[worker_].models = slots_.size();
+  report.transitions += report.workers[worker_].transitions = transitions_;
   report.messages.delivered += delivered_;
-  report.messages.late += late_;
   for (const Parcel* parcel : mail_) report.messages.pending += parcel->count;
   agenda_.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
 
-  add(report.mandatory, mandatory_);
-  add(report.optional, optional_);
+  report.mandatory += mandatory_;
+  report.optional += optional_;
   if (!open_) return;
   for (const Slot& slot : slots_) {
     if (slot.imminent) ++(slot.optional ? report.optional : report.mandatory).pending;

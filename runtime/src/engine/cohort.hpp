@@ -1,13 +1,11 @@
-// The Parallel DEVS step, for models that share a worker and an agenda.
+// The Parallel DEVS step, for all the models of a worker in logical mode.
 //
 // A step has two phases: `emit` calls the outputs of the imminent models, and `transit` makes the
 // transitions of those and of every model that has input. A cohort does not decide when a phase
-// may run. That is all that the modes differ in, and it is left to the worker.
+// may run. That is left to the worker.
 #pragma once
 
 #include <cstdint>
-#include <exception>
-#include <optional>
 #include <span>
 #include <tactus/atomic.hpp>
 #include <tactus/report.hpp>
@@ -15,20 +13,12 @@
 
 #include "engine/agenda.hpp"
 #include "engine/bags.hpp"
+#include "engine/fault.hpp"
 #include "engine/model_set.hpp"
 #include "engine/timers.hpp"
-#include "profile/meter.hpp"
+#include "profile/journal.hpp"
 
 namespace tactus::detail {
-
-/// What a cohort throws when a model does, or breaks a rule.
-struct Fault {
-  Tag tag;
-  bool in_transition = false;
-  std::uint32_t rank = 0;
-  const Atomic* model = nullptr;  // None if the worker itself failed.
-  std::exception_ptr cause;
-};
 
 class Cohort {
  public:
@@ -38,9 +28,8 @@ class Cohort {
     std::span<InputPort* const> inputs;
     ParcelPool* pool;
     std::int64_t max_steps;
-    std::optional<Meter> meter;
-    /// The observers' cohort has no state that a late message could upset, so each keeps its time.
-    bool observes;
+    std::uint32_t worker;
+    Journal* journal;  // Null if nobody observes jobs.
   };
 
   explicit Cohort(Setup setup);
@@ -66,13 +55,11 @@ class Cohort {
   void emit();
   void transit();
 
-  /// Takes over a parcel. If the cohort has passed `tag`, it is late and delivered at the present.
+  /// Takes over a parcel for a step that it has not passed.
   void post(Tag tag, Parcel* parcel);
 
   /// Adds its transitions, computations and received messages.
   void add_to(Report& report) const;
-  [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
-  [[nodiscard]] std::size_t size() const { return slots_.size(); }
 
  private:
   struct Slot {
@@ -83,14 +70,11 @@ class Cohort {
     bool optional = false;
   };
 
-  template <class Call>
-  void blame(const Slot& slot, bool in_transition, Call call) const;
-
   ComputationCounts& counts_of(const Slot& slot) { return slot.optional ? optional_ : mandatory_; }
   bool sort_mail();
   void make_transition(std::uint32_t index);
   void schedule(std::uint32_t index, const Next& next);
-  [[noreturn]] void refuse_loop() const;
+  void write_journal(std::uint32_t index, bool has_bag);
 
   std::vector<Slot> slots_;
   Timers timers_;
@@ -106,12 +90,12 @@ class Cohort {
 
   ParcelPool* pool_;
   std::int64_t max_steps_;
-  std::optional<Meter> meter_;
-  bool observes_;
+  Journal* journal_;
+  std::uint32_t worker_;
+  std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, for the journal.
 
   std::uint64_t transitions_ = 0;
   std::uint64_t delivered_ = 0;
-  std::uint64_t late_ = 0;
   ComputationCounts mandatory_;
   ComputationCounts optional_;
 };

@@ -14,12 +14,12 @@ namespace tactus::detail {
 /// What, besides a message or its alarm, a sleeping worker must be woken for.
 struct Interest {
   enum class Kind : std::uint8_t {
-    none,
+    nothing,
     horizon,  ///< Another worker can no longer send it anything before `time`.
     any,      ///< Any news from any worker.
   };
 
-  Kind kind = Kind::none;
+  Kind kind = Kind::nothing;
   Time time;
 
   friend bool operator==(const Interest&, const Interest&) = default;
@@ -28,7 +28,7 @@ struct Interest {
 /// Where the others find one worker.
 struct Station {
   alignas(cache_line) Doorbell bell;
-  std::atomic<Interest::Kind> interest{Interest::Kind::none};
+  std::atomic<Interest::Kind> interest{Interest::Kind::nothing};
   std::atomic<Time> horizon{Time{}};
   /// For progress reports only.
   alignas(cache_line) std::atomic<Time> reached{infinity};
@@ -66,13 +66,13 @@ class Control {
     Station& own = stations_[worker];
     own.horizon = interest.time;
     own.interest = interest.kind;
-    if (interest.kind != Interest::Kind::none) ++watchers_;
+    if (interest.kind != Interest::Kind::nothing) ++watchers_;
     own.bell.arm();
   }
   void stop_listening(std::size_t worker) {
     Station& own = stations_[worker];
     own.bell.disarm();
-    if (own.interest.exchange(Interest::Kind::none) != Interest::Kind::none) --watchers_;
+    if (own.interest.exchange(Interest::Kind::nothing) != Interest::Kind::nothing) --watchers_;
   }
   /// False while all workers are busy, which spares each of them a look at all the others.
   [[nodiscard]] bool has_watchers() const { return watchers_ != 0; }

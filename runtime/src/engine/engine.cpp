@@ -17,10 +17,10 @@ namespace {
 /// Lets the threads get from the starting signal to their clocks before anything is due.
 constexpr Duration head_start = std::chrono::microseconds{500};
 
-std::vector<std::vector<Atomic*>> models_by_cohort(const Plan& plan, Observers& observers) {
-  std::vector<std::vector<Atomic*>> models(plan.cohorts.size());
+std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& observers) {
+  std::vector<std::vector<Atomic*>> models(plan.crews.size());
   for (std::size_t leaf = 0; leaf < plan.seats.size(); ++leaf) {
-    models[plan.seats[leaf].cohort].push_back(plan.hierarchy.leaves[leaf].model);
+    models[plan.seats[leaf].worker].push_back(plan.hierarchy.leaves[leaf].model);
   }
   models.back().push_back(&observers);
   return models;
@@ -38,11 +38,25 @@ std::vector<std::vector<Atomic*>> models_by_cohort(const Plan& plan, Observers& 
 
 }  // namespace
 
-Engine::Engine(const Plan& plan, Observers& observers, const Options& options,
-               const Topology& topology, Control& control)
-    : options_{&options}, control_{&control}, wiring_{plan, observers}, fabric_{plan} {
-  const auto models = models_by_cohort(plan, observers);
-  const Context context{&options, &plan, &fabric_, &control, &pace_, wiring_.inputs(), models};
+Engine::Engine(const Plan& plan, Observers& observers, std::span<const ScriptedInput> script,
+               const Options& options, const Topology& topology, Control& control)
+    : options_{&options},
+      control_{&control},
+      wiring_{plan, observers},
+      fabric_{plan},
+      profiler_{plan.workers},
+      journal_{fabric_.parties(), control,
+               [this, &observers](const Record& record) {
+                 if (options_->mode != Mode::logical) profiler_.add(record);
+                 if (observers.on_job) observers.on_job(record.job);
+               }},
+      influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
+      boards_(plan.workers) {
+  const auto models = models_by_worker(plan, observers);
+  const Context context{&options,         &plan,     &fabric_,
+                        &control,         &pace_,    wiring_.inputs(),
+                        models,           &journal_, observers.on_job != nullptr,
+                        influence_.get(), boards_};
   for (std::uint32_t index = 0; index < fabric_.parties(); ++index) {
     if (options.mode == Mode::logical) {
       workers_.push_back(std::make_unique<LogicalWorker>(index, context));
@@ -50,8 +64,9 @@ Engine::Engine(const Plan& plan, Observers& observers, const Options& options,
       workers_.push_back(std::make_unique<RealtimeWorker>(index, context));
     }
   }
-  wiring_.lay_routes(plan, workers_);
-  if (options.mode != Mode::predict) threads_.emplace(plan.workers, options, topology, control);
+  wiring_.lay_routes(plan, workers_, script);
+  if (options.mode != Mode::predict)
+    threads_.emplace(plan.workers, options, topology, control, journal_);
 }
 
 void Engine::start() {
@@ -65,6 +80,7 @@ Report Engine::run_until(Time end) {
   drive();
   for (const auto& worker : workers_) worker->publish();
   for (const auto& worker : workers_) worker->receive();
+  journal_.finish();
   throw_first_fault();
 
   const StopReason reason = settle(end);
@@ -81,7 +97,7 @@ void Engine::drive() {
   } else {
     // Simulated time does not pass between runs, so they all have one epoch.
     pace_.speed = options_->speed;
-    run_on_simulated_cores(workers_, *control_);
+    run_on_simulated_cores(workers_, *control_, journal_, options_->core_latency);
   }
 }
 
@@ -136,10 +152,15 @@ void Engine::throw_first_fault() const {
 Report Engine::report(StopReason reason) const {
   Report report;
   report.mode = options_->mode;
+  report.anchor = options_->anchor;
   report.stop_reason = reason;
   report.now = now_;
   report.workers.resize(model_workers().size());
   for (const auto& worker : model_workers()) worker->add_to(report);
+  if (options_->mode != Mode::logical) {
+    report.elapsed = pace_.wall(now_) - pace_.wall({});
+    profiler_.add_to(report);
+  }
   if (threads_) threads_->add_to(report);
   return report;
 }

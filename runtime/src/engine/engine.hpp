@@ -15,14 +15,15 @@
 #include "engine/worker.hpp"
 #include "host/topology.hpp"
 #include "plan/plan.hpp"
+#include "profile/profiler.hpp"
 
 namespace tactus::detail {
 
 class Engine {
  public:
-  /// Wires the plan's models to their workers. Keeps all its arguments but the plan.
-  Engine(const Plan& plan, Observers& observers, const Options& options, const Topology& topology,
-         Control& control);
+  /// Wires the plan's models to their workers. Keeps all its arguments but the plan and the script.
+  Engine(const Plan& plan, Observers& observers, std::span<const ScriptedInput> script,
+         const Options& options, const Topology& topology, Control& control);
 
   /// Calls the models' `start()`.
   void start();
@@ -44,6 +45,10 @@ class Engine {
   Wiring wiring_;
   Fabric fabric_;
   Pace pace_;
+  Profiler profiler_;
+  Journal journal_;
+  std::unique_ptr<Influence> influence_;
+  std::vector<SlackBoard> boards_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::optional<Threads> threads_;  // None in predict mode.
   Time now_;

@@ -9,31 +9,32 @@ constexpr std::uint64_t stretch_words = 32 * std::uint64_t{1024};
 
 }  // namespace
 
-void SendingEnd::stage(Tag tag, std::uint32_t cohort, Parcel& parcel) {
-  const Label label{tag, cohort, parcel.count,
-                    static_cast<std::uint16_t>(parcel.bytes / sizeof(Word))};
+void SendingEnd::stage(Tag tag, Parcel& parcel) {
+  const Label label{tag, parcel.count, static_cast<std::uint32_t>(parcel.bytes / sizeof(Word))};
   const std::size_t at = batch_.size();
   batch_.resize(at + label_words + label.words);
   std::memcpy(&batch_[at], &label, sizeof label);
   std::memcpy(batch_.data() + at + label_words, parcel.data(), parcel.bytes);
-  batch_time_ = std::min(batch_time_, tag.time);
 }
 
-bool SendingEnd::flush(Tag floor, Tag bound) {
-  const bool has_mail = !batch_.empty();
-  if (has_mail) {
+void SendingEnd::flush(std::size_t words, Tag floor, Tag bound) {
+  if (words > 0) {
     const std::uint64_t taken = std::min(link_->taken(), notice_.sent);
-    link_->push(batch_);
+    link_->push({batch_.data(), words});
     if (taken == notice_.sent) notice_.in_transit = infinity;
+    for (std::size_t at = 0; at < words;) {
+      const Label label = label_at(&batch_[at]);
+      notice_.in_transit = std::min(notice_.in_transit, label.tag.time);
+      at += label_words + label.words;
+    }
     notice_.watched_from = taken;
-    notice_.in_transit = std::min(notice_.in_transit, std::exchange(batch_time_, infinity));
-    notice_.sent += batch_.size();
-    batch_.clear();
+    notice_.sent += words;
+    batch_.erase(batch_.begin(), batch_.begin() + static_cast<std::ptrdiff_t>(words));
+    sealed_ -= words;
   }
   notice_.floor = floor;
   notice_.bound = bound;
   link_->announce(notice_);
-  return has_mail;
 }
 
 bool SendingEnd::is_too_far_ahead(Time time) {

@@ -16,12 +16,17 @@ namespace tactus::detail {
 /// Precedes each parcel's envelopes in the stream.
 struct Label {
   Tag tag;
-  std::uint32_t cohort;
-  std::uint16_t count;
-  std::uint16_t words;
+  std::uint32_t count;
+  std::uint32_t words;
 };
 
 inline constexpr std::size_t label_words = sizeof(Label) / sizeof(Word);
+
+inline Label label_at(const Word* place) {
+  Label label{};
+  std::memcpy(static_cast<void*>(&label), place, sizeof label);
+  return label;
+}
 
 class SendingEnd {
  public:
@@ -30,9 +35,11 @@ class SendingEnd {
   [[nodiscard]] const Link& link() const { return *link_; }
 
   /// Copies the parcel into the next batch.
-  void stage(Tag tag, std::uint32_t cohort, Parcel& parcel);
-  /// Sends the batch and a notice. Returns whether there was anything in the batch.
-  bool flush(Tag floor, Tag bound);
+  void stage(Tag tag, Parcel& parcel);
+  /// Ends the batch. Returns its size in words.
+  std::size_t seal() { return batch_.size() - std::exchange(sealed_, batch_.size()); }
+  /// Sends the oldest batch, of `words`, and a notice.
+  void flush(std::size_t words, Tag floor, Tag bound);
 
   /// At most this many bytes are on the link.
   [[nodiscard]] std::size_t backlog() const {
@@ -46,7 +53,7 @@ class SendingEnd {
  private:
   Link* link_;
   std::vector<Word> batch_;
-  Time batch_time_ = infinity;  // That of its earliest message.
+  std::size_t sealed_ = 0;
   Notice notice_;
   // The receiver must get to this point of the stream before one more stretch has been sent.
   std::uint64_t milestone_words_ = 0;
@@ -69,7 +76,7 @@ class ReceivingEnd {
   /// A promise takes no account of what lies beyond the end of the run in which it was made.
   void forget_promise() { promise_ = outlook_ = {}; }
 
-  /// Calls `post(cohort, tag, parcel)` for each new parcel. Returns whether there were any.
+  /// Calls `post(tag, parcel)` for each new parcel. Returns whether there were any.
   template <class Post>
   bool receive(ParcelPool& pool, Post post) {
     const std::optional<Notice> notice = link_->notice();
@@ -82,14 +89,13 @@ class ReceivingEnd {
     if (batch_.size() < words) batch_.resize(2 * words);
     link_->pop({batch_.data(), words});
     for (std::size_t at = 0; at < words;) {
-      Label label{};
-      std::memcpy(static_cast<void*>(&label), &batch_[at], sizeof label);
+      const Label label = label_at(&batch_[at]);
       const auto bytes = static_cast<std::uint32_t>(label.words * sizeof(Word));
       Parcel* const parcel = pool.take(bytes);
-      parcel->count = label.count;
+      parcel->count = static_cast<std::uint16_t>(label.count);
       parcel->bytes = bytes;
       std::memcpy(parcel->data(), batch_.data() + at + label_words, bytes);
-      post(label.cohort, label.tag, parcel);
+      post(label.tag, parcel);
       at += label_words + label.words;
     }
     return true;

@@ -16,7 +16,11 @@ constexpr Duration observer_poll = std::chrono::milliseconds{1};
 
 }  // namespace
 
-LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context) : Worker{index, context} {
+LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
+    : Worker{index, context},
+      cohort_{{context.models[index], context.plan->crews[index], context.inputs, &pool(),
+               context.options->max_steps, index,
+               context.journals_all && !observes() ? context.journal : nullptr}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (end.link().to() == context.fabric->observers()) continue;
     news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
@@ -29,31 +33,49 @@ void LogicalWorker::begin_run() {
 }
 
 Turn LogicalWorker::advance() {
-  const Turn turn =
-      teams().empty() ? wind_down(control().end()) : advance_cohort(teams().front().cohort);
+  const Turn turn = advance_cohort();
   if (turn.outcome != Turn::Outcome::idle || !observes()) return turn;
   return {Turn::Outcome::idle, clock().now() + observer_poll};
 }
 
-Turn LogicalWorker::advance_cohort(Cohort& cohort) {
-  if (held_back_ && is_held_back(cohort.present().time)) {
+Turn LogicalWorker::advance_cohort() {
+  if (held_back_ && is_held_back(cohort_.present().time)) {
     receive();
     publish_news();
     return {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
   }
 
   for (int phases = 0; phases < phases_per_turn && !held_back_ && !control().stopping(); ++phases) {
-    const Tag need = cohort.need();
+    const Tag need = cohort_.need();
     const Time end = control().end();
     if (need.time >= end || need > horizon_) {
       if (phases > 0) return {};
       return need.time >= end ? wind_down(end) : await(need);
     }
-    step(cohort);
-    if (cohort.is_open() && need.time >= news_due_) report_progress(need.time);
+    step();
+    if (cohort_.is_open() && need.time >= news_due_) report_progress(need.time);
   }
-  report_progress(cohort.present().time);
+  report_progress(cohort_.present().time);
   return {};
+}
+
+void LogicalWorker::step() {
+  if (cohort_.is_open()) {
+    cohort_.transit();
+    return;
+  }
+  open_outbox();
+  cohort_.emit();
+  dispatch(cohort_.present());
+}
+
+void LogicalWorker::take_steps_before(Time time) {
+  while (cohort_.next().time < time) step();
+}
+
+void LogicalWorker::add_to(Report& report) const {
+  Worker::add_to(report);
+  cohort_.add_to(report);
 }
 
 Turn LogicalWorker::await(Tag need) {

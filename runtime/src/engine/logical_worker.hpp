@@ -1,6 +1,7 @@
 // Logical mode: take each phase as soon as the other workers' promises make it safe.
 #pragma once
 
+#include "engine/cohort.hpp"
 #include "engine/worker.hpp"
 
 namespace tactus::detail {
@@ -10,14 +11,23 @@ class LogicalWorker final : public Worker {
   LogicalWorker(std::uint32_t index, const Context& context);
 
   void begin_run() override;
+  [[nodiscard]] Tag floor() const override { return cohort_.need(); }
+  [[nodiscard]] Time present() const override { return cohort_.present().time; }
+  void add_to(Report& report) const override;
 
  private:
   Turn advance() override;
-  Turn advance_cohort(Cohort& cohort);
+  void start_models() override { cohort_.start(); }
+  void take_steps_before(Time time) override;
+  void post(Tag tag, Parcel* parcel) override { cohort_.post(tag, parcel); }
+
+  void step();
+  Turn advance_cohort();
   Turn await(Tag need);
   void report_progress(Time now);
   bool is_held_back(Time now);
 
+  Cohort cohort_;
   Duration news_interval_ = infinity;
   Time news_due_;
   Tag horizon_;

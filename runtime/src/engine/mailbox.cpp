@@ -1,4 +1,4 @@
-// The order in `publish` matters: notices, then acknowledgements (see survey.hpp), then bells.
+// The order in `deliver` matters: notices, then acknowledgements (see survey.hpp), then bells.
 #include "engine/mailbox.hpp"
 
 #include <algorithm>
@@ -15,7 +15,8 @@ Mailbox::Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, bool ob
     if (link.to() == worker) incoming_.emplace_back(link);
     if (link.from() == worker) outgoing_.emplace_back(link);
   }
-  addressees_.reserve(outgoing_.size());
+  news_.words.resize(outgoing_.size());
+  news_.taken.resize(incoming_.size());
 }
 
 Tag Mailbox::horizon() const {
@@ -37,31 +38,51 @@ bool Mailbox::survey() {
   return complete;
 }
 
-void Mailbox::publish(Tag floor, Tag bound) {
-  addressees_.clear();
-  for (SendingEnd& end : outgoing_) {
-    const std::uint32_t to = end.link().to();
-    const bool polls = observers_poll_ && to == fabric_->observers();
-    if (end.flush(floor, bound) && !polls) {
-      addressees_.push_back(to);
-    }
+void Mailbox::publish(Tag floor, Tag bound, bool last) {
+  news_.floor = floor;
+  news_.bound = bound;
+  news_.last = last;
+  std::ranges::transform(outgoing_, news_.words.begin(), &SendingEnd::seal);
+  std::ranges::transform(incoming_, news_.taken.begin(), &ReceivingEnd::taken);
+  if (clock_ == nullptr) {
+    deliver(news_);
+  } else {
+    news_.due = clock_->now() + latency_;
+    delayed_.push_back(news_);
   }
-  for (const ReceivingEnd& end : incoming_) end.link().acknowledge(end.taken(), floor.time);
-  // Relaxed: nothing is decided from it.
-  control_->station(worker_).reached.store(floor.time, std::memory_order_relaxed);
-
-  // Pairs with the fence in `Doorbell::arm`.
-  std::atomic_thread_fence(std::memory_order_seq_cst);
-  for (const std::uint32_t to : addressees_) control_->station(to).bell.ring();
-  if (control_->has_watchers()) wake_watchers(floor.time);
 }
 
-void Mailbox::leave(Tag floor, Tag bound) {
-  publish(floor, bound);
-  for (const ReceivingEnd& end : incoming_) end.link().acknowledge(Link::everything, infinity);
+void Mailbox::delay_by(const Clock* clock, Duration latency) {
+  clock_ = latency > Duration{} ? clock : nullptr;
+  latency_ = latency;
+}
+
+void Mailbox::deliver_next() {
+  deliver(delayed_.front());
+  delayed_.pop_front();
+  // Its own survey reads its own notices too.
+  control_->station(worker_).bell.ring();
+}
+
+void Mailbox::deliver(const News& news) {
+  for (std::size_t i = 0; i < outgoing_.size(); ++i)
+    outgoing_[i].flush(news.words[i], news.floor, news.bound);
+  for (std::size_t i = 0; i < incoming_.size(); ++i) {
+    incoming_[i].link().acknowledge(news.last ? Link::everything : news.taken[i],
+                                    news.last ? infinity : news.floor.time);
+  }
+  // Relaxed: nothing is decided from it.
+  control_->station(worker_).reached.store(news.floor.time, std::memory_order_relaxed);
+
   // Pairs with the fence in `Doorbell::arm`.
   std::atomic_thread_fence(std::memory_order_seq_cst);
-  control_->ring_all();
+  if (news.last) control_->ring_all();
+  for (std::size_t i = 0; i < outgoing_.size(); ++i) {
+    const std::uint32_t to = outgoing_[i].link().to();
+    const bool polls = observers_poll_ && to == fabric_->observers();
+    if (news.words[i] > 0 && !polls) control_->station(to).bell.ring();
+  }
+  if (control_->has_watchers()) wake_watchers(news.floor.time);
 }
 
 void Mailbox::wake_watchers(Time floor) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <span>
 #include <vector>
 
@@ -27,11 +28,27 @@ class Mailbox {
   bool survey();
 
   /// Sends the batches and notices, acknowledges what was received, and wakes whom that concerns.
-  void publish(Tag floor, Tag bound);
-  /// The same, for the last time in a run.
-  void leave(Tag floor, Tag bound);
+  /// The `last` of a run tells the others not to expect more acknowledgements.
+  void publish(Tag floor, Tag bound, bool last = false);
+
+  /// From now on, what is published waits for `latency` on a simulated clock. Null ends that.
+  void delay_by(const Clock* clock, Duration latency);
+  [[nodiscard]] WallTime next_delivery() const {
+    return delayed_.empty() ? infinity : delayed_.front().due;
+  }
+  void deliver_next();
 
  private:
+  struct News {
+    WallTime due;
+    Tag floor;
+    Tag bound;
+    bool last = false;
+    std::vector<std::size_t> words;    // By outgoing link.
+    std::vector<std::uint64_t> taken;  // By incoming link.
+  };
+
+  void deliver(const News& news);
   void wake_watchers(Time floor);
 
   std::uint32_t worker_;
@@ -40,7 +57,10 @@ class Mailbox {
   bool observers_poll_;
   std::vector<ReceivingEnd> incoming_;
   std::vector<SendingEnd> outgoing_;
-  std::vector<std::uint32_t> addressees_;
+  News news_;
+  const Clock* clock_ = nullptr;
+  Duration latency_;
+  std::deque<News> delayed_;
   Survey survey_;
 };
 

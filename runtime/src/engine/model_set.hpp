@@ -1,4 +1,4 @@
-// A set of a cohort's models that is visited in memory order.
+// A set of a worker's models that is visited in memory order.
 #pragma once
 
 #include <algorithm>
@@ -17,6 +17,9 @@ class ModelSet {
   }
 
   void insert(std::uint32_t model) { insert_word(model / 64, bit(model)); }
+  [[nodiscard]] bool contains(std::uint32_t model) const {
+    return (words_[model / 64] & bit(model)) != 0;
+  }
   void erase(std::uint32_t model) { words_[model / 64] &= ~bit(model); }
 
   /// Moves all of `other`'s members here.

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <tactus/atomic.hpp>
+#include <tactus/profile.hpp>
 #include <utility>
 #include <vector>
 
@@ -16,6 +17,8 @@ namespace tactus::detail {
 class Observers final : public Atomic {
  public:
   using Call = std::function<void(Time, const Envelope&)>;
+
+  std::function<void(const JobRecord&)> on_job;
 
   void add(const OutputPort& port, Call call) {
     ports_.push_back(&port);

@@ -8,9 +8,9 @@
 
 namespace tactus::detail {
 
-Pen& Outbox::pen(std::uint32_t cohort, Duration delay) {
-  Chute*& chute = chute_for_[{cohort, delay}];
-  if (chute == nullptr) chute = &chutes_.emplace_back(Chute{{}, nullptr, this, delay, cohort});
+Pen& Outbox::pen(std::uint32_t worker, Duration delay) {
+  Chute*& chute = chute_for_[{worker, delay}];
+  if (chute == nullptr) chute = &chutes_.emplace_back(Chute{{}, nullptr, this, delay, worker});
   return *chute;
 }
 

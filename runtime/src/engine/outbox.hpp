@@ -18,19 +18,19 @@ class Outbox {
  public:
   Outbox(ParcelPool& pool, std::size_t max_bytes) : pool_{&pool}, max_bytes_{max_bytes} {}
 
-  /// For set-up: the pen for messages to a cohort, of this worker or another.
-  [[nodiscard]] Pen& pen(std::uint32_t cohort, Duration delay);
+  /// For set-up: the pen for messages to a worker, this one or another.
+  [[nodiscard]] Pen& pen(std::uint32_t worker, Duration delay);
 
   /// Models may send from now until `close`.
   void open() { open_ = true; }
 
-  /// Calls `post(cohort, delay, parcel)` for everything sent, each pen's parcels in order.
+  /// Calls `post(worker, delay, parcel)` for everything sent, each pen's parcels in order.
   template <class Post>
   void close(Post post) {
     open_ = false;
     for (const auto& [chute, parcel] : started_) {
       if (chute->parcel == parcel) seal(*chute);
-      post(chute->cohort, chute->delay, parcel);
+      post(chute->worker, chute->delay, parcel);
     }
     started_.clear();
   }
@@ -42,7 +42,7 @@ class Outbox {
     Parcel* parcel = nullptr;
     Outbox* outbox = nullptr;
     Duration delay;
-    std::uint32_t cohort = 0;
+    std::uint32_t worker = 0;
   };
 
   static void seal(Chute& chute) {

@@ -1,6 +1,19 @@
-// Real time: take each phase when the clock has reached it and its confluent window allows.
+// Real time. A model's next job passes through these, and each turn runs one job:
+//
+//   timers, agenda     until the clock reaches it
+//   confluent window   while another worker could still send what must come first
+//   precedence         while a model on this worker could
+//   controller         until it is the most urgent, and is admitted or discarded
 #pragma once
 
+#include <vector>
+
+#include "admission/controller.hpp"
+#include "engine/agenda.hpp"
+#include "engine/model_set.hpp"
+#include "engine/performer.hpp"
+#include "engine/precedence.hpp"
+#include "engine/window.hpp"
 #include "engine/worker.hpp"
 
 namespace tactus::detail {
@@ -8,18 +21,52 @@ namespace tactus::detail {
 class RealtimeWorker final : public Worker {
  public:
   RealtimeWorker(std::uint32_t index, const Context& context);
+  RealtimeWorker(const RealtimeWorker&) = delete;
+  RealtimeWorker(RealtimeWorker&&) = delete;
+  RealtimeWorker& operator=(const RealtimeWorker&) = delete;
+  RealtimeWorker& operator=(RealtimeWorker&&) = delete;
+  ~RealtimeWorker() override;
 
+  [[nodiscard]] Tag floor() const override;
+  [[nodiscard]] Time present() const override { return present_; }
   void add_to(Report& report) const override;
 
  private:
+  void start_models() override;
+  void take_steps_before(Time time) override;
+  void post(Tag tag, Parcel* parcel) override { agenda_.post(tag, parcel); }
   Turn advance() override;
-  [[nodiscard]] bool refresh_promises(WallTime now);
-  [[nodiscard]] WallTime window_closes(const Team& team, bool is_current) const;
+
+  [[nodiscard]] Time next_release() const;
+  void release(WallTime now, Time end);
+  void touch(std::uint32_t model);
+  void examine(WallTime now);
+  void await_precedence(std::uint32_t model, WallTime now);
+  [[nodiscard]] bool can_overtake(const Task& task) const;
+  void make_ready(std::uint32_t model);
+  void run(std::uint32_t model, bool discard);
+  void plan_next_state(std::uint32_t model);
   [[nodiscard]] WallTime next_mail(WallTime now);
 
   const Pace* pace_;
-  Duration window_;
-  Duration max_lag_;
+  const Influence* influence_;
+  std::vector<Task> tasks_;
+  Performer performer_;
+  IndexedHeap<Tag> timers_;
+  Agenda agenda_;
+  ConfluentWindow window_;
+  Precedence precedence_;
+  Controller controller_;
+
+  ModelSet touched_;                                   // Those whose next job may have changed.
+  std::vector<std::vector<std::uint32_t>> followers_;  // By model: those that wait for it.
+  std::vector<std::uint32_t> awaited_;                 // By model: whom it waits for, or `none`.
+  IndexedHeap<Time> impatient_;                        // Followers that wait only for the window.
+  WallTime window_closes_ = infinity;
+  std::vector<Parcel*> opened_;
+  std::vector<std::uint32_t> freed_;
+  Time released_ = Duration::from_ns(-1);
+  Time present_;
 };
 
 }  // namespace tactus::detail

@@ -9,6 +9,7 @@
 
 namespace tactus::detail {
 
-void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Control& control);
+void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Control& control,
+                            Journal& journal, Duration latency);
 
 }  // namespace tactus::detail

@@ -23,8 +23,8 @@ Patience::Style style_for(const Options& options, bool shares_cpu) {
 }  // namespace
 
 Threads::Threads(unsigned workers, const Options& options, const Topology& topology,
-                 Control& control)
-    : options_{&options}, topology_{&topology}, control_{&control} {
+                 Control& control, Journal& journal)
+    : options_{&options}, topology_{&topology}, control_{&control}, journal_{&journal} {
   const std::vector<unsigned> cpus = topology.assign(workers, options.cpus);
   // Spinning would use up a quota that is too small just as it would a shared CPU.
   const bool rationed = workers > topology.host().quota.value_or(workers);
@@ -43,6 +43,8 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
                   const std::function<void()>& go) {
   std::latch ready{static_cast<std::ptrdiff_t>(posts_.size())};
   std::latch started{1};
+  std::atomic<std::size_t> running = posts_.size();
+  Doorbell& callers_bell = control_->station(posts_.size()).bell;
   std::vector<std::jthread> threads;
   threads.reserve(posts_.size());
   try {
@@ -55,6 +57,7 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
             post.patience;  // On this thread's stack, where it shares no cache line.
         drive(*worker, patience);
         post.patience = patience;
+        if (--running == 0) callers_bell.ring();
       });
     }
     ready.wait();
@@ -71,6 +74,12 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
   started.count_down();
   Patience patience{Patience::Style::sleep};
   drive(*workers.back(), patience);
+  while (running > 0) {
+    journal_->read_some();
+    callers_bell.arm();
+    if (running > 0) callers_bell.sleep_until(infinity);
+    callers_bell.disarm();
+  }
 }
 
 void Threads::take_up(Post& post) const {
@@ -87,6 +96,7 @@ void Threads::take_up(Post& post) const {
 
 void Threads::drive(Worker& worker, Patience& patience) const {
   for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
+    if (worker.index() == posts_.size()) journal_->read_some();
     if (std::exchange(last, turn) != turn) patience.renew();
     if (turn.outcome == Turn::Outcome::worked || patience.linger(turn.due)) {
       turn = worker.turn();

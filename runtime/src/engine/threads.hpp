@@ -17,10 +17,11 @@ namespace tactus::detail {
 
 class Threads {
  public:
-  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control);
+  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control,
+          Journal& journal);
 
-  /// The last worker is the observers', and gets the calling thread. `go` is called when all the
-  /// threads are pinned and ready, and they start when it returns.
+  /// The last worker is the observers', and gets the calling thread, which also reads the journal.
+  /// `go` is called when all the threads are pinned and ready, and they start when it returns.
   void run(std::span<const std::unique_ptr<Worker>> workers, const std::function<void()>& go);
 
   /// Where the workers ran, and what the host refused.
@@ -40,6 +41,7 @@ class Threads {
   const Options* options_;
   const Topology* topology_;
   Control* control_;
+  Journal* journal_;
   std::vector<Post> posts_;
   std::vector<std::string> warnings_;
 };

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <tactus/time.hpp>
-#include <vector>
 
+#include "engine/indexed_heap.hpp"
 #include "engine/model_set.hpp"
 
 namespace tactus::detail {
@@ -15,50 +15,32 @@ namespace tactus::detail {
 /// nothing.
 class Timers {
  public:
-  explicit Timers(std::size_t models);
+  explicit Timers(std::size_t models) : batch_{models}, heap_{models} {}
 
-  [[nodiscard]] Time next() const {
-    return heap_.empty() ? batch_time_ : std::min(batch_time_, heap_.front().time);
-  }
+  [[nodiscard]] Time next() const { return std::min(batch_time_, heap_.least_or(infinity)); }
 
   /// Replaces the model's timer. The time of `infinity` only cancels it.
   void set(std::uint32_t model, Time time) {
-    if (places_[model] != unset) cancel(model);
-    if (time.is_infinite()) return;
-    if (time > batch_time_) {
-      push({time, model});
-      return;
+    if (heap_.contains(model) || batch_.contains(model)) cancel(model);
+    if (time == batch_time_ && !time.is_infinite()) {
+      batch_.insert(model);
+      ++batch_size_;
+    } else if (!time.is_infinite()) {
+      set_apart(model, time);
     }
-    if (time < batch_time_) restart_batch(time);
-    batch_.insert(model);
-    ++batch_size_;
-    places_[model] = in_batch;
   }
 
   /// Moves the models that are due at `time`, which must not be after `next()`, to `due`.
   void take(Time time, ModelSet& due);
 
  private:
-  struct Entry {
-    Time time;
-    std::uint32_t model;
-  };
-
-  static constexpr std::uint32_t unset = UINT32_MAX;
-  static constexpr std::uint32_t in_batch = unset - 1;
-
   void cancel(std::uint32_t model);
-  void restart_batch(Time time);
-  void push(Entry entry);
-  void remove(std::size_t place);
-  void sift_up(std::size_t place, Entry entry);
-  void put(std::size_t place, Entry entry);
+  void set_apart(std::uint32_t model, Time time);
 
-  std::vector<std::uint32_t> places_;  // By model: its index in the heap, `in_batch` or `unset`.
   ModelSet batch_;
   Time batch_time_ = infinity;
   std::size_t batch_size_ = 0;
-  std::vector<Entry> heap_;
+  IndexedHeap<Time> heap_;
 };
 
 }  // namespace tactus::detail

@@ -33,16 +33,22 @@ Wiring::Wiring(const Plan& plan, Observers& observers)
   }
 }
 
-void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers) {
+void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
+                        std::span<const ScriptedInput> script) {
   const std::vector<std::uint32_t> input_of = std::move(input_of_);
   routes_.reserve(plan.wires.size());
   for (const Wire& wire : plan.wires) {
-    Worker& sender = *workers[plan.cohorts[plan.seats[wire.from].cohort].worker];
+    Worker& sender = *workers[plan.seats[wire.from].worker];
     const Seat seat = plan.seat_of(wire.to);
     const std::uint32_t input = wire.to == none ? wire.input : input_of[wire.input];
-    const Route route{&sender.pen(seat.cohort, wire.delay),
+    const Route route{&sender.pen(seat.worker, wire.delay),
                       {seat.index, input, wire.from, 0, false}};
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
+  }
+  for (const ScriptedInput& input : script) {
+    const std::uint32_t port = plan.hierarchy.index_of(*input.port);
+    const Seat seat = plan.seats[plan.hierarchy.ports[port].leaf];
+    workers[seat.worker]->script(input, {seat.index, input_of[port], none, 0, false});
   }
 }
 

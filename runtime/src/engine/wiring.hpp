@@ -19,8 +19,10 @@ class Wiring {
 
   [[nodiscard]] std::span<InputPort* const> inputs() const { return inputs_; }
 
-  /// Gives each output its routes, which lead to the pens of the worker that runs it.
-  void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers);
+  /// Gives each output its routes, which lead to the pens of the worker that runs it, and posts the
+  /// script.
+  void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
+                  std::span<const ScriptedInput> script);
 
  private:
   std::shared_ptr<const void> claim_ = std::make_shared<char>();

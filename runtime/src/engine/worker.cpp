@@ -1,4 +1,4 @@
-// Moves parcels between a worker's outbox, cohorts and links, and keeps its failure.
+// Moves parcels between a worker's outbox, models and links, and keeps its failure.
 #include "engine/worker.hpp"
 
 #include <algorithm>
@@ -13,30 +13,9 @@ Worker::Worker(std::uint32_t index, const Context& context)
       max_message_bytes_{context.options->max_message_bytes},
       clock_{context.options->mode == Mode::predict},
       outbox_{pool_, max_message_bytes_},
-      mailbox_{index, *context.fabric, *context.control, context.options->mode == Mode::logical} {
-  std::vector<SendingEnd*> end_to(context.fabric->parties());
-  for (SendingEnd& end : mailbox_.outgoing()) end_to[end.link().to()] = &end;
-  std::vector<const ReceivingEnd*> end_from(context.fabric->parties());
-  for (const ReceivingEnd& end : mailbox_.incoming()) end_from[end.link().from()] = &end;
-
-  for (const CohortPlan& plan : context.plan->cohorts) {
-    const std::vector<Atomic*>& models = context.models[destinations_.size()];
-    if (plan.worker != index) {
-      destinations_.push_back(
-          {nullptr, end_to[plan.worker], plan.worker != context.fabric->observers()});
-      continue;
-    }
-    Cohort::Setup setup{models, plan.leaves, context.inputs, &pool_, context.options->max_steps,
-                        {},     observes_};
-    if (context.options->mode != Mode::logical) {
-      setup.meter.emplace(models.size(), clock_, *context.pace, lateness_);
-    }
-    std::vector<const ReceivingEnd*> links;
-    links.reserve(plan.links.size());
-    for (const std::uint32_t link : plan.links)
-      links.push_back(end_from[context.plan->links[link].from]);
-    destinations_.push_back({&teams_.emplace_back(std::move(setup), std::move(links)).cohort});
-  }
+      mailbox_{index, *context.fabric, *context.control, context.options->mode == Mode::logical},
+      end_to_(context.fabric->parties()) {
+  for (SendingEnd& end : mailbox_.outgoing()) end_to_[end.link().to()] = &end;
 }
 
 template <class Work>
@@ -58,14 +37,18 @@ Turn Worker::turn() {
   // The others finish this instant, so that the earliest failure is found wherever it is.
   control_->end_by(fault_->tag.time + Duration::from_ns(1));
   dispatch(fault_->tag);
-  mailbox_.leave(never, never);
+  mailbox_.publish(never, never, true);
   return turn;
 }
 
+void Worker::script(const ScriptedInput& input, const Address& address) {
+  open_outbox();
+  input.write({&pen(index_, input.time), address});
+  dispatch({});
+}
+
 void Worker::start() {
-  guard([this] {
-    for (Team& team : teams_) team.cohort.start();
-  });
+  guard([this] { start_models(); });
 }
 
 void Worker::begin_run() {
@@ -74,45 +57,35 @@ void Worker::begin_run() {
 }
 
 void Worker::catch_up(Time time) {
-  guard([&] {
-    for (Team& team : teams_) {
-      while (team.cohort.next().time < time) step(team.cohort);
-    }
-  });
-}
-
-void Worker::emit(Cohort& cohort) {
-  outbox_.open();
-  cohort.emit();
-  dispatch(cohort.present());
+  guard([&] { take_steps_before(time); });
 }
 
 void Worker::dispatch(Tag sent_in) {
-  outbox_.close([&](std::uint32_t cohort, Duration delay, Parcel* parcel) {
-    const Destination& destination = destinations_[cohort];
-    if (destination.is_counted) sent_ += parcel->count;
-    if (destination.here != nullptr) {
-      destination.here->post(sent_in.delayed(delay), parcel);
+  outbox_.close([&](std::uint32_t to, Duration delay, Parcel* parcel) {
+    const bool is_observed = to + 1 == end_to_.size();
+    if (!is_observed) sent_ += parcel->count;
+    if (to == index_) {
+      post(sent_in.delayed(delay), parcel);
     } else {
-      destination.away->stage(sent_in.delayed(delay), cohort, *parcel);
+      end_to_[to]->stage(sent_in.delayed(delay), *parcel);
       pool_.give_back(parcel);
+      has_traffic_ = true;
     }
   });
 }
 
 void Worker::publish() {
-  has_news_ = false;
-  mailbox_.publish(floor(), bound());
+  has_traffic_ = false;
+  published_floor_ = floor();
+  mailbox_.publish(published_floor_, bound());
 }
 
 bool Worker::receive() {
   bool received = false;
   for (ReceivingEnd& end : mailbox_.incoming()) {
-    received |= end.receive(pool_, [this](std::uint32_t cohort, Tag tag, Parcel* parcel) {
-      destinations_[cohort].here->post(tag, parcel);
-    });
+    received |= end.receive(pool_, [this](Tag tag, Parcel* parcel) { post(tag, parcel); });
   }
-  has_news_ |= received;
+  has_traffic_ |= received;
   return received;
 }
 
@@ -126,12 +99,12 @@ Turn Worker::wind_down(Time end) {
   if (mailbox_.horizon().time < end) {
     return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, end}};
   }
-  mailbox_.leave(floor(), bound());
+  mailbox_.publish(floor(), bound(), true);
   return {Turn::Outcome::finished};
 }
 
 void Worker::publish_news() {
-  if (!has_news_) return;
+  if (!has_news()) return;
   publish();
   const auto is_full = [this](const SendingEnd& end) { return end.backlog() > max_message_bytes_; };
   if (pool_.bytes_in_use() > max_message_bytes_ ||
@@ -140,39 +113,8 @@ void Worker::publish_news() {
   }
 }
 
-Tag Worker::floor() const {
-  Tag least = never;
-  for (const Team& team : teams_) least = std::min(least, team.cohort.need());
-  return least;
-}
+Tag Worker::bound() const { return std::min(floor(), mailbox_.horizon().next()); }
 
-Tag Worker::bound() const {
-  Tag least = floor();
-  for (const auto& [cohort, links] : teams_) {
-    for (const ReceivingEnd* link : links) {
-      // However late a message is, it is not delivered before the cohort's present.
-      least = std::min(least, std::max(link->promise(), cohort.present()).next());
-    }
-  }
-  return least;
-}
-
-Time Worker::present() const {
-  Time latest;
-  for (const Team& team : teams_) latest = std::max(latest, team.cohort.present().time);
-  return latest;
-}
-
-void Worker::add_to(Report& report) const {
-  WorkerReport& own = report.workers[index_];
-  for (const Team& team : teams_) {
-    team.cohort.add_to(report);
-    own.models += team.cohort.size();
-    own.transitions += team.cohort.transitions();
-  }
-  own.lateness = lateness_;
-  report.lateness.merge(lateness_);
-  report.messages.sent += sent_;
-}
+void Worker::add_to(Report& report) const { report.messages.sent += sent_; }
 
 }  // namespace tactus::detail

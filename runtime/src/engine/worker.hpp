@@ -1,22 +1,25 @@
-// What the workers of every mode have: cohorts, an outbox and a mailbox.
+// What the workers of every mode have: an outbox, a mailbox and a clock.
 //
 // A worker never waits. Each call of `turn` does some work or says what it is waiting for, so the
 // same code can be driven by a pinned thread or by a simulation of many cores.
 #pragma once
 
 #include <cstdint>
-#include <deque>
+#include <functional>
 #include <optional>
 #include <span>
 #include <tactus/options.hpp>
 #include <tactus/report.hpp>
 #include <vector>
 
-#include "engine/cohort.hpp"
+#include "admission/influence.hpp"
+#include "admission/slack_board.hpp"
 #include "engine/control.hpp"
+#include "engine/fault.hpp"
 #include "engine/mailbox.hpp"
 #include "engine/outbox.hpp"
 #include "host/pace.hpp"
+#include "profile/journal.hpp"
 
 namespace tactus::detail {
 
@@ -39,7 +42,18 @@ struct Context {
   Control* control;
   const Pace* pace;
   std::span<InputPort* const> inputs;
-  std::span<const std::vector<Atomic*>> models;  // By cohort.
+  std::span<const std::vector<Atomic*>> models;  // By worker.
+  Journal* journal;
+  bool journals_all;  // Whether somebody observes jobs.
+  // Not in logical mode.
+  Influence* influence;
+  std::span<SlackBoard> boards;
+};
+
+struct ScriptedInput {
+  const InputPort* port;
+  Time time;
+  std::function<void(Route)> write;
 };
 
 class alignas(cache_line) Worker {
@@ -56,9 +70,8 @@ class alignas(cache_line) Worker {
 
   // The rest is for the time between runs, when one thread has all the workers.
 
-  [[nodiscard]] Pen& pen(std::uint32_t cohort, Duration delay) {
-    return outbox_.pen(cohort, delay);
-  }
+  [[nodiscard]] Pen& pen(std::uint32_t to, Duration delay) { return outbox_.pen(to, delay); }
+  void script(const ScriptedInput& input, const Address& address);
   void start();
   /// Tells the others how far it has come.
   void publish();
@@ -69,56 +82,37 @@ class alignas(cache_line) Worker {
   void catch_up(Time time);
 
   /// The earliest step in which it will send, if it receives nothing.
-  [[nodiscard]] Tag floor() const;
-  [[nodiscard]] Time present() const;
+  [[nodiscard]] virtual Tag floor() const = 0;
+  [[nodiscard]] virtual Time present() const = 0;
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
   [[nodiscard]] std::uint32_t index() const { return index_; }
   [[nodiscard]] Clock& clock() { return clock_; }
+  [[nodiscard]] Mailbox& mailbox() { return mailbox_; }
   virtual void add_to(Report& report) const;
 
  protected:
-  /// A cohort, and the links that can reach it.
-  struct Team {
-    Team(Cohort::Setup setup, std::vector<const ReceivingEnd*> reaching)
-        : cohort{std::move(setup)}, links{std::move(reaching)} {}
-
-    Cohort cohort;
-    std::vector<const ReceivingEnd*> links;
-  };
-
   [[nodiscard]] virtual Turn advance() = 0;
+  virtual void start_models() = 0;
+  virtual void take_steps_before(Time time) = 0;
+  /// Takes over a parcel for its models.
+  virtual void post(Tag tag, Parcel* parcel) = 0;
 
-  /// Runs the cohort's next phase.
-  void step(Cohort& cohort) {
-    has_news_ = true;
-    if (cohort.is_open()) {
-      cohort.transit();
-    } else {
-      emit(cohort);
-    }
-  }
+  /// Models may send from `open_outbox` until `dispatch`.
+  void open_outbox() { outbox_.open(); }
+  void dispatch(Tag sent_in);
 
+  [[nodiscard]] bool has_news() const { return has_traffic_ || floor() != published_floor_; }
   /// Publishes if anything has changed. Throws if messages have outgrown their limit.
   void publish_news();
 
   /// For a worker with no event left before the end: it must stay until nothing can reach it.
   [[nodiscard]] Turn wind_down(Time end);
 
-  [[nodiscard]] std::deque<Team>& teams() { return teams_; }
-  [[nodiscard]] Mailbox& mailbox() { return mailbox_; }
+  [[nodiscard]] ParcelPool& pool() { return pool_; }
   [[nodiscard]] Control& control() const { return *control_; }
   [[nodiscard]] bool observes() const { return observes_; }
 
  private:
-  /// Where the parcels for a cohort go: one of the two, or neither if none are sent.
-  struct Destination {
-    Cohort* here = nullptr;
-    SendingEnd* away = nullptr;
-    bool is_counted = true;
-  };
-
-  void emit(Cohort& cohort);
-  void dispatch(Tag sent_in);
   [[nodiscard]] Tag bound() const;
   template <class Work>
   void guard(Work work);
@@ -128,13 +122,12 @@ class alignas(cache_line) Worker {
   Control* control_;
   std::size_t max_message_bytes_;
   Clock clock_;
-  Histogram lateness_;
   ParcelPool pool_;
   Outbox outbox_;
   Mailbox mailbox_;
-  std::deque<Team> teams_;
-  std::vector<Destination> destinations_;  // By cohort of the plan.
-  bool has_news_ = false;
+  std::vector<SendingEnd*> end_to_;  // By worker.
+  bool has_traffic_ = false;         // Whether it has sent or received since it last published.
+  Tag published_floor_;
   std::uint64_t sent_ = 0;
   std::optional<Fault> fault_;
 };

@@ -20,6 +20,8 @@ class Clock {
 
   [[nodiscard]] WallTime now() const { return simulated_ ? simulated_now_ : monotonic_now(); }
 
+  [[nodiscard]] bool is_simulated() const { return simulated_; }
+
   /// Work takes its own time on the real clock, and its declared cost on a simulated one.
   void charge(Duration cost) { simulated_now_ += cost; }
   void skip_to(WallTime time) { simulated_now_ = std::max(simulated_now_, time); }

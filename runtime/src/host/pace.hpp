@@ -23,6 +23,7 @@ struct Pace {
   }
 
   [[nodiscard]] Time model(WallTime time) const {
+    if (speed == 1) return origin + (time - epoch);
     return origin + saturate(static_cast<long double>((time - epoch).count()) * speed);
   }
 

@@ -54,6 +54,8 @@ struct Access {
   }
 
   static Time& now(Atomic& model) { return model.now_; }
+  static bool& discarded(Atomic& model) { return model.discarded_; }
+  static InputTerms input_terms(const Atomic& model) { return model.input_terms(); }
   static Random& random(Atomic& model) { return model.random_; }
   static Next start(Atomic& model) { return model.start(); }
   static void output(const Atomic& model) { model.output(); }

@@ -1,4 +1,4 @@
-// From a placement to links and cohorts.
+// From a placement to seats and links.
 #include "plan/plan.hpp"
 
 #include <algorithm>
@@ -40,7 +40,8 @@ Crossings find_crossings(std::span<const Wire> wires, const Placement& placement
 /// Moves the leaves that each link can reach out of their groups and into new ones, so that two
 /// leaves end in the same group if and only if the same links reach them.
 void split_by_reach(std::span<const Wire> wires, const Placement& placement, Crossings& crossings,
-                    std::vector<CohortPlan>& groups, std::vector<std::uint32_t>& group_of) {
+                    std::vector<std::vector<std::uint32_t>>& groups,
+                    std::vector<std::uint32_t>& group_of) {
   const Adjacency<std::uint32_t> successors{
       group_of.size(), [&](auto add) {
         for (const Wire& wire : wires) {
@@ -60,7 +61,7 @@ void split_by_reach(std::span<const Wire> wires, const Placement& placement, Cro
       const auto [offshoot, is_new] = offshoots.try_emplace(group_of[leaf], groups.size());
       if (is_new) {
         groups.push_back(groups[group_of[leaf]]);
-        groups.back().links.push_back(link);
+        groups.back().push_back(link);
       }
       group_of[leaf] = offshoot->second;
       const auto onward = successors.of(leaf);
@@ -80,29 +81,20 @@ Plan::Plan(Coupled& top, std::span<const OutputPort* const> observed, const Opti
   Crossings crossings = find_crossings(wires, placement);
   links = crossings.links;
 
-  std::vector<CohortPlan> groups;
-  for (std::uint32_t worker = 0; worker <= workers; ++worker) groups.push_back({worker, {}, {}});
-  for (std::uint32_t link = 0; link < links.size(); ++link) {
-    const std::uint32_t to = links[link].to;
-    if (options.mode == Mode::logical || to == workers) groups[to].links.push_back(link);
+  crews.resize(workers + 1);
+  for (const std::uint32_t worker : placement.worker_of) {
+    crews[worker].push_back(static_cast<std::uint32_t>(seats.size()));
+    seats.push_back({worker, static_cast<std::uint32_t>(crews[worker].size() - 1)});
   }
-  std::vector<std::uint32_t> group_of = placement.worker_of;
-  if (options.mode != Mode::logical) split_by_reach(wires, placement, crossings, groups, group_of);
-  for (std::uint32_t leaf = 0; leaf < group_of.size(); ++leaf) {
-    groups[group_of[leaf]].leaves.push_back(leaf);
-  }
+  crews.back().push_back(none);
+  if (options.mode == Mode::logical) return;
 
-  seats.resize(group_of.size());
-  for (CohortPlan& group : groups) {
-    if (group.leaves.empty()) continue;
-    Seat seat{static_cast<std::uint32_t>(cohorts.size()), 0};
-    for (const std::uint32_t leaf : group.leaves) {
-      seats[leaf] = seat;
-      ++seat.index;
-    }
-    cohorts.push_back(std::move(group));
+  reaches.resize(workers + 1);
+  for (std::uint32_t link = 0; link < links.size(); ++link) {
+    if (links[link].to == workers) reaches.back().push_back(link);
   }
-  cohorts.push_back(std::move(groups[workers]));
+  reach_of = placement.worker_of;
+  split_by_reach(wires, placement, crossings, reaches, reach_of);
 }
 
 }  // namespace tactus::detail

@@ -18,29 +18,24 @@ struct LinkPlan {
   Duration lookahead;  // The shortest of their delays.
 };
 
-/// Models of one worker that keep one agenda and take their steps together.
-///
-/// In logical mode that is all of a worker's models. In real time they are grouped by the links
-/// that can reach them, so that a wait for one link holds up only those that depend on it.
-struct CohortPlan {
-  std::uint32_t worker;
-  std::vector<std::uint32_t> leaves;
-  std::vector<std::uint32_t> links;  // Those that can reach it, as indices into `Plan::links`.
-};
-
 struct Seat {
-  std::uint32_t cohort;
+  std::uint32_t worker;
   std::uint32_t index;
 };
 
-/// The observers count as one more worker, the last, which has the last cohort and no leaves.
+/// The observers count as one more worker, the last, whose one model is the leaf `none`.
 struct Plan {
   Hierarchy hierarchy;
   std::vector<Wire> wires;
   unsigned workers = 1;  // Without the observers'.
   std::vector<LinkPlan> links;
-  std::vector<CohortPlan> cohorts;
-  std::vector<Seat> seats;  // By leaf.
+  std::vector<std::vector<std::uint32_t>> crews;  // By worker: its leaves.
+  std::vector<Seat> seats;                        // By leaf.
+
+  /// Sets of links, as indices into `links`. In real time a model waits only for those that can
+  /// reach it. The set of the observers has their worker's number.
+  std::vector<std::vector<std::uint32_t>> reaches;
+  std::vector<std::uint32_t> reach_of;  // By leaf.
 
   /// `cores` limits the number of workers if the options leave it open.
   Plan(Coupled& top, std::span<const OutputPort* const> observed, const Options& options,
@@ -48,7 +43,7 @@ struct Plan {
 
   /// Where a wire ends.
   [[nodiscard]] Seat seat_of(std::uint32_t leaf) const {
-    return leaf == none ? Seat{static_cast<std::uint32_t>(cohorts.size() - 1), 0} : seats[leaf];
+    return leaf == none ? Seat{workers, 0} : seats[leaf];
   }
 };
 

@@ -27,16 +27,16 @@ void Histogram::reserve() { buckets_.resize(bucket_count); }
 
 void Histogram::record(Duration value) {
   value = std::max(value, Duration{});
-  reserve();
-  ++buckets_[bucket_of(static_cast<std::uint64_t>(value.count()))];
+  const std::size_t bucket = bucket_of(static_cast<std::uint64_t>(value.count()));
+  if (bucket >= buckets_.size()) buckets_.resize(bucket + 1);
+  ++buckets_[bucket];
   ++count_;
   max_ = std::max(max_, value);
 }
 
 void Histogram::merge(const Histogram& other) {
-  if (other.count_ == 0) return;
-  reserve();
-  for (std::size_t i = 0; i < bucket_count; ++i) buckets_[i] += other.buckets_[i];
+  buckets_.resize(std::max(buckets_.size(), other.buckets_.size()));
+  for (std::size_t i = 0; i < other.buckets_.size(); ++i) buckets_[i] += other.buckets_[i];
   count_ += other.count_;
   max_ = std::max(max_, other.max_);
 }

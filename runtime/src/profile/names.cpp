@@ -1,24 +1,28 @@
-// The words that reports use for enumerations.
+// The words that reports use for enumerations, each list in the order of its enumeration.
+#include <initializer_list>
 #include <tactus/report.hpp>
 
 namespace tactus {
+namespace {
 
-std::string_view to_string(Mode mode) {
-  switch (mode) {
-    case Mode::logical: return "logical";
-    case Mode::realtime: return "realtime";
-    case Mode::predict: return "predict";
-  }
-  return {};
+std::string_view name_of(auto value, std::initializer_list<std::string_view> names) {
+  return names.begin()[static_cast<std::size_t>(value)];
 }
 
+}  // namespace
+
+std::string_view to_string(Mode mode) { return name_of(mode, {"logical", "realtime", "predict"}); }
+std::string_view to_string(Admission admission) {
+  return name_of(admission, {"off", "wrt", "guarded"});
+}
 std::string_view to_string(StopReason reason) {
-  switch (reason) {
-    case StopReason::until: return "until";
-    case StopReason::quiescent: return "quiescent";
-    case StopReason::stopped: return "stopped";
-  }
-  return {};
+  return name_of(reason, {"until", "quiescent", "stopped"});
+}
+std::string_view to_string(Outcome outcome) {
+  return name_of(outcome, {"met", "missed", "discarded"});
+}
+std::string_view to_string(Cause cause) {
+  return name_of(cause, {"host", "behind", "optional", "overrun"});
 }
 
 }  // namespace tactus

@@ -10,23 +10,23 @@ namespace {
 
 constexpr Time end = 60us;
 
-Outcome sorted(Outcome outcome) {
-  std::ranges::sort(outcome.sightings);
-  return outcome;
+History sorted(History history) {
+  std::ranges::sort(history.sightings);
+  return history;
 }
 
-Outcome expected_of(const Sketch& sketch) { return sorted(Reference{sketch}.run_until(end)); }
+History expected_of(const Sketch& sketch) { return sorted(Reference{sketch}.run_until(end)); }
 
 unsigned some_workers() { return *rc::gen::element(2U, 3U, 8U); }
 
 RC_GTEST_PROP(Equivalence, AnyNumberOfWorkersGivesTheReferenceResults, ()) {
   const Sketch sketch = Sketch::random();
-  const Outcome alone = run_sketch(sketch, {.workers = 1}, {end}).first;
+  const History alone = run_sketch(sketch, {.workers = 1}, {end}).first;
   RC_ASSERT(sorted(alone) == expected_of(sketch));
-  RC_ASSERT(std::ranges::is_sorted(alone.sightings, {}, &Outcome::Sighting::time));
+  RC_ASSERT(std::ranges::is_sorted(alone.sightings, {}, &History::Sighting::time));
   for (const unsigned workers : {2U, 3U, 8U}) {
-    const auto [outcome, report] = run_sketch(sketch, {.workers = workers}, {end});
-    RC_ASSERT(outcome == alone);
+    const auto [history, report] = run_sketch(sketch, {.workers = workers}, {end});
+    RC_ASSERT(history == alone);
     RC_ASSERT(is_accounted_for(report));
   }
 }
@@ -37,23 +37,24 @@ RC_GTEST_PROP(Equivalence, PausesAndStopsChangeNothing, ()) {
   const Options options{.mode = *rc::gen::element(Mode::logical, Mode::predict, Mode::realtime),
                         .workers = some_workers(),
                         .window = infinity};
-  const Outcome outcome =
+  const History history =
       run_sketch(sketch, options, {pause, pause, end}, *rc::gen::element(0, 23, 50)).first;
-  RC_ASSERT(outcome == run_sketch(sketch, {.workers = 1}, {end}).first);
+  RC_ASSERT(history == run_sketch(sketch, {.workers = 1}, {end}).first);
 }
 
 RC_GTEST_PROP(Fidelity, AnInfiniteWindowGivesTheLogicalResultsOnEitherClock, ()) {
   const Sketch sketch = Sketch::random();
-  const Outcome logical = run_sketch(sketch, {.workers = 1}, {end}).first;
+  const History logical = run_sketch(sketch, {.workers = 1}, {end}).first;
   for (const Mode mode : {Mode::predict, Mode::realtime}) {
     const Options options{.mode = mode,
                           .workers = some_workers(),
                           .window = infinity,
                           .speed = *rc::gen::element(0.05, 1.0, 7.0),
-                          .wait = *rc::gen::element(Wait::hybrid, Wait::spin, Wait::sleep)};
-    const auto [outcome, report] = run_sketch(sketch, options, {end});
+                          .wait = *rc::gen::element(Wait::hybrid, Wait::spin, Wait::sleep),
+                          .core_latency = 300ns * *rc::gen::element(0, 1, 9)};
+    const auto [history, report] = run_sketch(sketch, options, {end});
     RC_ASSERT(report.faithful());
-    RC_ASSERT(outcome == logical);
+    RC_ASSERT(history == logical);
   }
 }
 
@@ -66,10 +67,10 @@ TEST(Fidelity, ARunWithNothingLateGivesTheLogicalResultsAndAnyRunLosesNothing) {
                           .workers = some_workers(),
                           .window = 1us * *rc::gen::element(0, 1, 5, 50),
                           .speed = *rc::gen::element(0.1, 1.0)};
-    const auto [outcome, report] = run_sketch(sketch, options, {end});
+    const auto [history, report] = run_sketch(sketch, options, {end});
     RC_ASSERT(is_accounted_for(report));
-    RC_ASSERT(outcome == run_sketch(sketch, options, {end}).first);
-    if (report.faithful()) RC_ASSERT(sorted(outcome) == expected_of(sketch));
+    RC_ASSERT(history == run_sketch(sketch, options, {end}).first);
+    if (report.faithful()) RC_ASSERT(sorted(history) == expected_of(sketch));
     ++(report.faithful() ? faithful : unfaithful);
   }));
   EXPECT_GT(faithful, 10);

@@ -11,7 +11,7 @@
 namespace tactus::detail {
 
 struct Address {
-  std::uint32_t model;   // The receiver's index in its cohort.
+  std::uint32_t model;   // The receiver's index on its worker.
   std::uint32_t input;   // The receiving port's index in the plan.
   std::uint32_t source;  // The sender's rank, which orders a bag.
   std::uint16_t bytes;   // From this envelope to the next.

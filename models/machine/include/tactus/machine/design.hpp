@@ -1,0 +1,72 @@
+// State machines and their couplings, as a model file gives them.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <tactus/time.hpp>
+#include <utility>
+#include <vector>
+
+namespace tactus::machine {
+
+/// Ports, states and models refer to one another by index.
+struct Design {
+  struct State {
+    std::string name;
+    Duration after = infinity;
+    Duration deadline = infinity;
+    Duration wcet;
+    Duration work;
+    Duration activity;
+    bool optional = false;
+    std::optional<std::size_t> next;
+    /// Output and value.
+    std::vector<std::pair<std::size_t, std::string>> emit;
+    /// Input and state, in the byte order of the inputs' names.
+    std::vector<std::pair<std::size_t, std::size_t>> on;
+  };
+
+  struct Model {
+    std::string name;
+    std::optional<std::size_t> count;
+    std::optional<unsigned> worker;
+    Duration input_wcet;
+    bool external_first = false;
+    std::size_t initial = 0;
+    std::vector<State> states;
+    std::vector<std::string> inputs;
+    std::vector<std::string> outputs;
+  };
+
+  /// A port of some copies of a model, from `first` up to `last`.
+  struct End {
+    std::size_t model = 0;
+    std::size_t first = 0;
+    std::size_t last = 0;
+    std::size_t port = 0;
+  };
+
+  struct Coupling {
+    End from;
+    End to;
+    Duration delay;
+  };
+
+  struct Input {
+    Time at;
+    End to;
+    std::string value;
+  };
+
+  /// In the order of the file.
+  std::vector<Model> models;
+  std::vector<Coupling> couplings;
+  std::vector<Input> inputs;
+};
+
+/// Throws `SetupError` with the file, the line and the cause of a mistake.
+[[nodiscard]] Design read_design(const std::filesystem::path& file);
+
+}  // namespace tactus::machine

@@ -1,0 +1,32 @@
+// A design as a model that can be run.
+#pragma once
+
+#include <string_view>
+#include <tactus/machine/design.hpp>
+#include <tactus/tactus.hpp>
+#include <vector>
+
+namespace tactus::machine {
+
+class Machines final : public Coupled {
+ public:
+  /// The design, which must come from `read_design`, must outlive it. `load` multiplies every cost.
+  explicit Machines(const Design& design, double load = 1);
+
+  /// How many cores' worth of work the models' own cycles ask for.
+  [[nodiscard]] double utilisation() const;
+  /// Places the models that have a cost and no `worker` so as to even out the load.
+  void spread_over(unsigned workers);
+
+  /// Hands the design's inputs to a runtime.
+  void script(Runtime& runtime) const;
+  [[nodiscard]] std::vector<const Output<std::string_view>*> outputs() const;
+
+ private:
+  class Machine;
+
+  const Design* design_;
+  std::vector<std::vector<Machine*>> copies_;  // By model of the design.
+};
+
+}  // namespace tactus::machine

@@ -1,0 +1,195 @@
+// Every state is declared to the runtime, so admission control knows each machine's whole future.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <tactus/machine/machines.hpp>
+#include <tuple>
+
+namespace tactus::machine {
+namespace {
+
+constexpr double max_load = 1e6;
+
+Duration scaled(Duration cost, double load) {
+  const double ns = static_cast<double>(cost.count()) * load;
+  if (ns >= 0x1p62)
+    throw SetupError{
+        fmt::format("a cost of {} is too long at a load of {}", to_string(cost), load)};
+  return Duration::from_ns(std::llround(ns));
+}
+
+}  // namespace
+
+class Machines::Machine final : public Atomic {
+ public:
+  std::deque<Input<std::string_view>> inputs;
+  std::deque<Output<std::string_view>> outputs;
+
+  Machine(const Design::Model& model, double load)
+      : model_{&model}, states_(model.states.size()), input_cost_{scaled(model.input_wcet, load)} {
+    for (const std::string& port : model.inputs) inputs.emplace_back(this, port);
+    for (const std::string& port : model.outputs) outputs.emplace_back(this, port);
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      const Design::State& given = model.states[i];
+      State& state = states_[i];
+      state.name = given.name;
+      state.terms = after(given.after)
+                        .deadline(given.deadline)
+                        .wcet(scaled(given.wcet, load))
+                        .optional(given.optional);
+      state.work = scaled(given.work, load);
+      if (given.next) state.next = &states_[*given.next];
+      for (const auto& [port, value] : given.emit) state.sends.push_back(&outputs[port]);
+    }
+    if (model.worker) place_on(*model.worker);
+  }
+
+  [[nodiscard]] const Design::Model& model() const { return *model_; }
+
+  /// Of the cycle that it runs into when left alone: its mandatory part, and all of it.
+  [[nodiscard]] std::pair<double, double> utilisation() const {
+    const State* state = &states_[model_->initial];
+    for (std::size_t step = 0; step < states_.size(); ++step) {
+      if (state->terms.advance().is_infinite()) return {};
+      state = state->next;
+    }
+    Duration period;
+    Duration mandatory;
+    Duration all;
+    for (const State* part = state; part != state || period == Duration{}; part = part->next) {
+      period += std::max(part->terms.advance(), Duration::from_ns(1));
+      all += part->work.value_or(Duration{});
+      if (!part->terms.is_optional()) mandatory += part->work.value_or(Duration{});
+    }
+    return {mandatory.seconds() / period.seconds(), all.seconds() / period.seconds()};
+  }
+
+ private:
+  [[nodiscard]] InputTerms input_terms() const override {
+    const auto weight = [](const State* state) {
+      return std::pair{std::max(state->terms.wcet(), state->work.value_or(Duration{})),
+                       Duration{} - state->terms.deadline()};
+    };
+    InputTerms terms{input_cost_, input_cost_};
+    for (const Design::State& from : model_->states) {
+      for (const auto& [port, to] : from.on) {
+        const State* const state = &states_[to];
+        if (state->terms.is_optional() || state->terms.advance().is_infinite()) continue;
+        if (terms.reaction == nullptr || weight(state) > weight(terms.reaction))
+          terms.reaction = state;
+      }
+    }
+    return terms;
+  }
+
+  Next start() override { return go_to(model_->initial); }
+
+  void output() const override {
+    for (const auto& [port, value] : present().emit) outputs[port].send(value);
+  }
+
+  Next internal() override { return go_to(present().next.value_or(present_)); }
+
+  Next external(Duration /*elapsed*/) override {
+    for (const auto& [port, to] : present().on) {
+      if (!inputs[port].empty()) return go_to(to);
+    }
+    return resume();
+  }
+
+  Next confluent() override {
+    if (!model_->external_first) return Atomic::confluent();
+    const Next answer = external({});
+    return answer.resumes() ? internal() : answer;
+  }
+
+  [[nodiscard]] const Design::State& present() const { return model_->states[present_]; }
+
+  Next go_to(std::size_t state) {
+    present_ = state;
+    return enter(states_[state]);
+  }
+
+  const Design::Model* model_;
+  std::vector<State> states_;
+  Duration input_cost_;
+  std::size_t present_ = 0;
+};
+
+Machines::Machines(const Design& design, double load) : Coupled{"model"}, design_{&design} {
+  if (std::isnan(load) || load < 0 || load > max_load) {
+    throw SetupError{fmt::format("the load must be from 0 to {:.0f}, but is {}", max_load, load)};
+  }
+  for (const Design::Model& model : design.models) {
+    std::vector<Machine*>& copies = copies_.emplace_back();
+    for (std::size_t i = 0; i < model.count.value_or(1); ++i) {
+      copies.push_back(&add<Machine>(
+          model.count ? fmt::format("{}[{}]", model.name, i) : model.name, model, load));
+    }
+  }
+  for (const auto& [from, to, delay] : design.couplings) {
+    for (std::size_t i = from.first; i < from.last; ++i) {
+      for (std::size_t j = to.first; j < to.last; ++j) {
+        connect(copies_[from.model][i]->outputs[from.port], copies_[to.model][j]->inputs[to.port],
+                delay);
+      }
+    }
+  }
+}
+
+double Machines::utilisation() const {
+  double total = 0;
+  for (const auto& copies : copies_)
+    total += static_cast<double>(copies.size()) * copies.front()->utilisation().second;
+  return total;
+}
+
+// Mandatory work goes by its own load, so that it is spread however much optional work there is.
+void Machines::spread_over(unsigned workers) {
+  std::vector<std::pair<double, double>> loads(workers);
+  std::vector<std::pair<std::pair<double, double>, Machine*>> unplaced;
+  const auto add_load = [](std::pair<double, double>& total, std::pair<double, double> load) {
+    total = {total.first + load.first, total.second + load.second};
+  };
+  for (const auto& copies : copies_) {
+    const auto load = copies.front()->utilisation();
+    for (Machine* machine : copies) {
+      if (const auto worker = machine->model().worker) {
+        add_load(loads[*worker % workers], load);
+      } else if (load.second > 0) {
+        unplaced.emplace_back(load, machine);
+      }
+    }
+  }
+  std::ranges::sort(unplaced, [](const auto& a, const auto& b) {
+    return std::tie(b.first, a.second->name()) < std::tie(a.first, b.second->name());
+  });
+  for (const auto& [load, machine] : unplaced) {
+    const auto least =
+        load.first > 0 ? std::ranges::min_element(loads)
+                       : std::ranges::min_element(loads, {}, &std::pair<double, double>::second);
+    add_load(*least, load);
+    machine->place_on(static_cast<unsigned>(least - loads.begin()));
+  }
+}
+
+void Machines::script(Runtime& runtime) const {
+  for (const auto& [at, to, value] : design_->inputs) {
+    for (std::size_t i = to.first; i < to.last; ++i)
+      runtime.script(copies_[to.model][i]->inputs[to.port], at, value);
+  }
+}
+
+std::vector<const Output<std::string_view>*> Machines::outputs() const {
+  std::vector<const Output<std::string_view>*> ports;
+  for (const auto& copies : copies_) {
+    for (const Machine* machine : copies) {
+      for (const auto& port : machine->outputs) ports.push_back(&port);
+    }
+  }
+  return ports;
+}
+
+}  // namespace tactus::machine

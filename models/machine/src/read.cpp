@@ -1,0 +1,202 @@
+// From a model file to a design. Sizes are checked here, before any model is built.
+#include <charconv>
+#include <map>
+#include <tactus/machine/design.hpp>
+
+#include "fields.hpp"
+#include "text/file.hpp"
+
+namespace tactus::machine {
+namespace {
+
+constexpr std::size_t max_models = 1'000'000;
+constexpr std::size_t max_wires = 10'000'000;
+
+/// Gives each name the next index, and finds it again.
+class Names {
+ public:
+  std::size_t add(std::string_view name) {
+    return indices_.try_emplace(name, indices_.size()).first->second;
+  }
+
+  [[nodiscard]] std::size_t find(std::string_view name, const Field& field,
+                                 std::string_view what) const {
+    if (const auto found = indices_.find(name); found != indices_.end()) return found->second;
+    std::vector<std::string_view> known;
+    known.reserve(indices_.size());
+    for (const auto& entry : indices_) known.push_back(entry.first);
+    field.refuse(fmt::format("{} is not {}{}", name, what, text::did_you_mean(name, known)));
+  }
+
+  [[nodiscard]] std::vector<std::string> in_order() const {
+    std::vector<std::string> names(indices_.size());
+    for (const auto& [name, index] : indices_) names[index] = name;
+    return names;
+  }
+
+ private:
+  std::map<std::string_view, std::size_t> indices_;
+};
+
+struct Vocabulary {
+  std::string state;  // "a state of NAME"
+  Names states;
+  Names inputs;
+  Names outputs;
+};
+
+Design::State read_state(const Field& table, Vocabulary& words) {
+  table.allow_only(
+      {"after", "emit", "next", "on", "deadline", "wcet", "work", "optional", "activity"});
+  const auto state_named = [&words](const Field& field) {
+    return words.states.find(field.text(), field, words.state);
+  };
+  Design::State state;
+  state.name = table.key;
+  if (const auto field = table.find("after")) state.after = field->duration();
+  if (const auto field = table.find("wcet")) state.work = state.wcet = field->finite_duration();
+  if (const auto field = table.find("work")) state.work = field->finite_duration();
+  if (const auto field = table.find("activity")) state.activity = field->finite_duration();
+  if (const auto field = table.find("optional")) state.optional = field->flag();
+  if (table.find("next") || !state.after.is_infinite())
+    state.next = state_named(table.require("next"));
+  if (const auto field = table.find("deadline")) {
+    state.deadline = field->duration();
+    if (state.deadline < state.after) {
+      field->refuse(fmt::format(
+          "{} comes before the release at after = {}; both count from the state's start",
+          to_string(state.deadline), to_string(state.after)));
+    }
+  }
+  if (const auto field = table.find("emit")) {
+    for (const Field& port : field->members())
+      state.emit.emplace_back(words.outputs.add(port.key), port.value());
+  }
+  if (const auto field = table.find("on")) {
+    for (const Field& port : field->members())
+      state.on.emplace_back(words.inputs.add(port.key), state_named(port));
+  }
+  return state;
+}
+
+Design::Model read_model(const Field& table, Vocabulary& words) {
+  table.allow_only({"initial", "count", "worker", "input_wcet", "confluent", "states"});
+  if (table.key.empty()) table.refuse("a model needs a name");
+  Design::Model model;
+  model.name = table.key;
+  if (const auto field = table.find("count")) model.count = field->count(1, max_models);
+  if (const auto field = table.find("worker"))
+    model.worker = static_cast<unsigned>(field->count(0, INT32_MAX));
+  if (const auto field = table.find("input_wcet")) model.input_wcet = field->finite_duration();
+  if (const auto field = table.find("confluent")) {
+    Names orders;
+    orders.add("internal-first");
+    orders.add("external-first");
+    model.external_first = orders.find(field->text(), *field, "an order") == 1;
+  }
+
+  words.state = "a state of " + model.name;
+  const std::vector<Field> states = table.require("states").members_in_file_order();
+  for (const Field& state : states) words.states.add(state.key);
+  const Field initial = table.require("initial");
+  model.initial = words.states.find(initial.text(), initial, words.state);
+  for (const Field& state : states) model.states.push_back(read_state(state, words));
+  model.inputs = words.inputs.in_order();
+  model.outputs = words.outputs.in_order();
+  return model;
+}
+
+class Reader {
+ public:
+  Design read(const Field& root) {
+    root.allow_only({"models", "couplings", "inputs"});
+    std::size_t models = 0;
+    for (const Field& table : root.require("models").members_in_file_order()) {
+      model_names_.add(table.key);
+      models +=
+          design_.models.emplace_back(read_model(table, words_.emplace_back())).count.value_or(1);
+      if (models > max_models)
+        table.refuse(fmt::format("the file is past the limit of {} models", max_models));
+    }
+    if (const auto tables = root.find("couplings")) {
+      for (const Field& table : tables->elements()) read_coupling(table);
+    }
+    if (const auto tables = root.find("inputs")) {
+      for (const Field& table : tables->elements()) read_input(table);
+    }
+    return std::move(design_);
+  }
+
+ private:
+  void read_coupling(const Field& table) {
+    table.allow_only({"from", "to", "delay"});
+    const auto delay = table.find("delay");
+    const Design::End from = read_end(table.require("from"), false);
+    const Design::End to = read_end(table.require("to"), true);
+    design_.couplings.push_back({from, to, delay ? delay->finite_duration() : Duration{}});
+    count_wires(table, (from.last - from.first) * (to.last - to.first));
+  }
+
+  void read_input(const Field& table) {
+    table.allow_only({"at", "to", "value"});
+    const auto value = table.find("value");
+    const Design::End to = read_end(table.require("to"), true);
+    design_.inputs.push_back(
+        {table.require("at").finite_duration(), to, value ? value->value() : ""});
+    count_wires(table, to.last - to.first);
+  }
+
+  void count_wires(const Field& table, std::size_t more) {
+    wires_ += more;
+    if (wires_ > max_wires)
+      table.refuse(fmt::format("the copies take the file past the limit of {} couplings and inputs",
+                               max_wires));
+  }
+
+  /// "NAME.port" or "NAME[copy].port"
+  [[nodiscard]] Design::End read_end(const Field& field, bool is_input) const {
+    const std::string_view written = field.text();
+    const std::size_t dot = written.rfind('.');
+    if (dot == std::string_view::npos)
+      field.refuse(fmt::format(R"(expected "MODEL.port", not "{}")", written));
+    std::string_view name = written.substr(0, dot);
+    std::optional<std::size_t> copy;
+    if (const std::size_t open = name.rfind('[');
+        name.ends_with(']') && open != std::string_view::npos) {
+      std::size_t number = 0;
+      const auto [stop, error] = std::from_chars(name.begin() + open + 1, name.end(), number);
+      if (error == std::errc{} && stop + 1 == name.end()) {
+        copy = number;
+        name = name.substr(0, open);
+      }
+    }
+
+    const std::size_t model = model_names_.find(name, field, "a model");
+    const std::size_t count = design_.models[model].count.value_or(1);
+    if (copy >= count)
+      field.refuse(fmt::format("the copies of {} are numbered from 0 to {}", name, count - 1));
+    const Names& ports = is_input ? words_[model].inputs : words_[model].outputs;
+    const std::string what =
+        fmt::format("a port in any {} table of {}", is_input ? "`on`" : "`emit`", name);
+    return {model, copy.value_or(0), copy ? *copy + 1 : count,
+            ports.find(written.substr(dot + 1), field, what)};
+  }
+
+  Design design_;
+  Names model_names_;
+  std::vector<Vocabulary> words_;  // By model.
+  std::size_t wires_ = 0;
+};
+
+}  // namespace
+
+Design read_design(const std::filesystem::path& file) {
+  try {
+    const toml::table root = toml::parse(text::read_file(file), file.string());
+    return Reader{}.read({"the file", &root});
+  } catch (const toml::parse_error& error) {
+    refuse_at(error.source(), error.description());
+  }
+}
+
+}  // namespace tactus::machine

@@ -1,0 +1,97 @@
+// How computations fared against their deadlines. All times are on the wall clock, real or
+// simulated, from the model's time zero.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <tactus/component.hpp>
+#include <tactus/histogram.hpp>
+#include <tactus/time.hpp>
+
+namespace tactus {
+
+/// A computation is a state's output and internal transition.
+/// released = met + missed + discarded + pending.
+struct ComputationCounts {
+  std::uint64_t released = 0;
+  std::uint64_t met = 0;
+  std::uint64_t missed = 0;
+  std::uint64_t discarded = 0;
+  std::uint64_t pending = 0;
+
+  ComputationCounts& operator+=(const ComputationCounts& other) {
+    released += other.released;
+    met += other.met;
+    missed += other.missed;
+    discarded += other.discarded;
+    pending += other.pending;
+    return *this;
+  }
+};
+
+enum class Outcome : std::uint8_t { met, missed, discarded };
+
+/// One turn of a model on its worker: a computation, or the taking of a bag of inputs.
+struct JobRecord {
+  const Component* model = nullptr;
+  /// Empty unless the state was declared.
+  std::string_view state;
+  unsigned worker = 0;
+  bool is_input = false;
+  bool optional = false;
+  Outcome outcome = Outcome::met;
+  Duration release;
+  Duration start;
+  Duration end;
+  Duration deadline = infinity;
+};
+
+enum class Cause : std::uint8_t {
+  host,      ///< The host woke the worker late, or took its CPU away.
+  behind,    ///< It waited behind another model's mandatory work, or for another worker.
+  optional,  ///< Optional work blocked it.
+  overrun,   ///< It took longer than its WCET, or than its deadline allows.
+};
+
+inline constexpr std::array causes{Cause::host, Cause::behind, Cause::optional, Cause::overrun};
+
+struct Miss {
+  JobRecord job;
+  Cause cause = Cause::host;
+  /// The model that it waited behind or was blocked by, if there was one on its worker.
+  const Component* culprit = nullptr;
+};
+
+struct DeadlineProfile {
+  ComputationCounts mandatory;
+  ComputationCounts optional;
+  /// Of the computations that ran: start minus release, end minus release, and deadline minus end.
+  /// A miss has a slack of zero.
+  Histogram lateness;
+  Histogram response;
+  Histogram slack;
+  /// Time spent in all, on inputs and mandatory work, and on optional work that met its deadline.
+  Duration busy;
+  Duration mandatory_time;
+  Duration useful_optional_time;
+  /// Computations that took longer than their declared WCET: on the real clock, by over 25 us.
+  std::uint64_t overruns = 0;
+  /// All misses, in the order of `causes`.
+  std::array<std::uint64_t, causes.size()> misses{};
+};
+
+struct ModelProfile {
+  std::string path;
+  unsigned worker = 0;
+  DeadlineProfile profile;
+  /// How many of its misses each model was the culprit of, by path.
+  std::map<std::string, std::uint64_t> culprits;
+};
+
+[[nodiscard]] std::string_view to_string(Outcome outcome);
+[[nodiscard]] std::string_view to_string(Cause cause);
+
+}  // namespace tactus

@@ -1,0 +1,217 @@
+// A computation ends when its output and its transition have both been done. Time spent between
+// them, waiting for the rest of a bag, is not held against its deadline.
+#include "engine/performer.hpp"
+
+#include <algorithm>
+
+#include "model/access.hpp"
+
+namespace tactus::detail {
+namespace {
+
+/// What the runtime itself takes for each job on the real clock, with room to spare.
+constexpr Duration real_overhead = std::chrono::microseconds{3};
+/// With cold caches, the runtime's own part of a measured computation can come to this.
+constexpr Duration timing_noise = std::chrono::microseconds{25};
+
+Rules rules_of(const Context& context) {
+  const Options& options = *context.options;
+  if (options.mode == Mode::predict) return {&options, context.pace, {}, {}};
+  return {&options, context.pace, real_overhead, options.safety_margin};
+}
+
+bool is_timed(const Next& next) { return next.is_optional() || !next.deadline().is_infinite(); }
+
+}  // namespace
+
+Performer::Performer(std::uint32_t worker, const Context& context, Clock& clock, ParcelPool& pool)
+    : worker_{worker},
+      observes_{worker == context.fabric->observers()},
+      rules_{rules_of(context)},
+      clock_{&clock},
+      pool_{&pool},
+      influence_{context.influence},
+      journal_{context.journal},
+      stopwatch_{clock},
+      bags_{context.inputs},
+      journals_{context.journals_all && !observes_} {
+  lateness_.reserve();
+}
+
+void Performer::start(Task& task) {
+  if (observes_) return;
+  const InputTerms& input = influence_->declared(task.rank);
+  task.is_timed = input.reaction != nullptr && is_timed(input.reaction->terms);
+  task.has_terms = input.wcet > Duration{};
+  Access::now(*task.model) = Time{};
+  blame(task.present, true, task.rank, *task.model,
+        [&] { enter(task, Access::start(*task.model), true); });
+}
+
+Tag Performer::compute(Task& task, bool discard) {
+  const Time release = task.timer.time;
+  task.present = task.next();
+  task.is_open = true;
+  task.timer_is_due = false;
+  Access::now(*task.model) = task.present.time;
+  Access::discarded(*task.model) = discard;
+
+  const Next& next = task.terms.next;
+  stopwatch_.start(task.is_timed);
+  blame(task.present, false, task.rank, *task.model, [&] {
+    if (task.present.step >= rules_.options->max_steps) refuse_loop(rules_.options->max_steps);
+    if (discard) return;
+    stopwatch_.spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
+    Access::output(*task.model);
+  });
+  task.record = record_of(task, release, stopwatch_.stop(task.terms.cost));
+  JobRecord& job = task.record.job;
+  job.optional = next.is_optional();
+  job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
+  job.outcome = discard ? Outcome::discarded : Outcome::met;
+  if (!discard) lateness_.record(job.start - job.release);
+  return std::max(task.present, Tag{next_start(task)});
+}
+
+bool Performer::transit(Task& task) {
+  Atomic& model = *task.model;
+  const bool was_open = task.is_open;
+  const Tag earliest = was_open ? task.present : task.present.next();
+  task.present = task.next();
+  const std::span letters = task.tray.up_to(task.present);
+  const bool has_bag = fill_bags(task, letters, earliest);
+  const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
+  const InputTerms input = has_bag && !observes_ ? influence_->declared(task.rank) : InputTerms{};
+
+  Next next = resume();
+  stopwatch_.start(task.is_timed);
+  blame(task.present, true, task.rank, model, [&] {
+    stopwatch_.spend(input.work, input.wcet);
+    if (was_open) {
+      next = has_bag ? Access::confluent(model) : Access::internal(model);
+    } else {
+      next = Access::external(model, elapsed);
+    }
+  });
+  const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
+  ++transitions_;
+  max_lag_ = std::max(max_lag_, lap.end - rules_.pace->wall(task.present.time));
+  bags_.clear();
+
+  if (was_open) {
+    if (!has_bag) task.record.lost_during += lap.lost_during;
+    close_computation(task, has_bag ? Duration{} : lap.end - lap.start);
+  }
+  if (has_bag && journals_) {
+    Record record = record_of(task, letters.front().tag.time, lap);
+    record.job.is_input = true;
+    journal_->write(record);
+  }
+  drop(task.tray, letters.size());
+
+  const bool enters = was_open || !next.resumes();
+  if (enters) blame(task.present, true, task.rank, model, [&] { enter(task, next, was_open); });
+  if (has_bag && task.is_timed)
+    influence_->learn(task.rank, lap.work(), enters && !was_open ? task.terms : Terms{});
+  return enters;
+}
+
+/// Returns whether the model gets any of the letters.
+bool Performer::fill_bags(Task& task, std::span<const Tray::Letter> letters, Tag earliest) {
+  messages_.delivered += letters.size();
+  if (task.is_open && Access::discarded(*task.model) && task.terms.next.discards_inputs()) {
+    messages_.discarded += letters.size();
+    return false;
+  }
+  Envelope* newest = nullptr;
+  for (const Tray::Letter& letter : letters) {
+    // Anchored at completion, an input that comes while its receiver is working is in good time.
+    if (letter.tag < earliest && !rules_.anchors_at_completion()) ++messages_.late;
+    letter.envelope->next = std::exchange(newest, letter.envelope);
+  }
+  bags_.fill(newest);
+  return newest != nullptr;
+}
+
+Time Performer::next_start(const Task& task) const {
+  if (!rules_.anchors_at_completion() || task.present.step < 0) return task.present.time;
+  return std::max(task.present.time, rules_.pace->model(clock_->now()));
+}
+
+void Performer::enter(Task& task, const Next& next, bool repeats) {
+  if (!has_valid_advance(next) || !has_valid_terms(next)) refuse(next);
+  const Time start = next_start(task);
+  if (start > task.present.time) task.present = {start, 0};
+  Access::now(*task.model) = start;
+  task.timer = next.advance() == Duration{} ? task.present.next() : Tag{start + next.advance()};
+  task.timer_is_due = false;
+  task.deadline = start + next.deadline();
+
+  const State* const state = next.state();
+  task.terms =
+      Terms::of(next, state != nullptr && state->work ? *state->work : task.learnt_wcet, repeats);
+  task.is_timed |= is_timed(next);
+  task.has_terms |= task.is_timed || next.wcet() > Duration{};
+  journals_ |= task.has_terms;
+}
+
+Record Performer::record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const {
+  const WallTime zero = rules_.pace->wall({});
+  const State* const state = task.terms.next.state();
+  const JobRecord job{task.model,
+                      state != nullptr ? std::string_view{state->name} : std::string_view{},
+                      worker_,
+                      false,
+                      false,
+                      Outcome::met,
+                      rules_.pace->wall(release) - zero,
+                      lap.start - zero,
+                      lap.end - zero};
+  return {job,
+          task.rank,
+          task.has_terms,
+          {},
+          std::min(lap.lost_before, job.start - job.release),
+          lap.lost_during};
+}
+
+void Performer::close_computation(Task& task, Duration further) {
+  Record& record = task.record;
+  JobRecord& job = record.job;
+  task.is_open = false;
+  Access::discarded(*task.model) = false;
+  job.end += further;
+  if (job.outcome != Outcome::discarded) {
+    if (job.end > job.deadline) job.outcome = Outcome::missed;
+    const Duration work = job.end - job.start - record.lost_during;
+    const Duration wcet = task.terms.next.wcet();
+    if (wcet > Duration{} && work > wcet + (clock_->is_simulated() ? Duration{} : timing_noise))
+      record.overrun = work - wcet;
+    // The worst seen, which fades so that one slow start is not held against the model for ever.
+    if (task.is_timed) task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
+  }
+  tally(job.optional ? optional_ : mandatory_, job.outcome);
+  if (journals_) journal_->write(record);
+}
+
+void Performer::drop(Tray& tray, std::size_t letters) {
+  for (const auto& [tag, envelope, parcel] : tray.all().first(letters)) {
+    if (envelope->address.boxed) payload_of<BoxRef>(*envelope).box->release();
+    if (--parcel->count == 0) pool_->give_back(parcel);
+  }
+  tray.drop(letters);
+}
+
+void Performer::add_to(Report& report) const {
+  report.transitions += report.workers[worker_].transitions = transitions_;
+  report.messages.delivered += messages_.delivered;
+  report.messages.late += messages_.late;
+  report.messages.discarded += messages_.discarded;
+  report.mandatory += mandatory_;
+  report.optional += optional_;
+  report.workers[worker_].lateness = lateness_;
+  report.lateness.merge(lateness_);
+  report.max_lag = std::max(report.max_lag, max_lag_);
+}
+
+}  // namespace tactus::detail

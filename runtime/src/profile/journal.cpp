@@ -1,0 +1,89 @@
+// A worker pays for a copy into its batch, and once a batch for the queue and a wake-up.
+#include "profile/journal.hpp"
+
+#include <concurrentqueue.h>
+
+#include <array>
+#include <deque>
+#include <span>
+#include <thread>
+
+namespace tactus::detail {
+namespace {
+
+constexpr std::size_t batch_size = 128;
+constexpr std::size_t max_unread = std::size_t{1} << 20U;
+
+}  // namespace
+
+struct Journal::Queue {
+  struct alignas(cache_line) Writer {
+    explicit Writer(moodycamel::ConcurrentQueue<Record>& queue) : token{queue} {
+      batch.reserve(batch_size);
+    }
+
+    moodycamel::ProducerToken token;
+    std::vector<Record> batch;
+  };
+
+  moodycamel::ConcurrentQueue<Record> records;
+  std::deque<Writer> writers;
+  std::array<Record, batch_size> taken;
+};
+
+Journal::Journal(std::uint32_t parties, Control& control, std::function<void(const Record&)> read)
+    : control_{&control},
+      caller_{parties - 1},
+      read_{std::move(read)},
+      queue_{std::make_unique<Queue>()} {
+  for (std::uint32_t worker = 0; worker < caller_; ++worker)
+    queue_->writers.emplace_back(queue_->records);
+}
+
+Journal::~Journal() = default;
+
+void Journal::write(const Record& record) {
+  std::vector<Record>& batch = queue_->writers[record.job.worker].batch;
+  batch.push_back(record);
+  if (batch.size() < batch_size) return;
+  flush(record.job.worker);
+  control_->station(caller_).bell.ring();
+  while (unread_ > max_unread) {
+    std::this_thread::yield();
+    control_->station(caller_).bell.ring();
+  }
+}
+
+void Journal::flush(std::uint32_t worker) {
+  auto& [token, batch] = queue_->writers[worker];
+  if (batch.empty()) return;
+  if (!token.valid() || !queue_->records.enqueue_bulk(token, batch.data(), batch.size()))
+    throw std::bad_alloc{};
+  unread_ += batch.size();
+  batch.clear();
+}
+
+// The queue can look empty when it is not, so the count decides.
+void Journal::read_some() {
+  for (std::size_t left = unread_; left > 0;) {
+    const std::size_t count =
+        queue_->records.try_dequeue_bulk(queue_->taken.data(), std::min(left, batch_size));
+    left -= count;
+    unread_ -= count;
+    if (failure_) continue;
+    try {
+      for (const Record& record : std::span{queue_->taken}.first(count)) read_(record);
+    } catch (...) {
+      failure_ = std::current_exception();
+      control_->stop();
+    }
+  }
+}
+
+void Journal::finish() {
+  for (std::uint32_t worker = 0; worker < caller_; ++worker) flush(worker);
+  read_some();
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+}  // namespace tactus::detail

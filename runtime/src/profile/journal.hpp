@@ -1,0 +1,66 @@
+// Carries records of jobs from the workers to the calling thread, which does all the work on them.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <tactus/profile.hpp>
+#include <vector>
+
+#include "engine/control.hpp"
+
+namespace tactus::detail {
+
+struct Record {
+  JobRecord job;
+  std::uint32_t rank = 0;
+  /// Whether the model has declared any terms, and so has a profile of its own.
+  bool has_terms = false;
+  Duration overrun;
+  /// What the host took just before the job, and during it.
+  Duration lost_before;
+  Duration lost_during;
+};
+
+/// Counts a computation that is over.
+inline void tally(ComputationCounts& counts, Outcome outcome) {
+  ++counts.released;
+  if (outcome == Outcome::met) ++counts.met;
+  if (outcome == Outcome::missed) ++counts.missed;
+  if (outcome == Outcome::discarded) ++counts.discarded;
+}
+
+class Journal {
+ public:
+  /// `read` gets each worker's records in order. The last of the `parties` is the calling thread.
+  Journal(std::uint32_t parties, Control& control, std::function<void(const Record&)> read);
+  Journal(const Journal&) = delete;
+  Journal(Journal&&) = delete;
+  Journal& operator=(const Journal&) = delete;
+  Journal& operator=(Journal&&) = delete;
+  ~Journal();
+
+  /// For the record's worker. It is held back if the reader is a million records behind.
+  void write(const Record& record);
+
+  /// For the calling thread. If `read` throws, the run is stopped and `finish` throws that.
+  void read_some();
+  /// Once the workers have stopped.
+  void finish();
+
+ private:
+  struct Queue;
+
+  void flush(std::uint32_t worker);
+
+  Control* control_;
+  std::uint32_t caller_;
+  std::function<void(const Record&)> read_;
+  std::unique_ptr<Queue> queue_;
+  std::atomic<std::size_t> unread_{0};
+  std::exception_ptr failure_;
+};
+
+}  // namespace tactus::detail

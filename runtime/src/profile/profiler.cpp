@@ -1,0 +1,116 @@
+// A miss is put down to the first of these without which it would have been met: its own overrun,
+// the host, optional work. Failing that, it is put down to whatever filled most of its wait.
+#include "profile/profiler.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+namespace tactus::detail {
+namespace {
+
+/// How many of a worker's jobs a cause is looked for in.
+constexpr std::size_t memory = 256;
+
+/// Time by model.
+class Shares {
+ public:
+  void add(const Component* model, Duration time) {
+    total_ += time;
+    const Duration share = shares_[model] += time;
+    if (share <= most_) return;
+    most_ = share;
+    largest_ = model;
+  }
+
+  [[nodiscard]] Duration total() const { return total_; }
+  [[nodiscard]] const Component* largest() const { return largest_; }
+
+ private:
+  std::map<const Component*, Duration> shares_;
+  Duration total_;
+  Duration most_;
+  const Component* largest_ = nullptr;
+};
+
+Miss explain(const Record& missed, const std::deque<Record>& recent) {
+  const JobRecord& job = missed.job;
+  const Duration tardiness = job.end - job.deadline;
+  if (missed.overrun >= tardiness) return {job, Cause::overrun};
+
+  Duration lost = missed.lost_before + missed.lost_during;
+  Shares optional;
+  Shares mandatory;
+  // A delay is handed on through a backlog, so the search goes back to where the backlog began.
+  Duration since = job.release;
+  for (const Record& earlier : std::views::reverse(recent)) {
+    if (earlier.job.end <= since) break;
+    const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
+    const Duration lost_inside = std::min(earlier.lost_during, inside);
+    (earlier.job.optional ? optional : mandatory).add(earlier.job.model, inside - lost_inside);
+    if (!earlier.job.optional) since = std::min(since, earlier.job.release);
+    lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
+  }
+
+  if (lost >= tardiness) return {job, Cause::host};
+  if (optional.total() >= tardiness) return {job, Cause::optional, optional.largest()};
+  if (job.end - job.start - missed.lost_during > job.deadline - job.release)
+    return {job, Cause::overrun};
+  if (lost > std::max(optional.total(), mandatory.total()) && 2 * lost > tardiness)
+    return {job, Cause::host};
+  if (optional.total() > mandatory.total()) return {job, Cause::optional, optional.largest()};
+  return {job, Cause::behind, mandatory.largest()};
+}
+
+void count(DeadlineProfile& profile, const Record& record) {
+  const JobRecord& job = record.job;
+  const Duration time = job.end - job.start;
+  profile.busy += time;
+  if (!job.optional) profile.mandatory_time += time;
+  if (job.is_input) return;
+
+  tally(job.optional ? profile.optional : profile.mandatory, job.outcome);
+  if (job.outcome == Outcome::discarded) return;
+  if (job.optional && job.outcome == Outcome::met) profile.useful_optional_time += time;
+  if (record.overrun > Duration{}) ++profile.overruns;
+  profile.lateness.record(job.start - job.release);
+  profile.response.record(job.end - job.release);
+  if (!job.deadline.is_infinite()) profile.slack.record(job.deadline - job.end);
+}
+
+}  // namespace
+
+void Profiler::add(const Record& record) {
+  WorkerLog& worker = workers_[record.job.worker];
+  last_end_ = std::max(last_end_, record.job.end);
+  count(worker.profile, record);
+  if (record.has_terms) {
+    ModelLog& model = models_[record.rank];
+    model.model = record.job.model;
+    model.worker = record.job.worker;
+    count(model.profile, record);
+    if (record.job.outcome == Outcome::missed) {
+      const Miss miss = explain(record, worker.recent);
+      ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
+      ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
+      if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
+      if (!record.job.optional && misses_.size() < Report::max_misses) misses_.push_back(miss);
+    }
+  }
+  if (worker.recent.size() == memory) worker.recent.pop_front();
+  worker.recent.push_back(record);
+}
+
+void Profiler::add_to(Report& report) const {
+  for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
+    report.workers[worker].profile = workers_[worker].profile;
+  }
+  for (const auto& [rank, log] : models_) {
+    report.models.push_back({log.model->path(), log.worker, log.profile, {}});
+    for (const auto& [culprit, misses] : log.culprits)
+      report.models.back().culprits[culprit->path()] = misses;
+  }
+  report.misses = misses_;
+  report.elapsed = std::max(report.elapsed, last_end_);
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,149 @@
+// Models are named as in their file, without the top model's name.
+#include "deadline_output.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tactus::cli {
+namespace {
+
+constexpr std::size_t models_shown = 12;
+constexpr std::size_t misses_shown = 3;
+
+std::string short_name(const std::string& path) { return path.substr(path.find('.') + 1); }
+
+double share(Duration time, Duration total) {
+  return total > Duration{} ? time.seconds() / total.seconds() : 0;
+}
+
+Json profile_json(const DeadlineProfile& profile, Duration elapsed) {
+  Json misses;
+  for (const Cause cause : causes)
+    misses[to_string(cause)] = profile.misses.at(static_cast<std::size_t>(cause));
+  const Histogram& slack = profile.slack;
+  return {{"mandatory", to_json(profile.mandatory)},
+          {"optional", to_json(profile.optional)},
+          {"lateness_ns", to_json(profile.lateness)},
+          {"response_ns", to_json(profile.response)},
+          {"slack_ns",
+           {{"min", slack.quantile(0).count()},
+            {"p1", slack.quantile(0.01).count()},
+            {"p50", slack.quantile(0.5).count()}}},
+          {"utilization", share(profile.busy, elapsed)},
+          {"wcet_overruns", profile.overruns},
+          {"misses_by_cause", misses}};
+}
+
+std::string outcomes(const ComputationCounts& counts) {
+  return fmt::format("{} met, {} missed, {} discarded", grouped(counts.met), grouped(counts.missed),
+                     grouped(counts.discarded));
+}
+
+std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
+  ComputationCounts all = profile.mandatory;
+  all += profile.optional;
+  std::string text =
+      fmt::format("{:3.0f}% busy; {}", 100 * share(profile.busy, elapsed), outcomes(all));
+  if (profile.response.count() > 0)
+    text += "; 99% respond in " + rounded(profile.response.quantile(0.99));
+  if (profile.slack.count() > 0) text += "; least slack " + rounded(profile.slack.quantile(0));
+  if (profile.overruns > 0) text += fmt::format("; {} overruns", grouped(profile.overruns));
+  return text;
+}
+
+std::string explain(Cause cause, const Component* culprit) {
+  switch (cause) {
+    case Cause::host: return "the host was late or took the CPU";
+    case Cause::behind:
+      return culprit != nullptr ? "waited behind " + culprit->name() : "waited behind other work";
+    case Cause::optional:
+      return "blocked by optional " + (culprit != nullptr ? culprit->name() : "work");
+    case Cause::overrun: break;
+  }
+  return "its own overrun";
+}
+
+void add_misses(Table& table, const Report& report) {
+  for (const Cause cause : causes) {
+    std::uint64_t misses = 0;
+    for (const WorkerReport& worker : report.workers)
+      misses += worker.profile.misses.at(static_cast<std::size_t>(cause));
+    if (misses > 0)
+      table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause, nullptr));
+  }
+  for (const auto& [job, cause, culprit] :
+       std::span{report.misses}.first(std::min(misses_shown, report.misses.size()))) {
+    table.rows.emplace_back(
+        "mandatory miss",
+        fmt::format("{} at {}, by {}: {}", job.model->name(), rounded(job.deadline),
+                    rounded(job.end - job.deadline), explain(cause, culprit)));
+  }
+}
+
+}  // namespace
+
+double spare_time_used(const Report& report) {
+  Duration spare;
+  Duration used;
+  for (const WorkerReport& worker : report.workers) {
+    spare += report.elapsed - worker.profile.mandatory_time;
+    used += worker.profile.useful_optional_time;
+  }
+  return share(used, spare);
+}
+
+void add_profiles(Json& json, const Report& report) {
+  for (std::size_t i = 0; i < report.workers.size(); ++i)
+    json["workers"][i].update(profile_json(report.workers[i].profile, report.elapsed));
+  json["spare_time_used"] = spare_time_used(report);
+  json["models"] = Json::array();
+  for (const ModelProfile& model : report.models) {
+    Json entry{{"model", short_name(model.path)}, {"worker", model.worker}};
+    entry.update(profile_json(model.profile, report.elapsed));
+    entry["culprits"] = Json::object();
+    for (const auto& [path, misses] : model.culprits) entry["culprits"][short_name(path)] = misses;
+    json["models"].push_back(entry);
+  }
+  json["misses"] = Json::array();
+  for (const auto& [job, cause, culprit] : report.misses) {
+    json["misses"].push_back({{"model", job.model->name()},
+                              {"state", job.state},
+                              {"worker", job.worker},
+                              {"release_ns", job.release.count()},
+                              {"end_ns", job.end.count()},
+                              {"deadline_ns", job.deadline.count()},
+                              {"cause", to_string(cause)},
+                              {"culprit", culprit != nullptr ? Json(culprit->name()) : Json()}});
+  }
+}
+
+Table summarise_deadlines(const Report& report) {
+  Table table{"Computations, to " + rounded(report.now),
+              {{"mandatory", outcomes(report.mandatory)}, {"optional", outcomes(report.optional)}}};
+  if (report.models.empty()) return table;
+  table.rows.emplace_back("spare time",
+                          fmt::format("{:.1f}% went to optional work that met its deadline",
+                                      100 * spare_time_used(report)));
+  add_misses(table, report);
+  for (std::size_t i = 0; i < report.workers.size(); ++i) {
+    table.rows.emplace_back(fmt::format("worker {}", i),
+                            profile_line(report.workers[i].profile, report.elapsed));
+  }
+
+  std::vector<const ModelProfile*> worst;
+  worst.reserve(report.models.size());
+  for (const ModelProfile& model : report.models) worst.push_back(&model);
+  std::ranges::sort(worst, [](const ModelProfile* a, const ModelProfile* b) {
+    return std::pair{b->profile.mandatory.missed, a} < std::pair{a->profile.mandatory.missed, b};
+  });
+  for (const ModelProfile* model : std::span{worst}.first(std::min(models_shown, worst.size()))) {
+    table.rows.emplace_back(short_name(model->path), profile_line(model->profile, report.elapsed));
+  }
+  if (worst.size() > models_shown)
+    table.rows.emplace_back(
+        "...", fmt::format("{} more models are in --json", worst.size() - models_shown));
+  return table;
+}
+
+}  // namespace tactus::cli

@@ -1,0 +1,213 @@
+// tactus run and tactus profile
+#include <fmt/format.h>
+
+#include <cmath>
+#include <tactus/host.hpp>
+#include <tactus/machine/machines.hpp>
+
+#include "command.hpp"
+#include "csv_file.hpp"
+#include "deadline_output.hpp"
+#include "load_sweep.hpp"
+#include "run_flags.hpp"
+#include "run_model.hpp"
+
+namespace tactus::cli {
+namespace {
+
+using machine::Design;
+using machine::Machines;
+
+/// Workers are added until they would be no busier than this.
+constexpr double comfortable_load = 0.7;
+
+struct FileArguments {
+  std::string file;
+  Time until = infinity;
+  RunFlags run{.options = {.mode = Mode::realtime}};
+  bool fail_on_miss = false;
+  // For `run`.
+  double load = 1;
+  std::string outputs;
+  std::string timeline;
+  // For `profile`.
+  std::string loads = "0.5:3:0.25";
+  bool has_policy = false;
+};
+
+Design read_file(const FileArguments& arguments) {
+  Design design = machine::read_design(arguments.file);
+  for (const Design::Model& model : design.models) {
+    const auto has_activity = [](const Design::State& state) {
+      return state.activity > Duration{};
+    };
+    if (arguments.run.options.mode != Mode::logical &&
+        std::ranges::any_of(model.states, has_activity)) {
+      warn(model.name + " has activities, which are not run: the timing leaves them out");
+    }
+  }
+  return design;
+}
+
+/// Settles the number of workers, and places the models by their load.
+Options place(Machines& machines, const Design& design, Options options) {
+  if (options.mode == Mode::logical) return options;
+  if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
+  if (options.workers == 0) {
+    const Host host = describe_host();
+    const bool is_real = options.mode == Mode::realtime;
+    double wanted =
+        is_real ? std::ceil(machines.utilisation() * options.speed / comfortable_load) : 1;
+    for (const Design::Model& model : design.models)
+      wanted = std::max(wanted, model.worker.value_or(0) + 1.0);
+    const double most =
+        is_real ? std::min<double>(host.cores, host.quota.value_or(host.cores)) : max_workers;
+    options.workers = static_cast<unsigned>(std::max(1.0, std::min(wanted, most)));
+  }
+  machines.spread_over(options.workers);
+  return options;
+}
+
+void record_outputs(Runtime& runtime, const Machines& machines, CsvFile& file) {
+  for (const auto* port : machines.outputs()) {
+    runtime.observe(*port, [&file, port](Time time, std::string_view value) {
+      file.write({std::to_string(time.count()), port->owner().name(), port->name(), value});
+    });
+  }
+}
+
+void record_timeline(Runtime& runtime, CsvFile& file) {
+  runtime.observe_jobs([&file](const JobRecord& job) {
+    const auto ns = [](Duration time) {
+      return time.is_infinite() ? std::string{} : std::to_string(time.count());
+    };
+    file.write({job.model->name(), job.state, job.is_input ? "input" : "output",
+                std::to_string(job.worker), ns(job.release), ns(job.start), ns(job.end),
+                ns(job.deadline), to_string(job.outcome)});
+  });
+}
+
+Exit run_file(const FileArguments& arguments) {
+  const Moment began = this_moment();
+  const Design design = read_file(arguments);
+  Machines machines{design, arguments.load};
+  Options options = place(machines, design, arguments.run.options);
+  options.ordered_observers = true;
+
+  if (!arguments.outputs.empty() && arguments.outputs == arguments.timeline)
+    throw SetupError{"--outputs and --timeline name the same file"};
+  using Columns = std::initializer_list<std::string_view>;
+  std::optional<CsvFile> outputs;
+  std::optional<CsvFile> timeline;
+  if (!arguments.outputs.empty())
+    outputs.emplace(arguments.outputs, Columns{"time_ns", "model", "port", "value"});
+  if (!arguments.timeline.empty()) {
+    timeline.emplace(arguments.timeline, Columns{"model", "state", "kind", "worker", "release_ns",
+                                                 "start_ns", "end_ns", "deadline_ns", "outcome"});
+  }
+  const Report report = run_model(machines, options, arguments.until, began, [&](Runtime& runtime) {
+    machines.script(runtime);
+    if (outputs) record_outputs(runtime, machines, *outputs);
+    if (timeline) record_timeline(runtime, *timeline);
+  });
+  if (outputs) outputs->finish(was_interrupted(report));
+  if (timeline) timeline->finish(was_interrupted(report));
+
+  const Json settings{{"admission", to_string(options.admission)}, {"load", arguments.load}};
+  const Exit status =
+      print_run({summarise_deadlines(report), "run", settings}, report, arguments.run.json);
+  return status == Exit::ok && arguments.fail_on_miss && report.mandatory.missed > 0
+             ? Exit::check_failed
+             : status;
+}
+
+Exit profile_file(const FileArguments& arguments) {
+  using enum Admission;
+  if (arguments.run.options.mode == Mode::logical)
+    throw SetupError{"--mode logical ignores deadlines; use realtime or predict"};
+  const std::vector<double> loads = loads_of(arguments.loads);
+  const Design design = read_file(arguments);
+  const auto policies = arguments.has_policy ? std::vector{arguments.run.options.admission}
+                                             : std::vector{off, wrt, guarded};
+  // All points get the workers that the highest load does, or they could not be compared.
+  Machines heaviest{design, loads.back()};
+  Options options = place(heaviest, design, arguments.run.options);
+
+  Sweep sweep;
+  bool interrupted = false;
+  for (std::size_t point = 0; point < loads.size() * policies.size() && !interrupted; ++point) {
+    const double load = loads[point / policies.size()];
+    options.admission = policies[point % policies.size()];
+    Machines machines{design, load};
+    const Report report =
+        run_model(machines, place(machines, design, options), arguments.until, this_moment(),
+                  [&machines](Runtime& runtime) { machines.script(runtime); });
+    if (point == 0) std::ranges::for_each(report.warnings, warn);
+    interrupted = was_interrupted(report);
+    if (!interrupted) sweep.add(load, options.admission, report);
+  }
+  sweep.print(options, arguments.run.json, interrupted);
+  if (interrupted) return Exit::interrupted;
+  return arguments.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
+}
+
+/// Returns --until.
+CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
+  Options& options = arguments.run.options;
+  command.add_option("model", arguments.file, "A model file")->required()->type_name("");
+  CLI::Option* until =
+      add_duration(command, "--until", arguments.until, "Where to end, in model time");
+  add_run_flags(command, arguments.run);
+
+  const std::string group = "Deadlines";
+  add_choice(command, "--admission", options.admission,
+             {{"off", Admission::off}, {"wrt", Admission::wrt}, {"guarded", Admission::guarded}},
+             "Which optional work is run")
+      ->each([&arguments](const std::string&) { arguments.has_policy = true; })
+      ->group(group);
+  add_choice(command, "--anchor", options.anchor,
+             {{"schedule", Anchor::schedule}, {"completion", Anchor::completion}},
+             "Start a state when its transition was due, or when it ended")
+      ->group(group);
+  add_duration(command, "--margin", options.safety_margin,
+               "How early guarded plans mandatory work to end, on the real clock")
+      ->group(group);
+  add_duration(command, "--core-latency", options.core_latency,
+               "From core to core, in predict mode")
+      ->group(group);
+  command
+      .add_flag_callback(
+          "--local-admission", [&options] { options.global_admission = false; },
+          "Ignore the work that an output causes on other workers")
+      ->group(group);
+  command
+      .add_flag("--fail-on-miss", arguments.fail_on_miss,
+                "Exit 3 if a mandatory deadline was missed")
+      ->group(group);
+  return until;
+}
+
+}  // namespace
+
+void add_model_file_commands(CLI::App& app, Action& action) {
+  CLI::App& run = *app.add_subcommand("run", "Run a model file");
+  FileArguments& once = on_choice(run, action, run_file);
+  add_file_flags(run, once);
+  run.add_option("--load", once.load, "Multiply every cost in the file")
+      ->type_name("X")
+      ->capture_default_str();
+  run.add_option("--outputs", once.outputs, "Write every emitted value")->type_name("F.csv");
+  run.add_option("--timeline", once.timeline, "Write every computation and input")
+      ->type_name("F.csv");
+
+  CLI::App& profile =
+      *app.add_subcommand("profile", "Run a model file at a range of loads, policy beside policy");
+  FileArguments& swept = on_choice(profile, action, profile_file);
+  add_file_flags(profile, swept)->required()->default_str("");
+  profile.get_option("--admission")->description("Try only this policy")->default_str("");
+  profile.add_option("--load", swept.loads, "Factors for every cost in the file")
+      ->type_name("FIRST:LAST:STEP")
+      ->capture_default_str();
+}
+
+}  // namespace tactus::cli
