@@ -18,6 +18,7 @@ include(cmake/targets.cmake)
 
 find_package(Threads REQUIRED)
 find_package(fmt 9 REQUIRED)
+find_package(TBB 2021.5 REQUIRED COMPONENTS tbb)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc>=2.5)
 

@@ -3,6 +3,7 @@ include(CMakeFindDependencyMacro)
 
 find_dependency(Threads)
 find_dependency(fmt 9)
+find_dependency(TBB 2021.5 COMPONENTS tbb)
 find_dependency(tomlplusplus 3)
 find_dependency(PkgConfig)
 pkg_check_modules(hwloc QUIET IMPORTED_TARGET hwloc>=2.5)

@@ -8,6 +8,8 @@ tactus_library(runtime
   src/engine/engine.cpp
   src/engine/fabric.cpp
   src/engine/fault.cpp
+  src/engine/feeder.cpp
+  src/engine/intake.cpp
   src/engine/link.cpp
   src/engine/link_ends.cpp
   src/engine/logical_worker.cpp
@@ -29,6 +31,16 @@ tactus_library(runtime
   src/host/patience.cpp
   src/host/privileges.cpp
   src/host/topology.cpp
+  src/io/activities.cpp
+  src/io/activity_context.cpp
+  src/io/activity_pool.cpp
+  src/io/endpoint.cpp
+  src/io/gateway.cpp
+  src/io/inlet_queue.cpp
+  src/io/lines.cpp
+  src/io/network.cpp
+  src/io/standard_streams.cpp
+  src/model/actor.cpp
   src/model/arena.cpp
   src/model/component.cpp
   src/model/coupled.cpp
@@ -37,15 +49,22 @@ tactus_library(runtime
   src/plan/hierarchy.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp
+  src/plan/select.cpp
   src/plan/wires.cpp
   src/profile/histogram.cpp
   src/profile/journal.cpp
   src/profile/names.cpp
   src/profile/profiler.cpp
   src/profile/stopwatch.cpp
+  src/replay/recorder.cpp
+  src/replay/recording.cpp
+  src/replay/replay_worker.cpp
+  src/replay/tape.cpp
   src/runtime.cpp)
 
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h
   PATH_SUFFIXES concurrentqueue concurrentqueue/moodycamel moodycamel REQUIRED)
-target_include_directories(tactus_runtime SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
-target_link_libraries(tactus_runtime PRIVATE Threads::Threads fmt::fmt PkgConfig::hwloc)
+find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
+target_include_directories(tactus_runtime SYSTEM PRIVATE
+  ${CONCURRENTQUEUE_INCLUDE_DIR} ${ASIO_INCLUDE_DIR})
+target_link_libraries(tactus_runtime PRIVATE Threads::Threads fmt::fmt PkgConfig::hwloc TBB::tbb)

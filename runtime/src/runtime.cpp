@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <exception>
 #include <tactus/error.hpp>
 #include <tactus/runtime.hpp>
 
 #include "engine/engine.hpp"
+#include "host/background.hpp"
 
 namespace tactus {
 namespace {
@@ -29,30 +31,93 @@ Options checked(Options options) {
             "a margin or a latency must be finite and not negative", to_string(span));
   }
   require(options.max_steps > 0, "max_steps must be positive", options.max_steps);
+  require(options.activity_threads <= max_workers,
+          fmt::format("the number of activity threads can be at most {}", max_workers),
+          options.activity_threads);
   return options;
 }
 
 }  // namespace
 
 struct Runtime::Parts {
-  enum class Phase : std::uint8_t { ready, running, failed };
-
   Parts(Coupled& model, Options given)
       : top{&model},
         options{checked(std::move(given))},
         // A prediction must not depend on the machine that makes it.
         cores{options.mode == Mode::predict ? 1 : std::min(topology.usable_cores(), max_workers)},
-        control{std::size_t{options.workers == 0 ? cores : options.workers} + 1} {
+        control{std::make_shared<detail::Control>(
+            std::size_t{options.workers == 0 ? cores : options.workers} + 1)} {
     topology.check(options.cpus);
     setup_time = detail::monotonic_now() - created;
   }
 
+  void refuse_once_set_up(const std::string& rule) const {
+    if (engine) throw SetupError{rule + " before the first run"};
+  }
+
+  void refuse_unless_at_rest() const {
+    if (control->is_running()) throw SetupError{"a run is in progress"};
+    if (!engine) throw SetupError{"nothing has been run yet"};
+  }
+
+  void abandon_inlets() {
+    for (const auto& inlet : boundary.inlets) inlet->abandon();
+  }
+
   void set_up() {
     const detail::WallTime began = detail::monotonic_now();
-    const detail::Plan plan{*top, observers.ports(), options, cores};
-    engine = std::make_unique<detail::Engine>(plan, observers, script, options, topology, control);
+    if (boundary.tape) {
+      abandon_inlets();
+      boundary.inlets.clear();
+    }
+    const detail::Plan plan{*top, boundary.terminals(), options, cores};
+    engine = std::make_unique<detail::Engine>(plan, boundary, options, topology, *control);
     engine->start();
+    for (const auto& call : once_set_up) call();
     setup_time += detail::monotonic_now() - began;
+  }
+
+  /// Calls `work`, and ends the run if that throws.
+  template <class Work>
+  void attempt(Work work) {
+    try {
+      work();
+    } catch (...) {
+      has_failed = engine != nullptr;
+      if (has_failed) abandon_inlets();
+      control->set_running(false);
+      throw;
+    }
+  }
+
+  void begin(Time end) {
+    if (end < now.load()) {
+      throw SetupError{fmt::format("cannot run until {}: the model is already at {}",
+                                   to_string(end), to_string(now.load()))};
+    }
+    if (is_launched)
+      throw SetupError{"a run is already in progress in the background; wait() for it"};
+    if (control->set_running(true)) throw SetupError{"a run is already in progress"};
+    attempt([this] {
+      if (has_failed) throw SetupError{"a run has failed, and this runtime cannot go on"};
+      if (!engine) set_up();
+    });
+  }
+
+  /// After `begin`.
+  template <class Run>
+  void finish(Run run) {
+    const detail::WallTime began = detail::monotonic_now();
+    attempt(run);
+    run_time += detail::monotonic_now() - began;
+    now = engine->now();
+    control->set_running(false);
+  }
+
+  Step step(std::optional<Time> end) {
+    begin(end.value_or(infinity));
+    finish([&] { engine->step(end); });
+    return {now, engine->next_event()};
   }
 
   detail::WallTime created = detail::monotonic_now();
@@ -60,77 +125,140 @@ struct Runtime::Parts {
   Options options;
   detail::Topology topology;
   unsigned cores;
-  detail::Control control;
-  detail::Observers observers;
-  std::vector<detail::ScriptedInput> script;
+  std::shared_ptr<detail::Control> control;  // Inlets can outlive the runtime.
+  detail::Boundary boundary;
+  std::vector<std::function<void()>> once_set_up;
   std::unique_ptr<detail::Engine> engine;
-  std::atomic<Phase> phase{Phase::ready};
+  bool has_failed = false;
   std::atomic<Time> now{Time{}};
   Duration setup_time;
   Duration run_time;
+
+  std::atomic<bool> is_launched{false};
+  std::exception_ptr background_failure;
+  std::jthread background;
 };
 
 Runtime::Runtime(Coupled& top, Options options)
     : parts_{std::make_unique<Parts>(top, std::move(options))} {}
 
-Runtime::~Runtime() = default;
+Runtime::~Runtime() {
+  stop();
+  parts_->abandon_inlets();
+  if (parts_->background.joinable()) parts_->background.join();
+}
 
 void Runtime::tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call) {
-  if (parts_->engine) throw SetupError{port.path() + ": observers are added before the first run"};
-  parts_->observers.add(port, std::move(call));
+  parts_->refuse_once_set_up(port.path() + ": observers are added");
+  parts_->boundary.observers.add(port, std::move(call));
 }
 
 void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
-  if (parts_->engine) throw SetupError{"observers are added before the first run"};
-  parts_->observers.on_job = std::move(observer);
+  parts_->refuse_once_set_up("observers are added");
+  parts_->boundary.observers.on_job = std::move(observer);
 }
 
-void Runtime::add_input(const InputPort& port, Time time,
-                        std::function<void(detail::Route)> write) {
-  if (parts_->engine) throw SetupError{port.path() + ": inputs are scripted before the first run"};
-  if (time < Time{} || dynamic_cast<const Atomic*>(&port.owner()) == nullptr) {
-    throw SetupError{port.path() +
-                     ": a scripted input needs an atomic model and a time from 0s on"};
-  }
-  parts_->script.push_back({&port, time, std::move(write)});
+void Runtime::when_set_up(std::function<void()> call) {
+  parts_->refuse_once_set_up("a gateway is made");
+  parts_->once_set_up.push_back(std::move(call));
+}
+
+void Runtime::add_input(const InputPort& port, Time time, detail::Cargo cargo) {
+  if (parts_->engine) parts_->refuse_once_set_up(port.path() + ": inputs are scripted");
+  if (time < Time{}) throw SetupError{port.path() + ": a scripted input needs a time from 0s on"};
+  parts_->boundary.script.push_back({&port, time, std::move(cargo)});
+}
+
+std::shared_ptr<detail::InletQueue> Runtime::open_inlet(const InputPort& port,
+                                                        const InletOptions& options) {
+  parts_->refuse_once_set_up(port.path() + ": inlets are made");
+  if (options.capacity == 0)
+    throw SetupError{port.path() + ": an inlet's capacity must be positive"};
+  const auto queue = std::make_shared<detail::InletQueue>(parts_->control, port, options);
+  parts_->boundary.inlets.push_back(queue);
+  // The handles count themselves apart from the runtime, and the last one closes the queue.
+  return {queue.get(), [queue](detail::InletQueue*) { queue->close(); }};
+}
+
+void Runtime::record(std::size_t max_bytes) {
+  parts_->refuse_once_set_up("a recording is started");
+  if (parts_->options.mode == Mode::logical || parts_->boundary.tape)
+    throw SetupError{"only a run in realtime or predict mode can be recorded"};
+  parts_->boundary.max_recorded_bytes = max_bytes;
+}
+
+void Runtime::replay(const Recording& recording) {
+  parts_->refuse_once_set_up("a replay is started");
+  if (parts_->boundary.max_recorded_bytes) throw SetupError{"a replay cannot be recorded"};
+  parts_->boundary.tape = recording.tape_;
+  // It runs on a simulated core, since it is the real-time code that does its jobs.
+  parts_->options = {.mode = Mode::predict,
+                     .workers = 1,
+                     .seed = recording.tape_->seed,
+                     .anchor = recording.tape_->anchor,
+                     .max_steps = parts_->options.max_steps,
+                     .max_message_bytes = parts_->options.max_message_bytes};
 }
 
 Report Runtime::run_until(Time end) {
-  using enum Parts::Phase;
-  Parts& parts = *parts_;
-  if (end < parts.now.load()) {
-    throw SetupError{fmt::format("cannot run until {}: the model is already at {}", to_string(end),
-                                 to_string(parts.now.load()))};
-  }
-  if (auto phase = ready; !parts.phase.compare_exchange_strong(phase, running)) {
-    throw SetupError{phase == running ? "a run is already in progress"
-                                      : "a run has failed, and this runtime cannot go on"};
-  }
-
-  try {
-    if (!parts.engine) parts.set_up();
-    const detail::WallTime began = detail::monotonic_now();
-    Report report = parts.engine->run_until(end);
-    parts.run_time += detail::monotonic_now() - began;
-    report.setup_time = parts.setup_time;
-    report.run_time = parts.run_time;
-    parts.now = report.now;
-    parts.phase = ready;
-    return report;
-  } catch (...) {
-    parts.phase = parts.engine ? failed : ready;
-    throw;
-  }
+  parts_->begin(end);
+  parts_->finish([&] { parts_->engine->run_until(end); });
+  return report();
 }
 
 Report Runtime::run_for(Duration span) { return run_until(parts_->now.load() + span); }
 
-void Runtime::stop() noexcept { parts_->control.stop(); }
+void Runtime::launch(Time end) {
+  Parts& parts = *parts_;
+  parts.begin(end);
+  parts.attempt([&] {
+    parts.background = detail::start_in_background([&parts, end] {
+      try {
+        parts.finish([&] { parts.engine->run_until(end); });
+      } catch (...) {
+        parts.background_failure = std::current_exception();
+      }
+    });
+  });
+  parts.is_launched = true;
+}
+
+Report Runtime::wait() {
+  if (!parts_->is_launched) throw SetupError{"no run has been launched"};
+  parts_->background.join();
+  parts_->is_launched = false;
+  if (parts_->background_failure)
+    std::rethrow_exception(std::exchange(parts_->background_failure, nullptr));
+  return report();
+}
+
+Step Runtime::step_until(Time end) { return parts_->step(end); }
+
+Step Runtime::step() { return parts_->step(std::nullopt); }
+
+void Runtime::stop() noexcept { parts_->control->stop(); }
+
+bool Runtime::running() const noexcept { return parts_->control->is_running(); }
 
 Time Runtime::progress() const noexcept {
-  const Time reached = std::min(parts_->control.least_reached(), parts_->control.end());
-  const bool counts = parts_->phase == Parts::Phase::running && !reached.is_infinite();
+  const Time reached = std::min(parts_->control->least_reached(), parts_->control->end());
+  const bool counts = running() && !reached.is_infinite();
   return std::max(parts_->now.load(), counts ? reached : Time{});
+}
+
+Report Runtime::report() const {
+  parts_->refuse_unless_at_rest();
+  Report report = parts_->engine->report();
+  report.setup_time = parts_->setup_time;
+  report.run_time = parts_->run_time;
+  return report;
+}
+
+Recording Runtime::recording() const {
+  parts_->refuse_unless_at_rest();
+  if (!parts_->boundary.max_recorded_bytes)
+    throw SetupError{"record() was not called before the first run"};
+  return Recording{std::make_shared<detail::Tape>(parts_->engine->tape())};
 }
 
 }  // namespace tactus

@@ -27,7 +27,7 @@ std::string failure(const fs::path& path) {
 
 }  // namespace
 
-CsvFile::CsvFile(const fs::path& path, std::initializer_list<std::string_view> columns)
+CsvFile::CsvFile(const fs::path& path, std::span<const std::string_view> columns)
     : path_{path}, columns_{columns.size()} {
   std::error_code ignored;
   const fs::file_status status = fs::symlink_status(path, ignored);
@@ -35,7 +35,7 @@ CsvFile::CsvFile(const fs::path& path, std::initializer_list<std::string_view> c
     draft_ = fmt::format("{}.{}.part", path.string(), getpid());
   out_.open(draft_.empty() ? path_ : draft_, std::ios::binary);
   if (!out_) throw SetupError{failure(path_)};
-  write(columns);
+  write_row(columns);
 }
 
 CsvFile::~CsvFile() {
@@ -43,7 +43,7 @@ CsvFile::~CsvFile() {
   if (!draft_.empty()) fs::remove(draft_, ignored);
 }
 
-void CsvFile::write(std::initializer_list<std::string_view> cells) {
+void CsvFile::write_row(std::span<const std::string_view> cells) {
   std::string row;
   for (const std::string_view cell : cells) {
     const bool is_quoted = cell.find_first_of(",\"\r\n") != std::string_view::npos;

@@ -138,6 +138,7 @@ void add_example_command(CLI::App& app, Action& action) {
   CLI::App& command = *app.add_subcommand("example", "Run a built-in model");
   command.require_subcommand(0, 1);
   add_gpt(command, action);
+  add_paper_examples(command, action);
   add_devstone(command, action);
   add_phold(command, action);
 }

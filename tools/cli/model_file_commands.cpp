@@ -9,6 +9,7 @@
 #include "csv_file.hpp"
 #include "deadline_output.hpp"
 #include "load_sweep.hpp"
+#include "outside.hpp"
 #include "run_flags.hpp"
 #include "run_model.hpp"
 
@@ -20,6 +21,10 @@ using machine::Machines;
 
 /// Workers are added until they would be no busier than this.
 constexpr double comfortable_load = 0.7;
+
+constexpr std::array<std::string_view, 9> timeline_columns{"model",  "state",       "kind",
+                                                           "worker", "release_ns",  "start_ns",
+                                                           "end_ns", "deadline_ns", "outcome"};
 
 struct FileArguments {
   std::string file;
@@ -34,20 +39,6 @@ struct FileArguments {
   std::string loads = "0.5:3:0.25";
   bool has_policy = false;
 };
-
-Design read_file(const FileArguments& arguments) {
-  Design design = machine::read_design(arguments.file);
-  for (const Design::Model& model : design.models) {
-    const auto has_activity = [](const Design::State& state) {
-      return state.activity > Duration{};
-    };
-    if (arguments.run.options.mode != Mode::logical &&
-        std::ranges::any_of(model.states, has_activity)) {
-      warn(model.name + " has activities, which are not run: the timing leaves them out");
-    }
-  }
-  return design;
-}
 
 /// Settles the number of workers, and places the models by their load.
 Options place(Machines& machines, const Design& design, Options options) {
@@ -87,38 +78,67 @@ void record_timeline(Runtime& runtime, CsvFile& file) {
   });
 }
 
+bool is_standard_output(const Design::Actuator& actuator) {
+  return actuator.to.kind == Endpoint::Kind::standard_output;
+}
+
+/// A simulation must repeat, and must drive no real device, so it gets only standard output.
+void open_ports(const Design& design, const Machines& machines, Gateway& gateway,
+                const RunFlags& run) {
+  const bool is_live = run.options.mode == Mode::realtime && run.tapes.replay.empty();
+  std::vector<Endpoint> listening;
+  for (std::size_t i = 0; is_live && i < design.sensors.size(); ++i)
+    listening.push_back(machines.open_sensor(i, gateway));
+  for (std::size_t i = 0; i < design.actuators.size(); ++i) {
+    if (!is_live && !is_standard_output(design.actuators[i])) continue;
+    const Endpoint opened = machines.open_actuator(i, gateway);
+    if (opened.kind == Endpoint::Kind::tcp) listening.push_back(opened);
+  }
+  for (auto each = listening.begin(); each != listening.end(); ++each) {
+    if (std::find(listening.begin(), each, *each) == each) announce(*each);
+  }
+  if (!is_live && run.tapes.replay.empty() &&
+      (!design.sensors.empty() || !std::ranges::all_of(design.actuators, is_standard_output)))
+    warn("sensors and sockets are opened only in realtime mode");
+}
+
 Exit run_file(const FileArguments& arguments) {
   const Moment began = this_moment();
-  const Design design = read_file(arguments);
+  const Design design = machine::read_design(arguments.file);
   Machines machines{design, arguments.load};
   Options options = place(machines, design, arguments.run.options);
   options.ordered_observers = true;
 
   if (!arguments.outputs.empty() && arguments.outputs == arguments.timeline)
     throw SetupError{"--outputs and --timeline name the same file"};
-  using Columns = std::initializer_list<std::string_view>;
+
   std::optional<CsvFile> outputs;
   std::optional<CsvFile> timeline;
-  if (!arguments.outputs.empty())
-    outputs.emplace(arguments.outputs, Columns{"time_ns", "model", "port", "value"});
-  if (!arguments.timeline.empty()) {
-    timeline.emplace(arguments.timeline, Columns{"model", "state", "kind", "worker", "release_ns",
-                                                 "start_ns", "end_ns", "deadline_ns", "outcome"});
-  }
-  const Report report = run_model(machines, options, arguments.until, began, [&](Runtime& runtime) {
+  if (!arguments.outputs.empty()) outputs.emplace(arguments.outputs, output_columns);
+  if (!arguments.timeline.empty()) timeline.emplace(arguments.timeline, timeline_columns);
+  const bool writes_lines = std::ranges::any_of(design.actuators, is_standard_output);
+  if (writes_lines) claim_standard_output(arguments.run.json);
+  std::optional<Gateway> gateway;
+  const auto prepare = [&](Runtime& runtime) {
     machines.script(runtime);
     if (outputs) record_outputs(runtime, machines, *outputs);
     if (timeline) record_timeline(runtime, *timeline);
-  });
+    if (!design.sensors.empty() || !design.actuators.empty())
+      open_ports(design, machines, gateway.emplace(runtime, design.limits), arguments.run);
+  };
+  const Report report =
+      run_model(machines, options, arguments.until, began, prepare, arguments.run.tapes);
   if (outputs) outputs->finish(was_interrupted(report));
   if (timeline) timeline->finish(was_interrupted(report));
 
-  const Json settings{{"admission", to_string(options.admission)}, {"load", arguments.load}};
-  const Exit status =
-      print_run({summarise_deadlines(report), "run", settings}, report, arguments.run.json);
-  return status == Exit::ok && arguments.fail_on_miss && report.mandatory.missed > 0
-             ? Exit::check_failed
-             : status;
+  Findings findings{summarise_deadlines(report),
+                    "run",
+                    {{"admission", to_string(options.admission)}, {"load", arguments.load}}};
+  if (gateway) add_traffic(findings, gateway->counts());
+  if (writes_lines) leave_standard_output();
+  const Exit status = print_run(findings, report, arguments.run.json);
+  const bool has_missed = report.mandatory.missed > 0 || report.activities.overdue > 0;
+  return status == Exit::ok && arguments.fail_on_miss && has_missed ? Exit::check_failed : status;
 }
 
 Exit profile_file(const FileArguments& arguments) {
@@ -126,7 +146,7 @@ Exit profile_file(const FileArguments& arguments) {
   if (arguments.run.options.mode == Mode::logical)
     throw SetupError{"--mode logical ignores deadlines; use realtime or predict"};
   const std::vector<double> loads = loads_of(arguments.loads);
-  const Design design = read_file(arguments);
+  const Design design = machine::read_design(arguments.file);
   const auto policies = arguments.has_policy ? std::vector{arguments.run.options.admission}
                                              : std::vector{off, wrt, guarded};
   // All points get the workers that the highest load does, or they could not be compared.
@@ -193,6 +213,7 @@ void add_model_file_commands(CLI::App& app, Action& action) {
   CLI::App& run = *app.add_subcommand("run", "Run a model file");
   FileArguments& once = on_choice(run, action, run_file);
   add_file_flags(run, once);
+  add_tape_flags(run, once.run);
   run.add_option("--load", once.load, "Multiply every cost in the file")
       ->type_name("X")
       ->capture_default_str();

@@ -11,6 +11,12 @@
 namespace tactus::cli {
 namespace {
 
+Json to_json(const ActivityCounts& counts) {
+  return {{"started", counts.started},     {"done", counts.done},
+          {"failed", counts.failed},       {"overdue", counts.overdue},
+          {"cancelled", counts.cancelled}, {"pending", counts.pending}};
+}
+
 Json to_json(const Report& report) {
   Json workers = Json::array();
   for (const WorkerReport& worker : report.workers) {
@@ -22,6 +28,7 @@ Json to_json(const Report& report) {
   const MessageCounts& messages = report.messages;
   return {{"format", json_format},
           {"mode", to_string(report.mode)},
+          {"replayed", report.replayed},
           {"stop_reason", was_interrupted(report) ? "interrupted" : to_string(report.stop_reason)},
           {"time_ns", report.now.count()},
           {"workers", workers},
@@ -35,6 +42,9 @@ Json to_json(const Report& report) {
             {"late", messages.late}}},
           {"mandatory", cli::to_json(report.mandatory)},
           {"optional", cli::to_json(report.optional)},
+          {"terminated", report.terminated},
+          {"outside_inputs", report.outside_inputs},
+          {"activities", to_json(report.activities)},
           {"lateness_ns", cli::to_json(report.lateness)},
           {"max_lag_ns", report.max_lag.count()},
           {"faithful", report.faithful()},
@@ -42,7 +52,8 @@ Json to_json(const Report& report) {
 }
 
 std::string describe_workers(const Report& report) {
-  if (report.mode == Mode::predict) return fmt::format("{} simulated", report.workers.size());
+  if (report.mode == Mode::predict || report.replayed)
+    return fmt::format("{} simulated", report.workers.size());
   std::vector<std::string> cpus;
   cpus.reserve(report.workers.size());
   for (const WorkerReport& worker : report.workers) {
@@ -55,14 +66,15 @@ std::string describe_workers(const Report& report) {
 std::string describe_fidelity(const Report& report) {
   if (report.faithful()) return "exactly the outputs of a logical run";
   if (report.anchor == Anchor::completion) return "not kept when states are anchored at completion";
-  return fmt::format("lost: {} late messages, {} discarded computations",
-                     grouped(report.messages.late), grouped(report.optional.discarded));
+  return fmt::format("{} late messages, {} discarded, {} terminated, {} outside inputs",
+                     grouped(report.messages.late), grouped(report.optional.discarded),
+                     grouped(report.terminated), grouped(report.outside_inputs));
 }
 
 Table summarise(const Report& report) {
   Table table{
-      fmt::format("Run in {} mode{}", to_string(report.mode),
-                  was_interrupted(report) ? ", interrupted" : ""),
+      (report.replayed ? "Replay" : fmt::format("Run in {} mode", to_string(report.mode))) +
+          (was_interrupted(report) ? ", interrupted" : ""),
       {{"workers", describe_workers(report)},
        {"wall time",
         fmt::format("{} after {} of set-up", rounded(report.run_time), rounded(report.setup_time))},
@@ -70,6 +82,12 @@ Table summarise(const Report& report) {
                                    per_second(report.transitions, report.run_time))},
        {"messages", fmt::format("{} delivered, {} pending", grouped(report.messages.delivered),
                                 grouped(report.messages.pending))}}};
+  if (const ActivityCounts& counts = report.activities; counts.started > 0) {
+    table.rows.emplace_back(
+        "activities",
+        fmt::format("{} done, {} overdue, {} failed, {} cancelled", grouped(counts.done),
+                    grouped(counts.overdue), grouped(counts.failed), grouped(counts.cancelled)));
+  }
   if (report.mode == Mode::logical) return table;
   table.rows.emplace_back("lateness", describe(report.lateness));
   table.rows.emplace_back("worst lag", rounded(report.max_lag));

@@ -76,4 +76,16 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
       ->group(group);
 }
 
+void add_tape_flags(CLI::App& command, RunFlags& flags) {
+  CLI::Option* const record = command.add_option(
+      "--record", flags.tapes.record, "Save all that the clock and the outside world decide");
+  record->type_name("FILE")->group("Real time");
+  command
+      .add_option("--replay", flags.tapes.replay,
+                  "Repeat a recorded run flat out, with no port opened")
+      ->type_name("FILE")
+      ->group("Real time")
+      ->excludes(record);
+}
+
 }  // namespace tactus::cli

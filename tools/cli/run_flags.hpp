@@ -11,16 +11,20 @@
 #include <utility>
 #include <vector>
 
+#include "run_model.hpp"
+
 namespace tactus::cli {
 
 struct RunFlags {
   Options options;
   bool has_seed = false;
   bool json = false;
+  Tapes tapes{};  // NOLINT(*-redundant-member-init): lets designators omit it
 };
 
 /// What `flags` holds now is shown as the defaults.
 void add_run_flags(CLI::App& command, RunFlags& flags);
+void add_tape_flags(CLI::App& command, RunFlags& flags);
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description);

@@ -1,11 +1,10 @@
-// Runs a model for a command, under supervision.
+// Runs a model for a command: under supervision, and recorded or replayed if that was asked for.
 #pragma once
 
 #include <chrono>
-#include <optional>
+#include <functional>
+#include <string>
 #include <tactus/runtime.hpp>
-
-#include "supervisor.hpp"
 
 namespace tactus::cli {
 
@@ -13,20 +12,14 @@ using Moment = std::chrono::steady_clock::time_point;
 
 inline Moment this_moment() { return std::chrono::steady_clock::now(); }
 
+/// The files of --record and --replay.
+struct Tapes {
+  std::string record;
+  std::string replay;
+};
+
 /// The time since `building_began` is counted as set-up.
-inline Report run_model(Coupled& model, const Options& options, Time until, Moment building_began,
-                        const std::function<void(Runtime&)>& prepare = {}) {
-  const Duration build_time = this_moment() - building_began;
-  Runtime runtime{model, options};
-  if (prepare) prepare(runtime);
-  const auto progress = [&]() -> std::optional<double> {
-    if (until.is_infinite() || until == Time{}) return std::nullopt;
-    return runtime.progress().seconds() / until.seconds();
-  };
-  const Supervisor supervisor{[&runtime] { runtime.stop(); }, progress};
-  Report report = runtime.run_until(until);
-  report.setup_time += build_time;
-  return report;
-}
+Report run_model(Coupled& model, const Options& options, Time until, Moment building_began,
+                 const std::function<void(Runtime&)>& prepare = {}, const Tapes& tapes = {});
 
 }  // namespace tactus::cli

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <map>
 #include <tactus/machine/machines.hpp>
 #include <tuple>
 
@@ -28,7 +29,10 @@ class Machines::Machine final : public Atomic {
   std::deque<Output<std::string_view>> outputs;
 
   Machine(const Design::Model& model, double load)
-      : model_{&model}, states_(model.states.size()), input_cost_{scaled(model.input_wcet, load)} {
+      : model_{&model},
+        load_{load},
+        states_(model.states.size()),
+        input_cost_{scaled(model.input_wcet, load)} {
     for (const std::string& port : model.inputs) inputs.emplace_back(this, port);
     for (const std::string& port : model.outputs) outputs.emplace_back(this, port);
     for (std::size_t i = 0; i < states_.size(); ++i) {
@@ -41,12 +45,18 @@ class Machines::Machine final : public Atomic {
                         .optional(given.optional);
       state.work = scaled(given.work, load);
       if (given.next) state.next = &states_[*given.next];
+      if (given.activity > Duration{} && !activity_) activity_.emplace(this, "activity");
       for (const auto& [port, value] : given.emit) state.sends.push_back(&outputs[port]);
     }
     if (model.worker) place_on(*model.worker);
   }
 
   [[nodiscard]] const Design::Model& model() const { return *model_; }
+
+  /// The twin of an input, for lines from outside, which own their text.
+  const Input<std::string>& lines_for(std::size_t port) {
+    return lines_.try_emplace(port, this, model_->inputs[port]).first->second;
+  }
 
   /// Of the cycle that it runs into when left alone: its mandatory part, and all of it.
   [[nodiscard]] std::pair<double, double> utilisation() const {
@@ -94,7 +104,9 @@ class Machines::Machine final : public Atomic {
 
   Next external(Duration /*elapsed*/) override {
     for (const auto& [port, to] : present().on) {
-      if (!inputs[port].empty()) return go_to(to);
+      const auto lines = lines_.find(port);
+      if (!inputs[port].empty() || (lines != lines_.end() && !lines->second.empty()))
+        return go_to(to);
     }
     return resume();
   }
@@ -109,10 +121,18 @@ class Machines::Machine final : public Atomic {
 
   Next go_to(std::size_t state) {
     present_ = state;
+    if (activity_ && present().activity > Duration{}) {
+      activity_->start({scaled(present().activity, load_), present().after});
+    } else if (activity_) {
+      activity_->cancel();
+    }
     return enter(states_[state]);
   }
 
   const Design::Model* model_;
+  double load_;
+  std::map<std::size_t, Input<std::string>> lines_;
+  std::optional<Activity<>> activity_;
   std::vector<State> states_;
   Duration input_cost_;
   std::size_t present_ = 0;
@@ -136,6 +156,11 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
                 delay);
       }
     }
+  }
+  for (const auto& [from, to, line] : design.sensors) {
+    sensors_.push_back(&add_input<std::string>(to_string(from)));
+    for (std::size_t i = to.first; i < to.last; ++i)
+      connect(*sensors_.back(), copies_[to.model][i]->lines_for(to.port));
   }
 }
 
@@ -180,6 +205,22 @@ void Machines::script(Runtime& runtime) const {
     for (std::size_t i = to.first; i < to.last; ++i)
       runtime.script(copies_[to.model][i]->inputs[to.port], at, value);
   }
+}
+
+Endpoint Machines::open_sensor(std::size_t sensor, Gateway& gateway) const {
+  const Design::Sensor& given = design_->sensors.at(sensor);
+  return gateway.sensor(given.from, *sensors_[sensor], [only = given.line](std::string_view line) {
+    return !only || *only == line ? std::optional<std::string>{line} : std::nullopt;
+  });
+}
+
+Endpoint Machines::open_actuator(std::size_t actuator, Gateway& gateway) const {
+  auto [from, to] = design_->actuators.at(actuator);
+  for (std::size_t i = from.first; i < from.last; ++i) {
+    to = gateway.actuator(to, copies_[from.model][i]->outputs[from.port],
+                          [](std::string_view value) { return std::string{value}; });
+  }
+  return to;
 }
 
 std::vector<const Output<std::string_view>*> Machines::outputs() const {

@@ -106,10 +106,34 @@ Design::Model read_model(const Field& table, Vocabulary& words) {
   return model;
 }
 
+Endpoint read_endpoint(const Field& field, Endpoint::Kind wrong_way) {
+  const std::string& written = field.text();
+  Endpoint endpoint;
+  try {
+    endpoint = parse_endpoint(written);
+  } catch (const SetupError& error) {
+    field.refuse(error.what());
+  }
+  if (endpoint.kind == wrong_way) field.refuse(written + " goes the other way");
+  return endpoint;
+}
+
+GatewayLimits read_limits(const Field& table) {
+  table.allow_only({"line_bytes", "lines_per_second", "peers", "backlog_bytes"});
+  GatewayLimits limits;
+  if (const auto field = table.find("line_bytes")) limits.line_bytes = field->count(1, INT32_MAX);
+  if (const auto field = table.find("lines_per_second"))
+    limits.lines_per_second = static_cast<double>(field->count(1, INT32_MAX));
+  if (const auto field = table.find("peers")) limits.peers = field->count(1, INT32_MAX);
+  if (const auto field = table.find("backlog_bytes"))
+    limits.backlog_bytes = field->count(1, INT32_MAX);
+  return limits;
+}
+
 class Reader {
  public:
   Design read(const Field& root) {
-    root.allow_only({"models", "couplings", "inputs"});
+    root.allow_only({"models", "couplings", "inputs", "sensors", "actuators", "limits"});
     std::size_t models = 0;
     for (const Field& table : root.require("models").members_in_file_order()) {
       model_names_.add(table.key);
@@ -124,6 +148,13 @@ class Reader {
     if (const auto tables = root.find("inputs")) {
       for (const Field& table : tables->elements()) read_input(table);
     }
+    if (const auto tables = root.find("sensors")) {
+      for (const Field& table : tables->elements()) read_sensor(table);
+    }
+    if (const auto tables = root.find("actuators")) {
+      for (const Field& table : tables->elements()) read_actuator(table);
+    }
+    if (const auto table = root.find("limits")) design_.limits = read_limits(*table);
     return std::move(design_);
   }
 
@@ -144,6 +175,24 @@ class Reader {
     design_.inputs.push_back(
         {table.require("at").finite_duration(), to, value ? value->value() : ""});
     count_wires(table, to.last - to.first);
+  }
+
+  void read_sensor(const Field& table) {
+    table.allow_only({"from", "to", "line"});
+    const auto line = table.find("line");
+    const Design::End to = read_end(table.require("to"), true);
+    design_.sensors.push_back(
+        {read_endpoint(table.require("from"), Endpoint::Kind::standard_output), to,
+         line ? std::optional{line->value()} : std::nullopt});
+    count_wires(table, to.last - to.first);
+  }
+
+  void read_actuator(const Field& table) {
+    table.allow_only({"from", "to"});
+    const Design::End from = read_end(table.require("from"), false);
+    design_.actuators.push_back(
+        {from, read_endpoint(table.require("to"), Endpoint::Kind::standard_input)});
+    count_wires(table, from.last - from.first);
   }
 
   void count_wires(const Field& table, std::size_t more) {

@@ -36,6 +36,8 @@ class Atomic : public Component {
 
   /// Whether the output that should have come before this transition was discarded.
   [[nodiscard]] bool discarded() const { return discarded_; }
+  /// Whether it was left out because the state was firm and could not meet its deadline.
+  [[nodiscard]] bool terminated() const { return terminated_; }
   /// The model time of the call in progress.
   [[nodiscard]] Time now() const { return now_; }
   /// A stream that depends only on the run's seed and this model's path. Seeded before `start()`.
@@ -47,6 +49,7 @@ class Atomic : public Component {
   Time now_;
   Random random_;
   bool discarded_ = false;
+  bool terminated_ = false;
 };
 
 }  // namespace tactus

@@ -12,6 +12,7 @@ class Component;
 
 namespace detail {
 struct Access;
+struct Coder;
 struct Identity;
 /// For the port arrays of a model that was given no arena. It lives as long as the model.
 Arena& spare_arena(Component& model);
@@ -60,7 +61,7 @@ class Port {
  protected:
   enum class Direction : std::uint8_t { input, output };
 
-  Port(Component* owner, std::string name, Direction direction);
+  Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder);
   ~Port() = default;
 
  private:

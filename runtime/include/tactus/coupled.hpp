@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <concepts>
 #include <memory>
+#include <optional>
 #include <string>
 #include <tactus/arena.hpp>
 #include <tactus/component.hpp>
@@ -58,6 +59,11 @@ class Coupled : public Component {
     couple(from, to, delay);
   }
 
+  /// Makes this a classic DEVS model: of the imminent models in it, one runs at a time, and the
+  /// others take what it sends as external events. The children in `order` go first, and then the
+  /// rest in the order of adding. It needs logical mode and one worker.
+  void select(std::vector<const Component*> order);
+
  private:
   friend struct detail::Access;
 
@@ -87,6 +93,7 @@ class Coupled : public Component {
   Arena arena_;
   std::vector<Child> children_;
   std::vector<Coupling> couplings_;
+  std::optional<std::vector<const Component*>> select_;
   std::vector<std::shared_ptr<Port>> added_ports_;  // Shared pointers remember the type to delete.
   std::weak_ptr<const void> runtime_;
 };

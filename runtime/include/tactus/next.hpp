@@ -20,11 +20,14 @@ class [[nodiscard]] Next {
   constexpr Next optional_with_inputs() const {
     return optional().with(&Next::discards_inputs_, true);
   }
+  /// Makes the output worthless after the deadline: rather than end late, it is terminated.
+  constexpr Next firm(bool value = true) const { return with(&Next::firm_, value); }
 
   [[nodiscard]] constexpr Duration advance() const { return advance_; }
   [[nodiscard]] constexpr Duration deadline() const { return deadline_; }
   [[nodiscard]] constexpr Duration wcet() const { return wcet_; }
   [[nodiscard]] constexpr bool is_optional() const { return optional_; }
+  [[nodiscard]] constexpr bool is_firm() const { return firm_; }
   [[nodiscard]] constexpr bool discards_inputs() const { return discards_inputs_; }
   [[nodiscard]] constexpr const State* state() const { return state_; }
   [[nodiscard]] constexpr bool resumes() const { return resumes_; }
@@ -48,6 +51,7 @@ class [[nodiscard]] Next {
   Duration wcet_;
   const State* state_ = nullptr;
   bool optional_ = false;
+  bool firm_ = false;
   bool discards_inputs_ = false;
   bool resumes_ = false;
 };

@@ -69,6 +69,10 @@ struct Options {
   /// order.
   bool ordered_observers = false;
 
+  /// How many activities can run at once. Zero asks for the cores that no worker has, at least
+  /// four, and no more than the model has activities.
+  unsigned activity_threads = 0;
+
   /// More steps than this at one instant are taken for an endless zero-time loop.
   std::int64_t max_steps = 1'000'000;
   /// The most memory that undelivered messages may take on one worker, or on the way to it.

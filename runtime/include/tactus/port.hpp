@@ -10,6 +10,7 @@
 #include <string>
 #include <tactus/arena.hpp>
 #include <tactus/component.hpp>
+#include <tactus/detail/cargo.hpp>
 #include <tactus/detail/envelope.hpp>
 #include <utility>
 
@@ -22,7 +23,8 @@ class InputPort : public Port {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  protected:
-  InputPort(Component* owner, std::string name) : Port{owner, std::move(name), Direction::input} {}
+  InputPort(Component* owner, std::string name, const detail::Coder* coder)
+      : Port{owner, std::move(name), Direction::input, coder} {}
 
   [[nodiscard]] const detail::Envelope* first() const { return first_; }
   [[noreturn]] void refuse_empty() const;
@@ -38,7 +40,7 @@ class InputPort : public Port {
 class OutputPort : public Port {
  protected:
   OutputPort(Component* owner, std::string name, std::uint16_t envelope_bytes, bool boxed)
-      : Port{owner, std::move(name), Direction::output},
+      : Port{owner, std::move(name), Direction::output, nullptr},
         first_route_{nullptr, {0, 0, 0, envelope_bytes, boxed}} {}
 
   [[nodiscard]] bool is_coupled() const { return route_count_ > 0; }
@@ -88,7 +90,8 @@ class Input final : public InputPort {
     const detail::Envelope* envelope_ = nullptr;
   };
 
-  Input(Component* owner, std::string name) : InputPort{owner, std::move(name)} {}
+  Input(Component* owner, std::string name)
+      : InputPort{owner, std::move(name), detail::coder_of<T>()} {}
 
   [[nodiscard]] Iterator begin() const { return Iterator{first()}; }
   [[nodiscard]] Iterator end() const { return {}; }

@@ -14,7 +14,7 @@
 namespace tactus {
 
 enum class StopReason : std::uint8_t {
-  until,      ///< The run reached its end, with events still to come.
+  until,      ///< The run reached its end, with events still to come or an inlet open.
   quiescent,  ///< No event is left.
   stopped,    ///< `Runtime::stop` was called.
 };
@@ -26,8 +26,18 @@ struct MessageCounts {
   std::uint64_t pending = 0;
   /// Those that came for an instant that their receiver had passed.
   std::uint64_t late = 0;
-  /// Those among the delivered that were discarded with an optional computation.
+  /// Those among the delivered that were discarded with an optional computation or an activity.
   std::uint64_t discarded = 0;
+};
+
+/// started = done + failed + overdue + cancelled + pending.
+struct ActivityCounts {
+  std::uint64_t started = 0;
+  std::uint64_t done = 0;
+  std::uint64_t failed = 0;
+  std::uint64_t overdue = 0;
+  std::uint64_t cancelled = 0;
+  std::uint64_t pending = 0;
 };
 
 struct WorkerReport {
@@ -45,6 +55,8 @@ struct WorkerReport {
 /// Counts and times add up over all of a runtime's runs.
 struct Report {
   Mode mode = Mode::logical;
+  /// A replay counts as logical mode.
+  bool replayed = false;
   Anchor anchor = Anchor::schedule;
   StopReason stop_reason = StopReason::until;
   /// Every event before this time has been handled, and the next run starts from it.
@@ -58,6 +70,11 @@ struct Report {
   MessageCounts messages;
   ComputationCounts mandatory;
   ComputationCounts optional;
+  /// Those among the missed computations that were firm, and gave no output.
+  std::uint64_t terminated = 0;
+  ActivityCounts activities;
+  /// What was taken from inlets, and the ends of activities on the real clock.
+  std::uint64_t outside_inputs = 0;
 
   /// Each computation's start minus its release, on the wall clock. Empty in logical mode.
   Histogram lateness;
@@ -75,8 +92,9 @@ struct Report {
 
   /// Whether the outputs are exactly those of a logical run.
   [[nodiscard]] bool faithful() const {
-    return mode == Mode::logical ||
-           (anchor == Anchor::schedule && messages.late == 0 && optional.discarded == 0);
+    return (mode == Mode::logical && !replayed) ||
+           (anchor == Anchor::schedule && messages.late == 0 && optional.discarded == 0 &&
+            terminated == 0 && outside_inputs == 0);
   }
 };
 

@@ -2,21 +2,31 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <functional>
 #include <memory>
 #include <tactus/coupled.hpp>
+#include <tactus/inlet.hpp>
 #include <tactus/options.hpp>
 #include <tactus/port.hpp>
+#include <tactus/recording.hpp>
 #include <tactus/report.hpp>
 #include <tactus/time.hpp>
-#include <tuple>
 #include <type_traits>
 #include <utility>
 
 namespace tactus {
 
-/// The model must outlive the runtime. Its structure is fixed by the first run. Worker threads
-/// exist only during a run, so between runs the caller may read and change the state of any model.
+/// Where a step has left the model.
+struct Step {
+  /// Every event before this time has been handled.
+  Time now;
+  /// The next event that is known of, or `infinity`.
+  Time next;
+};
+
+/// The model must outlive the runtime. Its structure is fixed by the first run or step. Worker
+/// threads exist only during a run, so between runs the caller may read and change any model.
 class Runtime {
  public:
   explicit Runtime(Coupled& top, Options options = {});
@@ -24,10 +34,13 @@ class Runtime {
   Runtime(Runtime&&) = delete;
   Runtime& operator=(const Runtime&) = delete;
   Runtime& operator=(Runtime&&) = delete;
+  /// Stops a run in the background, asks the activities to stop, and waits for both.
   ~Runtime();
 
-  /// Has `observer(time, value)` called for each value that leaves `port`, on the thread that
-  /// called the run. Observers are added before the first run.
+  // Before the first run.
+
+  /// Has `observer(time, value)` called for each value that leaves `port`, on the thread that runs
+  /// the model: the caller's, or the one in the background.
   template <class T, std::invocable<Time, const T&> Observer>
   void observe(const Output<T>& port, Observer observer) {
     // Shared, since std::function would refuse an observer that cannot be copied.
@@ -37,47 +50,78 @@ class Runtime {
     });
   }
 
-  /// Has `observer` told of each job, on the thread that called the run: each worker's in order, in
-  /// batches. In logical mode a job takes no time. It is set before the first run.
+  /// Has `observer` told of each job, on that thread: each worker's in order, in batches. In
+  /// logical mode a job takes no time.
   void observe_jobs(std::function<void(const JobRecord&)> observer);
 
-  /// Has `value` arrive at an atomic model in the first step of `time`, after any that models send.
-  /// Inputs are scripted before the first run.
+  /// Has `value` arrive in the first step of `time`, after any that models send. The port may be a
+  /// coupled model's.
   template <class T>
   void script(const Input<T>& port, Time time, std::type_identity_t<T> value) {
-    add_input(port, time, [value = std::move(value)](detail::Route route) {
-      route.address.bytes = detail::envelope_bytes<detail::Payload<T>>;
-      route.address.boxed = !detail::travels_inline<T>;
-      if constexpr (detail::travels_inline<T>) {
-        route.write(value);
-      } else {
-        auto box = std::make_unique<detail::BoxOf<T>>(value);
-        route.write(detail::BoxRef{box.get()});
-        std::ignore = box.release();
-      }
-    });
+    add_input(port, time, detail::pack(std::move(value)));
   }
 
-  /// Handles the events before `end`. Throws `SetupError` if the model cannot be run, `RunError` if
-  /// it fails, or what an observer threw. A runtime whose run has failed cannot go on.
+  /// A handle for sending to the port, which may be a coupled model's, during and between runs.
+  template <class T>
+  [[nodiscard]] Inlet<T> inlet(const Input<T>& port, const InletOptions& options = {}) {
+    return Inlet<T>{open_inlet(port, options)};
+  }
+
+  /// Keeps what `recording` needs, in `realtime` and `predict` mode. Past `max_bytes` on one worker
+  /// the run fails.
+  void record(std::size_t max_bytes = std::size_t{1} << 30U);
+
+  /// Makes the runs repeat a recording of the same model, flat out. Its seed and anchor replace the
+  /// options', and inlets are closed. A model that departs from it fails the run.
+  void replay(const Recording& recording);
+
+  // Running. Each throws `SetupError` if the model cannot be run, `RunError` if it fails, or what
+  // an observer threw. A runtime whose run has failed cannot go on.
+
+  /// Handles the events before `end`.
   Report run_until(Time end);
   /// Goes on for `span` from where the last run ended.
   Report run_for(Duration span);
-  /// Goes on until no event is left.
+  /// Goes on until no event is left and no inlet is open.
   Report run() { return run_until(infinity); }
 
-  /// Ends the run in progress, or else the next one, which can then be resumed.
-  /// Safe in any thread, and in a signal handler.
+  /// Starts `run_until(end)` in the background, and returns once the model has been set up.
+  void launch(Time end = infinity);
+  /// Waits for that run, and returns or throws what it did.
+  Report wait();
+
+  /// Handles the events before `end` on the calling thread, with no others. In `realtime` mode it
+  /// handles only what the clock has reached and never waits; the clock runs on between steps.
+  Step step_until(Time end);
+  /// Handles the next instant, or in `realtime` mode all that is due.
+  Step step();
+
+  // Safe in any thread.
+
+  /// Ends the run in progress, or else the next one, which can then be resumed. Safe in a signal
+  /// handler too.
   void stop() noexcept;
-  /// Roughly how far the model has come. Safe in any thread.
+  [[nodiscard]] bool running() const noexcept;
+  /// Roughly how far the model has come.
   [[nodiscard]] Time progress() const noexcept;
 
+  // Between runs, and after one that failed.
+
+  /// What the last run or step returned or would have.
+  [[nodiscard]] Report report() const;
+  /// Of all the runs so far.
+  [[nodiscard]] Recording recording() const;
+
  private:
+  friend class Gateway;
+
   struct Parts;
 
   void tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call);
-
-  void add_input(const InputPort& port, Time time, std::function<void(detail::Route)> write);
+  void when_set_up(std::function<void()> call);
+  void add_input(const InputPort& port, Time time, detail::Cargo cargo);
+  std::shared_ptr<detail::InletQueue> open_inlet(const InputPort& port,
+                                                 const InletOptions& options);
 
   std::unique_ptr<Parts> parts_;
 };

@@ -35,6 +35,11 @@ class Agenda {
     for (const Entry& entry : heap_) visit(*entry.parcel);
   }
 
+  template <class Visit>
+  void for_each_with_tag(Visit visit) const {
+    for (const Entry& entry : heap_) visit(entry.tag, *entry.parcel);
+  }
+
  private:
   struct Entry {
     Tag tag;

@@ -15,6 +15,7 @@ Cohort::Cohort(Setup setup)
       journal_{setup.journal},
       worker_{setup.worker},
       states_(journal_ != nullptr ? setup.models.size() : 0) {
+  if (!setup.standings.empty()) selector_.emplace(setup.standings);
   slots_.reserve(setup.models.size());
   for (Atomic* model : setup.models)
     slots_.push_back({.model = model, .rank = setup.ranks[slots_.size()]});
@@ -42,6 +43,10 @@ void Cohort::emit() {
     active_.absorb(zero_advance_);
   } else {
     timers_.take(present_.time, active_);
+  }
+  if (selector_) {
+    selector_->choose(active_);
+    chained_ = selector_->has_waiting();
   }
 
   active_.for_each([this](std::uint32_t index) {
@@ -107,7 +112,11 @@ inline void Cohort::make_transition(std::uint32_t index) {
   } else {
     const Duration elapsed = present_.time - std::exchange(Access::now(model), present_.time);
     const Next next = Access::external(model, elapsed);
-    if (!next.resumes()) schedule(index, next);
+    if (!next.resumes()) {
+      if (selector_) [[unlikely]]
+        selector_->excuse(index);
+      schedule(index, next);
+    }
   }
   bags_.clear();
 }

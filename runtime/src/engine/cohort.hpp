@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <tactus/atomic.hpp>
 #include <tactus/report.hpp>
@@ -15,6 +16,7 @@
 #include "engine/bags.hpp"
 #include "engine/fault.hpp"
 #include "engine/model_set.hpp"
+#include "engine/selector.hpp"
 #include "engine/timers.hpp"
 #include "profile/journal.hpp"
 
@@ -29,7 +31,8 @@ class Cohort {
     ParcelPool* pool;
     std::int64_t max_steps;
     std::uint32_t worker;
-    Journal* journal;  // Null if nobody observes jobs.
+    Journal* journal;                     // Null if nobody observes jobs.
+    std::span<const Standing> standings;  // Empty unless there is a select order.
   };
 
   explicit Cohort(Setup setup);
@@ -50,7 +53,7 @@ class Cohort {
   [[nodiscard]] bool is_open() const { return open_; }
   /// Its next phase is safe once no message can come for a step before this one.
   [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
-  [[nodiscard]] Tag present() const { return present_; }
+  [[nodiscard]] const Tag& present() const { return present_; }
 
   void emit();
   void transit();
@@ -79,7 +82,8 @@ class Cohort {
   std::vector<Slot> slots_;
   Timers timers_;
   ModelSet zero_advance_;
-  bool chained_ = false;  // Whether `zero_advance_` has members.
+  bool chained_ = false;  // Whether `zero_advance_` or the selector has members.
+  std::optional<Selector> selector_;
   Agenda agenda_;
 
   Tag present_{Time{}, -1};

@@ -50,12 +50,19 @@ class Control {
     ring_all();
   }
 
-  [[nodiscard]] bool stopping() const { return stopping_; }
-  void stop() noexcept {
-    stopping_ = true;
-    ring_all();
-  }
-  void forget_stop() { stopping_ = false; }
+  /// Whether the workers must come to rest, for a stop or a pause.
+  [[nodiscard]] bool stopping() const { return halts_ != 0; }
+  void stop() noexcept { halt(stop_bit); }
+  /// The engine's own stop, after which the run goes on.
+  void pause() noexcept { halt(pause_bit); }
+  /// Both return whether there was one.
+  bool forget_stop() { return (halts_.fetch_and(~stop_bit) & stop_bit) != 0; }
+  bool forget_pause() { return (halts_.fetch_and(~pause_bit) & pause_bit) != 0; }
+
+  /// Whether a run or a step is in progress.
+  [[nodiscard]] bool is_running() const { return is_running_; }
+  /// Returns what it was.
+  bool set_running(bool value) { return is_running_.exchange(value); }
 
   void ring_all() noexcept {
     for (Station& station : stations_) station.bell.ring();
@@ -74,6 +81,16 @@ class Control {
     own.bell.disarm();
     if (own.interest.exchange(Interest::Kind::nothing) != Interest::Kind::nothing) --watchers_;
   }
+  /// Sleeps on a bell while `holds()`, looking again at `alarm`, unless the run is stopped.
+  template <class Condition>
+  void sleep_while(std::size_t worker, WallTime alarm, Condition holds) {
+    for (bool sleeps = true; sleeps;) {
+      listen(worker, {});
+      sleeps = !stopping() && holds();
+      if (sleeps) stations_[worker].bell.sleep_until(alarm);
+      stop_listening(worker);
+    }
+  }
   /// False while all workers are busy, which spares each of them a look at all the others.
   [[nodiscard]] bool has_watchers() const { return watchers_ != 0; }
 
@@ -84,9 +101,18 @@ class Control {
   }
 
  private:
+  static constexpr unsigned stop_bit = 1;
+  static constexpr unsigned pause_bit = 2;
+
+  void halt(unsigned bit) noexcept {
+    halts_ |= bit;
+    ring_all();
+  }
+
   std::vector<Station> stations_;
   std::atomic<Time> end_{Time{}};
-  std::atomic<bool> stopping_{false};
+  std::atomic<unsigned> halts_{0};
+  std::atomic<bool> is_running_{false};
   alignas(cache_line) std::atomic<std::uint32_t> watchers_{0};
 };
 

@@ -7,9 +7,11 @@
 #include <tactus/error.hpp>
 #include <tuple>
 
+#include "engine/calling_thread.hpp"
 #include "engine/logical_worker.hpp"
 #include "engine/realtime_worker.hpp"
 #include "engine/simulated_cores.hpp"
+#include "replay/replay_worker.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -38,35 +40,62 @@ std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& 
 
 }  // namespace
 
-Engine::Engine(const Plan& plan, Observers& observers, std::span<const ScriptedInput> script,
-               const Options& options, const Topology& topology, Control& control)
+Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
+               const Topology& topology, Control& control)
     : options_{&options},
       control_{&control},
-      wiring_{plan, observers},
+      boundary_{&boundary},
+      wiring_{plan, boundary},
       fabric_{plan},
+      pace_{{}, {}, options.speed},
       profiler_{plan.workers},
       journal_{fabric_.parties(), control,
-               [this, &observers](const Record& record) {
+               [this](const Record& record) {
                  if (options_->mode != Mode::logical) profiler_.add(record);
-                 if (observers.on_job) observers.on_job(record.job);
+                 if (boundary_->observers.on_job) boundary_->observers.on_job(record.job);
                }},
       influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
       boards_(plan.workers) {
-  const auto models = models_by_worker(plan, observers);
-  const Context context{&options,         &plan,     &fabric_,
-                        &control,         &pace_,    wiring_.inputs(),
-                        models,           &journal_, observers.on_job != nullptr,
-                        influence_.get(), boards_};
+  if (boundary.tape || boundary.max_recorded_bytes) blank_tape_ = Tape::blank(plan, options);
+  if (boundary.tape) boundary.tape->check_against(blank_tape_);
+  if (!is_real()) feeder_.emplace(wiring_.feeds(), control, fabric_.observers());
+  if (options.mode != Mode::predict) threads_.emplace(plan.workers, options, topology, control);
+  hire_workers(plan, topology);
+  wiring_.lay_routes(plan, workers_, boundary.script);
+}
+
+void Engine::hire_workers(const Plan& plan, const Topology& topology) {
+  const Tape* const tape = boundary_->tape.get();
+  if (const std::size_t count = plan.hierarchy.activities.size(); count > 0 && tape == nullptr) {
+    pool_.emplace(topology, threads_ ? threads_->cpus() : std::vector<unsigned>{},
+                  options_->activity_threads, count);
+  }
+  const auto models = models_by_worker(plan, boundary_->observers);
+  const Context context{.options = options_,
+                        .plan = &plan,
+                        .fabric = &fabric_,
+                        .control = control_,
+                        .pace = &pace_,
+                        .inputs = wiring_.inputs(),
+                        .models = models,
+                        .feeds = wiring_.feeds(),
+                        .activities = wiring_.activities(),
+                        .pool = pool_ ? &*pool_ : nullptr,
+                        .journal = &journal_,
+                        .journals_all = boundary_->observers.on_job != nullptr,
+                        .max_recorded_bytes = boundary_->max_recorded_bytes,
+                        .influence = influence_.get(),
+                        .boards = boards_};
   for (std::uint32_t index = 0; index < fabric_.parties(); ++index) {
-    if (options.mode == Mode::logical) {
+    if (tape != nullptr) {
+      const bool observed_alike = tape->observed == blank_tape_.observed;
+      workers_.push_back(std::make_unique<ReplayWorker>(index, context, *tape, observed_alike));
+    } else if (options_->mode == Mode::logical) {
       workers_.push_back(std::make_unique<LogicalWorker>(index, context));
     } else {
       workers_.push_back(std::make_unique<RealtimeWorker>(index, context));
     }
   }
-  wiring_.lay_routes(plan, workers_, script);
-  if (options.mode != Mode::predict)
-    threads_.emplace(plan.workers, options, topology, control, journal_);
 }
 
 void Engine::start() {
@@ -74,65 +103,137 @@ void Engine::start() {
   throw_first_fault();
 }
 
-Report Engine::run_until(Time end) {
-  control_->set_end(end);
-  for (const auto& worker : workers_) worker->begin_run();
-  drive();
-  for (const auto& worker : workers_) worker->publish();
-  for (const auto& worker : workers_) worker->receive();
-  journal_.finish();
-  throw_first_fault();
-
-  const StopReason reason = settle(end);
-  if (reason == StopReason::stopped) control_->forget_stop();
-  workers_.back()->catch_up(now_);
-  throw_first_fault();
-  return report(reason);
+void Engine::run_until(Time end) {
+  has_epoch_ = false;
+  run(end, Driver::threads);
+  has_epoch_ = false;
 }
 
-void Engine::drive() {
-  if (threads_) {
-    threads_->run(workers_,
-                  [this] { pace_ = {monotonic_now() + head_start, now_, options_->speed}; });
+void Engine::step(std::optional<Time> end) {
+  if (feeder_) {
+    feeder_->feed(workers_, now_);
+    if (!end) end = next_event().is_infinite() ? now_ : next_event() + Duration::from_ns(1);
   } else {
+    if (!std::exchange(has_epoch_, true)) pace_ = {monotonic_now(), now_, options_->speed};
+    end = std::min(end.value_or(infinity), pace_.model(monotonic_now()));
+  }
+  run(std::max(*end, now_), Driver::caller);
+}
+
+void Engine::run(Time end, Driver driver) {
+  control_->set_end(end);
+  for (bool again = true; again; again = goes_on(end, driver)) {
+    if (feeder_) feeder_->feed(workers_, now_);
+    for (const auto& worker : workers_) worker->begin_run(now_);
+    drive(driver);
+    for (const auto& worker : workers_) worker->publish();
+    for (const auto& worker : workers_) worker->receive();
+    journal_.finish();
+    throw_first_fault();
+  }
+  settle(end, driver);
+  workers_.back()->catch_up(now_);
+  throw_first_fault();
+  if (boundary_->tape && reason_ != StopReason::stopped && end >= boundary_->tape->end)
+    check_replay();
+}
+
+void Engine::drive(Driver driver) {
+  const auto chores = [this] {
+    journal_.read_some();
+    return feeder_ ? feeder_->watch() : infinity;
+  };
+  journal_.set_reader_writes(!threads_ || driver == Driver::caller);
+  if (!threads_) {
     // Simulated time does not pass between runs, so they all have one epoch.
-    pace_.speed = options_->speed;
-    run_on_simulated_cores(workers_, *control_, journal_, options_->core_latency);
+    run_on_simulated_cores(workers_, *control_, chores, options_->core_latency);
+  } else if (driver == Driver::caller) {
+    run_on_calling_thread(workers_, !is_real());
+  } else {
+    threads_->run(workers_, chores, [this] {
+      if (!std::exchange(has_epoch_, true))
+        pace_ = {monotonic_now() + head_start, now_, options_->speed};
+    });
   }
 }
 
+/// Whether the workers, who have come to rest, must be driven again in the same run.
+bool Engine::goes_on(Time end, Driver driver) {
+  const bool was_paused = control_->forget_pause();
+  if (control_->stopping()) return false;
+  if (was_paused) return true;
+  if (driver == Driver::caller) return false;
+  // An outside input can send to a worker that had already finished.
+  if (!feeder_) return next_event() < end;
+  return end.is_infinite() && feeder_->await();
+}
+
+Time Engine::next_event() const {
+  Time next = infinity;
+  for (const auto& worker : workers_) next = std::min(next, worker->floor().time);
+  return next;
+}
+
+bool Engine::expects_outside_input() const {
+  const auto is_busy = [](const auto& worker) {
+    return worker->activities() != nullptr && worker->activities()->are_running();
+  };
+  return std::ranges::any_of(boundary_->inlets, &InletQueue::is_live) ||
+         std::ranges::any_of(workers_, is_busy);
+}
+
 /// Finds how far the run came, and why it came no further.
-StopReason Engine::settle(Time end) {
+void Engine::settle(Time end, Driver driver) {
   Time next = infinity;
   Time last = now_;
   for (const auto& worker : model_workers()) {
     next = std::min(next, worker->floor().time);
     last = std::max(last, worker->present());
   }
-  const Time next_observed = workers_.back()->floor().time;
+  const bool has_more = !next.is_infinite() || expects_outside_input();
 
-  if (next < end || next_observed < end || (!next.is_infinite() && !sit_out(end))) {
+  if (next_event() < end || (has_more && driver == Driver::threads && !sit_out(end))) {
     Time reached = std::min(next, last + Duration::from_ns(1));
-    if (options_->mode == Mode::realtime) reached = std::min(next, pace_.model(monotonic_now()));
+    if (is_real()) reached = std::min(next, pace_.model(monotonic_now()));
     now_ = std::clamp(reached, now_, end);
-    return StopReason::stopped;
+    reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
+    return;
   }
   now_ = end.is_infinite() ? std::max(last, workers_.back()->present()) : end;
-  return next.is_infinite() && next_observed.is_infinite() ? StopReason::quiescent
-                                                           : StopReason::until;
+  reason_ = has_more || !next_event().is_infinite() ? StopReason::until : StopReason::quiescent;
 }
 
 /// A real-time run lasts to its end even if its last event was earlier. False if it was stopped.
 bool Engine::sit_out(Time end) {
-  if (options_->mode != Mode::realtime) return true;
-  const std::uint32_t caller = fabric_.observers();
-  while (monotonic_now() < pace_.wall(end)) {
-    if (control_->stopping()) return false;
-    control_->listen(caller, {});
-    if (!control_->stopping()) control_->station(caller).bell.sleep_until(pace_.wall(end));
-    control_->stop_listening(caller);
+  if (end.is_infinite()) return !control_->stopping();
+  if (!is_real()) return true;
+  const auto is_early = [&] { return monotonic_now() < pace_.wall(end); };
+  control_->sleep_while(fabric_.observers(), pace_.wall(end), is_early);
+  return !is_early();
+}
+
+Tape Engine::tape() const {
+  Tape tape = blank_tape_;
+  for (const auto& worker : workers_) {
+    worker->add_to(tape);
+    tape.end = std::max({tape.end, now_, worker->unreached()});
   }
-  return true;
+  for (const Entry& entry : tape.entries) {
+    const Tag last = entry.then == never ? entry.tag : std::max(entry.tag, entry.then);
+    tape.end = std::max(tape.end, last.time);
+  }
+  return tape;
+}
+
+void Engine::check_replay() const {
+  const std::vector<Tape::Model> replayed = tape().models;
+  for (std::size_t rank = 0; rank + 1 < replayed.size(); ++rank) {
+    if (replayed[rank].career == boundary_->tape->models[rank].career) continue;
+    throw RunError{
+        replayed[rank].path, now_,
+        "its events are not those of the recording; the model has changed, or depends on "
+        "something that does not come through its ports"};
+  }
 }
 
 /// The one that a single worker would have met first.
@@ -149,15 +250,21 @@ void Engine::throw_first_fault() const {
   throw_nested(fault->model->path(), *fault);
 }
 
-Report Engine::report(StopReason reason) const {
+Report Engine::report() const {
   Report report;
-  report.mode = options_->mode;
+  report.replayed = boundary_->tape != nullptr;
+  report.mode = report.replayed ? Mode::logical : options_->mode;
   report.anchor = options_->anchor;
-  report.stop_reason = reason;
+  report.stop_reason = reason_;
   report.now = now_;
   report.workers.resize(model_workers().size());
   for (const auto& worker : model_workers()) worker->add_to(report);
-  if (options_->mode != Mode::logical) {
+  for (const Feed& feed : wiring_.feeds()) {
+    const std::uint64_t waiting = feed.queue->waiting() * feed.targets.size();
+    report.messages.sent += waiting;
+    report.messages.pending += waiting;
+  }
+  if (report.mode != Mode::logical) {
     report.elapsed = pace_.wall(now_) - pace_.wall({});
     profiler_.add_to(report);
   }

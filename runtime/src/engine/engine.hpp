@@ -7,9 +7,10 @@
 #include <tactus/report.hpp>
 #include <vector>
 
+#include "engine/boundary.hpp"
 #include "engine/control.hpp"
 #include "engine/fabric.hpp"
-#include "engine/observers.hpp"
+#include "engine/feeder.hpp"
 #include "engine/threads.hpp"
 #include "engine/wiring.hpp"
 #include "engine/worker.hpp"
@@ -21,37 +22,59 @@ namespace tactus::detail {
 
 class Engine {
  public:
-  /// Wires the plan's models to their workers. Keeps all its arguments but the plan and the script.
-  Engine(const Plan& plan, Observers& observers, std::span<const ScriptedInput> script,
-         const Options& options, const Topology& topology, Control& control);
+  /// Wires the plan's models to their workers. Keeps all its arguments but the plan.
+  Engine(const Plan& plan, Boundary& boundary, const Options& options, const Topology& topology,
+         Control& control);
 
   /// Calls the models' `start()`.
   void start();
-  [[nodiscard]] Report run_until(Time end);
+  void run_until(Time end);
+  /// With no end, the next instant or all that the clock has reached.
+  void step(std::optional<Time> end);
+
+  [[nodiscard]] Time now() const { return now_; }
+  [[nodiscard]] Time next_event() const;
+  [[nodiscard]] Report report() const;
+  /// Of a run that is recorded or replayed.
+  [[nodiscard]] Tape tape() const;
 
  private:
-  void drive();
-  [[nodiscard]] StopReason settle(Time end);
-  [[nodiscard]] bool sit_out(Time end);
-  void throw_first_fault() const;
-  [[nodiscard]] Report report(StopReason reason) const;
+  enum class Driver : std::uint8_t { threads, caller };
 
+  void hire_workers(const Plan& plan, const Topology& topology);
+  void run(Time end, Driver driver);
+  void drive(Driver driver);
+  [[nodiscard]] bool goes_on(Time end, Driver driver);
+  void settle(Time end, Driver driver);
+  [[nodiscard]] bool sit_out(Time end);
+  [[nodiscard]] bool expects_outside_input() const;
+  void check_replay() const;
+  void throw_first_fault() const;
+
+  [[nodiscard]] bool is_real() const { return options_->mode == Mode::realtime; }
   [[nodiscard]] std::span<const std::unique_ptr<Worker>> model_workers() const {
     return std::span{workers_}.first(workers_.size() - 1);
   }
 
   const Options* options_;
   Control* control_;
+  Boundary* boundary_;
   Wiring wiring_;
   Fabric fabric_;
   Pace pace_;
+  /// Whether `pace_` still holds, as it does from step to step.
+  bool has_epoch_ = false;
   Profiler profiler_;
   Journal journal_;
   std::unique_ptr<Influence> influence_;
   std::vector<SlackBoard> boards_;
+  Tape blank_tape_;
+  std::optional<Feeder> feeder_;      // None on the real clock.
+  std::optional<Threads> threads_;    // None in predict mode.
+  std::optional<ActivityPool> pool_;  // Before the workers, whose activities it must outlast.
   std::vector<std::unique_ptr<Worker>> workers_;
-  std::optional<Threads> threads_;  // None in predict mode.
   Time now_;
+  StopReason reason_ = StopReason::until;
 };
 
 }  // namespace tactus::detail

@@ -7,6 +7,7 @@ namespace tactus::detail {
 
 Fabric::Fabric(const Plan& plan)
     : parties_{plan.workers + 1}, distances_(std::size_t{parties_} * parties_, infinity) {
+  for (const std::uint32_t worker : plan.doors) doors_.try_emplace(worker);
   std::vector<const Link*> link_to(parties_);
   for (const LinkPlan& link : plan.links) {
     link_to[link.to] = &links_.emplace_back(link, link_to[link.to]);

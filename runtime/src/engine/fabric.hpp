@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <vector>
 
+#include "engine/door.hpp"
 #include "engine/link.hpp"
 #include "plan/plan.hpp"
 
@@ -22,6 +24,10 @@ class Fabric {
   [[nodiscard]] std::deque<Link>& links() { return links_; }
   [[nodiscard]] const std::deque<Link>& links() const { return links_; }
 
+  /// Of the workers that take outside input on the real clock.
+  [[nodiscard]] const std::map<std::uint32_t, Door>& doors() const { return doors_; }
+  [[nodiscard]] Door& door(std::uint32_t worker) { return doors_.at(worker); }
+
   /// The least sum of lookaheads on a path, or `infinity` if there is none.
   [[nodiscard]] Duration distance(std::uint32_t from, std::uint32_t to) const {
     return distances_[cell(from, to)];
@@ -34,6 +40,7 @@ class Fabric {
 
   std::uint32_t parties_;
   std::deque<Link> links_;
+  std::map<std::uint32_t, Door> doors_;
   std::vector<Duration> distances_;
 };
 

@@ -20,15 +20,24 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
     : Worker{index, context},
       cohort_{{context.models[index], context.plan->crews[index], context.inputs, &pool(),
                context.options->max_steps, index,
-               context.journals_all && !observes() ? context.journal : nullptr}} {
+               context.journals_all && !observes() ? context.journal : nullptr,
+               observes() ? std::span<const Standing>{} : context.plan->standings}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (end.link().to() == context.fabric->observers()) continue;
     news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
   }
 }
 
-void LogicalWorker::begin_run() {
-  Worker::begin_run();
+void LogicalWorker::start_models() {
+  with_activities([this] { cohort_.start(); }, cohort_.present());
+}
+
+Time LogicalWorker::unreached() const {
+  return cohort_.present().step < 0 ? Time{} : present() + Duration::from_ns(1);
+}
+
+void LogicalWorker::begin_run(Time from) {
+  Worker::begin_run(from);
   horizon_ = mailbox().horizon();
 }
 
@@ -46,7 +55,7 @@ Turn LogicalWorker::advance_cohort() {
   }
 
   for (int phases = 0; phases < phases_per_turn && !held_back_ && !control().stopping(); ++phases) {
-    const Tag need = cohort_.need();
+    const Tag need = floor();
     const Time end = control().end();
     if (need.time >= end || need > horizon_) {
       if (phases > 0) return {};
@@ -61,8 +70,11 @@ Turn LogicalWorker::advance_cohort() {
 
 void LogicalWorker::step() {
   if (cohort_.is_open()) {
-    cohort_.transit();
+    with_activities([this] { cohort_.transit(); }, cohort_.present());
     return;
+  }
+  while (next_activity() <= cohort_.next()) {
+    if (!post_activity()) return;
   }
   open_outbox();
   cohort_.emit();

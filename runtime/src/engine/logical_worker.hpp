@@ -10,14 +10,16 @@ class LogicalWorker final : public Worker {
  public:
   LogicalWorker(std::uint32_t index, const Context& context);
 
-  void begin_run() override;
-  [[nodiscard]] Tag floor() const override { return cohort_.need(); }
+  void begin_run(Time from) override;
+  [[nodiscard]] Tag floor() const override { return std::min(cohort_.need(), next_activity()); }
   [[nodiscard]] Time present() const override { return cohort_.present().time; }
+  [[nodiscard]] Time unreached() const override;
+  using Worker::add_to;
   void add_to(Report& report) const override;
 
  private:
   Turn advance() override;
-  void start_models() override { cohort_.start(); }
+  void start_models() override;
   void take_steps_before(Time time) override;
   void post(Tag tag, Parcel* parcel) override { cohort_.post(tag, parcel); }
 

@@ -5,12 +5,13 @@
 
 namespace tactus::detail {
 
-Mailbox::Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, bool observers_poll)
+Mailbox::Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, const Pace& pace,
+                 bool observers_poll)
     : worker_{worker},
       fabric_{&fabric},
       control_{&control},
       observers_poll_{observers_poll},
-      survey_{fabric, worker} {
+      survey_{fabric, worker, pace} {
   for (Link& link : fabric.links()) {
     if (link.to() == worker) incoming_.emplace_back(link);
     if (link.from() == worker) outgoing_.emplace_back(link);

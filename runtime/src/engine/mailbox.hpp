@@ -16,7 +16,8 @@ namespace tactus::detail {
 class Mailbox {
  public:
   /// Observers that `poll` are not woken for each message.
-  Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, bool observers_poll);
+  Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, const Pace& pace,
+          bool observers_poll);
 
   [[nodiscard]] std::span<ReceivingEnd> incoming() { return incoming_; }
   [[nodiscard]] std::span<const ReceivingEnd> incoming() const { return incoming_; }

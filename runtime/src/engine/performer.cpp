@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/access.hpp"
+#include "model/mix.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -24,7 +25,8 @@ bool is_timed(const Next& next) { return next.is_optional() || !next.deadline().
 
 }  // namespace
 
-Performer::Performer(std::uint32_t worker, const Context& context, Clock& clock, ParcelPool& pool)
+Performer::Performer(std::uint32_t worker, const Context& context, Clock& clock, ParcelPool& pool,
+                     const Playback* playback)
     : worker_{worker},
       observes_{worker == context.fabric->observers()},
       rules_{rules_of(context)},
@@ -34,8 +36,10 @@ Performer::Performer(std::uint32_t worker, const Context& context, Clock& clock,
       journal_{context.journal},
       stopwatch_{clock},
       bags_{context.inputs},
+      playback_{playback},
       journals_{context.journals_all && !observes_} {
   lateness_.reserve();
+  if (context.max_recorded_bytes) recorder_.emplace(context, *context.max_recorded_bytes);
 }
 
 void Performer::start(Task& task) {
@@ -48,29 +52,43 @@ void Performer::start(Task& task) {
         [&] { enter(task, Access::start(*task.model), true); });
 }
 
-Tag Performer::compute(Task& task, bool discard) {
+bool Performer::is_too_late(const Task& task) const {
+  const Next& next = task.terms.next;
+  return next.is_firm() && clock_->now() + next.wcet() > rules_.pace->wall(task.deadline);
+}
+
+Tag Performer::compute(Task& task, Verdict verdict) {
   const Time release = task.timer.time;
   task.present = task.next();
   task.is_open = true;
   task.timer_is_due = false;
   Access::now(*task.model) = task.present.time;
-  Access::discarded(*task.model) = discard;
+  Access::discarded(*task.model) = verdict == Verdict::discard;
+  Access::terminated(*task.model) = verdict == Verdict::terminate;
+  count_job(task, 0);
+  if (recorder_ && verdict != Verdict::run)
+    recorder_->note(verdict == Verdict::discard ? Entry::Kind::discard : Entry::Kind::terminate,
+                    task);
 
   const Next& next = task.terms.next;
   stopwatch_.start(task.is_timed);
   blame(task.present, false, task.rank, *task.model, [&] {
     if (task.present.step >= rules_.options->max_steps) refuse_loop(rules_.options->max_steps);
-    if (discard) return;
-    stopwatch_.spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
+    if (verdict != Verdict::run) return;
+    spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
     Access::output(*task.model);
   });
   task.record = record_of(task, release, stopwatch_.stop(task.terms.cost));
   JobRecord& job = task.record.job;
   job.optional = next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
-  job.outcome = discard ? Outcome::discarded : Outcome::met;
-  if (!discard) lateness_.record(job.start - job.release);
-  return std::max(task.present, Tag{next_start(task)});
+  if (verdict == Verdict::discard) {
+    job.outcome = Outcome::discarded;
+  } else {
+    lateness_.record(job.start - job.release);
+  }
+  if (verdict == Verdict::terminate) job.outcome = Outcome::missed;
+  return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
 }
 
 bool Performer::transit(Task& task) {
@@ -79,6 +97,9 @@ bool Performer::transit(Task& task) {
   const Tag earliest = was_open ? task.present : task.present.next();
   task.present = task.next();
   const std::span letters = task.tray.up_to(task.present);
+  count_job(task, letters.size());
+  if (recorder_) recorder_->note_letters(task, letters);
+  task.letters_in_hand = letters.size();
   const bool has_bag = fill_bags(task, letters, earliest);
   const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
   const InputTerms input = has_bag && !observes_ ? influence_->declared(task.rank) : InputTerms{};
@@ -86,7 +107,7 @@ bool Performer::transit(Task& task) {
   Next next = resume();
   stopwatch_.start(task.is_timed);
   blame(task.present, true, task.rank, model, [&] {
-    stopwatch_.spend(input.work, input.wcet);
+    spend(input.work, input.wcet);
     if (was_open) {
       next = has_bag ? Access::confluent(model) : Access::internal(model);
     } else {
@@ -107,7 +128,7 @@ bool Performer::transit(Task& task) {
     record.job.is_input = true;
     journal_->write(record);
   }
-  drop(task.tray, letters.size());
+  drop(task.tray, std::exchange(task.letters_in_hand, 0));
 
   const bool enters = was_open || !next.resumes();
   if (enters) blame(task.present, true, task.rank, model, [&] { enter(task, next, was_open); });
@@ -138,9 +159,33 @@ Time Performer::next_start(const Task& task) const {
   return std::max(task.present.time, rules_.pace->model(clock_->now()));
 }
 
+/// `next_start`, as something that a recording must hold.
+Time Performer::anchor(const Task& task, Entry::Kind kind) {
+  if (!rules_.anchors_at_completion() || observes_) return task.present.time;
+  if (playback_ != nullptr) {
+    const auto found = playback_->find(kind, task.rank, task.present);
+    return found.empty() ? task.present.time : found.front()->then.time;
+  }
+  const Time start = next_start(task);
+  if (recorder_ && start > task.present.time) recorder_->note(kind, task, Tag{start});
+  return start;
+}
+
+void Performer::spend(std::optional<Duration> work, Duration wcet) {
+  if (playback_ == nullptr) stopwatch_.spend(work, wcet);
+}
+
+void Performer::count_job(Task& task, std::size_t letters) const {
+  if (!recorder_ && playback_ == nullptr) return;
+  ++task.career.jobs;
+  for (const std::int64_t part :
+       {task.present.time.count(), task.present.step, static_cast<std::int64_t>(letters)})
+    task.career.digest = mix(task.career.digest + static_cast<std::uint64_t>(part));
+}
+
 void Performer::enter(Task& task, const Next& next, bool repeats) {
   if (!has_valid_advance(next) || !has_valid_terms(next)) refuse(next);
-  const Time start = next_start(task);
+  const Time start = anchor(task, Entry::Kind::start);
   if (start > task.present.time) task.present = {start, 0};
   Access::now(*task.model) = start;
   task.timer = next.advance() == Duration{} ? task.present.next() : Tag{start + next.advance()};
@@ -158,15 +203,11 @@ void Performer::enter(Task& task, const Next& next, bool repeats) {
 Record Performer::record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const {
   const WallTime zero = rules_.pace->wall({});
   const State* const state = task.terms.next.state();
-  const JobRecord job{task.model,
-                      state != nullptr ? std::string_view{state->name} : std::string_view{},
-                      worker_,
-                      false,
-                      false,
-                      Outcome::met,
-                      rules_.pace->wall(release) - zero,
-                      lap.start - zero,
-                      lap.end - zero};
+  const JobRecord job{
+      task.model, state != nullptr ? std::string_view{state->name} : std::string_view{}, worker_,
+      false, false, Outcome::met,
+      // What was released before a stop has a later time by the new epoch.
+      std::min(rules_.pace->wall(release), lap.start) - zero, lap.start - zero, lap.end - zero};
   return {job,
           task.rank,
           task.has_terms,
@@ -181,7 +222,8 @@ void Performer::close_computation(Task& task, Duration further) {
   task.is_open = false;
   Access::discarded(*task.model) = false;
   job.end += further;
-  if (job.outcome != Outcome::discarded) {
+  if (std::exchange(Access::terminated(*task.model), false)) ++terminated_;
+  if (job.outcome == Outcome::met) {
     if (job.end > job.deadline) job.outcome = Outcome::missed;
     const Duration work = job.end - job.start - record.lost_during;
     const Duration wcet = task.terms.next.wcet();
@@ -202,7 +244,16 @@ void Performer::drop(Tray& tray, std::size_t letters) {
   tray.drop(letters);
 }
 
-void Performer::add_to(Report& report) const {
+void Performer::withdraw(Task& task, std::uint32_t input) {
+  const std::size_t letters = task.tray.bring_forward(input);
+  messages_.delivered += letters;
+  messages_.discarded += letters;
+  drop(task.tray, letters);
+}
+
+void Performer::add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const {
+  report.workers[worker_].models = tasks.size();
+  report.terminated += terminated_;
   report.transitions += report.workers[worker_].transitions = transitions_;
   report.messages.delivered += messages_.delivered;
   report.messages.late += messages_.late;
@@ -212,6 +263,15 @@ void Performer::add_to(Report& report) const {
   report.workers[worker_].lateness = lateness_;
   report.lateness.merge(lateness_);
   report.max_lag = std::max(report.max_lag, max_lag_);
+
+  agenda.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
+  for (const Task& task : tasks) {
+    report.messages.pending += task.tray.all().size() - task.letters_in_hand;
+    if (!task.is_open && !task.timer_is_due) continue;
+    ComputationCounts& counts = task.terms.next.is_optional() ? report.optional : report.mandatory;
+    ++counts.released;
+    ++counts.pending;
+  }
 }
 
 }  // namespace tactus::detail

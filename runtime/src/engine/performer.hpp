@@ -9,19 +9,27 @@
 #include "engine/task.hpp"
 #include "engine/worker.hpp"
 #include "profile/stopwatch.hpp"
+#include "replay/playback.hpp"
+#include "replay/recorder.hpp"
 
 namespace tactus::detail {
 
+enum class Verdict : std::uint8_t { run, discard, terminate };
+
 class Performer {
  public:
-  Performer(std::uint32_t worker, const Context& context, Clock& clock, ParcelPool& pool);
+  /// With a `playback`, jobs take no time, and what the clock would decide is looked up there.
+  Performer(std::uint32_t worker, const Context& context, Clock& clock, ParcelPool& pool,
+            const Playback* playback = nullptr);
 
   [[nodiscard]] const Rules& rules() const { return rules_; }
 
   void start(Task& task);
-  /// Calls the output, unless it is discarded. Returns the step in which its messages count as
+  /// Whether the task's computation is firm, and can no longer end by its deadline.
+  [[nodiscard]] bool is_too_late(const Task& task) const;
+  /// Calls the output, if that is the verdict. Returns the step in which its messages count as
   /// sent.
-  [[nodiscard]] Tag compute(Task& task, bool discard);
+  [[nodiscard]] Tag compute(Task& task, Verdict verdict);
   /// Returns whether the model entered a new state.
   [[nodiscard]] bool transit(Task& task);
   /// When the next state starts, if that is now.
@@ -30,10 +38,18 @@ class Performer {
   /// Frees the first letters of a tray.
   void drop(Tray& tray, std::size_t letters);
   void rest_until(WallTime due) { stopwatch_.rest_until(due); }
-  void add_to(Report& report) const;
+  /// Discards the task's letters for one port.
+  void withdraw(Task& task, std::uint32_t input);
+
+  /// With what is pending in the tasks and on the agenda.
+  void add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const;
+  [[nodiscard]] const std::optional<Recorder>& recorder() const { return recorder_; }
 
  private:
   [[nodiscard]] bool fill_bags(Task& task, std::span<const Tray::Letter> letters, Tag earliest);
+  [[nodiscard]] Time anchor(const Task& task, Entry::Kind kind);
+  void spend(std::optional<Duration> work, Duration wcet);
+  void count_job(Task& task, std::size_t letters) const;
   void enter(Task& task, const Next& next, bool repeats);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void close_computation(Task& task, Duration further);
@@ -47,6 +63,8 @@ class Performer {
   Journal* journal_;
   Stopwatch stopwatch_;
   Bags bags_;
+  std::optional<Recorder> recorder_;
+  const Playback* playback_;
   /// From the first model that declares terms on: until then there is nothing to explain.
   bool journals_;
 
@@ -54,6 +72,7 @@ class Performer {
   MessageCounts messages_;
   ComputationCounts mandatory_;
   ComputationCounts optional_;
+  std::uint64_t terminated_ = 0;
   Histogram lateness_;
   Duration max_lag_;
 };

@@ -9,15 +9,6 @@
 namespace tactus::detail {
 namespace {
 
-std::vector<Task> tasks_of(std::span<Atomic* const> models, std::span<const std::uint32_t> ranks) {
-  std::vector<Task> tasks(models.size());
-  for (std::size_t i = 0; i < tasks.size(); ++i) {
-    tasks[i].model = models[i];
-    tasks[i].rank = ranks[i];
-  }
-  return tasks;
-}
-
 Duration window_of(const Options& options, bool observes) {
   const bool in_order = options.ordered_observers || options.mode == Mode::predict;
   return observes && in_order ? infinity : options.window;
@@ -41,10 +32,13 @@ RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context)
                   *context.influence,
                   context.boards,
                   !observes() && !mailbox().incoming().empty()},
+      has_doors_{!context.fabric->doors().empty()},
       touched_{tasks_.size()},
       followers_(tasks_.size()),
       awaited_(tasks_.size(), none),
-      impatient_{tasks_.size()} {}
+      impatient_{tasks_.size()} {
+  if (context.fabric->doors().contains(index)) intake_.emplace(*this, context, tasks_);
+}
 
 RealtimeWorker::~RealtimeWorker() {
   agenda_.for_each([](Parcel& parcel) { parcel.release_boxes(); });
@@ -53,19 +47,24 @@ RealtimeWorker::~RealtimeWorker() {
 
 void RealtimeWorker::start_models() {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
-    performer_.start(tasks_[model]);
+    with_activities([&] { performer_.start(tasks_[model]); }, tasks_[model].present);
     plan_next_state(model);
   }
   controller_.publish_slack();
 }
 
+void RealtimeWorker::begin_run(Time from) {
+  if (intake_) intake_->begin_run(from);
+  Worker::begin_run(from);
+}
+
 Turn RealtimeWorker::advance() {
   publish_news();
   // The clock is read before the links, or a stall between the two could close a window unseen.
-  const WallTime now = clock().now();
+  const WallTime now = intake_ ? intake_->take_in() : clock().now();
   receive();
   const Time end = control().end();
-  release(now, end);
+  if (!release(now, end)) return {};
   examine(now);
 
   const Controller::Decision decision = controller_.decide(now);
@@ -74,17 +73,26 @@ Turn RealtimeWorker::advance() {
     return {};
   }
   // Until it is published, what was received counts as in transit and may have spoilt a survey.
-  if (has_news()) return {};
+  return has_news() ? Turn{} : rest(now, end, decision.until);
+}
 
+Turn RealtimeWorker::rest(WallTime now, Time end, WallTime next_decision) {
   Turn wait{Turn::Outcome::idle};
-  if (precedence_.floor().time >= end && next_release() >= end && decision.until.is_infinite()) {
+  if (std::min({precedence_.floor().time, next_release(), outside_horizon()}) >= end &&
+      next_decision.is_infinite()) {
     wait = wind_down(end);
     if (wait.outcome != Turn::Outcome::idle) return wait;
   } else {
-    if (window_.holds_any()) wait.interest.kind = Interest::Kind::any;
-    wait.due = std::min({decision.until, window_closes_,
+    wait.due = std::min({next_decision, window_closes_,
                          pace_->wall(impatient_.least_or(infinity)) + window_.size(),
-                         next_release() < end ? pace_->wall(next_release()) : infinity});
+                         next_release() < end ? pace_->wall(next_release()) : infinity,
+                         outside_horizon() < end ? pace_->wall(end) : infinity});
+    if (window_.holds_any()) {
+      wait.interest.kind = Interest::Kind::any;
+      // Behind an open door, the clock alone can free a job.
+      const WallTime passed = pace_->wall(unreached());
+      if (has_doors_ && passed > now) wait.due = std::min(wait.due, passed);
+    }
   }
   performer_.rest_until(wait.due);
   wait.due = std::min(wait.due, next_mail(now));
@@ -92,16 +100,20 @@ Turn RealtimeWorker::advance() {
 }
 
 Time RealtimeWorker::next_release() const {
-  return std::min(timers_.least_or(never), agenda_.next()).time;
+  return std::min({timers_.least_or(never), agenda_.next(), next_activity()}).time;
 }
 
-void RealtimeWorker::release(WallTime now, Time end) {
+/// False if the run was stopped before all that is due had been released.
+bool RealtimeWorker::release(WallTime now, Time end) {
   // A stopped run resumes at a new epoch, by which what it had released would not yet be due.
   const auto is_due = [&](Tag tag) {
     if (tag.time >= end || (tag.time > released_ && pace_->wall(tag.time) > now)) return false;
     released_ = std::max(released_, tag.time);
     return true;
   };
+  while (is_due(next_activity())) {
+    if (!post_activity()) return false;
+  }
   while (is_due(timers_.least_or(never))) {
     const std::uint32_t model = timers_.pop();
     tasks_[model].timer_is_due = true;
@@ -119,6 +131,7 @@ void RealtimeWorker::release(WallTime now, Time end) {
       });
     }
   }
+  return true;
 }
 
 void RealtimeWorker::touch(std::uint32_t model) {
@@ -152,7 +165,7 @@ void RealtimeWorker::await_precedence(std::uint32_t model, WallTime now) {
   const auto blocker =
       is_urgent && task.computes_next() ? std::nullopt : precedence_.blocker_of(model, tasks_);
   if (!blocker || (is_urgent && can_overtake(tasks_[*blocker]))) {
-    make_ready(model);
+    gather(model, now);
     return;
   }
   // A model with no timer loses nothing by waiting for the outputs of its own instant.
@@ -177,6 +190,16 @@ bool RealtimeWorker::can_overtake(const Task& task) const {
   return task.computes_next() && (task.terms.next.is_optional() || sends_later);
 }
 
+void RealtimeWorker::gather(std::uint32_t model, WallTime now) {
+  const Task& task = tasks_[model];
+  if (task.gathers && !task.computes_next() && !window_.size().is_infinite() &&
+      pace_->wall(task.next().time) + window_.size() > now) {
+    impatient_.set(model, task.next().time);
+  } else {
+    make_ready(model);
+  }
+}
+
 void RealtimeWorker::make_ready(std::uint32_t model) {
   using enum Controller::Kind;
   const Task& task = tasks_[model];
@@ -195,18 +218,31 @@ void RealtimeWorker::run(std::uint32_t model, bool discard) {
   present_ = std::max(present_, task.next().time);
   if (task.computes_next()) {
     timers_.erase(model);
+    const Verdict unless_discarded =
+        performer_.is_too_late(task) ? Verdict::terminate : Verdict::run;
     open_outbox();
-    dispatch(performer_.compute(task, discard));
+    dispatch(performer_.compute(task, discard ? Verdict::discard : unless_discarded));
     // Its transition may have to wait, and must not hide the work that follows it meanwhile.
     controller_.enter(model, task.terms.following(), performer_.next_start(task));
-  } else if (performer_.transit(task)) {
-    plan_next_state(model);
+  } else {
+    transit(model);
   }
   touch(model);
   for (const std::uint32_t follower : followers_[model]) {
     if (awaited_[follower] == model) touched_.insert(follower);
   }
   followers_[model].clear();
+}
+
+void RealtimeWorker::transit(std::uint32_t model) {
+  Task& task = tasks_[model];
+  const auto make_transition = [&] {
+    if (performer_.transit(task)) plan_next_state(model);
+  };
+  for (const Address& replaced : with_activities(make_transition, task.present)) {
+    performer_.withdraw(tasks_[replaced.model], replaced.input);
+    if (intake_) intake_->reopen();
+  }
 }
 
 void RealtimeWorker::plan_next_state(std::uint32_t model) {
@@ -239,21 +275,16 @@ WallTime RealtimeWorker::next_mail(WallTime now) {
 }
 
 Tag RealtimeWorker::floor() const {
-  return std::min({precedence_.floor(), timers_.least_or(never), agenda_.next()});
+  return std::min({precedence_.floor(), timers_.least_or(never), agenda_.next(), next_activity()});
 }
 
 void RealtimeWorker::add_to(Report& report) const {
   Worker::add_to(report);
-  performer_.add_to(report);
-  report.workers[index()].models = tasks_.size();
-  agenda_.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
-  for (const Task& task : tasks_) {
-    report.messages.pending += task.tray.all().size();
-    if (!task.is_open && !task.timer_is_due) continue;
-    ComputationCounts& counts = task.terms.next.is_optional() ? report.optional : report.mandatory;
-    ++counts.released;
-    ++counts.pending;
-  }
+  performer_.add_to(report, tasks_, agenda_);
+}
+
+void RealtimeWorker::add_to(Tape& tape) const {
+  if (const auto& recorder = performer_.recorder()) recorder->add_to(tape, tasks_, agenda_);
 }
 
 }  // namespace tactus::detail

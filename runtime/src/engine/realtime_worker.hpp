@@ -10,6 +10,7 @@
 
 #include "admission/controller.hpp"
 #include "engine/agenda.hpp"
+#include "engine/intake.hpp"
 #include "engine/model_set.hpp"
 #include "engine/performer.hpp"
 #include "engine/precedence.hpp"
@@ -27,9 +28,12 @@ class RealtimeWorker final : public Worker {
   RealtimeWorker& operator=(RealtimeWorker&&) = delete;
   ~RealtimeWorker() override;
 
+  void begin_run(Time from) override;
   [[nodiscard]] Tag floor() const override;
   [[nodiscard]] Time present() const override { return present_; }
+  [[nodiscard]] Time unreached() const override { return released_ + Duration::from_ns(1); }
   void add_to(Report& report) const override;
+  void add_to(Tape& tape) const override;
 
  private:
   void start_models() override;
@@ -38,13 +42,16 @@ class RealtimeWorker final : public Worker {
   Turn advance() override;
 
   [[nodiscard]] Time next_release() const;
-  void release(WallTime now, Time end);
+  [[nodiscard]] Turn rest(WallTime now, Time end, WallTime next_decision);
+  bool release(WallTime now, Time end);
   void touch(std::uint32_t model);
   void examine(WallTime now);
   void await_precedence(std::uint32_t model, WallTime now);
   [[nodiscard]] bool can_overtake(const Task& task) const;
+  void gather(std::uint32_t model, WallTime now);
   void make_ready(std::uint32_t model);
   void run(std::uint32_t model, bool discard);
+  void transit(std::uint32_t model);
   void plan_next_state(std::uint32_t model);
   [[nodiscard]] WallTime next_mail(WallTime now);
 
@@ -57,11 +64,13 @@ class RealtimeWorker final : public Worker {
   ConfluentWindow window_;
   Precedence precedence_;
   Controller controller_;
+  std::optional<Intake> intake_;
+  bool has_doors_;  // Whether any worker has an intake.
 
   ModelSet touched_;                                   // Those whose next job may have changed.
   std::vector<std::vector<std::uint32_t>> followers_;  // By model: those that wait for it.
   std::vector<std::uint32_t> awaited_;                 // By model: whom it waits for, or `none`.
-  IndexedHeap<Time> impatient_;                        // Followers that wait only for the window.
+  IndexedHeap<Time> impatient_;                        // Those that wait only for the window.
   WallTime window_closes_ = infinity;
   std::vector<Parcel*> opened_;
   std::vector<std::uint32_t> freed_;

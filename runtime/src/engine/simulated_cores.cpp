@@ -34,7 +34,7 @@ struct Core {
 }  // namespace
 
 void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Control& control,
-                            Journal& journal, Duration latency) {
+                            const Chores& chores, Duration latency) {
   std::vector<Core> cores;
   for (const auto& worker : workers) {
     cores.push_back({worker.get(), worker->clock().now()});
@@ -50,7 +50,7 @@ void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Co
     } else {
       core.worker->mailbox().deliver_next();
     }
-    journal.read_some();
+    chores();
     for (Core& other : cores) {
       if (!other.asleep) continue;
       if (control.stopping() || !control.station(other.worker->index()).bell.armed())

@@ -10,6 +10,6 @@
 namespace tactus::detail {
 
 void run_on_simulated_cores(std::span<const std::unique_ptr<Worker>> workers, Control& control,
-                            Journal& journal, Duration latency);
+                            const Chores& chores, Duration latency);
 
 }  // namespace tactus::detail

@@ -5,8 +5,11 @@
 
 namespace tactus::detail {
 
-Survey::Survey(const Fabric& fabric, std::uint32_t worker)
-    : fabric_{&fabric}, reading_from_(fabric.parties()), earliest_(fabric.parties()) {
+Survey::Survey(const Fabric& fabric, std::uint32_t worker, const Pace& pace)
+    : fabric_{&fabric}, pace_{&pace}, reading_from_(fabric.parties()), earliest_(fabric.parties()) {
+  for (const auto& [owner, door] : fabric.doors()) {
+    if (!fabric.distance(owner, worker).is_infinite()) doors_.push_back({&door, owner, {}});
+  }
   for (const Link& link : fabric.links()) {
     if (fabric.distance(link.to(), worker).is_infinite()) continue;
     if (link.to() == worker)
@@ -16,6 +19,20 @@ Survey::Survey(const Fabric& fabric, std::uint32_t worker)
 }
 
 bool Survey::take() {
+  if (doors_.empty()) return read_links();
+  // The step before the first that an input can still get.
+  const Tag outside{pace_->model(monotonic_now()) + Duration::from_ns(1), -1};
+  for (DoorReading& reading : doors_) reading.first = reading.door->read();
+  if (!read_links()) return false;
+  for (const auto& [door, worker, first] : doors_) {
+    if (first.state() == Door::State::taking || door->read() != first) return false;
+    if (first.state() == Door::State::open)
+      earliest_[worker] = std::min(earliest_[worker], outside);
+  }
+  return true;
+}
+
+bool Survey::read_links() {
   for (Reading& reading : readings_) reading.taken = reading.link->taken();
 
   std::ranges::fill(earliest_, never);

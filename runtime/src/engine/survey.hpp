@@ -10,6 +10,8 @@
 // was either in transit (at or after `in_transit`), or is itself one that a notice has not told of.
 // The acknowledgements are read first: a receiver announces its lowered floor before it
 // acknowledges, so no message can slip from a link into a worker between the two readings.
+// Outside input is one more cause. It comes through doors, which are read before and after the
+// rest.
 #pragma once
 
 #include <cstdint>
@@ -17,12 +19,13 @@
 #include <vector>
 
 #include "engine/fabric.hpp"
+#include "host/pace.hpp"
 
 namespace tactus::detail {
 
 class Survey {
  public:
-  Survey(const Fabric& fabric, std::uint32_t worker);
+  Survey(const Fabric& fabric, std::uint32_t worker, const Pace& pace);
 
   /// Reads the links that lead, however indirectly, to the worker. False if one was changing.
   [[nodiscard]] bool take();
@@ -38,7 +41,17 @@ class Survey {
     Notice notice;
   };
 
+  struct DoorReading {
+    const Door* door;
+    std::uint32_t worker;
+    Door::Reading first;
+  };
+
+  [[nodiscard]] bool read_links();
+
   const Fabric* fabric_;
+  const Pace* pace_;
+  std::vector<DoorReading> doors_;
   std::vector<Reading> readings_;
   std::vector<std::uint32_t> reading_from_;  // By sender, for the links to the worker itself.
   std::vector<Tag> earliest_;                // By worker: the first message that could reach it.

@@ -12,6 +12,7 @@
 #include "engine/parcel.hpp"
 #include "engine/tag.hpp"
 #include "profile/journal.hpp"
+#include "replay/tape.hpp"
 
 namespace tactus::detail {
 
@@ -41,6 +42,16 @@ class Tray {
             std::ranges::find_if(all(), [tag](const Letter& letter) { return letter.tag > tag; })};
   }
 
+  /// Moves the letters for one port to the front, to be dropped. Returns how many there are.
+  std::size_t bring_forward(std::uint32_t input) {
+    const auto front = letters_.begin() + static_cast<std::ptrdiff_t>(first_);
+    auto end = front;
+    for (auto letter = front; letter != letters_.end(); ++letter) {
+      if (letter->envelope->address.input == input) std::rotate(end++, letter, letter + 1);
+    }
+    return static_cast<std::size_t>(end - front);
+  }
+
   void drop(std::size_t count) {
     first_ += count;
     if (2 * first_ < letters_.size()) return;
@@ -63,6 +74,8 @@ struct Task {
   /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
   bool is_open = false;
   Tray tray;
+  /// Whether its transitions sit out the confluent window, for outside inputs.
+  bool gathers = false;
 
   Terms terms;
   Time deadline = infinity;
@@ -72,6 +85,10 @@ struct Task {
   bool has_terms = false;
   /// That of the open computation.
   Record record;
+
+  /// For a recording. It has letters in hand only if the transition that took them failed.
+  Career career;
+  std::size_t letters_in_hand = 0;
 
   [[nodiscard]] bool has_job() const { return is_open || timer_is_due || !tray.empty(); }
 
@@ -84,5 +101,15 @@ struct Task {
   /// send.
   [[nodiscard]] Tag need() const { return computes_next() ? next() : next().next(); }
 };
+
+inline std::vector<Task> tasks_of(std::span<Atomic* const> models,
+                                  std::span<const std::uint32_t> ranks) {
+  std::vector<Task> tasks(models.size());
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    tasks[i].model = models[i];
+    tasks[i].rank = ranks[i];
+  }
+  return tasks;
+}
 
 }  // namespace tactus::detail

@@ -23,8 +23,8 @@ Patience::Style style_for(const Options& options, bool shares_cpu) {
 }  // namespace
 
 Threads::Threads(unsigned workers, const Options& options, const Topology& topology,
-                 Control& control, Journal& journal)
-    : options_{&options}, topology_{&topology}, control_{&control}, journal_{&journal} {
+                 Control& control)
+    : options_{&options}, topology_{&topology}, control_{&control} {
   const std::vector<unsigned> cpus = topology.assign(workers, options.cpus);
   // Spinning would use up a quota that is too small just as it would a shared CPU.
   const bool rationed = workers > topology.host().quota.value_or(workers);
@@ -39,7 +39,7 @@ Threads::Threads(unsigned workers, const Options& options, const Topology& topol
   }
 }
 
-void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
+void Threads::run(std::span<const std::unique_ptr<Worker>> workers, const Chores& chores,
                   const std::function<void()>& go) {
   std::latch ready{static_cast<std::ptrdiff_t>(posts_.size())};
   std::latch started{1};
@@ -53,9 +53,9 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
         take_up(post);
         ready.count_down();
         started.wait();
-        Patience patience =
-            post.patience;  // On this thread's stack, where it shares no cache line.
-        drive(*worker, patience);
+        // On this thread's stack, where it shares no cache line.
+        Patience patience = post.patience;
+        drive(*worker, patience, {});
         post.patience = patience;
         if (--running == 0) callers_bell.ring();
       });
@@ -73,18 +73,18 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers,
   }
   started.count_down();
   Patience patience{Patience::Style::sleep};
-  drive(*workers.back(), patience);
+  drive(*workers.back(), patience, chores);
   while (running > 0) {
-    journal_->read_some();
     callers_bell.arm();
-    if (running > 0) callers_bell.sleep_until(infinity);
+    const WallTime due = chores();
+    if (running > 0) callers_bell.sleep_until(due);
     callers_bell.disarm();
   }
 }
 
 void Threads::take_up(Post& post) const {
   post.refusals.clear();
-  const auto unpinned = topology_->pin(post.cpu);
+  const auto unpinned = topology_->pin({&post.cpu, 1});
   post.pinned = !unpinned;
   if (unpinned) {
     post.refusals.push_back(fmt::format("pinning to CPU {} was refused ({})", post.cpu, *unpinned));
@@ -94,9 +94,9 @@ void Threads::take_up(Post& post) const {
   if (auto refusal = request_fifo(options_->fifo_priority)) post.refusals.push_back(*refusal);
 }
 
-void Threads::drive(Worker& worker, Patience& patience) const {
+void Threads::drive(Worker& worker, Patience& patience, const Chores& chores) const {
   for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
-    if (worker.index() == posts_.size()) journal_->read_some();
+    if (chores) chores();
     if (std::exchange(last, turn) != turn) patience.renew();
     if (turn.outcome == Turn::Outcome::worked || patience.linger(turn.due)) {
       turn = worker.turn();
@@ -115,6 +115,12 @@ void Threads::drive(Worker& worker, Patience& patience) const {
     control_->stop_listening(worker.index());
     if (sleeps) turn = worker.turn();
   }
+}
+
+std::vector<unsigned> Threads::cpus() const {
+  std::vector<unsigned> cpus(posts_.size());
+  std::ranges::transform(posts_, cpus.begin(), &Post::cpu);
+  return cpus;
 }
 
 void Threads::add_to(Report& report) const {

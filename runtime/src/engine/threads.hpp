@@ -17,13 +17,14 @@ namespace tactus::detail {
 
 class Threads {
  public:
-  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control,
-          Journal& journal);
+  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control);
 
-  /// The last worker is the observers', and gets the calling thread, which also reads the journal.
-  /// `go` is called when all the threads are pinned and ready, and they start when it returns.
-  void run(std::span<const std::unique_ptr<Worker>> workers, const std::function<void()>& go);
+  /// The last worker is the observers', and gets the calling thread. `go` is called when all the
+  /// threads are pinned and ready, and they start when it returns.
+  void run(std::span<const std::unique_ptr<Worker>> workers, const Chores& chores,
+           const std::function<void()>& go);
 
+  [[nodiscard]] std::vector<unsigned> cpus() const;
   /// Where the workers ran, and what the host refused.
   void add_to(Report& report) const;
 
@@ -36,12 +37,12 @@ class Threads {
   };
 
   void take_up(Post& post) const;
-  void drive(Worker& worker, Patience& patience) const;
+  void drive(Worker& worker, Patience& patience, const Chores& chores) const;
 
   const Options* options_;
   const Topology* topology_;
   Control* control_;
-  Journal* journal_;
+
   std::vector<Post> posts_;
   std::vector<std::string> warnings_;
 };

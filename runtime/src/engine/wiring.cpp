@@ -1,6 +1,8 @@
 // Every port is reset, since an earlier runtime may have left its own routes and bags there.
 #include "engine/wiring.hpp"
 
+#include <tactus/error.hpp>
+
 #include "model/access.hpp"
 
 namespace tactus::detail {
@@ -9,12 +11,16 @@ namespace {
 // NOLINTBEGIN(*-static-cast-downcast): ports have no virtual functions, and `is_input` tells which
 InputPort& as_input(const Hierarchy::PortRef& ref) { return static_cast<InputPort&>(*ref.port); }
 OutputPort& as_output(const Hierarchy::PortRef& ref) { return static_cast<OutputPort&>(*ref.port); }
+ActivityPort& as_activity(const Hierarchy::PortRef& ref) {
+  return static_cast<ActivityPort&>(*ref.port);
+}
 // NOLINTEND(*-static-cast-downcast)
 
 }  // namespace
 
-Wiring::Wiring(const Plan& plan, Observers& observers)
-    : inputs_(observers.ports().size(), &observers.input()) {
+Wiring::Wiring(const Plan& plan, Boundary& boundary)
+    : inputs_(boundary.observers.ports().size(), &boundary.observers.input()),
+      activities_(plan.workers + 1) {
   const Hierarchy& hierarchy = plan.hierarchy;
   for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
   for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
@@ -31,25 +37,56 @@ Wiring::Wiring(const Plan& plan, Observers& observers)
       Access::size(input) = 0;
     }
   }
+
+  const bool records = boundary.max_recorded_bytes.has_value();
+  for (const auto& inlet : boundary.inlets) {
+    feeds_.push_back({inlet.get(), targets_of(plan, inlet->port(), from_outside)});
+    for (const Target& target : feeds_.back().targets) {
+      if (records) require_coder(target.address);
+    }
+  }
+  for (const std::uint32_t port : hierarchy.activities) {
+    const Seat seat = plan.seats[hierarchy.ports[port].leaf];
+    const Address address{seat.index, input_of_[port], from_outside, 0, false};
+    activities_[seat.worker].push_back({&as_activity(hierarchy.ports[port]), address});
+    if (records) require_coder(address);
+  }
+}
+
+std::vector<Target> Wiring::targets_of(const Plan& plan, const InputPort& port,
+                                       std::uint32_t source) const {
+  std::vector<Target> targets;
+  for (const Wire& wire : plan.leads.at(&port)) {
+    const Seat seat = plan.seats[wire.to];
+    targets.push_back(
+        {seat.worker, {seat.index, input_of_[wire.input], source, 0, false}, wire.delay});
+  }
+  return targets;
+}
+
+void Wiring::require_coder(const Address& address) const {
+  const InputPort& port = *inputs_[address.input];
+  if (Access::entry(port).coder == nullptr)
+    throw SetupError{port.path() +
+                     ": what comes here cannot be recorded; specialise tactus::Codec for its type"};
 }
 
 void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
                         std::span<const ScriptedInput> script) {
-  const std::vector<std::uint32_t> input_of = std::move(input_of_);
   routes_.reserve(plan.wires.size());
   for (const Wire& wire : plan.wires) {
     Worker& sender = *workers[plan.seats[wire.from].worker];
     const Seat seat = plan.seat_of(wire.to);
-    const std::uint32_t input = wire.to == none ? wire.input : input_of[wire.input];
+    const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
     const Route route{&sender.pen(seat.worker, wire.delay),
                       {seat.index, input, wire.from, 0, false}};
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
   }
   for (const ScriptedInput& input : script) {
-    const std::uint32_t port = plan.hierarchy.index_of(*input.port);
-    const Seat seat = plan.seats[plan.hierarchy.ports[port].leaf];
-    workers[seat.worker]->script(input, {seat.index, input_of[port], none, 0, false});
+    for (const Target& target : targets_of(plan, *input.port, from_script))
+      workers[target.worker]->admit(input.cargo, {&target, 1}, Tag{input.time});
   }
+  input_of_ = std::vector<std::uint32_t>{};
 }
 
 }  // namespace tactus::detail

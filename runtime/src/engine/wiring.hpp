@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/observers.hpp"
+#include "engine/boundary.hpp"
 #include "engine/worker.hpp"
 #include "plan/plan.hpp"
 
@@ -15,9 +15,16 @@ namespace tactus::detail {
 class Wiring {
  public:
   /// Claims the model, seeds its streams, and numbers its inputs after the observers'.
-  Wiring(const Plan& plan, Observers& observers);
+  /// Throws `SetupError` if what comes from outside is to be recorded and cannot be.
+  Wiring(const Plan& plan, Boundary& boundary);
 
   [[nodiscard]] std::span<InputPort* const> inputs() const { return inputs_; }
+  /// By inlet.
+  [[nodiscard]] std::span<const Feed> feeds() const { return feeds_; }
+  /// By worker.
+  [[nodiscard]] std::span<const std::vector<Activities::Member>> activities() const {
+    return activities_;
+  }
 
   /// Gives each output its routes, which lead to the pens of the worker that runs it, and posts the
   /// script.
@@ -25,10 +32,15 @@ class Wiring {
                   std::span<const ScriptedInput> script);
 
  private:
+  [[nodiscard]] std::vector<Target> targets_of(const Plan& plan, const InputPort& port,
+                                               std::uint32_t source) const;
+  void require_coder(const Address& address) const;
   std::shared_ptr<const void> claim_ = std::make_shared<char>();
   std::vector<InputPort*> inputs_;
   std::vector<std::uint32_t> input_of_;  // By port of the hierarchy, until the routes are laid.
   std::vector<Route> routes_;
+  std::vector<Feed> feeds_;
+  std::vector<std::vector<Activities::Member>> activities_;
 };
 
 }  // namespace tactus::detail

@@ -13,9 +13,14 @@ Worker::Worker(std::uint32_t index, const Context& context)
       max_message_bytes_{context.options->max_message_bytes},
       clock_{context.options->mode == Mode::predict},
       outbox_{pool_, max_message_bytes_},
-      mailbox_{index, *context.fabric, *context.control, context.options->mode == Mode::logical},
+      mailbox_{index, *context.fabric, *context.control, *context.pace,
+               context.options->mode == Mode::logical},
       end_to_(context.fabric->parties()) {
   for (SendingEnd& end : mailbox_.outgoing()) end_to_[end.link().to()] = &end;
+  if (context.activities[index].empty()) return;
+  const Pace* const real_pace = context.options->mode == Mode::realtime ? context.pace : nullptr;
+  activities_ = std::make_unique<Activities>(
+      Activities::Setup{context.activities[index], context.pool, real_pace, control_, index});
 }
 
 template <class Work>
@@ -41,17 +46,27 @@ Turn Worker::turn() {
   return turn;
 }
 
-void Worker::script(const ScriptedInput& input, const Address& address) {
-  open_outbox();
-  input.write({&pen(index_, input.time), address});
-  dispatch({});
+void Worker::admit(const Cargo& cargo, std::span<const Target> targets, Tag tag) {
+  for (const Target& target : targets) {
+    open_outbox();
+    cargo({&pen(target.worker, {}), target.address});
+    dispatch(tag.delayed(target.delay));
+  }
+}
+
+bool Worker::post_activity() {
+  const std::optional<Activities::Delivery> delivery = activities_->take();
+  if (!delivery) return false;
+  const Target target{index_, delivery->address, {}};
+  admit(delivery->cargo, {&target, 1}, delivery->tag);
+  return true;
 }
 
 void Worker::start() {
   guard([this] { start_models(); });
 }
 
-void Worker::begin_run() {
+void Worker::begin_run(Time /*from*/) {
   for (ReceivingEnd& end : mailbox_.incoming()) end.forget_promise();
   publish();
 }
@@ -113,8 +128,15 @@ void Worker::publish_news() {
   }
 }
 
-Tag Worker::bound() const { return std::min(floor(), mailbox_.horizon().next()); }
+Tag Worker::bound() const {
+  return std::min({floor(), mailbox_.horizon().next(), Tag{outside_horizon_}});
+}
 
-void Worker::add_to(Report& report) const { report.messages.sent += sent_; }
+void Worker::add_to(Report& report) const {
+  report.messages.sent += sent_;
+  report.messages.late += late_;
+  report.outside_inputs += outside_inputs_;
+  if (activities_) activities_->add_to(report);
+}
 
 }  // namespace tactus::detail

@@ -16,10 +16,13 @@
 #include "admission/slack_board.hpp"
 #include "engine/control.hpp"
 #include "engine/fault.hpp"
+#include "engine/feed.hpp"
 #include "engine/mailbox.hpp"
 #include "engine/outbox.hpp"
 #include "host/pace.hpp"
+#include "io/activities.hpp"
 #include "profile/journal.hpp"
+#include "replay/tape.hpp"
 
 namespace tactus::detail {
 
@@ -34,6 +37,10 @@ struct Turn {
   friend bool operator==(const Turn&, const Turn&) = default;
 };
 
+/// The calling thread's work beside the observers. Returns when it must be called again at the
+/// latest.
+using Chores = std::function<WallTime()>;
+
 /// What all workers of a runtime refer to.
 struct Context {
   const Options* options;
@@ -43,17 +50,15 @@ struct Context {
   const Pace* pace;
   std::span<InputPort* const> inputs;
   std::span<const std::vector<Atomic*>> models;  // By worker.
+  std::span<const Feed> feeds;
+  std::span<const std::vector<Activities::Member>> activities;  // By worker.
+  ActivityPool* pool;
   Journal* journal;
   bool journals_all;  // Whether somebody observes jobs.
   // Not in logical mode.
+  std::optional<std::size_t> max_recorded_bytes;
   Influence* influence;
   std::span<SlackBoard> boards;
-};
-
-struct ScriptedInput {
-  const InputPort* port;
-  Time time;
-  std::function<void(Route)> write;
 };
 
 class alignas(cache_line) Worker {
@@ -68,27 +73,38 @@ class alignas(cache_line) Worker {
   /// A model's failure is kept in `fault()`, and ends the run for all workers after its instant.
   [[nodiscard]] Turn turn();
 
-  // The rest is for the time between runs, when one thread has all the workers.
+  // The rest is for its own parts, and for the time between runs, when one thread has all workers.
 
   [[nodiscard]] Pen& pen(std::uint32_t to, Duration delay) { return outbox_.pen(to, delay); }
-  void script(const ScriptedInput& input, const Address& address);
+  /// Sends what no model did, as if from the step `tag`.
+  void admit(const Cargo& cargo, std::span<const Target> targets, Tag tag);
+  void count_outside_inputs(std::size_t count) { outside_inputs_ += count; }
+  void count_late(std::size_t count) { late_ += count; }
+  /// No outside input that it has yet to take will be for an earlier time.
+  void expect_outside_input_from(Time time) { outside_horizon_ = time; }
   void start();
   /// Tells the others how far it has come.
   void publish();
   /// Takes in what the others have sent. Returns whether there was anything.
   bool receive();
-  virtual void begin_run();
+  /// The runs before it handled every event before `from`.
+  virtual void begin_run(Time from);
   /// Takes all steps before `time`, whatever the other workers have promised.
   void catch_up(Time time);
 
   /// The earliest step in which it will send, if it receives nothing.
   [[nodiscard]] virtual Tag floor() const = 0;
   [[nodiscard]] virtual Time present() const = 0;
+  /// The first time of which it has handled nothing.
+  [[nodiscard]] virtual Time unreached() const = 0;
+  /// Null if its models have none.
+  [[nodiscard]] Activities* activities() const { return activities_.get(); }
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
   [[nodiscard]] std::uint32_t index() const { return index_; }
   [[nodiscard]] Clock& clock() { return clock_; }
   [[nodiscard]] Mailbox& mailbox() { return mailbox_; }
   virtual void add_to(Report& report) const;
+  virtual void add_to(Tape& /*tape*/) const {}
 
  protected:
   [[nodiscard]] virtual Turn advance() = 0;
@@ -100,6 +116,19 @@ class alignas(cache_line) Worker {
   /// Models may send from `open_outbox` until `dispatch`.
   void open_outbox() { outbox_.open(); }
   void dispatch(Tag sent_in);
+
+  /// Lets models start and cancel activities during `transitions()`, as of the step that `present`
+  /// then holds. Returns the addresses of those activities.
+  template <class Transitions>
+  std::span<const Address> with_activities(Transitions transitions, const Tag& present = never) {
+    if (activities_) activities_->open();
+    transitions();
+    return activities_ ? activities_->close(present) : std::span<const Address>{};
+  }
+  [[nodiscard]] Tag next_activity() const { return activities_ ? activities_->next() : never; }
+  /// Posts the result that is due then. False if the run was stopped while it waited for that.
+  [[nodiscard]] bool post_activity();
+  [[nodiscard]] Time outside_horizon() const { return outside_horizon_; }
 
   [[nodiscard]] bool has_news() const { return has_traffic_ || floor() != published_floor_; }
   /// Publishes if anything has changed. Throws if messages have outgrown their limit.
@@ -129,6 +158,10 @@ class alignas(cache_line) Worker {
   bool has_traffic_ = false;         // Whether it has sent or received since it last published.
   Tag published_floor_;
   std::uint64_t sent_ = 0;
+  std::uint64_t outside_inputs_ = 0;
+  std::uint64_t late_ = 0;
+  Time outside_horizon_ = infinity;
+  std::unique_ptr<Activities> activities_;
   std::optional<Fault> fault_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <ctime>
 #include <tactus/time.hpp>
 
 namespace tactus::detail {
@@ -12,6 +13,13 @@ using WallTime = Duration;
 
 /// CLOCK_MONOTONIC, which is also what a `Doorbell` sleeps on.
 inline WallTime monotonic_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
+
+/// How long the calling thread has had a CPU. It costs a system call.
+inline Duration thread_cpu_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds{time.tv_sec} + std::chrono::nanoseconds{time.tv_nsec};
+}
 
 /// One worker's clock. This is all that tells `realtime` from `predict` inside the scheduler.
 class Clock {

@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
@@ -27,5 +29,11 @@ std::optional<std::string> request_locked_memory() {
 }
 
 void drop_timer_slack() { prctl(PR_SET_TIMERSLACK, 1UL); }
+
+void give_way() {
+  // On Linux a nice value belongs to the thread.
+  constexpr int nicest = 19;
+  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), nicest);
+}
 
 }  // namespace tactus::detail

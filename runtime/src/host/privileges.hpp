@@ -16,4 +16,7 @@ namespace tactus::detail {
 /// Stops the kernel from adding 50 us to each of the calling thread's sleeps. Needs no privilege.
 void drop_timer_slack();
 
+/// Gives the calling thread the lowest share of a CPU that it has to share. Needs no privilege.
+void give_way();
+
 }  // namespace tactus::detail

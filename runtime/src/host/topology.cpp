@@ -109,10 +109,22 @@ std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigne
   return cpus;
 }
 
-std::optional<std::string> Topology::pin(unsigned cpu) const {
+std::vector<unsigned> Topology::spare_cpus(std::span<const unsigned> busy) const {
+  const auto core_of = [this](unsigned cpu) {
+    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
+    hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(topology_.get(), HWLOC_OBJ_CORE, unit);
+    return core != nullptr ? core : unit;
+  };
+  std::vector<unsigned> spare = host_.cpus;
+  std::erase_if(spare,
+                [&](unsigned cpu) { return std::ranges::count(busy, core_of(cpu), core_of) > 0; });
+  return spare;
+}
+
+std::optional<std::string> Topology::pin(std::span<const unsigned> cpus) const {
   const Bitmap wanted = make_bitmap();
   const Bitmap bound = make_bitmap();
-  hwloc_bitmap_only(wanted.get(), cpu);
+  for (const unsigned cpu : cpus) hwloc_bitmap_set(wanted.get(), cpu);
   if (hwloc_set_cpubind(topology_.get(), wanted.get(), HWLOC_CPUBIND_THREAD) != 0 ||
       hwloc_get_cpubind(topology_.get(), bound.get(), HWLOC_CPUBIND_THREAD) != 0) {
     return last_error();

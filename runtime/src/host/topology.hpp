@@ -28,8 +28,11 @@ class Topology {
   [[nodiscard]] std::vector<unsigned> assign(unsigned workers,
                                              std::span<const unsigned> wanted) const;
 
+  /// The usable CPUs on the cores that have none of the `busy` ones.
+  [[nodiscard]] std::vector<unsigned> spare_cpus(std::span<const unsigned> busy) const;
+
   /// Binds the calling thread and reads the binding back. Returns the cause of a failure.
-  [[nodiscard]] std::optional<std::string> pin(unsigned cpu) const;
+  [[nodiscard]] std::optional<std::string> pin(std::span<const unsigned> cpus) const;
 
  private:
   std::unique_ptr<hwloc_topology, void (*)(hwloc_topology*)> topology_;

@@ -14,7 +14,9 @@ namespace tactus::detail {
 struct PortEntry {
   Port* port;
   std::string name;
+  const Coder* coder;  // Of an input, if its type has one.
   bool is_input;
+  bool is_activity = false;
 };
 
 struct Identity {
@@ -29,12 +31,11 @@ struct Identity {
 struct Access {
   static Identity& identity(const Component& model) { return *model.identity_; }
   static std::uint32_t index(const Port& port) { return port.index_; }
-  static const PortEntry& entry(const Port& port) {
-    return identity(*port.owner_).ports[port.index_];
-  }
+  static PortEntry& entry(const Port& port) { return identity(*port.owner_).ports[port.index_]; }
 
   static const auto& children(const Coupled& model) { return model.children_; }
   static const auto& couplings(const Coupled& model) { return model.couplings_; }
+  static const auto& select(const Coupled& model) { return model.select_; }
   static std::weak_ptr<const void>& runtime(Coupled& model) { return model.runtime_; }
 
   static Envelope*& first(InputPort& port) { return port.first_; }
@@ -55,6 +56,7 @@ struct Access {
 
   static Time& now(Atomic& model) { return model.now_; }
   static bool& discarded(Atomic& model) { return model.discarded_; }
+  static bool& terminated(Atomic& model) { return model.terminated_; }
   static InputTerms input_terms(const Atomic& model) { return model.input_terms(); }
   static Random& random(Atomic& model) { return model.random_; }
   static Next start(Atomic& model) { return model.start(); }

@@ -36,9 +36,10 @@ Arena& detail::spare_arena(Component& model) {
   return *arena;
 }
 
-Port::Port(Component* owner, std::string name, Direction direction)
+Port::Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder)
     : owner_{owner}, index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.size())} {
-  Access::identity(*owner).ports.push_back({this, std::move(name), direction == Direction::input});
+  Access::identity(*owner).ports.push_back(
+      {this, std::move(name), coder, direction == Direction::input});
 }
 
 const std::string& Port::name() const { return Access::entry(*this).name; }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 #include <tactus/coupled.hpp>
 #include <tactus/error.hpp>
 
@@ -53,10 +54,23 @@ void Coupled::couple(const Port& from, const Port& to, Duration delay) {
   if (!(Access::entry(to).is_input ? is_childs(to) : is_own(to))) {
     refuse("a coupling ends at a child's input or at this model's own output");
   }
+  if (Access::entry(to).is_activity) refuse("an activity is not a port");
   if (delay < Duration{} || delay.is_infinite()) {
     refuse("its delay must be finite and not negative, but is " + to_string(delay));
   }
   couplings_.push_back({&from, &to, delay});
+}
+
+void Coupled::select(std::vector<const Component*> order) {
+  refuse_if_running();
+  std::set<const Component*> seen;
+  for (const Component* child : order) {
+    if (child == nullptr || child->identity_->parent != this)
+      throw SetupError{path() + ": only its own children can be in its select order"};
+    if (!seen.insert(child).second)
+      throw SetupError{fmt::format("{}: {} is twice in its select order", path(), child->name())};
+  }
+  select_ = std::move(order);
 }
 
 void Coupled::refuse_if_running() const {

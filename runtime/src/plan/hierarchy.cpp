@@ -71,8 +71,10 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
 
     Identity& identity = Access::identity(*visit.model);
     identity.first_port = static_cast<std::uint32_t>(ports.size());
-    for (const PortEntry& entry : identity.ports)
+    for (const PortEntry& entry : identity.ports) {
+      if (entry.is_activity) activities.push_back(static_cast<std::uint32_t>(ports.size()));
       ports.push_back({entry.port, leaf, entry.is_input});
+    }
   }
 }
 

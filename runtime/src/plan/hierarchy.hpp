@@ -28,6 +28,7 @@ struct Hierarchy {
   std::vector<Leaf> leaves;
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;
+  std::vector<std::uint32_t> activities;  // Their places among the ports.
 
   /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
   Hierarchy(Coupled& top, std::uint64_t seed);

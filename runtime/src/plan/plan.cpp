@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tactus/error.hpp>
 #include <utility>
 
 #include "plan/adjacency.hpp"
@@ -70,14 +71,35 @@ void split_by_reach(std::span<const Wire> wires, const Placement& placement, Cro
   }
 }
 
+unsigned workers_for_select(const Coupled& top, const Options& options) {
+  if (options.mode == Mode::logical && options.workers <= 1) return 1;
+  throw SetupError{top.path() +
+                   " has a select order, and classic DEVS needs logical mode and one worker"};
+}
+
 }  // namespace
 
-Plan::Plan(Coupled& top, std::span<const OutputPort* const> observed, const Options& options,
-           unsigned cores)
-    : hierarchy{top, options.seed}, wires{flatten(hierarchy, observed)} {
-  const Placement placement = options.workers == 0 ? place_on_up_to(hierarchy, wires, cores)
-                                                   : place(hierarchy, wires, options.workers);
+Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores)
+    : hierarchy{top, options.seed},
+      wires{flatten(hierarchy, terminals, leads)},
+      standings{find_standings(hierarchy)} {
+  const unsigned wanted = standings.empty() ? options.workers : workers_for_select(top, options);
+  const Placement placement =
+      wanted == 0 ? place_on_up_to(hierarchy, wires, cores) : place(hierarchy, wires, wanted);
   workers = placement.workers;
+
+  // The worker of an inlet's first receiver sends to the others, and so needs links to them.
+  const std::size_t own_wires = wires.size();
+  if (options.mode == Mode::realtime) {
+    for (const InputPort* port : terminals.inlets) {
+      const std::vector<Wire>& lead = leads.at(port);
+      doors.insert(lead.empty() ? 0 : placement.worker_of[lead.front().to]);
+      for (const Wire& wire : lead)
+        wires.push_back({wire.output, wire.input, lead.front().to, wire.to, wire.delay});
+    }
+    for (const std::uint32_t port : hierarchy.activities)
+      doors.insert(placement.worker_of[hierarchy.ports[port].leaf]);
+  }
   Crossings crossings = find_crossings(wires, placement);
   links = crossings.links;
 
@@ -95,6 +117,7 @@ Plan::Plan(Coupled& top, std::span<const OutputPort* const> observed, const Opti
   }
   reach_of = placement.worker_of;
   split_by_reach(wires, placement, crossings, reaches, reach_of);
+  wires.resize(own_wires);
 }
 
 }  // namespace tactus::detail

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <span>
 #include <tactus/options.hpp>
 #include <vector>
 
 #include "plan/hierarchy.hpp"
+#include "plan/select.hpp"
 #include "plan/wires.hpp"
 
 namespace tactus::detail {
@@ -26,7 +28,9 @@ struct Seat {
 /// The observers count as one more worker, the last, whose one model is the leaf `none`.
 struct Plan {
   Hierarchy hierarchy;
+  Leads leads;
   std::vector<Wire> wires;
+  std::vector<Standing> standings;
   unsigned workers = 1;  // Without the observers'.
   std::vector<LinkPlan> links;
   std::vector<std::vector<std::uint32_t>> crews;  // By worker: its leaves.
@@ -37,9 +41,11 @@ struct Plan {
   std::vector<std::vector<std::uint32_t>> reaches;
   std::vector<std::uint32_t> reach_of;  // By leaf.
 
+  /// The workers that take outside input on the real clock.
+  std::set<std::uint32_t> doors;
+
   /// `cores` limits the number of workers if the options leave it open.
-  Plan(Coupled& top, std::span<const OutputPort* const> observed, const Options& options,
-       unsigned cores);
+  Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores);
 
   /// Where a wire ends.
   [[nodiscard]] Seat seat_of(std::uint32_t leaf) const {

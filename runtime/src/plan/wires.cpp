@@ -3,6 +3,7 @@
 // chains of ports that lead only one way are skipped. Each node visited after that is a fork.
 #include "plan/wires.hpp"
 
+#include <algorithm>
 #include <tactus/error.hpp>
 #include <utility>
 
@@ -116,8 +117,16 @@ class PortGraph {
 
 }  // namespace
 
-std::vector<Wire> flatten(const Hierarchy& hierarchy, std::span<const OutputPort* const> observed) {
-  PortGraph graph{hierarchy, observed};
+std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals, Leads& leads) {
+  PortGraph graph{hierarchy, terminals.observed};
+  for (const InputPort* port : terminals.scripted) leads.try_emplace(port);
+  for (const InputPort* port : terminals.inlets) leads.try_emplace(port);
+  for (auto& [port, lead] : leads) {
+    graph.trace(hierarchy.index_of(*port), lead);
+    if (std::ranges::count(lead, none, &Wire::to) > 0)
+      throw SetupError{port->path() + " leads to an observer without passing an atomic model"};
+  }
+
   std::vector<Wire> wires;
   for (std::uint32_t port = 0; port < hierarchy.ports.size(); ++port) {
     const Hierarchy::PortRef& ref = hierarchy.ports[port];

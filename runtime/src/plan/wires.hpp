@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <tactus/port.hpp>
 #include <tactus/time.hpp>
@@ -20,9 +21,19 @@ struct Wire {
   Duration delay;
 };
 
+/// The ports at which the application meets the model.
+struct Terminals {
+  std::span<const OutputPort* const> observed;
+  std::vector<const InputPort*> scripted;
+  std::vector<const InputPort*> inlets;
+};
+
+/// For each scripted port and inlet, the wires from it. They come `from` no leaf.
+using Leads = std::map<const InputPort*, std::vector<Wire>>;
+
 /// The wires of each output are adjacent. The time taken is linear in couplings plus wires.
 /// Throws `SetupError` if couplings form a loop that passes no atomic model.
-[[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy,
-                                        std::span<const OutputPort* const> observed);
+[[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals,
+                                        Leads& leads);
 
 }  // namespace tactus::detail

@@ -47,6 +47,10 @@ void Journal::write(const Record& record) {
   batch.push_back(record);
   if (batch.size() < batch_size) return;
   flush(record.job.worker);
+  if (reader_writes_) {
+    read_some();
+    return;
+  }
   control_->station(caller_).bell.ring();
   while (unread_ > max_unread) {
     std::this_thread::yield();

@@ -45,6 +45,9 @@ class Journal {
   /// For the record's worker. It is held back if the reader is a million records behind.
   void write(const Record& record);
 
+  /// Tells it that the calling thread runs the workers too, and so cannot be waited for.
+  void set_reader_writes(bool value) { reader_writes_ = value; }
+
   /// For the calling thread. If `read` throws, the run is stopped and `finish` throws that.
   void read_some();
   /// Once the workers have stopped.
@@ -57,6 +60,7 @@ class Journal {
 
   Control* control_;
   std::uint32_t caller_;
+  bool reader_writes_ = false;
   std::function<void(const Record&)> read_;
   std::unique_ptr<Queue> queue_;
   std::atomic<std::size_t> unread_{0};

@@ -3,7 +3,6 @@
 #include "profile/stopwatch.hpp"
 
 #include <algorithm>
-#include <ctime>
 #include <utility>
 
 namespace tactus::detail {
@@ -14,12 +13,6 @@ using namespace std::chrono_literals;
 constexpr Duration mark_life = 20us;
 constexpr Duration least_gap = 5us;
 
-Duration cpu_time() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return std::chrono::seconds{time.tv_sec} + std::chrono::nanoseconds{time.tv_nsec};
-}
-
 }  // namespace
 
 void Stopwatch::start(bool closely) {
@@ -28,7 +21,7 @@ void Stopwatch::start(bool closely) {
   closely_ = closely && !clock_->is_simulated();
   if (!closely_ || now < marked_at_ + mark_life) return;
   marked_at_ = now;
-  marked_cpu_time_ = cpu_time();
+  marked_cpu_time_ = thread_cpu_time();
 }
 
 void Stopwatch::spend(std::optional<Duration> work, Duration wcet) {
@@ -43,7 +36,7 @@ void Stopwatch::spend(std::optional<Duration> work, Duration wcet) {
 Stopwatch::Lap Stopwatch::stop(Duration usual) {
   expected_ = lap_.end = clock_->now();
   if (closely_ && lap_.work() > usual + least_gap) {
-    const Duration off_cpu = (lap_.end - marked_at_) - (cpu_time() - marked_cpu_time_);
+    const Duration off_cpu = (lap_.end - marked_at_) - (thread_cpu_time() - marked_cpu_time_);
     lap_.lost_during = std::clamp(off_cpu, lap_.lost_during, lap_.end - lap_.start);
   }
   return lap_;

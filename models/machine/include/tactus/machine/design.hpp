@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <tactus/gateway.hpp>
 #include <tactus/time.hpp>
 #include <utility>
 #include <vector>
@@ -60,10 +61,25 @@ struct Design {
     std::string value;
   };
 
+  struct Sensor {
+    Endpoint from;
+    End to;
+    /// The one line that it takes. Without it, it takes all.
+    std::optional<std::string> line;
+  };
+
+  struct Actuator {
+    End from;
+    Endpoint to;
+  };
+
   /// In the order of the file.
   std::vector<Model> models;
   std::vector<Coupling> couplings;
   std::vector<Input> inputs;
+  std::vector<Sensor> sensors;
+  std::vector<Actuator> actuators;
+  GatewayLimits limits;
 };
 
 /// Throws `SetupError` with the file, the line and the cause of a mistake.

@@ -20,6 +20,9 @@ class Machines final : public Coupled {
 
   /// Hands the design's inputs to a runtime.
   void script(Runtime& runtime) const;
+  /// Opens one of the design's sensors or actuators, and returns where it is.
+  Endpoint open_sensor(std::size_t sensor, Gateway& gateway) const;
+  Endpoint open_actuator(std::size_t actuator, Gateway& gateway) const;
   [[nodiscard]] std::vector<const Output<std::string_view>*> outputs() const;
 
  private:
@@ -27,6 +30,7 @@ class Machines final : public Coupled {
 
   const Design* design_;
   std::vector<std::vector<Machine*>> copies_;  // By model of the design.
+  std::vector<const Input<std::string>*> sensors_;
 };
 
 }  // namespace tactus::machine

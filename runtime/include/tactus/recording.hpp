@@ -1,0 +1,39 @@
+// All that the clock and the outside world decided in a real-time run.
+#pragma once
+
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <tactus/time.hpp>
+#include <utility>
+
+namespace tactus {
+
+namespace detail {
+struct Tape;
+}  // namespace detail
+
+/// Made by `Runtime::recording`, for `Runtime::replay`. It never changes, and copies share it.
+class Recording {
+ public:
+  /// Both throw `SetupError` with the name, the line and the cause of a mistake.
+  [[nodiscard]] static Recording load(const std::filesystem::path& file);
+  [[nodiscard]] static Recording read(std::istream& text, const std::string& name);
+
+  /// Replaces the file only with a complete one. Throws `Error` if it cannot be written.
+  void save(const std::filesystem::path& file) const;
+  void write(std::ostream& text) const;
+
+  /// No model did anything from this time on.
+  [[nodiscard]] Time end() const;
+
+ private:
+  friend class Runtime;
+
+  explicit Recording(std::shared_ptr<const detail::Tape> tape) : tape_{std::move(tape)} {}
+
+  std::shared_ptr<const detail::Tape> tape_;
+};
+
+}  // namespace tactus

@@ -1,0 +1,35 @@
+// Where the inputs that come from outside the model go.
+#pragma once
+
+#include <cstdint>
+#include <tactus/detail/envelope.hpp>
+#include <tactus/time.hpp>
+#include <vector>
+
+#include "io/inlet_queue.hpp"
+#include "plan/hierarchy.hpp"
+
+namespace tactus::detail {
+
+/// The ranks of the senders that are not models, and so come last in a bag.
+inline constexpr std::uint32_t from_script = none - 1;
+inline constexpr std::uint32_t from_outside = none;
+
+struct Target {
+  std::uint32_t worker;
+  Address address;
+  Duration delay;
+};
+
+struct Feed {
+  InletQueue* queue;
+  /// On the real clock, the worker of the first takes from the queue.
+  std::vector<Target> targets;
+
+  [[nodiscard]] std::uint32_t home() const { return targets.empty() ? 0 : targets.front().worker; }
+};
+
+/// How many arrivals are taken from a queue at once.
+inline constexpr std::size_t arrival_batch = 64;
+
+}  // namespace tactus::detail

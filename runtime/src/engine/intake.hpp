@@ -1,0 +1,53 @@
+// Gives the outside inputs of one worker their model times, on the real clock.
+//
+// With a finite window an input has the time at which it was sent, or joins an instant that came at
+// most a window before. What it causes elsewhere can then be late. With an infinite window nothing
+// may be, so it has the time at which it was taken, and the door tells the others of that.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "engine/door.hpp"
+#include "engine/task.hpp"
+#include "engine/worker.hpp"
+
+namespace tactus::detail {
+
+class Intake {
+ public:
+  Intake(Worker& worker, const Context& context, std::span<Task> tasks);
+
+  /// No input gets a time before `from`.
+  void begin_run(Time from);
+  /// Posts what has come, and returns a reading of the clock that is no earlier.
+  WallTime take_in();
+  /// Call it when a model may have started an activity, before the worker publishes.
+  void reopen();
+
+ private:
+  struct Source {
+    const Feed* feed;
+    const Task* receiver;  // The first, if it has any.
+    Tag last;
+    std::array<Arrival, arrival_batch> buffer;
+    std::span<Arrival> fetched;
+  };
+
+  [[nodiscard]] bool fetch();
+  [[nodiscard]] bool is_live() const;
+  void admit(Source& source, Time earliest);
+  [[nodiscard]] Tag join(const Source& source, Time time) const;
+  void set_door(Door::State state);
+
+  Worker* worker_;
+  const Pace* pace_;
+  Duration window_;
+  Door* door_;
+  bool is_open_ = false;
+  std::vector<Source> sources_;
+  Time from_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,209 @@
+// A job is shared with the thread that works on it, so a slot can let go of it at any time.
+#include "io/activities.hpp"
+
+#include <concurrentqueue.h>
+#include <fmt/format.h>
+
+#include <future>
+#include <tactus/error.hpp>
+
+#include "model/access.hpp"
+
+namespace tactus::detail {
+namespace {
+
+/// How often a worker that waits for an activity looks for a stop.
+constexpr std::chrono::milliseconds stop_poll{1};
+
+Tag later_by(Tag present, Duration span) {
+  return span == Duration{} ? present.next() : Tag{present.time + span};
+}
+
+void burn(Duration work, const ActivityContext& context) {
+  const Duration until = thread_cpu_time() + work;
+  while (thread_cpu_time() < until && !context.stop_requested()) {
+  }
+}
+
+}  // namespace
+
+struct Activities::Job {
+  std::uint32_t slot = 0;
+  std::optional<double> speed;
+  std::stop_source stop;
+  std::packaged_task<std::pair<Ending, Cargo>(const ActivityContext&)> work;
+  std::future<std::pair<Ending, Cargo>> result;
+  WallTime ended;
+};
+
+struct Activities::Endings {
+  moodycamel::ConcurrentQueue<std::shared_ptr<Job>> jobs;
+  /// The queue can look empty when it is not.
+  std::atomic<std::size_t> count{0};
+};
+
+ActivityPort::ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank)
+    : InputPort{owner, std::move(name), coder}, blank_{blank} {
+  Access::entry(*this).is_activity = true;
+}
+
+void ActivityPort::launch(const ActivityTerms& terms, Work work) {
+  if (terms.takes < Duration{} || terms.takes.is_infinite() || terms.deadline < Duration{}) {
+    throw Error{
+        fmt::format("the activity {} takes {} and has a deadline of {}, but neither can be "
+                    "negative and the first must be finite",
+                    name(), to_string(terms.takes), to_string(terms.deadline))};
+  }
+  Activities::ask(*this, {{terms, std::move(work)}});
+}
+
+void ActivityPort::cancel() { Activities::ask(*this, std::nullopt); }
+
+Activities::Activities(Setup setup)
+    : pool_{setup.pool},
+      pace_{setup.pace},
+      control_{setup.control},
+      worker_{setup.worker},
+      slots_(setup.members.size()),
+      alarms_{slots_.size()},
+      endings_{std::make_shared<Endings>()} {
+  for (std::uint32_t index = 0; index < slots_.size(); ++index) {
+    slots_[index].member = setup.members[index];
+    setup.members[index].port->service_ = this;
+    setup.members[index].port->slot_ = index;
+  }
+}
+
+Activities::~Activities() {
+  for (const Slot& slot : slots_) {
+    slot.member.port->service_ = nullptr;
+    if (slot.job) slot.job->stop.request_stop();
+  }
+}
+
+void Activities::ask(ActivityPort& port, std::optional<Request> request) {
+  Activities* const self = port.service_;
+  if (self == nullptr || !self->is_open_) {
+    throw Error{
+        fmt::format("the activity {} can be started or cancelled only in start() or a "
+                    "transition",
+                    port.name())};
+  }
+  Slot& slot = self->slots_[port.slot_];
+  slot.request = std::move(request);
+  if (!std::exchange(slot.is_asked, true)) self->asked_.push_back(port.slot_);
+}
+
+std::span<const Address> Activities::close(Tag present) {
+  is_open_ = false;
+  replaced_.clear();
+  for (const std::uint32_t index : asked_) {
+    Slot& slot = slots_[index];
+    slot.is_asked = false;
+    replaced_.push_back(slot.member.address);
+    if (slot.is_pending) ++counts_.cancelled;
+    vacate(index);
+    std::optional<Request> request = std::exchange(slot.request, std::nullopt);
+    if (request && pool_ != nullptr) launch(index, std::move(*request), present);
+  }
+  asked_.clear();
+  return replaced_;
+}
+
+void Activities::launch(std::uint32_t index, Request request, Tag present) {
+  const bool is_real = pace_ != nullptr;
+  const ActivityTerms& terms = request.terms;
+  Slot& slot = slots_[index];
+  ++counts_.started;
+  slot.is_pending = true;
+  slot.is_in_time = !is_real && terms.takes <= terms.deadline;
+  slot.started = present;
+  slot.deadline = later_by(present, terms.deadline);
+  const Tag alarm = slot.is_in_time ? later_by(present, terms.takes) : slot.deadline;
+  alarms_.set(index, alarm);
+  if (!is_real && !(slot.is_in_time && request.work)) return;
+
+  if (!request.work) {
+    request.work = [takes = terms.takes,
+                    blank = slot.member.port->blank_](const ActivityContext& context) {
+      burn(takes, context);
+      return std::pair{Ending::done, blank(Ending::done)};
+    };
+  }
+  slot.job = std::make_shared<Job>();
+  slot.job->slot = index;
+  if (is_real) slot.job->speed = pace_->speed;
+  slot.job->work = decltype(Job::work){std::move(request.work)};
+  slot.job->result = slot.job->work.get_future();
+  if (is_real) ++running_;
+  pool_->submit(alarm.time, [job = slot.job, endings = is_real ? endings_ : nullptr,
+                             &bell = control_->station(worker_).bell] {
+    if (job->stop.stop_requested()) return;
+    job->work(ActivityContext{job->stop.get_token(), job->speed});
+    if (!endings) return;
+    job->ended = monotonic_now();
+    // Without the memory to tell of it, the activity is overdue at its deadline.
+    if (!endings->jobs.enqueue(job)) return;
+    ++endings->count;
+    bell.ring();
+  });
+}
+
+void Activities::vacate(std::uint32_t index) {
+  Slot& slot = slots_[index];
+  if (slot.job) slot.job->stop.request_stop();
+  if (slot.job && !slot.is_in_time) --running_;
+  slot.job.reset();
+  slot.is_pending = false;
+  alarms_.erase(index);
+}
+
+bool Activities::have_ended() const { return endings_->count > 0; }
+
+void Activities::collect(Time earliest) {
+  for (std::shared_ptr<Job> job; have_ended();) {
+    if (!endings_->jobs.try_dequeue(job)) continue;
+    --endings_->count;
+    Slot& slot = slots_[job->slot];
+    const Time ended = pace_->model(job->ended);
+    if (slot.job != job || ended > slot.deadline.time) continue;
+    slot.is_in_time = true;
+    --running_;
+    alarms_.set(job->slot,
+                std::clamp(Tag{std::max(ended, earliest)}, slot.started.next(), slot.deadline));
+  }
+}
+
+std::optional<Activities::Delivery> Activities::take() {
+  const auto [tag, index] = alarms_.top();
+  const Slot& slot = slots_[index];
+  Ending ending = slot.is_in_time ? Ending::done : Ending::overdue;
+  Cargo cargo;
+  if (slot.is_in_time && slot.job) {
+    while (slot.job->result.wait_for(stop_poll) != std::future_status::ready) {
+      if (control_->stopping()) return std::nullopt;
+    }
+    std::tie(ending, cargo) = slot.job->result.get();
+  } else {
+    cargo = slot.member.port->blank_(ending);
+  }
+  if (ending == Ending::done) ++counts_.done;
+  if (ending == Ending::failed) ++counts_.failed;
+  if (ending == Ending::overdue) ++counts_.overdue;
+  vacate(index);
+  return Delivery{tag, slot.member.address, std::move(cargo)};
+}
+
+void Activities::add_to(Report& report) const {
+  ActivityCounts& total = report.activities;
+  const std::uint64_t ended = counts_.done + counts_.failed + counts_.overdue;
+  total.started += counts_.started;
+  total.done += counts_.done;
+  total.failed += counts_.failed;
+  total.overdue += counts_.overdue;
+  total.cancelled += counts_.cancelled;
+  total.pending += static_cast<std::uint64_t>(std::ranges::count(slots_, true, &Slot::is_pending));
+  if (pace_ != nullptr) report.outside_inputs += ended;
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,112 @@
+// The activities of one worker's models. Each running one has an alarm, at which its result becomes
+// a message: the deadline at first on the real clock, brought forward when the work ends.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <tactus/activity.hpp>
+#include <tactus/options.hpp>
+#include <tactus/report.hpp>
+#include <vector>
+
+#include "engine/control.hpp"
+#include "engine/indexed_heap.hpp"
+#include "engine/tag.hpp"
+#include "host/pace.hpp"
+#include "io/activity_pool.hpp"
+
+namespace tactus::detail {
+
+class Activities {
+ public:
+  struct Member {
+    ActivityPort* port;
+    Address address;
+  };
+
+  struct Setup {
+    std::vector<Member> members;
+    /// Null in a replay, where the results are on the tape and no work is done.
+    ActivityPool* pool;
+    /// Null unless they run on the real clock.
+    const Pace* pace;
+    Control* control;
+    std::uint32_t worker;
+  };
+
+  struct Delivery {
+    Tag tag;
+    Address address;
+    Cargo cargo;
+  };
+
+  explicit Activities(Setup setup);
+  Activities(const Activities&) = delete;
+  Activities(Activities&&) = delete;
+  Activities& operator=(const Activities&) = delete;
+  Activities& operator=(Activities&&) = delete;
+  /// Asks the running ones to stop. The pool waits for them.
+  ~Activities();
+
+  /// Models may start and cancel from now until `close`.
+  void open() { is_open_ = true; }
+  /// Carries out what they asked for in the step `present`. Returns the addresses of those
+  /// activities, whose earlier results must no longer arrive.
+  std::span<const Address> close(Tag present);
+
+  [[nodiscard]] Tag next() const { return alarms_.least_or(never); }
+  /// The result that is due at `next()`. Off the real clock it waits for the work to end, and gives
+  /// nothing if the run is stopped meanwhile.
+  [[nodiscard]] std::optional<Delivery> take();
+
+  /// On the real clock: whether any work could still end.
+  [[nodiscard]] bool are_running() const { return running_ > 0; }
+  [[nodiscard]] bool have_ended() const;
+  /// Brings the alarms of the work that has ended forward, but not to before `earliest`.
+  void collect(Time earliest);
+
+  void add_to(Report& report) const;
+
+ private:
+  friend class ActivityPort;
+
+  struct Job;
+  struct Endings;
+
+  struct Request {
+    ActivityTerms terms;
+    ActivityPort::Work work;
+  };
+
+  struct Slot {
+    Member member;
+    bool is_asked = false;
+    std::optional<Request> request;
+    bool is_pending = false;
+    bool is_in_time = false;
+    Tag started;
+    Tag deadline;
+    std::shared_ptr<Job> job;
+  };
+
+  static void ask(ActivityPort& port, std::optional<Request> request);
+  void launch(std::uint32_t index, Request request, Tag present);
+  void vacate(std::uint32_t index);
+
+  ActivityPool* pool_;
+  const Pace* pace_;
+  Control* control_;
+  std::uint32_t worker_;
+  std::vector<Slot> slots_;
+  IndexedHeap<Tag> alarms_;
+  std::shared_ptr<Endings> endings_;
+
+  bool is_open_ = false;
+  std::vector<std::uint32_t> asked_;
+  std::vector<Address> replaced_;
+  std::size_t running_ = 0;
+  ActivityCounts counts_;
+};
+
+}  // namespace tactus::detail

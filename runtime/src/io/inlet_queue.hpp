@@ -1,0 +1,75 @@
+// What the handles of one inlet share with the runtime: a bounded, lock-free queue.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <tactus/inlet.hpp>
+#include <tactus/port.hpp>
+
+#include "engine/control.hpp"
+
+namespace tactus::detail {
+
+struct Arrival {
+  Cargo cargo;
+  WallTime stamp;
+  std::optional<Time> time;
+};
+
+class InletQueue {
+ public:
+  InletQueue(std::shared_ptr<Control> control, const InputPort& port, const InletOptions& options);
+  InletQueue(const InletQueue&) = delete;
+  InletQueue(InletQueue&&) = delete;
+  InletQueue& operator=(const InletQueue&) = delete;
+  InletQueue& operator=(InletQueue&&) = delete;
+  ~InletQueue();
+
+  // For the senders.
+
+  bool offer(Arrival arrival, bool waits);
+  /// The last handle has gone.
+  void close();
+
+  // For the runtime, one thread at a time.
+
+  [[nodiscard]] const InputPort& port() const { return *port_; }
+  [[nodiscard]] const InletOptions& options() const { return options_; }
+  /// Whose bell an arrival rings.
+  void ring_for(std::uint32_t station) { station_ = station; }
+  /// Refuses all further inputs.
+  void abandon() { abandoned_ = true; }
+
+  /// Fills the front of `arrivals`, and returns that part.
+  [[nodiscard]] std::span<Arrival> take(std::span<Arrival> arrivals);
+  /// The queue can look empty when it is not, so this goes by counts.
+  [[nodiscard]] std::uint64_t waiting() const { return offered_ - taken_; }
+  /// Whether anything can still be taken from it.
+  [[nodiscard]] bool is_live() const { return !closed_ || waiting() > 0; }
+
+ private:
+  struct Queue;
+
+  [[nodiscard]] bool is_full();
+  void ring();
+
+  std::shared_ptr<Control> control_;
+  const InputPort* port_;
+  std::string path_;
+  InletOptions options_;
+  std::unique_ptr<Queue> queue_;
+  std::atomic<std::uint32_t> station_{0};
+  std::atomic<bool> closed_{false};
+  std::atomic<bool> abandoned_{false};
+
+  alignas(cache_line) std::atomic<std::uint64_t> offered_{0};
+  /// The senders' copy of `taken_`, which spares them the taker's cache line until it matters.
+  std::atomic<std::uint64_t> known_taken_{0};
+  alignas(cache_line) std::atomic<std::uint64_t> taken_{0};
+};
+
+}  // namespace tactus::detail

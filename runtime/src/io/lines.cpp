@@ -1,0 +1,58 @@
+// A reader holds at most one line and one read, however long a peer's line is.
+#include "io/lines.hpp"
+
+namespace tactus::detail {
+
+void Sensors::add(Sense sense) {
+  const std::scoped_lock lock{mutex_};
+  senses_.push_back(std::move(sense));
+}
+
+void Sensors::clear() {
+  const std::scoped_lock lock{mutex_};
+  senses_.clear();
+}
+
+Duration Sensors::offer(std::string_view line, WallTime now) {
+  using enum Gateway::Reading;
+  if (const Duration wait = rate_.take(now); wait > Duration{}) return wait;
+  const std::scoped_lock lock{mutex_};
+  const auto reading_of = [line](const Sense& sense) {
+    try {
+      return sense(line);
+    } catch (...) {
+      return unparsed;
+    }
+  };
+  Gateway::Reading reading = unparsed;
+  for (const Sense& sense : senses_) reading = std::max(reading, reading_of(sense));
+  if (reading == unparsed) ++traffic_->unparsed;
+  if (reading == taken) ++traffic_->received;
+  if (reading == refused) ++traffic_->too_fast;
+  return {};
+}
+
+Duration LineReader::deliver(WallTime now, bool waits) {
+  std::string_view rest = buffer_;
+  for (std::size_t end = rest.find('\n'); end != std::string_view::npos; end = rest.find('\n')) {
+    std::string_view line = rest.substr(0, end);
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    if (std::exchange(is_skipping_, false) || line.size() > sensors_->line_bytes()) {
+      ++sensors_->traffic().too_long;
+    } else if (const Duration wait = line.empty() ? Duration{} : sensors_->offer(line, now);
+               wait > Duration{}) {
+      if (waits) {
+        buffer_.erase(0, buffer_.size() - rest.size());
+        return wait;
+      }
+      ++sensors_->traffic().too_fast;
+    }
+    rest.remove_prefix(end + 1);
+  }
+  // One more byte could be the CR of a line that just fits.
+  is_skipping_ |= !rest.empty() && rest.size() - 1 > sensors_->line_bytes();
+  buffer_.erase(0, buffer_.size() - (is_skipping_ ? 0 : rest.size()));
+  return {};
+}
+
+}  // namespace tactus::detail

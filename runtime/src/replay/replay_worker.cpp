@@ -1,0 +1,171 @@
+// A letter reaches its tray in the step in which it was taken, so the jobs themselves are done by
+// the same code as in real time.
+#include "replay/replay_worker.hpp"
+
+#include <fmt/format.h>
+
+#include <ranges>
+#include <tactus/error.hpp>
+#include <unordered_map>
+
+#include "model/access.hpp"
+
+namespace tactus::detail {
+
+ReplayWorker::ReplayWorker(std::uint32_t index, const Context& context, const Tape& tape,
+                           bool observed_alike)
+    : Worker{index, context},
+      tape_{&tape},
+      first_{observes() ? static_cast<std::uint32_t>(tape.models.size() - 1) : 0},
+      is_bound_{!observes() || observed_alike},
+      playback_{
+          tape, first_,
+          first_ + (is_bound_ ? static_cast<std::uint32_t>(context.models[index].size()) : 0)},
+      tasks_{tasks_of(context.models[index], context.plan->crews[index])},
+      performer_{index, context, clock(), pool(), &playback_},
+      timers_{tasks_.size()},
+      active_{tasks_.size()} {
+  if (!observes()) load_inputs(context);
+}
+
+ReplayWorker::~ReplayWorker() {
+  agenda_.for_each([](Parcel& parcel) { parcel.release_boxes(); });
+  for (const auto& [tag, letter] : put_off_)
+    tasks_[letter.envelope->address.model].tray.add(letter);
+  for (Task& task : tasks_) performer_.drop(task.tray, task.tray.all().size());
+}
+
+void ReplayWorker::load_inputs(const Context& context) {
+  std::unordered_map<const Port*, std::uint32_t> number_of;
+  for (std::uint32_t i = 0; i < context.inputs.size(); ++i) number_of[context.inputs[i]] = i;
+  for (const Entry& entry : tape_->entries) {
+    if (entry.kind != Entry::Kind::input) continue;
+    const Atomic& model = *tasks_[entry.model].model;
+    const std::vector<PortEntry>& ports = Access::identity(model).ports;
+    try {
+      if (entry.other >= ports.size() || ports[entry.other].coder == nullptr)
+        throw Error{"it has no such input, or none with a Codec"};
+      const PortEntry& port = ports[entry.other];
+      const Address address{entry.model, number_of.at(port.port), from_outside, 0, false};
+      inputs_.push_back({entry.tag, {index(), address, {}}, port.coder->decode(entry.bytes)});
+    } catch (const std::exception& error) {
+      throw SetupError{
+          fmt::format("the recorded input to port {} of {} at {} cannot be replayed: {}",
+                      entry.other, model.path(), to_string(entry.tag.time), error.what())};
+    }
+  }
+  std::ranges::stable_sort(inputs_, {}, &Input::tag);
+  std::ranges::reverse(inputs_);
+}
+
+void ReplayWorker::start_models() {
+  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
+    with_activities([&] { performer_.start(tasks_[model]); });
+    set_timer(model, tasks_[model].present);
+  }
+}
+
+Tag ReplayWorker::floor() const {
+  return std::min({timers_.least_or(never), agenda_.next(),
+                   put_off_.empty() ? never : put_off_.begin()->first,
+                   inputs_.empty() ? never : inputs_.back().tag});
+}
+
+Turn ReplayWorker::advance() {
+  receive();
+  const Tag tag = floor();
+  const Time end = control().end();
+  if (tag.time >= end) return wind_down(end);
+  const bool is_safe = tag < mailbox().horizon();
+  if (is_safe) step(tag);
+  publish_news();
+  return is_safe ? Turn{} : Turn{Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
+}
+
+void ReplayWorker::take_steps_before(Time time) {
+  while (floor().time < time) step(floor());
+}
+
+void ReplayWorker::step(Tag tag) {
+  clock().skip_to(tag.time);
+  while (timers_.least_or(never) == tag) compute(timers_.pop(), tag);
+  for (; !inputs_.empty() && inputs_.back().tag == tag; inputs_.pop_back()) {
+    admit(inputs_.back().cargo, {&inputs_.back().target, 1}, tag);
+    count_outside_inputs(1);
+  }
+  sort_mail(tag);
+  active_.drain([&](std::uint32_t model) {
+    if (!has_jobs_left(model)) return;
+    Task& task = tasks_[model];
+    present_ = tag.time;
+    if (observes()) task.present = {Time{}, -1};
+    with_activities([&] { std::ignore = performer_.transit(task); });
+    set_timer(model, tag);
+  });
+}
+
+void ReplayWorker::compute(std::uint32_t model, Tag tag) {
+  if (!has_jobs_left(model)) return;
+  const auto was = [&](Entry::Kind kind) { return !playback_.find(kind, model, tag).empty(); };
+  Verdict verdict = was(Entry::Kind::discard) ? Verdict::discard : Verdict::run;
+  if (was(Entry::Kind::terminate)) verdict = Verdict::terminate;
+  open_outbox();
+  dispatch(performer_.compute(tasks_[model], verdict));
+  active_.insert(model);
+}
+
+/// Goes backwards through the mail, since it is the last of a sender's messages that were late.
+void ReplayWorker::sort_mail(Tag tag) {
+  for (; !put_off_.empty() && put_off_.begin()->first == tag; put_off_.erase(put_off_.begin()))
+    deliver(put_off_.begin()->second);
+
+  std::vector<Parcel*> parcels;
+  agenda_.take(tag, parcels);
+  std::vector<std::pair<Tray::Letter, Tag>> mail;
+  for (Parcel* parcel : parcels)
+    parcel->for_each([&](Envelope& envelope) { mail.push_back({{tag, &envelope, parcel}, tag}); });
+
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> seen;
+  for (auto& [letter, taken] : std::views::reverse(mail)) {
+    const Address& address = letter.envelope->address;
+    const auto late =
+        playback_.find(Entry::Kind::late, first_ + address.model, tag, address.source);
+    if (late.empty()) continue;
+    const std::size_t from_last = ++seen[{address.model, address.source}];
+    if (from_last <= late.size()) taken = late[late.size() - from_last]->then;
+  }
+  for (const auto& [letter, taken] : mail) {
+    if (taken > tag) {
+      put_off_.emplace(taken, letter);
+    } else {
+      deliver(letter);
+    }
+  }
+}
+
+void ReplayWorker::deliver(const Tray::Letter& letter) {
+  tasks_[letter.envelope->address.model].tray.add(letter);
+  active_.insert(letter.envelope->address.model);
+}
+
+void ReplayWorker::set_timer(std::uint32_t model, Tag present) {
+  // Only a model that has left the tape can ask for a step that has passed.
+  timers_.set(model, std::max(tasks_[model].timer, present.next()));
+}
+
+bool ReplayWorker::has_jobs_left(std::uint32_t model) const {
+  return !is_bound_ || tasks_[model].career.jobs < tape_->models[first_ + model].career.jobs;
+}
+
+void ReplayWorker::add_to(Report& report) const {
+  Worker::add_to(report);
+  performer_.add_to(report, tasks_, agenda_);
+  report.messages.pending += put_off_.size();
+}
+
+void ReplayWorker::add_to(Tape& tape) const {
+  for (std::uint32_t model = 0; model < tasks_.size(); ++model)
+    tape.models[first_ + model].career = tasks_[model].career;
+}
+
+}  // namespace tactus::detail
