@@ -13,6 +13,7 @@ function(tactus_tests target)
 endfunction()
 
 tactus_tests(tactus_tests
+  models/examples/examples_test.cpp
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
   models/noc/config_test.cpp
@@ -23,23 +24,31 @@ tactus_tests(tactus_tests
   runtime/admission/scheduling_test.cpp
   runtime/engine/equivalence_test.cpp
   runtime/engine/failure_test.cpp
+  runtime/engine/hosting_test.cpp
   runtime/engine/realtime_test.cpp
+  runtime/engine/select_test.cpp
   runtime/engine/semantics_test.cpp
   runtime/engine/timers_test.cpp
   runtime/host/host_test.cpp
+  runtime/io/activity_test.cpp
+  runtime/io/gateway_test.cpp
+  runtime/io/inlet_test.cpp
+  runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
   runtime/model/time_test.cpp
   runtime/plan/placement_test.cpp
   runtime/profile/histogram_test.cpp
   runtime/profile/profiler_test.cpp
+  runtime/replay/replay_test.cpp
   support/sketch.cpp
   tools/cli_test.cpp
-  tools/model_file_test.cpp)
+  tools/model_file_test.cpp
+  tools/outside_test.cpp)
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
   tactus::machine tactus::synthetic tactus_examples
-  tactus_text rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
+  tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
   TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")
 add_dependencies(tactus_tests tactus_program)

@@ -4,6 +4,7 @@
 #include <rapidcheck.h>
 
 #include <algorithm>
+#include <thread>
 
 namespace tactus::test {
 namespace {
@@ -16,14 +17,16 @@ std::size_t below(std::size_t bound) {
 
 std::uint64_t stir(std::uint64_t hash, std::uint64_t more) { return Random{hash + (3 * more)}(); }
 
-class Actor final : public Atomic {
+class Player final : public Atomic {
  public:
   InputArray<Value> in{this, "in", sketch_ports};
   OutputArray<Value> out{this, "out", sketch_ports};
   Brain brain;
 
-  Actor(std::uint64_t seed, Runtime& runtime, int stop_every)
-      : brain{seed}, runtime_{&runtime}, stop_every_{stop_every} {}
+  Player(const Sketch& sketch, std::uint64_t seed, Runtime& runtime, int stop_every)
+      : brain{seed}, is_harsh_{sketch.is_harsh}, runtime_{&runtime}, stop_every_{stop_every} {
+    if (sketch.has_activities) activity_.emplace(this, "activity");
+  }
 
  private:
   Next start() override { return brain.start(); }
@@ -39,9 +42,25 @@ class Actor final : public Atomic {
     Bags bags;
     for (std::size_t port = 0; port < sketch_ports; ++port)
       bags[port].assign(in[port].begin(), in[port].end());
-    return brain.transition(now(), imminent, elapsed, bags);
+    if (discarded() || terminated()) bags[0].push_back(discarded() ? 1 : 2);
+    if (const auto* result = activity_ ? activity_->result() : nullptr)
+      bags[1].push_back(result->ending() == Ending::done ? result->value() : 3);
+    const Next next = brain.transition(now(), imminent, elapsed, bags);
+
+    Random random{brain.state() + 1};
+    if (activity_ && random.chance(0.05)) activity_->cancel();
+    if (activity_ && random.chance(0.1)) {
+      activity_->start({1us * random.below(5), 1us * (1 + random.below(9))},
+                       [value = random()](const ActivityContext&) { return value; });
+    }
+    if (!is_harsh_ || next.resumes() || random.chance(0.5)) return next;
+    const Next timed = next.deadline(next.advance() + 500ns * random.below(6));
+    if (random.chance(0.4)) return timed.firm();
+    return random.chance(0.5) ? timed.optional() : timed.optional_with_inputs();
   }
 
+  std::optional<Activity<Value>> activity_;
+  bool is_harsh_;
   Runtime* runtime_;
   int stop_every_;
   int transitions_ = 0;
@@ -153,19 +172,30 @@ Next Brain::choose() const {
 
 std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& options,
                                       const std::vector<Time>& ends, int stop_every) {
+  const auto run = [&ends](Runtime& runtime, const auto& /*inputs*/) {
+    for (const Time end : ends) {
+      while (runtime.run_until(end).stop_reason == StopReason::stopped) {
+      }
+    }
+  };
+  return host_sketch(sketch, options, run, stop_every);
+}
+
+std::pair<History, Report> host_sketch(const Sketch& sketch, const Options& options,
+                                       const Hosting& hosting, int stop_every) {
   Group top;
   Runtime runtime{top, options};
   std::vector<Built> built{{&top, &top.in, &top.out}};
-  std::vector<const Actor*> actors;
+  std::vector<const Player*> players;
   for (const Sketch::Node& node : std::span{sketch.nodes}.subspan(1)) {
     Group& parent = *built[node.parent].group;
     const std::string name = std::to_string(built.size());
     Component* model = nullptr;
     if (node.is_atomic) {
-      auto& actor = parent.add<Actor>(name, node.seed, runtime, stop_every);
-      built.push_back({nullptr, &actor.in, &actor.out});
-      actors.push_back(&actor);
-      model = &actor;
+      auto& player = parent.add<Player>(name, sketch, node.seed, runtime, stop_every);
+      built.push_back({nullptr, &player.in, &player.out});
+      players.push_back(&player);
+      model = &player;
     } else {
       auto& group = parent.add<Group>(name);
       built.push_back({&group, &group.in, &group.out});
@@ -182,17 +212,31 @@ std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& optio
       history.sightings.push_back({time, i, value});
     });
   }
-  Report report;
-  for (const Time end : ends) {
-    report = runtime.run_until(end);
-    while (report.stop_reason == StopReason::stopped) report = runtime.run_until(end);
+  std::vector<const Input<Value>*> inputs;
+  for (std::size_t node = 0; node < built.size(); ++node) {
+    if (sketch.nodes[node].is_atomic) inputs.push_back(&(*built[node].in)[0]);
   }
+  hosting(runtime, inputs);
 
-  for (const Actor* actor : actors) history.states.push_back(actor->brain.state());
+  const Report report = runtime.report();
+  for (const Player* player : players) history.states.push_back(player->brain.state());
   history.transitions = report.transitions;
   history.sent = report.messages.sent;
   history.pending = report.messages.pending;
   return {history, report};
+}
+
+void run_with_injection(Runtime& runtime, const std::vector<const Input<Value>*>& inputs,
+                        Time end) {
+  std::array<Inlet<Value>, 2> inlets;
+  if (!inputs.empty()) inlets = {runtime.inlet(*inputs.front()), runtime.inlet(*inputs.back())};
+  runtime.launch(end);
+  for (Value value = 0; value < 30 && runtime.running(); ++value) {
+    inlets.at(value % 2).send(value);
+    if (value == 20) inlets[0].close();
+    std::this_thread::sleep_for(50us);
+  }
+  runtime.wait();
 }
 
 }  // namespace tactus::test

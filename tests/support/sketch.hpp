@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <ostream>
 #include <tactus/tactus.hpp>
@@ -39,6 +40,9 @@ struct Sketch {
   std::vector<Node> nodes;  // The top model is first, and a parent comes before its children.
   std::vector<Coupling> couplings;
   std::vector<End> observed;
+  /// Beyond the reference simulator: activities, and optional and firm states.
+  bool has_activities = false;
+  bool is_harsh = false;
 
   /// Call it inside a property.
   [[nodiscard]] static Sketch random();
@@ -92,5 +96,14 @@ std::ostream& operator<<(std::ostream& out, const History& history);
 [[nodiscard]] std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& options,
                                                     const std::vector<Time>& ends,
                                                     int stop_every = 0);
+
+/// Runs a model that has been built and is observed. It gets the first input of each atomic model.
+using Hosting = std::function<void(Runtime&, const std::vector<const Input<Value>*>&)>;
+
+[[nodiscard]] std::pair<History, Report> host_sketch(const Sketch& sketch, const Options& options,
+                                                     const Hosting& hosting, int stop_every = 0);
+
+/// Runs in the background, and sends to the first and the last of the inputs meanwhile.
+void run_with_injection(Runtime& runtime, const std::vector<const Input<Value>*>& inputs, Time end);
 
 }  // namespace tactus::test

@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 #include <tactus/tactus.hpp>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -41,6 +42,7 @@ class Puppet final : public Atomic {
 
   using Atomic::now;
   using Atomic::random;
+  using Atomic::terminated;
 
  private:
   Next start() override { return first; }
@@ -61,6 +63,20 @@ inline Puppet& add_on(unsigned worker, Coupled& top, std::string name, Next stat
   return puppet;
 }
 
+inline const auto every_mode = testing::Values(Mode::logical, Mode::realtime, Mode::predict);
+
+inline std::string mode_name(const testing::TestParamInfo<Mode>& info) {
+  return std::string{to_string(info.param)};
+}
+
+/// Gives up after half a minute, which is long enough for any stall of the host.
+template <class Condition>
+bool eventually(Condition holds) {
+  const auto limit = std::chrono::steady_clock::now() + 30s;
+  while (!holds() && std::chrono::steady_clock::now() < limit) std::this_thread::sleep_for(200us);
+  return holds();
+}
+
 /// The message of the `E` that `call` throws, or a line that says that it threw none.
 template <class E = SetupError, class Call>
 std::string error_of(Call call) {
@@ -76,8 +92,10 @@ inline bool is_accounted_for(const Report& report) {
   const auto adds_up = [](const ComputationCounts& counts) {
     return counts.released == counts.met + counts.missed + counts.discarded + counts.pending;
   };
+  const ActivityCounts& work = report.activities;
   return report.messages.sent == report.messages.delivered + report.messages.pending &&
-         adds_up(report.mandatory) && adds_up(report.optional);
+         adds_up(report.mandatory) && adds_up(report.optional) &&
+         work.started == work.done + work.failed + work.overdue + work.cancelled + work.pending;
 }
 
 }  // namespace tactus::test

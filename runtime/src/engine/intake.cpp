@@ -85,13 +85,12 @@ bool Intake::is_live() const {
 void Intake::admit(Source& source, Time earliest) {
   for (Arrival& arrival : source.fetched) {
     const Time came = std::max(pace_->model(arrival.stamp), earliest);
-    if (arrival.time >= came) {
-      worker_->admit(arrival.cargo, source.feed->targets, Tag{*arrival.time});
-    } else {
-      source.last = std::max(join(source, came), Tag{arrival.time.value_or(Time{})});
-      worker_->admit(arrival.cargo, source.feed->targets, source.last);
-      if (arrival.time) worker_->count_late(source.feed->targets.size());
-    }
+    const Tag wanted{arrival.time.value_or(Time{})};
+    if (!arrival.time || *arrival.time < came) source.last = std::max(join(source, came), wanted);
+    // Never before an input that went at once, which may be the same thread's last.
+    const Tag tag = std::max(source.last, wanted);
+    worker_->admit(arrival.cargo, source.feed->targets, tag);
+    if (arrival.time && tag.time > wanted.time) worker_->count_late(source.feed->targets.size());
     arrival.cargo = nullptr;
   }
   worker_->count_outside_inputs(source.fetched.size());

@@ -15,6 +15,7 @@ struct Gateway::Parts {
   struct Opened {
     std::shared_ptr<Channel> channel;
     bool is_sensor;
+    Endpoint asked;
   };
 
   std::shared_ptr<Channel> channel_for(const Endpoint& endpoint, bool is_sensor) {
@@ -25,7 +26,7 @@ struct Gateway::Parts {
     if (endpoint.kind == udp && !is_sensor && endpoint.port == 0)
       throw SetupError{to_string(endpoint) + ": an actuator needs a port to send to"};
     for (const Opened& known : *opened) {
-      if (known.channel->endpoint() == endpoint &&
+      if ((known.asked == endpoint || known.channel->endpoint() == endpoint) &&
           (endpoint.kind != udp || known.is_sensor == is_sensor))
         return known.channel;
     }
@@ -34,7 +35,7 @@ struct Gateway::Parts {
     if (is_socket && !network) network = std::make_unique<detail::Network>();
     opened->push_back({is_socket ? network->open(endpoint, is_sensor, limits, traffic)
                                  : detail::open_standard_stream(endpoint, limits, traffic),
-                       is_sensor});
+                       is_sensor, endpoint});
     return opened->back().channel;
   }
 

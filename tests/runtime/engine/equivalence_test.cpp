@@ -42,6 +42,49 @@ RC_GTEST_PROP(Equivalence, PausesAndStopsChangeNothing, ()) {
   RC_ASSERT(history == run_sketch(sketch, {.workers = 1}, {end}).first);
 }
 
+RC_GTEST_PROP(Equivalence, StepsGiveWhatOneRunDoes, ()) {
+  const Sketch sketch = Sketch::random();
+  const Options options{.mode = *rc::gen::element(Mode::logical, Mode::predict, Mode::realtime),
+                        .workers = *rc::gen::element(1U, 3U),
+                        .window = infinity};
+  const auto step_through = [](Runtime& runtime, const auto& /*inputs*/) {
+    for (Step step = runtime.step_until(1us); step.now < end;)
+      step = runtime.step_until(std::min(step.next + 1ns, end));
+  };
+  RC_ASSERT(host_sketch(sketch, options, step_through).first ==
+            run_sketch(sketch, {.workers = 1}, {end}).first);
+}
+
+RC_GTEST_PROP(Equivalence, ActivitiesRepeatOffTheRealClock, ()) {
+  Sketch sketch = Sketch::random();
+  sketch.has_activities = true;
+  const History alone = run_sketch(sketch, {.workers = 1}, {end}).first;
+  for (const Mode mode : {Mode::logical, Mode::predict}) {
+    const auto [history, report] =
+        run_sketch(sketch, {.mode = mode, .workers = some_workers(), .window = infinity}, {end});
+    RC_ASSERT(history.states == alone.states);
+    RC_ASSERT(history.sightings == alone.sightings);
+    RC_ASSERT(is_accounted_for(report));
+  }
+}
+
+RC_GTEST_PROP(Fidelity, AnInfiniteWindowLetsNoOutsideInputMakeAMessageLate, ()) {
+  Sketch sketch = Sketch::random();
+  sketch.has_activities = *rc::gen::arbitrary<bool>();
+  const Options options{
+      .mode = *rc::gen::element(Mode::logical, Mode::predict, Mode::realtime, Mode::realtime),
+      .workers = some_workers(),
+      .window = infinity,
+      .speed = 0.02};
+  const auto [history, report] = host_sketch(
+      sketch, options,
+      [](Runtime& runtime, const auto& inputs) { run_with_injection(runtime, inputs, end); });
+  RC_ASSERT(report.messages.late == 0U);
+  RC_ASSERT(report.now == end);
+  RC_ASSERT(is_accounted_for(report));
+  RC_ASSERT(std::ranges::is_sorted(history.sightings, {}, &History::Sighting::time));
+}
+
 RC_GTEST_PROP(Fidelity, AnInfiniteWindowGivesTheLogicalResultsOnEitherClock, ()) {
   const Sketch sketch = Sketch::random();
   const History logical = run_sketch(sketch, {.workers = 1}, {end}).first;

@@ -92,9 +92,7 @@ TEST_P(Failure, AnObserversExceptionComesOutAsItIs) {
   EXPECT_THROW(runtime.run(), std::domain_error);
 }
 
-INSTANTIATE_TEST_SUITE_P(InEachMode, Failure,
-                         testing::Values(Mode::logical, Mode::realtime, Mode::predict),
-                         [](const auto& mode) { return std::string{to_string(mode.param)}; });
+INSTANTIATE_TEST_SUITE_P(InEachMode, Failure, every_mode, mode_name);
 
 }  // namespace
 }  // namespace tactus::test
