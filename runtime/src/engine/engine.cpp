@@ -227,13 +227,20 @@ Tape Engine::tape() const {
 
 void Engine::check_replay() const {
   const std::vector<Tape::Model> replayed = tape().models;
+  std::vector<std::string> strays;
   for (std::size_t rank = 0; rank + 1 < replayed.size(); ++rank) {
-    if (replayed[rank].career == boundary_->tape->models[rank].career) continue;
-    throw RunError{
-        replayed[rank].path, now_,
-        "its events are not those of the recording; the model has changed, or depends on "
-        "something that does not come through its ports"};
+    if (replayed[rank].career != boundary_->tape->models[rank].career)
+      strays.push_back(replayed[rank].path);
   }
+  if (strays.empty()) return;
+  constexpr std::size_t most_named = 5;
+  throw RunError{
+      strays.front(), now_,
+      fmt::format(
+          "the events of {}{} are not those of the recording; a model has changed, or depends on "
+          "something that does not come through its ports",
+          fmt::join(std::span{strays}.first(std::min(strays.size(), most_named)), ", "),
+          strays.size() > most_named ? " and more" : "")};
 }
 
 /// The one that a single worker would have met first.
