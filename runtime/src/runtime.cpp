@@ -108,6 +108,7 @@ struct Runtime::Parts {
   template <class Run>
   void finish(Run run) {
     const detail::WallTime began = detail::monotonic_now();
+    control->note_runner();
     attempt(run);
     run_time += detail::monotonic_now() - began;
     now = engine->now();
@@ -117,7 +118,7 @@ struct Runtime::Parts {
   Step step(std::optional<Time> end) {
     begin(end.value_or(infinity));
     finish([&] { engine->step(end); });
-    return {now, engine->next_event()};
+    return {now, engine->next_event(), engine->was_stopped()};
   }
 
   detail::WallTime created = detail::monotonic_now();

@@ -52,13 +52,13 @@ std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
   return text;
 }
 
-std::string explain(Cause cause, const Component* culprit) {
+std::string explain(Cause cause, const std::string& culprit) {
   switch (cause) {
     case Cause::host: return "the host was late or took the CPU";
     case Cause::behind:
-      return culprit != nullptr ? "waited behind " + culprit->name() : "waited behind other work";
+      return "waited behind " + (culprit.empty() ? "other work" : short_name(culprit));
     case Cause::optional:
-      return "blocked by optional " + (culprit != nullptr ? culprit->name() : "work");
+      return "blocked by optional " + (culprit.empty() ? "work" : short_name(culprit));
     case Cause::overrun: break;
   }
   return "its own overrun";
@@ -69,15 +69,14 @@ void add_misses(Table& table, const Report& report) {
     std::uint64_t misses = 0;
     for (const WorkerReport& worker : report.workers)
       misses += worker.profile.misses.at(static_cast<std::size_t>(cause));
-    if (misses > 0)
-      table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause, nullptr));
+    if (misses > 0) table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause, ""));
   }
-  for (const auto& [job, cause, culprit] :
+  for (const Miss& miss :
        std::span{report.misses}.first(std::min(misses_shown, report.misses.size()))) {
     table.rows.emplace_back(
         "mandatory miss",
-        fmt::format("{} at {}, by {}: {}", job.model->name(), rounded(job.deadline),
-                    rounded(job.end - job.deadline), explain(cause, culprit)));
+        fmt::format("{} at {}, by {}: {}", short_name(miss.model), rounded(miss.deadline),
+                    rounded(miss.end - miss.deadline), explain(miss.cause, miss.culprit)));
   }
 }
 
@@ -106,15 +105,16 @@ void add_profiles(Json& json, const Report& report) {
     json["models"].push_back(entry);
   }
   json["misses"] = Json::array();
-  for (const auto& [job, cause, culprit] : report.misses) {
-    json["misses"].push_back({{"model", job.model->name()},
-                              {"state", job.state},
-                              {"worker", job.worker},
-                              {"release_ns", job.release.count()},
-                              {"end_ns", job.end.count()},
-                              {"deadline_ns", job.deadline.count()},
-                              {"cause", to_string(cause)},
-                              {"culprit", culprit != nullptr ? Json(culprit->name()) : Json()}});
+  for (const Miss& miss : report.misses) {
+    json["misses"].push_back(
+        {{"model", short_name(miss.model)},
+         {"state", miss.state},
+         {"worker", miss.worker},
+         {"release_ns", miss.release.count()},
+         {"end_ns", miss.end.count()},
+         {"deadline_ns", miss.deadline.count()},
+         {"cause", to_string(miss.cause)},
+         {"culprit", miss.culprit.empty() ? Json() : Json(short_name(miss.culprit))}});
   }
 }
 

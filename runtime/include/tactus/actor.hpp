@@ -13,7 +13,7 @@ namespace tactus {
 
 /// Where in its window an action ends.
 enum class Timing : std::uint8_t {
-  midpoint,
+  midpoint,  ///< Or the start of a window that has no end.
   earliest,
   drawn,   ///< Uniformly, from the model's random stream.
   chosen,  ///< By `Actor::duration_of`.

@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <concepts>
-#include <cstring>
 #include <ranges>
 #include <string>
 #include <string_view>
@@ -28,7 +27,7 @@ template <Plain T>
 T from_bytes(std::string_view bytes) {
   std::array<char, sizeof(T)> copy{};
   if (bytes.size() != copy.size()) throw Error{"the value has the wrong size for its type"};
-  std::memcpy(copy.data(), bytes.data(), copy.size());
+  bytes.copy(copy.data(), copy.size());
   return std::bit_cast<T>(copy);
 }
 

@@ -14,6 +14,16 @@
 
 namespace tactus {
 
+namespace detail {
+
+struct Sensor {
+  /// Returns whether it made an input of the line.
+  std::function<bool(std::string_view)> take;
+  std::function<bool()> is_full;
+};
+
+}  // namespace detail
+
 /// Where lines come from or go to.
 struct Endpoint {
   enum class Kind : std::uint8_t {
@@ -56,7 +66,7 @@ struct GatewayCounts {
   /// No sensor could make a value of them.
   std::uint64_t unparsed = 0;
   std::uint64_t too_long = 0;
-  /// Over the rate, or for an inlet that was full.
+  /// A datagram's, when they were over the rate or an inlet was full.
   std::uint64_t too_fast = 0;
   /// Handed to at least one peer.
   std::uint64_t sent = 0;
@@ -84,12 +94,12 @@ class Gateway {
     requires std::is_invocable_r_v<std::optional<T>, Parse, std::string_view>
   Endpoint sensor(const Endpoint& endpoint, const Input<T>& port, Parse parse,
                   const InletOptions& options = {}) {
-    return add_sensor(
-        endpoint, [inlet = runtime_->inlet(port, options), parse](std::string_view line) mutable {
-          std::optional<T> value = parse(line);
-          if (!value) return Reading::unparsed;
-          return inlet.try_send(std::move(*value)) ? Reading::taken : Reading::refused;
-        });
+    const Inlet<T> inlet = runtime_->inlet(port, options);
+    const auto take = [inlet, parse = std::move(parse)](std::string_view line) mutable {
+      std::optional<T> value = parse(line);
+      return value && inlet.try_send(std::move(*value));
+    };
+    return add_sensor(endpoint, {take, [inlet] { return inlet.full(); }});
   }
 
   Endpoint sensor(const Endpoint& endpoint, const Input<std::string>& port) {
@@ -114,13 +124,10 @@ class Gateway {
   /// Safe in any thread.
   [[nodiscard]] GatewayCounts counts() const;
 
-  /// What a sensor made of a line.
-  enum class Reading : std::uint8_t { unparsed, taken, refused };
-
  private:
   struct Parts;
 
-  Endpoint add_sensor(const Endpoint& endpoint, std::function<Reading(std::string_view)> sense);
+  Endpoint add_sensor(const Endpoint& endpoint, detail::Sensor sensor);
   std::pair<Endpoint, std::function<void(std::string)>> add_actuator(const Endpoint& endpoint);
 
   Runtime* runtime_;

@@ -15,6 +15,7 @@ class Runtime;
 namespace detail {
 class InletQueue;
 bool offer(InletQueue* queue, Cargo cargo, std::optional<Time> time, bool waits);
+bool is_full(InletQueue* queue);
 }  // namespace detail
 
 struct InletOptions {
@@ -35,7 +36,7 @@ class Inlet {
   Inlet() = default;
 
   /// The value arrives now. Takes no lock, but waits while the inlet is full and a run is emptying
-  /// it, and throws `Error` if none is. False if the handle is closed or the runtime is gone.
+  /// it, and throws `Error` if none can. False if the handle is closed or the runtime is gone.
   bool send(T value) const {  // NOLINT(*-nodiscard): most senders know that their runtime lives
     return detail::offer(queue_.get(), detail::pack(std::move(value)), std::nullopt, true);
   }
@@ -49,6 +50,8 @@ class Inlet {
   bool send_at(Time time, T value) const {  // NOLINT(*-nodiscard)
     return detail::offer(queue_.get(), detail::pack(std::move(value)), time, true);
   }
+
+  [[nodiscard]] bool full() const { return detail::is_full(queue_.get()); }
 
   /// Closes this copy, as destroying it does. What it sent still arrives.
   void close() { queue_.reset(); }

@@ -59,10 +59,16 @@ enum class Cause : std::uint8_t {
 inline constexpr std::array causes{Cause::host, Cause::behind, Cause::optional, Cause::overrun};
 
 struct Miss {
-  JobRecord job;
+  /// Its path.
+  std::string model;
+  std::string state;
+  unsigned worker = 0;
+  Duration release;
+  Duration end;
+  Duration deadline;
   Cause cause = Cause::host;
-  /// The model that it waited behind or was blocked by, if there was one on its worker.
-  const Component* culprit = nullptr;
+  /// The path of the model that it waited behind or was blocked by, if there was one on its worker.
+  std::string culprit;
 };
 
 struct DeadlineProfile {

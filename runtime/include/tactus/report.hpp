@@ -84,7 +84,7 @@ struct Report {
   Duration elapsed;
   /// Of the models that have declared any terms, in their order. Empty in logical mode.
   std::vector<ModelProfile> models;
-  /// The first mandatory misses. They point into the model.
+  /// The first mandatory misses.
   std::vector<Miss> misses;
   static constexpr std::size_t max_misses = 1000;
   /// What was asked of the host and refused.

@@ -21,8 +21,10 @@ namespace tactus {
 struct Step {
   /// Every event before this time has been handled.
   Time now;
-  /// The next event that is known of, or `infinity`.
+  /// The next event that is known of, or `infinity`. Outside input can come sooner.
   Time next;
+  /// Whether `Runtime::stop` cut it short.
+  bool stopped = false;
 };
 
 /// The model must outlive the runtime. Its structure is fixed by the first run or step. Worker

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <tactus/time.hpp>
+#include <thread>
 #include <vector>
 
 #include "host/doorbell.hpp"
@@ -62,7 +63,16 @@ class Control {
   /// Whether a run or a step is in progress.
   [[nodiscard]] bool is_running() const { return is_running_; }
   /// Returns what it was.
-  bool set_running(bool value) { return is_running_.exchange(value); }
+  bool set_running(bool value) {
+    if (!value) runner_ = std::thread::id{};
+    return is_running_.exchange(value);
+  }
+  /// The calling thread is the one that runs the observers.
+  void note_runner() { runner_ = std::this_thread::get_id(); }
+  /// Whether the calling thread can wait for a run to get on.
+  [[nodiscard]] bool can_be_awaited() const {
+    return is_running_ && (halts_ & stop_bit) == 0 && runner_ != std::this_thread::get_id();
+  }
 
   void ring_all() noexcept {
     for (Station& station : stations_) station.bell.ring();
@@ -113,6 +123,7 @@ class Control {
   std::atomic<Time> end_{Time{}};
   std::atomic<unsigned> halts_{0};
   std::atomic<bool> is_running_{false};
+  std::atomic<std::thread::id> runner_;
   alignas(cache_line) std::atomic<std::uint32_t> watchers_{0};
 };
 

@@ -121,6 +121,10 @@ void Engine::step(std::optional<Time> end) {
 }
 
 void Engine::run(Time end, Driver driver) {
+  if (control_->forget_stop()) {
+    reason_ = StopReason::stopped;
+    return;
+  }
   control_->set_end(end);
   for (bool again = true; again; again = goes_on(end, driver)) {
     if (feeder_) feeder_->feed(workers_, now_);

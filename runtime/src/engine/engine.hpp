@@ -33,6 +33,7 @@ class Engine {
   void step(std::optional<Time> end);
 
   [[nodiscard]] Time now() const { return now_; }
+  [[nodiscard]] bool was_stopped() const { return reason_ == StopReason::stopped; }
   [[nodiscard]] Time next_event() const;
   [[nodiscard]] Report report() const;
   /// Of a run that is recorded or replayed.

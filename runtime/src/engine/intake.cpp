@@ -76,6 +76,12 @@ bool Intake::fetch() {
   return has_any;
 }
 
+bool Intake::may_have_more(Time end) const {
+  return is_open_ && std::ranges::any_of(sources_, [&](const Source& source) {
+           return !source.fetched.empty() && pace_->model(source.fetched.back().stamp) < end;
+         });
+}
+
 bool Intake::is_live() const {
   return (worker_->activities() != nullptr && worker_->activities()->are_running()) ||
          std::ranges::any_of(sources_,

@@ -23,6 +23,8 @@ class Intake {
   void begin_run(Time from);
   /// Posts what has come, and returns a reading of the clock that is no earlier.
   WallTime take_in();
+  /// Whether the last call left inputs from before `end` behind, for which no bell will ring again.
+  [[nodiscard]] bool may_have_more(Time end) const;
   /// Call it when a model may have started an activity, before the worker publishes.
   void reopen();
 

@@ -73,7 +73,8 @@ Turn RealtimeWorker::advance() {
     return {};
   }
   // Until it is published, what was received counts as in transit and may have spoilt a survey.
-  return has_news() ? Turn{} : rest(now, end, decision.until);
+  if (has_news() || (intake_ && intake_->may_have_more(end))) return {};
+  return rest(now, end, decision.until);
 }
 
 Turn RealtimeWorker::rest(WallTime now, Time end, WallTime next_decision) {

@@ -25,11 +25,12 @@ bool Survey::take() {
   for (DoorReading& reading : doors_) reading.first = reading.door->read();
   if (!read_links()) return false;
   for (const auto& [door, worker, first] : doors_) {
-    if (first.state() == Door::State::taking || door->read() != first) return false;
     if (first.state() == Door::State::open)
       earliest_[worker] = std::min(earliest_[worker], outside);
   }
-  return true;
+  return std::ranges::all_of(doors_, [](const DoorReading& reading) {
+    return reading.first.state() != Door::State::taking && reading.door->read() == reading.first;
+  });
 }
 
 bool Survey::read_links() {

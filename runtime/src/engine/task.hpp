@@ -11,6 +11,7 @@
 #include "admission/terms.hpp"
 #include "engine/parcel.hpp"
 #include "engine/tag.hpp"
+#include "model/mix.hpp"
 #include "profile/journal.hpp"
 #include "replay/tape.hpp"
 
@@ -91,6 +92,11 @@ struct Task {
   std::size_t letters_in_hand = 0;
 
   [[nodiscard]] bool has_job() const { return is_open || timer_is_due || !tray.empty(); }
+
+  /// With what it would do next, or a model that went on for longer would pass for the same.
+  [[nodiscard]] Career career_so_far() const {
+    return {career.jobs, mix(career.digest + static_cast<std::uint64_t>(timer.time.count()))};
+  }
 
   /// The step of its next job. What is overdue happens at the model's present.
   [[nodiscard]] Tag next() const {

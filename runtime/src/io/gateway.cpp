@@ -66,10 +66,9 @@ Gateway::~Gateway() {
   }
 }
 
-Endpoint Gateway::add_sensor(const Endpoint& endpoint,
-                             std::function<Reading(std::string_view)> sense) {
+Endpoint Gateway::add_sensor(const Endpoint& endpoint, detail::Sensor sensor) {
   const std::shared_ptr<Channel> channel = parts_->channel_for(endpoint, true);
-  channel->sensors().add(std::move(sense));
+  channel->sensors().add(std::move(sensor));
   return channel->endpoint();
 }
 

@@ -30,10 +30,10 @@ InletQueue::~InletQueue() = default;
 bool InletQueue::offer(Arrival arrival, bool waits) {
   while (!abandoned_ && is_full()) {
     if (!waits) return false;
-    if (!control_->is_running() && is_full()) {
+    if (!control_->can_be_awaited() && is_full()) {
       throw Error{
           fmt::format("{}: {} inputs are waiting, which is InletOptions::capacity, and no "
-                      "run is taking them",
+                      "run can take them",
                       path_, options_.capacity)};
     }
     std::this_thread::sleep_for(std::chrono::microseconds{50});
@@ -76,6 +76,8 @@ std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
     taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
   return arrivals.first(count);
 }
+
+bool is_full(InletQueue* queue) { return queue != nullptr && queue->is_full(); }
 
 bool offer(InletQueue* queue, Cargo cargo, std::optional<Time> time, bool waits) {
   if (time && (*time < Time{} || time->is_infinite()))

@@ -32,6 +32,7 @@ class InletQueue {
   // For the senders.
 
   bool offer(Arrival arrival, bool waits);
+  [[nodiscard]] bool is_full();
   /// The last handle has gone.
   void close();
 
@@ -54,7 +55,6 @@ class InletQueue {
  private:
   struct Queue;
 
-  [[nodiscard]] bool is_full();
   void ring();
 
   std::shared_ptr<Control> control_;

@@ -3,32 +3,29 @@
 
 namespace tactus::detail {
 
-void Sensors::add(Sense sense) {
+void Sensors::add(Sensor sensor) {
   const std::scoped_lock lock{mutex_};
-  senses_.push_back(std::move(sense));
+  sensors_.push_back(std::move(sensor));
 }
 
 void Sensors::clear() {
   const std::scoped_lock lock{mutex_};
-  senses_.clear();
+  sensors_.clear();
 }
 
 Duration Sensors::offer(std::string_view line, WallTime now) {
-  using enum Gateway::Reading;
-  if (const Duration wait = rate_.take(now); wait > Duration{}) return wait;
   const std::scoped_lock lock{mutex_};
-  const auto reading_of = [line](const Sense& sense) {
+  if (std::ranges::any_of(sensors_, [](const Sensor& sensor) { return sensor.is_full(); }))
+    return std::chrono::milliseconds{1};
+  if (const Duration wait = rate_.take(now); wait > Duration{}) return wait;
+  const auto takes = [line](const Sensor& sensor) {
     try {
-      return sense(line);
+      return sensor.take(line);
     } catch (...) {
-      return unparsed;
+      return false;
     }
   };
-  Gateway::Reading reading = unparsed;
-  for (const Sense& sense : senses_) reading = std::max(reading, reading_of(sense));
-  if (reading == unparsed) ++traffic_->unparsed;
-  if (reading == taken) ++traffic_->received;
-  if (reading == refused) ++traffic_->too_fast;
+  ++(std::ranges::count_if(sensors_, takes) > 0 ? traffic_->received : traffic_->unparsed);
   return {};
 }
 

@@ -41,16 +41,15 @@ class RateLimit {
 /// All the sensors of one endpoint. One thread reads into it, while others may add to it.
 class Sensors {
  public:
-  using Sense = std::function<Gateway::Reading(std::string_view)>;
-
   Sensors(const GatewayLimits& limits, Traffic& traffic)
       : line_bytes_{limits.line_bytes}, rate_{limits.lines_per_second}, traffic_{&traffic} {}
 
-  void add(Sense sense);
+  void add(Sensor sensor);
   /// Closes their inlets.
   void clear();
 
-  /// Hands a line to all of them. If it would be over the rate, returns how long it must wait.
+  /// Hands a line to all of them. If it would be over the rate, or one is full, returns how long it
+  /// must wait.
   [[nodiscard]] Duration offer(std::string_view line, WallTime now);
 
   [[nodiscard]] std::size_t line_bytes() const { return line_bytes_; }
@@ -61,7 +60,7 @@ class Sensors {
   RateLimit rate_;
   Traffic* traffic_;
   std::mutex mutex_;
-  std::vector<Sense> senses_;
+  std::vector<Sensor> sensors_;
 };
 
 /// One peer's stream. A line ends with LF or CR LF, and an empty one is no message.

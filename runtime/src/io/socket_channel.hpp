@@ -34,7 +34,7 @@ class SocketChannel : public Channel, public std::enable_shared_from_this<Socket
   /// Has `work` done on the network's thread.
   template <class Work>
   void post(Work work) {
-    asio::post(*context_, [keep = shared_from_this(), work] { work(); });
+    asio::post(*context_, [keep = shared_from_this(), work = std::move(work)] { work(); });
   }
 
  private:

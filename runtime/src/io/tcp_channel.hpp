@@ -5,8 +5,10 @@
 #include <asio/ip/tcp.hpp>
 #include <asio/steady_timer.hpp>
 #include <asio/write.hpp>
+#include <future>
 #include <list>
 #include <mutex>
+#include <ranges>
 
 #include "io/socket_channel.hpp"
 
@@ -23,8 +25,19 @@ class TcpChannel final : public SocketChannel {
     set_port(acceptor_.local_endpoint().port());
   }
 
+  /// Peers that came before it are greeted first, so that they miss no output.
   void start() override {
-    post([this] { accept(); });
+    const auto greeted = std::make_shared<std::promise<void>>();
+    post([this, greeted] {
+      std::error_code error;
+      std::ignore = acceptor_.non_blocking(true, error);
+      for (std::size_t left = limits_.peers; !error && left > 0; --left) {
+        if (Tcp::socket socket = acceptor_.accept(error); !error) greet(std::move(socket));
+      }
+      accept();
+      greeted->set_value();
+    });
+    greeted->get_future().wait();
   }
 
   void write(const std::string& line) override {
@@ -92,12 +105,11 @@ class TcpChannel final : public SocketChannel {
   }
 
   void greet(Tcp::socket socket) {
-    // One that has said its last may be long gone, which only writing to it would show.
-    if (peers_.size() >= limits_.peers) {
-      if (const auto silent = std::ranges::find(peers_, true, &Peer::has_ended);
-          silent != peers_.end())
-        drop(PeerPtr{*silent});
-    }
+    // One that has said its last may be long gone, which only writing to it would show. The oldest
+    // are the likeliest to be listening.
+    const auto newest_first = std::views::reverse(peers_);
+    const auto silent = std::ranges::find(newest_first, true, &Peer::has_ended);
+    if (peers_.size() >= limits_.peers && silent != newest_first.end()) drop(PeerPtr{*silent});
     if (peers_.size() >= limits_.peers) {
       ++traffic().peers_dropped;
       return;

@@ -68,13 +68,15 @@ Next Actor::begin_action() {
   const Duration width = next.latest - next.earliest;
   if (next.earliest < Duration{} || next.earliest.is_infinite() || width < Duration{})
     refuse_action(next, "which must start at a finite time from 0s on and not end before that");
-  if (width.is_infinite() && (next.timing == Timing::midpoint || next.timing == Timing::drawn))
-    refuse_action(next, "which has no end; its timing must be earliest or chosen");
+  if (width.is_infinite() && next.timing == Timing::drawn)
+    refuse_action(next, "which has no end to draw up to");
 
   Duration duration = next.earliest;
   switch (next.timing) {
     case Timing::earliest: break;
-    case Timing::midpoint: duration += width / 2; break;
+    case Timing::midpoint:
+      if (!width.is_infinite()) duration += width / 2;
+      break;
     case Timing::drawn:
       duration +=
           Duration::from_ns(1) * random().below(static_cast<std::uint64_t>(width.count()) + 1);

@@ -32,10 +32,15 @@ class Shares {
   const Component* largest_ = nullptr;
 };
 
-Miss explain(const Record& missed, const std::deque<Record>& recent) {
+struct Blame {
+  Cause cause;
+  const Component* culprit = nullptr;
+};
+
+Blame explain(const Record& missed, const std::deque<Record>& recent) {
   const JobRecord& job = missed.job;
   const Duration tardiness = job.end - job.deadline;
-  if (missed.overrun >= tardiness) return {job, Cause::overrun};
+  if (missed.overrun >= tardiness) return {Cause::overrun};
 
   Duration lost = missed.lost_before + missed.lost_during;
   Shares optional;
@@ -51,14 +56,14 @@ Miss explain(const Record& missed, const std::deque<Record>& recent) {
     lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
   }
 
-  if (lost >= tardiness) return {job, Cause::host};
-  if (optional.total() >= tardiness) return {job, Cause::optional, optional.largest()};
+  if (lost >= tardiness) return {Cause::host};
+  if (optional.total() >= tardiness) return {Cause::optional, optional.largest()};
   if (job.end - job.start - missed.lost_during > job.deadline - job.release)
-    return {job, Cause::overrun};
+    return {Cause::overrun};
   if (lost > std::max(optional.total(), mandatory.total()) && 2 * lost > tardiness)
-    return {job, Cause::host};
-  if (optional.total() > mandatory.total()) return {job, Cause::optional, optional.largest()};
-  return {job, Cause::behind, mandatory.largest()};
+    return {Cause::host};
+  if (optional.total() > mandatory.total()) return {Cause::optional, optional.largest()};
+  return {Cause::behind, mandatory.largest()};
 }
 
 void count(DeadlineProfile& profile, const Record& record) {
@@ -89,11 +94,15 @@ void Profiler::add(const Record& record) {
     model.worker = record.job.worker;
     count(model.profile, record);
     if (record.job.outcome == Outcome::missed) {
-      const Miss miss = explain(record, worker.recent);
+      const Blame miss = explain(record, worker.recent);
       ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
       ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
       if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
-      if (!record.job.optional && misses_.size() < Report::max_misses) misses_.push_back(miss);
+      if (const JobRecord& job = record.job; !job.optional && misses_.size() < Report::max_misses) {
+        misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release,
+                           job.end, job.deadline, miss.cause,
+                           miss.culprit != nullptr ? miss.culprit->path() : ""});
+      }
     }
   }
   if (worker.recent.size() == memory) worker.recent.pop_front();

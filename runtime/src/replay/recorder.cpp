@@ -53,7 +53,7 @@ void Recorder::add_to(Tape& tape, std::span<const Task> tasks, const Agenda& age
       tape.entries.push_back({Entry::Kind::late, number_of(task), tag, address.source, never, {}});
   };
   for (const Task& task : tasks) {
-    tape.models[number_of(task)].career = task.career;
+    tape.models[number_of(task)].career = task.career_so_far();
     for (const Tray::Letter& letter : task.tray.all().subspan(task.letters_in_hand))
       withhold(letter.tag, letter.envelope->address);
   }

@@ -122,7 +122,8 @@ class TapeReader {
 
   /// Skips blank lines. False at the end.
   bool fetch_line() {
-    if (rest_.find_first_not_of(blanks) != std::string_view::npos) refuse("the line is too long");
+    if (rest_.find_first_not_of(blanks) != std::string_view::npos)
+      refuse("expected the end of the line, as LF or CR LF");
     while (std::getline(*text_, line_)) {
       rest_ = line_;
       if (++line_number_ == 1 && rest_.starts_with("\ufeff")) rest_.remove_prefix(3);

@@ -165,7 +165,7 @@ void ReplayWorker::add_to(Report& report) const {
 
 void ReplayWorker::add_to(Tape& tape) const {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model)
-    tape.models[first_ + model].career = tasks_[model].career;
+    tape.models[first_ + model].career = tasks_[model].career_so_far();
 }
 
 }  // namespace tactus::detail

@@ -46,7 +46,7 @@ TEST_P(Paper, TheRobotFollowsTheTrackToItsEnd) {
 }
 
 TEST_P(Paper, TheBuildingFollowsItsScheduleAndItsGuestsAndRecoversFromEachError) {
-  examples::Schedule schedule{
+  const examples::Schedule schedule{
       .slot = 20min, .building = {21, 23}, .floors = {{1, {19}}}, .rooms = {{{1, 2}, {16}}}};
   examples::Building building{2, schedule};
   const examples::Floor& ground = *building.floors[0];

@@ -166,7 +166,7 @@ TEST(Profile, NamesTheCauseOfAMiss) {
     const Trial trial{text, {.mode = Mode::predict, .admission = Admission::wrt}, 15ms};
     const Miss& miss = trial.report.misses.at(0);
     return fmt::format("{} {} {}", to_string(miss.cause),
-                       miss.culprit != nullptr ? miss.culprit->name() : "-",
+                       miss.culprit.empty() ? "-" : miss.culprit.substr(miss.culprit.find('.') + 1),
                        trial.report.workers[0].profile.overruns);
   };
   EXPECT_EQ(first_miss(", work = '2ms'", ""), "overrun - 1");

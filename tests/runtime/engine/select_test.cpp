@@ -49,7 +49,7 @@ TEST_F(Select, AModelThatResumesIsStillImminent) {
 
 TEST_F(Select, AModelThatBecomesImminentTakesItsPlaceInTheOrder) {
   Puppet& a = add(top, "a");
-  Puppet& b = add(top, "b");
+  const Puppet& b = add(top, "b");
   add(top, "c");
   a.first = passive();
   a.on_external = [](Duration) { return after(0s); };
@@ -73,7 +73,7 @@ TEST_F(Select, ModelsOutsideItStillRunInParallel) {
   auto& inner = top.add<Coupled>("inner");
   add(inner, "a");
   inner.select({&add(inner, "b")});
-  Puppet& sink = top.add<Puppet>("sink");
+  const auto& sink = top.add<Puppet>("sink");
   for (const char* name : {"c", "d"}) top.connect(add(top, name).out, sink.in);
   Runtime{top}.run();
   EXPECT_EQ(order, "bcda");

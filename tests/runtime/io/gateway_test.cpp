@@ -77,6 +77,20 @@ TEST_F(Sockets, AStreamOverTheRateIsSlowedAndLosesNothing) {
   EXPECT_GT(std::chrono::steady_clock::now() - began, 140ms);
 }
 
+TEST_F(Sockets, APeerThatCameFirstIsHeardInFullThroughATinyInletAndMissesNothing) {
+  gateway = std::make_unique<Gateway>(runtime);
+  const auto copy = [](std::string_view line) { return std::string{line}; };
+  const Endpoint endpoint =
+      gateway->sensor(parse_endpoint("tcp:0"), echo.in, copy, {.capacity = 1});
+  gateway->actuator(endpoint, echo.out);
+  runtime.script(echo.in, 0s, "first");
+  Peer peer{SOCK_STREAM, endpoint.port};
+  for (int i = 0; i < 30; ++i) peer.say(std::to_string(i) + '\n');
+  runtime.launch();
+  EXPECT_EQ(peer.hear(), "first");
+  for (int i = 0; i < 30; ++i) ASSERT_EQ(peer.hear(), std::to_string(i));
+}
+
 TEST_F(Sockets, APeerThatStallsIsCutOffAndOthersCanComeAndGo) {
   const std::uint16_t port = serve();
   const Peer stalled{SOCK_STREAM, port};
@@ -138,10 +152,8 @@ RC_GTEST_PROP(Lines, DoNotDependOnHowTheStreamWasCutUp, ()) {
     detail::Traffic traffic;
     detail::Sensors sensors{{.line_bytes = 3}, traffic};
     std::vector<std::string> lines;
-    sensors.add([&lines](std::string_view line) {
-      lines.emplace_back(line);
-      return Gateway::Reading::taken;
-    });
+    const auto take = [&lines](std::string_view line) { return !lines.emplace_back(line).empty(); };
+    sensors.add({take, [] { return false; }});
     detail::LineReader reader{sensors};
     for (std::size_t at = 0; at <= stream.size(); at += piece) {
       reader.append((stream + '\n').substr(at, piece));

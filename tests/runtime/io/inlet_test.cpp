@@ -96,7 +96,7 @@ TEST_P(Injection, AnOpenInletKeepsAnIdleRunAliveAndWakesIt) {
 TEST_P(Injection, ACoupledModelsInputReachesAllItsReceivers) {
   const auto& in = top.add_input<int>("in");
   Puppet& near = add_on(0, top, "near");
-  Puppet& far = add_on(1, top, "far");
+  const Puppet& far = add_on(1, top, "far");
   top.connect(in, near.in);
   top.connect(in, far.in, 1ms);
   Runtime runtime{top, {.mode = GetParam(), .workers = 2, .window = infinity}};
@@ -110,7 +110,7 @@ TEST_P(Injection, ACoupledModelsInputReachesAllItsReceivers) {
 }
 
 TEST_P(Injection, ARunWithAnEndReturnsAndAStopEndsOneWithout) {
-  Puppet& sink = add_on(0, top, "sink");
+  const Puppet& sink = add_on(0, top, "sink");
   Runtime runtime{top, {.mode = GetParam()}};
   const Inlet<int> inlet = runtime.inlet(sink.in);
   EXPECT_EQ(runtime.run_for(2ms).stop_reason, StopReason::until);
@@ -121,6 +121,42 @@ TEST_P(Injection, ARunWithAnEndReturnsAndAStopEndsOneWithout) {
   runtime.launch();
   runtime.stop();
   EXPECT_EQ(runtime.wait().stop_reason, StopReason::stopped);
+}
+
+TEST_P(Injection, InputsForLaterDoNotHideOneThatIsDue) {
+  auto& sink = top.add<Puppet>("sink");
+  Runtime runtime{top, {.mode = GetParam(), .wait = Wait::sleep}};
+  sink.on_external = [&runtime](Duration) {
+    runtime.stop();
+    return passive();
+  };
+  const Inlet<int> inlet = runtime.inlet(sink.in);
+  for (int i = 0; i < 1000; ++i) inlet.send_at(30s, 0);
+  inlet.send(1);
+  runtime.run();
+  EXPECT_THAT(sink.bags, ElementsAre(Pair(testing::Lt(30s), ElementsAre(1))));
+}
+
+TEST_P(Injection, AStopIsSeenOnceEvenByAnIdleModel) {
+  const Puppet& sink = add_on(0, top, "sink");
+  Runtime runtime{top, {.mode = GetParam()}};
+  const Inlet<int> inlet = runtime.inlet(sink.in);
+  runtime.stop();
+  EXPECT_TRUE(runtime.step().stopped);
+  inlet.send(1);
+  EXPECT_TRUE(eventually([&] { return !runtime.step().stopped && !sink.bags.empty(); }));
+  runtime.stop();
+  EXPECT_EQ(runtime.run_for(1s).stop_reason, StopReason::stopped);
+}
+
+TEST(Inlet, AnObserverThatFillsOneGetsAnErrorRatherThanWaitForItself) {
+  Coupled top{"top"};
+  const auto& ticker = top.add<Puppet>("ticker", after(1ms));
+  Runtime runtime{top};
+  runtime.observe(ticker.out, [inlet = runtime.inlet(ticker.in, {.capacity = 4})](Time, int) {
+    for (int i = 0; i < 5; ++i) inlet.send(i);
+  });
+  EXPECT_THAT(error_of<Error>([&] { runtime.run_for(2ms); }), HasSubstr("4 inputs are waiting"));
 }
 
 INSTANTIATE_TEST_SUITE_P(InEachMode, Injection, every_mode, mode_name);

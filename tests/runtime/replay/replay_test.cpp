@@ -131,6 +131,16 @@ TEST(Replay, NamesAModelThatDepartsFromTheRecording) {
               testing::AllOf(HasSubstr("top.sender"), HasSubstr("not those of the recording")));
 }
 
+TEST(Replay, NamesAModelThatWouldHaveGoneOn) {
+  Laggard original;
+  original.sender.on_internal = [] { return passive(); };
+  original.runtime.record();
+  original.runtime.run_for(3ms);
+  Laggard keener;
+  keener.runtime.replay(original.runtime.recording());
+  EXPECT_THAT(error_of<RunError>([&] { keener.runtime.run(); }), HasSubstr("top.sender"));
+}
+
 TEST(Replay, RefusesARecordingOfAnotherModel) {
   Laggard other;
   other.top.connect(other.receiver.out, other.sender.in);
