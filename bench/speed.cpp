@@ -22,7 +22,7 @@ benchmark::Counter rate(std::uint64_t count) {
 void mesh(benchmark::State& state, int k, double injection_rate) {
   constexpr int cycles = 500;
   tactus::noc::Config config = tactus::noc::built_in_mesh();
-  config.k = k;
+  config.k = {k};
   config.injection_rate = injection_rate;
   tactus::noc::Simulation simulation{config, options_of(state)};
   // Fills the network first.

@@ -17,8 +17,13 @@ tactus_tests(tactus_tests
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
   models/noc/config_test.cpp
+  models/noc/library_test.cpp
   models/noc/network_test.cpp
   models/noc/reference_test.cpp
+  models/noc/soundness_test.cpp
+  models/noc/study_test.cpp
+  models/noc/trace_test.cpp
+  models/noc/workload_test.cpp
   models/synthetic/synthetic_test.cpp
   models/text/file_test.cpp
   runtime/admission/scheduling_test.cpp
@@ -44,6 +49,7 @@ tactus_tests(tactus_tests
   support/sketch.cpp
   tools/cli_test.cpp
   tools/model_file_test.cpp
+  tools/noc_test.cpp
   tools/outside_test.cpp)
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE

@@ -1,17 +1,32 @@
 tactus_library(noc
   src/blueprint.cpp
   src/config/catalogue.cpp
+  src/config/derived.cpp
   src/config/read.cpp
   src/config/rules.cpp
   src/config/syntax.cpp
   src/config/values.cpp
-  src/deadlock.cpp
+  src/dock/dock.cpp
+  src/dock/interconnect.cpp
+  src/dock/trace.cpp
+  src/experiment.cpp
+  src/grid.cpp
+  src/measure/batches.cpp
+  src/measure/deadlock.cpp
+  src/measure/period.cpp
   src/network.cpp
-  src/period.cpp
+  src/pacing.cpp
+  src/rig.cpp
+  src/router/adaptive.cpp
   src/router/allocator.cpp
   src/router/crossbar.cpp
   src/router/router.cpp
+  src/router/speculation.cpp
+  src/router/watched_router.cpp
+  src/routing.cpp
   src/simulation.cpp
+  src/sweep.cpp
   src/terminal.cpp
-  src/traffic.cpp)
-target_link_libraries(tactus_noc PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt)
+  src/workload.cpp)
+target_link_libraries(tactus_noc
+  PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt Threads::Threads)

@@ -4,7 +4,7 @@
 
 int main() {
   tactus::noc::Config config = tactus::noc::built_in_mesh();
-  config.k = 4;
+  config.k = {4};
   tactus::noc::Simulation simulation{config, {.workers = 2}};
   std::cout << to_string(simulation.run().figures.verdict) << '\n';
 }

@@ -78,7 +78,7 @@ TEST(Cli, EightWorkersStayInsideAOneCpuMaskAndGiveTheSameFigures) {
 TEST(Cli, BadUsageOrInputExitsWith2AndSaysWhy) {
   for (const auto& [arguments, cause] : std::vector<std::pair<std::string, std::string>>{
            {"noc topology=torus num_vcs=1", "num_vcs must be at least 2"},
-           {"noc k=6 traffic=bitcomp --json", "give 36"},
+           {"noc k=6 traffic=bitcomp --json", "there are 36"},
            {"noc absent.cfg", "absent.cfg: cannot be read"},
            {"noc --window 200", "--window"},
            {"noc --workers -1", "--workers"},

@@ -2,9 +2,22 @@ find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
 add_executable(tactus_program
-  main.cpp example_command.cpp host_command.cpp model_file_commands.cpp noc_command.cpp
-  paper_examples.cpp csv_file.cpp deadline_output.cpp output.cpp outside.cpp run_flags.cpp
-  run_model.cpp supervisor.cpp)
+  csv_file.cpp
+  deadline_output.cpp
+  example_command.cpp
+  host_command.cpp
+  main.cpp
+  model_file_commands.cpp
+  noc_command.cpp
+  noc_output.cpp
+  noc_studies.cpp
+  output.cpp
+  output_file.cpp
+  outside.cpp
+  paper_examples.cpp
+  run_flags.cpp
+  run_model.cpp
+  supervisor.cpp)
 tactus_target(tactus_program)
 set_target_properties(tactus_program PROPERTIES OUTPUT_NAME tactus)
 target_compile_definitions(tactus_program PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")

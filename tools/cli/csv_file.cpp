@@ -1,18 +1,10 @@
-// Rows go to a draft beside the file, which is renamed at the end.
+// Quoting, and keeping text from being taken for a formula.
 #include "csv_file.hpp"
 
-#include <fmt/format.h>
-#include <unistd.h>
-
-#include <cerrno>
 #include <charconv>
-#include <system_error>
-#include <tactus/error.hpp>
 
 namespace tactus::cli {
 namespace {
-
-namespace fs = std::filesystem;
 
 bool looks_like_a_formula(std::string_view cell) {
   if (cell.substr(0, 1).find_first_of("=+-@\t\r") != 0) return false;
@@ -20,27 +12,11 @@ bool looks_like_a_formula(std::string_view cell) {
   return std::from_chars(cell.begin(), cell.end(), number).ptr != cell.end();
 }
 
-std::string failure(const fs::path& path) {
-  return fmt::format("{}: cannot be written: {}", path.string(),
-                     std::generic_category().message(errno));
-}
-
 }  // namespace
 
-CsvFile::CsvFile(const fs::path& path, std::span<const std::string_view> columns)
-    : path_{path}, columns_{columns.size()} {
-  std::error_code ignored;
-  const fs::file_status status = fs::symlink_status(path, ignored);
-  if (!fs::exists(status) || fs::is_regular_file(status))
-    draft_ = fmt::format("{}.{}.part", path.string(), getpid());
-  out_.open(draft_.empty() ? path_ : draft_, std::ios::binary);
-  if (!out_) throw SetupError{failure(path_)};
+CsvFile::CsvFile(const std::filesystem::path& path, std::span<const std::string_view> columns)
+    : file_{path}, columns_{columns.size()} {
   write_row(columns);
-}
-
-CsvFile::~CsvFile() {
-  std::error_code ignored;
-  if (!draft_.empty()) fs::remove(draft_, ignored);
 }
 
 void CsvFile::write_row(std::span<const std::string_view> cells) {
@@ -53,19 +29,13 @@ void CsvFile::write_row(std::span<const std::string_view> cells) {
     row += is_quoted ? "\"," : ",";
   }
   row.back() = '\n';
-  out_ << row;
-  check();
+  file_.stream() << row;
+  file_.check();
 }
 
 void CsvFile::finish(bool interrupted) {
-  if (interrupted) out_ << "# interrupted" << std::string(columns_ - 1, ',') << '\n';
-  out_.close();
-  check();
-  if (!draft_.empty()) fs::rename(draft_, path_);
-}
-
-void CsvFile::check() const {
-  if (!out_) throw Error{failure(path_)};
+  if (interrupted) file_.stream() << "# interrupted" << std::string(columns_ - 1, ',') << '\n';
+  file_.finish();
 }
 
 }  // namespace tactus::cli

@@ -1,46 +1,14 @@
-// The loads that `tactus profile` tries, and what came of them.
+// What came of the loads that `tactus profile` tried.
 #pragma once
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <map>
-#include <sstream>
-#include <tactus/error.hpp>
 
 #include "deadline_output.hpp"
 
 namespace tactus::cli {
-
-inline constexpr double max_points = 10'000;
-
-/// "FIRST:LAST:STEP", or one load.
-inline std::vector<double> loads_of(const std::string& text) {
-  const auto refusal = [&text] {
-    return SetupError{
-        fmt::format("--load: \"{}\" is not a rising range like 0.5:3:0.25, of at most {} loads",
-                    text, max_points)};
-  };
-  std::vector<double> parts;
-  std::istringstream words{text + ':'};
-  for (std::string word; std::getline(words, word, ':');) {
-    const char* const end = word.data() + word.size();
-    const auto [stop, error] = std::from_chars(word.data(), end, parts.emplace_back());
-    if (error != std::errc{} || stop != end || !std::isfinite(parts.back())) throw refusal();
-  }
-  if (parts.size() == 1) return parts;
-  if (parts.size() != 3 || parts[1] < parts[0] || parts[2] <= 0 ||
-      (parts[1] - parts[0]) / parts[2] >= max_points)
-    throw refusal();
-  // Rounding must neither lose the last load nor show in any.
-  std::vector<double> loads(static_cast<std::size_t>(((parts[1] - parts[0]) / parts[2]) + 1e-9) +
-                            1);
-  for (std::size_t i = 0; i < loads.size(); ++i)
-    loads[i] = std::round((parts[0] + static_cast<double>(i) * parts[2]) * 1e9) / 1e9;
-  return loads;
-}
 
 /// The results of a sweep, as they come in.
 class Sweep {

@@ -10,6 +10,7 @@
 #include "deadline_output.hpp"
 #include "load_sweep.hpp"
 #include "outside.hpp"
+#include "range.hpp"
 #include "run_flags.hpp"
 #include "run_model.hpp"
 
@@ -30,7 +31,7 @@ struct FileArguments {
   std::string file;
   Time until = infinity;
   RunFlags run{.options = {.mode = Mode::realtime}};
-  bool fail_on_miss = false;
+
   // For `run`.
   double load = 1;
   std::string outputs;
@@ -138,14 +139,15 @@ Exit run_file(const FileArguments& arguments) {
   if (writes_lines) leave_standard_output();
   const Exit status = print_run(findings, report, arguments.run.json);
   const bool has_missed = report.mandatory.missed > 0 || report.activities.overdue > 0;
-  return status == Exit::ok && arguments.fail_on_miss && has_missed ? Exit::check_failed : status;
+  return status == Exit::ok && arguments.run.fail_on_miss && has_missed ? Exit::check_failed
+                                                                        : status;
 }
 
 Exit profile_file(const FileArguments& arguments) {
   using enum Admission;
   if (arguments.run.options.mode == Mode::logical)
     throw SetupError{"--mode logical ignores deadlines; use realtime or predict"};
-  const std::vector<double> loads = loads_of(arguments.loads);
+  const std::vector<double> loads = range_of("--load", arguments.loads);
   const Design design = machine::read_design(arguments.file);
   const auto policies = arguments.has_policy ? std::vector{arguments.run.options.admission}
                                              : std::vector{off, wrt, guarded};
@@ -168,7 +170,7 @@ Exit profile_file(const FileArguments& arguments) {
   }
   sweep.print(options, arguments.run.json, interrupted);
   if (interrupted) return Exit::interrupted;
-  return arguments.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
+  return arguments.run.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
 }
 
 /// Returns --until.
@@ -179,12 +181,10 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
       add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
 
+  add_deadline_flags(command, arguments.run)->each([&arguments](const std::string&) {
+    arguments.has_policy = true;
+  });
   const std::string group = "Deadlines";
-  add_choice(command, "--admission", options.admission,
-             {{"off", Admission::off}, {"wrt", Admission::wrt}, {"guarded", Admission::guarded}},
-             "Which optional work is run")
-      ->each([&arguments](const std::string&) { arguments.has_policy = true; })
-      ->group(group);
   add_choice(command, "--anchor", options.anchor,
              {{"schedule", Anchor::schedule}, {"completion", Anchor::completion}},
              "Start a state when its transition was due, or when it ended")
@@ -192,17 +192,10 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
   add_duration(command, "--margin", options.safety_margin,
                "How early guarded plans mandatory work to end, on the real clock")
       ->group(group);
-  add_duration(command, "--core-latency", options.core_latency,
-               "From core to core, in predict mode")
-      ->group(group);
   command
       .add_flag_callback(
           "--local-admission", [&options] { options.global_admission = false; },
           "Ignore the work that an output causes on other workers")
-      ->group(group);
-  command
-      .add_flag("--fail-on-miss", arguments.fail_on_miss,
-                "Exit 3 if a mandatory deadline was missed")
       ->group(group);
   return until;
 }

@@ -1,21 +1,28 @@
 // tactus noc
-#include <fmt/format.h>
-
 #include <filesystem>
-#include <tactus/noc/simulation.hpp>
+#include <tactus/error.hpp>
 
 #include "command.hpp"
-#include "output.hpp"
+#include "noc_output.hpp"
+#include "noc_studies.hpp"
+#include "output_file.hpp"
 #include "run_flags.hpp"
 #include "supervisor.hpp"
 
 namespace tactus::cli {
 namespace {
 
+constexpr std::int64_t pacing_cycles = 2000;
+
 struct NocArguments {
   std::vector<std::string> settings;
   std::int64_t cycles = 0;
-  Duration cycle_time = std::chrono::microseconds{100};
+  noc::Setup setup;
+  std::string packets;
+  std::string write_packets;
+  std::string sweep;
+  std::string csv;
+  bool finds_cycle_time = false;
   RunFlags run{.options = {.window = infinity}};
 };
 
@@ -39,51 +46,18 @@ noc::Config read_config(const NocArguments& arguments) {
   return config;
 }
 
-Json to_json(const noc::Figures& figures, const noc::Config& config) {
-  return {{"verdict", to_string(figures.verdict)},
-          {"reason", figures.reason},
-          {"seed", config.seed},
-          {"cycles", figures.cycles},
-          {"packets", figures.packets},
-          {"packet_latency", figures.packet_latency},
-          {"network_latency", figures.network_latency},
-          {"offered_flit_rate", figures.offered_flit_rate},
-          {"injected_flit_rate", figures.injected_flit_rate},
-          {"accepted_flit_rate", figures.accepted_flit_rate},
-          {"hops", figures.hops},
-          {"flits_injected", figures.flits_injected},
-          {"flits_ejected", figures.flits_ejected},
-          {"flits_in_flight", figures.flits_in_flight}};
-}
-
-Table summarise(const noc::Result& result, const noc::Config& config) {
-  const noc::Figures& figures = result.figures;
-  const auto cycles = static_cast<std::uint64_t>(figures.cycles);
-  const std::vector<int> sides(static_cast<std::size_t>(config.n), config.k);
-  Table table{fmt::format("{}{} {}, {} traffic: {}{}{}", fmt::join(sides, " x "),
-                          config.n == 1 ? "-node" : "", to_string(config.topology),
-                          to_string(config.traffic), to_string(figures.verdict),
-                          figures.reason.empty() ? "" : ", since ", figures.reason),
-              {}};
-  if (figures.packets == 0) {
-    table.rows.emplace_back("latency", "unknown: no packet arrived");
-  } else {
-    table.rows = {{"packet latency", fmt::format("{:.2f} cycles, over {} packets",
-                                                 figures.packet_latency, grouped(figures.packets))},
-                  {"network latency", fmt::format("{:.2f} cycles", figures.network_latency)},
-                  {"hops", fmt::format("{:.3f}", figures.hops)}};
+Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
+  std::optional<OutputFile> file;
+  std::optional<noc::TraceWriter> writer;
+  if (!arguments.write_packets.empty()) {
+    OutputFile& opened = file.emplace(arguments.write_packets);
+    setup.on_packet = [&opened,
+                       &rows = writer.emplace(opened.stream())](const noc::TracedPacket& packet) {
+      rows.write(packet);
+      opened.check();
+    };
   }
-  table.rows.emplace_back("throughput",
-                          fmt::format("{:.4f} flits per node and cycle, of {:.4f} offered",
-                                      figures.accepted_flit_rate, figures.offered_flit_rate));
-  table.rows.emplace_back("speed", fmt::format("{} cycles ({})", grouped(cycles),
-                                               per_second(cycles, result.report.run_time)));
-  return table;
-}
-
-Exit run_noc(const NocArguments& arguments) {
-  const noc::Config config = read_config(arguments);
-  noc::Simulation simulation{config, arguments.run.options, arguments.cycle_time};
+  noc::Simulation simulation{config, arguments.run.options, setup};
 
   const auto progress = [&simulation] {
     const auto [cycles, expected] = simulation.progress();
@@ -93,8 +67,30 @@ Exit run_noc(const NocArguments& arguments) {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
     return arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
   }();
-  return print_run({summarise(result, config), "noc", to_json(result.figures, config)},
-                   result.report, arguments.run.json);
+  if (file && writer) {
+    if (was_interrupted(result.report)) file->stream() << "# interrupted\n";
+    writer->finish();
+    file->finish();
+  }
+  const Exit status = print_run(findings_of(result, config, !setup.trace.empty()), result.report,
+                                arguments.run.json);
+  return status == Exit::ok && arguments.run.fail_on_miss && result.report.mandatory.missed > 0
+             ? Exit::check_failed
+             : status;
+}
+
+Exit run_noc(const NocArguments& arguments) {
+  const noc::Config config = read_config(arguments);
+  noc::Study study{arguments.run.options, arguments.setup, arguments.cycles};
+  study.setup.trace = arguments.packets;
+  if (!arguments.sweep.empty())
+    return run_sweep(config, study, arguments.sweep, arguments.csv, arguments.run.json);
+  if (!arguments.csv.empty()) throw SetupError{"--csv is for a sweep"};
+  if (!arguments.finds_cycle_time) return run_once(config, study.setup, arguments);
+
+  if (study.options.mode == Mode::logical) study.options.mode = Mode::realtime;
+  if (study.cycles == 0) study.cycles = pacing_cycles;
+  return run_pacing(config, study, arguments.run.json);
 }
 
 }  // namespace
@@ -109,13 +105,46 @@ void add_noc_command(CLI::App& app, Action& action) {
   add_count(command, "--cycles", arguments.cycles, std::int64_t{1}, INT64_MAX,
             "Run exactly N cycles, with no warm-up, convergence test or drain")
       ->default_str("");
+  CLI::Option* const sweep =
+      command
+          .add_option("--sweep", arguments.sweep,
+                      "A range of injection rates, or auto to find the saturation point")
+          ->type_name("FIRST:LAST:STEP|auto");
+  command.add_option("--csv", arguments.csv, "Write the sweep's points")->type_name("F.csv");
+  command.add_flag("--congestion", arguments.setup.congestion,
+                   "Measure each link's use, and each router's buffers and stalls");
+  command
+      .add_option("--packets", arguments.packets,
+                  "Send the packets of a trace in place of the traffic")
+      ->type_name("F.csv");
+  CLI::Option* const writes = command
+                                  .add_option("--write-packets", arguments.write_packets,
+                                              "Write the packets that are sent as a trace")
+                                  ->type_name("F.csv")
+                                  ->excludes(sweep);
+
   add_run_flags(command, arguments.run);
-  add_duration(command, "--cycle-time", arguments.cycle_time, "The length of a cycle")
-      ->group("Real time");
+  CLI::Option* const cycle_time =
+      add_duration(command, "--cycle-time", arguments.setup.cycle_time, "The length of a cycle")
+          ->group("Real time");
+  add_deadline_flags(command, arguments.run);
+  const std::string group = "Deadlines";
+  command
+      .add_flag("--find-cycle-time", arguments.finds_cycle_time,
+                "Find the shortest cycle that this host sustains")
+      ->excludes(sweep, writes, cycle_time)
+      ->group(group);
+  add_duration(command, "--router-wcet", arguments.setup.router_wcet,
+               "The cost of a router's cycle, for predict mode")
+      ->group(group);
+  add_duration(command, "--sample-wcet", arguments.setup.sample_wcet,
+               "The cost of a sample of its congestion")
+      ->group(group);
   command.footer(
       "Examples:\n"
       "  tactus noc k=32 injection_rate=0.05\n"
       "  tactus noc mesh.cfg traffic=transpose --json\n"
+      "  tactus noc routing_function=xy_yx --sweep auto --csv curve.csv\n"
       "  tactus noc --mode realtime --cycle-time 200us --cycles 5000");
 }
 

@@ -114,6 +114,7 @@ Exit print_run(const Findings& findings, const Report& report, bool as_json) {
     Json json = to_json(report);
     if (!report.models.empty()) add_profiles(json, report);
     json[findings.json_key] = findings.json;
+    json.update(findings.more);
     print(json);
   } else {
     print(findings.table);

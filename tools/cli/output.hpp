@@ -27,6 +27,8 @@ struct Findings {
   Table table;
   std::string json_key;
   Json json;
+  /// Further keys, beside that one.
+  Json more = Json::object();
 };
 
 void print(const Table& table);

@@ -76,6 +76,21 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
       ->group(group);
 }
 
+CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags) {
+  const std::string group = "Deadlines";
+  command
+      .add_flag("--fail-on-miss", flags.fail_on_miss, "Exit 3 if a mandatory deadline was missed")
+      ->group(group);
+  add_duration(command, "--core-latency", flags.options.core_latency,
+               "From core to core, in predict mode")
+      ->group(group);
+  return add_choice(
+             command, "--admission", flags.options.admission,
+             {{"off", Admission::off}, {"wrt", Admission::wrt}, {"guarded", Admission::guarded}},
+             "Which optional work is run")
+      ->group(group);
+}
+
 void add_tape_flags(CLI::App& command, RunFlags& flags) {
   CLI::Option* const record = command.add_option(
       "--record", flags.tapes.record, "Save all that the clock and the outside world decide");

@@ -19,12 +19,15 @@ struct RunFlags {
   Options options;
   bool has_seed = false;
   bool json = false;
+  bool fail_on_miss = false;
   Tapes tapes{};  // NOLINT(*-redundant-member-init): lets designators omit it
 };
 
 /// What `flags` holds now is shown as the defaults.
 void add_run_flags(CLI::App& command, RunFlags& flags);
 void add_tape_flags(CLI::App& command, RunFlags& flags);
+/// Returns --admission.
+CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags);
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description);

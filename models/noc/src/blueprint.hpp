@@ -3,17 +3,14 @@
 
 #include <array>
 #include <cstdint>
-#include <tactus/noc/config.hpp>
-#include <tactus/time.hpp>
+#include <tactus/noc/simulation.hpp>
+#include <tactus/state.hpp>
 #include <vector>
 
 #include "flit.hpp"
-#include "grid.hpp"
+#include "workload.hpp"
 
 namespace tactus::noc {
-
-/// A set of one port's virtual channels.
-using VcMask = std::uint64_t;
 
 struct Blueprint {
   struct LaneFacts {
@@ -24,26 +21,60 @@ struct Blueprint {
     std::uint8_t next_turn;  // Where its switch input's turn goes once it has been served.
   };
 
-  Blueprint(const Config& given, Duration cycle_time);
+  /// The coordinate that a bit of a position belongs to.
+  struct Field {
+    Position mask;
+    std::uint8_t shift;
+    std::uint8_t dimension;
+  };
+
+  /// The channels of one type of packet. On a torus they are split into two classes, which with an
+  /// odd number share the middle one, as in BookSim.
+  struct Channels {
+    VcMask all;
+    std::array<VcMask, 2> classes;
+  };
+
+  /// The config must be valid.
+  Blueprint(const Config& given, const Setup& setup);
 
   [[nodiscard]] Lane lane(unsigned port, unsigned vc) const {
     return static_cast<Lane>((port * vcs) + vc);
   }
+  [[nodiscard]] const Channels& channels_of(const Flit& flit) const {
+    return channels[static_cast<std::size_t>(flit.type)];
+  }
+
+  [[nodiscard]] Position position_of_router(std::uint32_t router) const;
+  [[nodiscard]] Position position_of(std::uint32_t node) const;
+  [[nodiscard]] std::uint32_t node_at(Position position) const;
+  /// By which it leaves its router for its node.
+  [[nodiscard]] unsigned last_port(Position position) const {
+    return first_node_port + (position >> node_shift);
+  }
 
   Config config;
   Grid grid;
+  Workload workload;
+  /// Empty for dimension order, which the routers do in line.
+  RoutingFunction routing;
   Duration cycle;
   unsigned vcs;
   unsigned speedup;
   /// From a head's reaching the front of its buffer to its first bid for a channel, and from the
-  /// grant of one to its first bid for the switch.
+  /// grant of one to its first bid for the switch that is not speculative.
   Duration routing_time;
   Duration vc_alloc_time;
   Duration crossbar_time;
   VcMask all_vcs;
-  /// On a torus. With an odd number of channels they share the middle one, as in BookSim.
-  std::array<VcMask, 2> vc_classes;
+  std::array<Channels, packet_types> channels{};
   std::vector<LaneFacts> lanes;
+
+  unsigned first_node_port;
+  unsigned node_shift = 0;
+  Position router_mask = 0;
+  std::array<Field, 32> field_of_bit{};
+  std::vector<Field> fields;  // By dimension.
 };
 
 }  // namespace tactus::noc

@@ -29,29 +29,43 @@ Config checked(const Config& config, Duration cycle_time) {
 
 }  // namespace
 
-Network::Network(const Config& config, Duration cycle_time)
-    : Coupled{"noc"}, blueprint_{checked(config, cycle_time), cycle_time} {
-  const std::uint32_t nodes = blueprint_.grid.nodes();
-  for (std::uint32_t node = 0; node < nodes; ++node) {
-    routers_.push_back(&add<Router>(fmt::format("router[{}]", node), arena(), blueprint_, node));
-    terminals_.push_back(
-        &add<Terminal>(fmt::format("terminal[{}]", node), arena(), blueprint_, orders_, node));
+Network::Network(const Config& config, const Setup& setup, Mode mode)
+    : Coupled{"noc"},
+      blueprint_{checked(config, setup.cycle_time), setup},
+      watch_{setup, mode},
+      terminals_(blueprint_.grid.nodes()) {
+  const Grid& grid = blueprint_.grid;
+  for (std::uint32_t number = 0; number < grid.routers(); ++number) {
+    const std::string name = fmt::format("router[{}]", number);
+    if (watch_.samples || watch_.has_deadlines) {
+      auto& router = add<WatchedRouter>(name, arena(), blueprint_, number, watch_);
+      routers_.push_back(&router);
+      if (watch_.samples) sampled_.push_back(&router);
+    } else {
+      routers_.push_back(&add<Router>(name, arena(), blueprint_, number));
+    }
+    for (unsigned port = blueprint_.first_node_port; port < grid.ports(); ++port) {
+      const std::uint32_t node = grid.node_at(number, port);
+      terminals_[node] =
+          &add<Terminal>(fmt::format("terminal[{}]", node), arena(), blueprint_, orders_, node);
+    }
   }
-  for (std::uint32_t node = 0; node < nodes; ++node) link(node);
+  for (std::uint32_t number = 0; number < grid.routers(); ++number) link(number);
 }
 
-void Network::link(std::uint32_t node) {
+void Network::link(std::uint32_t number) {
   const Config& config = blueprint_.config;
   const Grid& grid = blueprint_.grid;
   const Duration cycle = blueprint_.cycle;
   const int allocation = config.sw_alloc_delay - 1;
   const int crossbar = config.st_prepare_delay + config.st_final_delay;
-  // A torus is laid out folded, which doubles the length of its links.
-  const int router_link = grid.wraps() && config.use_noc_latency ? 2 : 1;
+  // A torus is laid out folded, which doubles the length of its links, and a cmesh's span a tile.
+  const int length = grid.wraps() ? 2 : static_cast<int>(grid.tile());
+  const int router_link = config.use_noc_latency ? length : 1;
 
-  const Router& router = *routers_[node];
+  const Router& router = *routers_[number];
   for (unsigned port = 0; port < grid.ports(); ++port) {
-    const auto neighbour = grid.neighbour(node, port);
+    const auto neighbour = grid.neighbour(number, port);
     if (!neighbour) continue;
     const Router& next = *routers_[*neighbour];
     connect(router.flits_out[port], next.flits_in, cycle * (allocation + crossbar + router_link));
@@ -59,13 +73,22 @@ void Network::link(std::uint32_t node) {
             cycle * (allocation + router_link + config.credit_delay));
   }
 
-  const Terminal& terminal = *terminals_[node];
-  const unsigned local = grid.local_port();
-  connect(router.flits_out[local], terminal.flits_in,
-          cycle * (allocation + crossbar + terminal_link));
-  connect(router.credits_out[local], terminal.credits_in, cycle * (allocation + terminal_link));
-  connect(terminal.flits_out, router.flits_in, cycle * terminal_link);
-  connect(terminal.credits_out, router.credits_in, cycle * (terminal_link + config.credit_delay));
+  for (unsigned port = blueprint_.first_node_port; port < grid.ports(); ++port) {
+    const Terminal& terminal = *terminals_[grid.node_at(number, port)];
+    connect(router.flits_out[port], terminal.flits_in,
+            cycle * (allocation + crossbar + terminal_link));
+    connect(router.credits_out[port], terminal.credits_in, cycle * (allocation + terminal_link));
+    connect(terminal.flits_out, router.flits_in, cycle * terminal_link);
+    connect(terminal.credits_out, router.credits_in, cycle * (terminal_link + config.credit_delay));
+  }
+}
+
+void Network::moor(const Dock& dock) {
+  for (std::size_t node = 0; node < terminals_.size(); ++node) {
+    const Terminal::Berth& berth = terminals_[node]->add_berth();
+    connect(dock.terminals[node], berth.in);
+    connect(berth.out, dock.receipts);
+  }
 }
 
 Tally Network::tally() const {

@@ -12,32 +12,12 @@
 #include <memory>
 #include <system_error>
 #include <tactus/error.hpp>
+#include <utility>
 
 namespace tactus::text {
 namespace {
 
 using namespace std::string_view_literals;
-
-[[noreturn]] void refuse(const std::filesystem::path& path, std::string_view cause) {
-  throw SetupError{fmt::format("{}: {}", path.string(), cause)};
-}
-
-std::string read_bytes(const std::filesystem::path& path) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file{std::fopen(path.c_str(), "rb"),
-                                                             std::fclose};
-  std::string bytes;
-  std::array<char, 4096> block{};
-  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
-    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
-    if (bytes.size() > max_file_bytes) {
-      refuse(path, fmt::format("it is larger than the limit of {} MiB", max_file_bytes >> 20U));
-    }
-  }
-  if (!file || std::ferror(file.get()) != 0) {
-    refuse(path, "cannot be read: " + std::generic_category().message(errno));
-  }
-  return bytes;
-}
 
 /// Null for UTF-8 and the encodings that agree with it on ASCII.
 const char* wide_encoding(std::string_view bytes) {
@@ -47,41 +27,110 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
-std::string to_utf8(const std::filesystem::path& path, std::string bytes, const char* encoding) {
-  std::string text(2 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (std::bit_cast<std::intptr_t>(converter) == -1) {
-    refuse(path, fmt::format("this system cannot read {}; save it as UTF-8", encoding));
+}  // namespace
+
+/// Decodes a file block by block.
+class TextStream {
+ public:
+  explicit TextStream(const std::filesystem::path& path)
+      : name_{path.string()}, file_{std::fopen(path.c_str(), "rb"), std::fclose} {
+    if (!file_) refuse_to_read();
   }
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) {
-    refuse(path,
-           fmt::format("it starts as {}, but byte {} is not", encoding, bytes.size() - in_left));
+
+  [[noreturn]] void refuse(std::string_view cause, std::size_t line = 0) const {
+    throw SetupError{line > 0 ? fmt::format("{}:{}: {}", name_, line, cause)
+                              : fmt::format("{}: {}", name_, cause)};
   }
-  text.resize(text.size() - out_left);
+
+  [[nodiscard]] std::size_t bytes_read() const { return bytes_read_; }
+
+  /// Appends some more. False at the end.
+  bool read(std::string& text) {
+    std::array<char, 16384> block{};
+    const std::size_t size =
+        std::feof(file_.get()) == 0 ? std::fread(block.data(), 1, block.size(), file_.get()) : 0;
+    if (std::ferror(file_.get()) != 0) refuse_to_read();
+    raw_.append(block.data(), size);
+    const bool is_first = std::exchange(bytes_read_, bytes_read_ + size) == 0;
+    if (is_first) choose_encoding();
+
+    const std::string decoded = converter_ ? convert(size == 0) : std::exchange(raw_, {});
+    if (decoded.find('\0') != std::string::npos) refuse("it is not a text file");
+    std::string_view rest = decoded;
+    while (is_first && rest.starts_with("\ufeff")) rest.remove_prefix("\ufeff"sv.size());
+    for (const char byte : rest) {
+      if (std::exchange(last_, byte) != '\r' || byte != '\n') text += byte == '\r' ? '\n' : byte;
+    }
+    return size > 0;
+  }
+
+ private:
+  [[noreturn]] void refuse_to_read() const {
+    refuse("cannot be read: " + std::generic_category().message(errno));
+  }
+
+  void choose_encoding() {
+    encoding_ = wide_encoding(raw_);
+    if (encoding_ == nullptr) return;
+    iconv_t converter = iconv_open("UTF-8", encoding_);
+    if (std::bit_cast<std::intptr_t>(converter) == -1)
+      refuse(fmt::format("this system cannot read {}; save it as UTF-8", encoding_));
+    converter_.reset(converter);
+  }
+
+  /// Keeps a character that the block cut in two for the next.
+  std::string convert(bool is_last) {
+    std::string text(2 * raw_.size(), '\0');
+    char* in = raw_.data();
+    char* out = text.data();
+    std::size_t in_left = raw_.size();
+    std::size_t out_left = text.size();
+    iconv(converter_.get(), &in, &in_left, &out, &out_left);
+    if (in_left != 0 && (is_last || errno != EINVAL))
+      refuse(fmt::format("it starts as {}, but byte {} is not", encoding_, bytes_read_ - in_left));
+    raw_.erase(0, raw_.size() - in_left);
+    text.resize(text.size() - out_left);
+    return text;
+  }
+
+  std::string name_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> converter_{nullptr,
+                                                                               iconv_close};
+  const char* encoding_ = nullptr;
+  std::string raw_;
+  std::size_t bytes_read_ = 0;
+  char last_ = 0;
+};
+
+std::string read_file(const std::filesystem::path& path) {
+  std::string text;
+  for (TextStream stream{path}; stream.read(text);) {
+    if (stream.bytes_read() > max_file_bytes)
+      stream.refuse(fmt::format("it is larger than the limit of {} MiB", max_file_bytes >> 20U));
+  }
   return text;
 }
 
-}  // namespace
+LineReader::LineReader(const std::filesystem::path& path)
+    : stream_{std::make_unique<TextStream>(path)} {}
 
-std::string read_file(const std::filesystem::path& path) {
-  std::string raw = read_bytes(path);
-  if (const char* encoding = wide_encoding(raw)) raw = to_utf8(path, std::move(raw), encoding);
-  if (raw.find('\0') != std::string::npos) refuse(path, "it is not a text file");
+LineReader::~LineReader() = default;
 
-  std::string_view rest = raw;
-  while (rest.starts_with("\ufeff")) rest.remove_prefix("\ufeff"sv.size());
-  std::string text;
-  text.reserve(rest.size());
-  for (; !rest.empty(); rest.remove_prefix(1)) {
-    if (!rest.starts_with("\r\n")) text += rest.front() == '\r' ? '\n' : rest.front();
+std::optional<std::string_view> LineReader::next() {
+  std::size_t end = text_.find('\n', start_);
+  for (bool has_more = true; end == std::string::npos && has_more; end = text_.find('\n')) {
+    text_.erase(0, std::exchange(start_, 0));
+    if (text_.size() > max_line_bytes)
+      stream_->refuse(fmt::format("the line is longer than {} bytes", max_line_bytes), number_ + 1);
+    has_more = stream_->read(text_);
   }
-  return text;
+  if (start_ == text_.size()) return std::nullopt;
+  ++number_;
+  has_ended_line_ = end != std::string::npos;
+  const std::string_view line = std::string_view{text_}.substr(start_, end - start_);
+  start_ = std::min(start_ + line.size() + 1, text_.size());
+  return line;
 }
 
 }  // namespace tactus::text

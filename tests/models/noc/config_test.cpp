@@ -2,9 +2,11 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "config/catalogue.hpp"
 #include "config/syntax.hpp"
 #include "models/noc/mesh.hpp"
 #include "support/scratch.hpp"
+#include "text/file.hpp"
 
 namespace tactus::test {
 namespace {
@@ -21,10 +23,9 @@ std::string refusal(std::string_view text, const std::string& overrides = "") {
 }
 
 TEST(Config, StartsFromBookSimsDefaultsAndTheLastValueWins) {
-  const noc::Config config =
-      read("k = 4; // n = 3;\nk=5;speculative = 1;\ninjection_rate={.25};vc_allocator=islip(2);",
-           "k=6 speculative=0");
-  EXPECT_EQ(config, (noc::Config{.k = 6,
+  const noc::Config config = read(
+      "k = 4; // n = 3;\nk=5;noq = 1;\ninjection_rate={.25};vc_allocator=islip(2);", "k=6 noq=0");
+  EXPECT_EQ(config, (noc::Config{.k = {6},
                                  .vc_allocator = {noc::Allocation::Kind::islip, 2},
                                  .injection_rate = 0.25}));
   EXPECT_EQ(config.topology, noc::Topology::torus);
@@ -71,7 +72,52 @@ TEST(Config, NetworksThatCannotWorkAreRefused) {
   EXPECT_THAT(refusal("k = 30000;"), HasSubstr("limit of 1048576 nodes"));
   EXPECT_THAT(refusal("injection_rate = 1.5;"), HasSubstr("from 0 to 1 packet"));
   EXPECT_THAT(refusal("max_samples = 3;"), HasSubstr("nothing to measure"));
-  EXPECT_THAT(error_of([] { return figures_of({.k = 0}); }), HasSubstr("k takes 1 to"));
+  EXPECT_THAT(error_of([] { return figures_of({.k = {0}}); }), HasSubstr("k takes 1 to"));
+}
+
+TEST(Config, ListsAndParametersAreReadAsBookSimWritesThem) {
+  const noc::Config config = read(
+      "k = {4,2}; packet_size = {{1,8}}; traffic = {hotspot({{1,2},{3,1}})}; injection_process = "
+      "on_off({0.1,0.2});");
+  EXPECT_THAT(config.k, ElementsAre(4, 2));
+  EXPECT_THAT(config.packet_size, ElementsAre(1, 8));
+  EXPECT_EQ(config.traffic, (noc::Traffic{noc::Traffic::Kind::hotspot, {1, 2}, {3, 1}}));
+  EXPECT_THAT(config.injection_process.parameters, ElementsAre(0.1, 0.2));
+  EXPECT_EQ(read("k = 4x2;").k, config.k);
+
+  std::vector<std::string> notes;
+  std::ignore = read("k = 4;", "packet_size={1} packet_size={8}", &notes);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("needs quotes")));
+}
+
+TEST(Config, CombinationsThatCannotWorkAreRefused) {
+  const std::vector<std::pair<std::string, std::string>> refusals{
+      {"routing_function=romm num_vcs=1", "romm deadlocks with one virtual channel"},
+      {"routing_function=valiant topology=torus", "not supported on a torus"},
+      {"topology=cmesh c=4", "it means express links"},
+      {"topology=cmesh c=3", "a square number"},
+      {"k=4x4x2", "k has 3 sides, but n = 2"},
+      {"packet_size={1,8}", "a mix is written {{1,8}}"},
+      {"packet_size={{1,8}} packet_size_rate=0", "rate of 0"},
+      {"traffic=hotspot({27,36})", "one node and its rate"},
+      {"traffic=hotspot(64)", "the last is 63"},
+      {"use_read_write=1 num_vcs=4", "read_request_end_vc = 5 is not a range of the 4"},
+      {"injection_process=on_off injection_rate=0.6", "on_off cannot give injection_rate = 0.6"},
+      {"injection_process=on_off burst_r1=0.5", "exactly one of"}};
+  for (const auto& [overrides, cause] : refusals)
+    EXPECT_THAT(refusal("topology = mesh;", overrides), HasSubstr(cause));
+}
+
+TEST(Config, TheManualListsEachSettingUnderItsRole) {
+  const std::string page = text::read_file(TACTUS_TESTS "/../docs/booksim.md");
+  // In the order of the roles.
+  const std::array headings{"## Supported", "## Refused", "## Without effect",
+                            "## BookSim's own outputs"};
+  for (const noc::Setting& setting : noc::catalogue()) {
+    const std::size_t start = page.find(headings.at(static_cast<std::size_t>(setting.role)));
+    EXPECT_THAT(page.substr(start, page.find("\n## ", start) - start),
+                HasSubstr('`' + std::string{setting.name} + '`'));
+  }
 }
 
 RC_GTEST_PROP(Syntax, BlanksAndCommentsChangeNothingButLineNumbers, ()) {
@@ -100,7 +146,8 @@ RC_GTEST_PROP(Syntax, BlanksAndCommentsChangeNothingButLineNumbers, ()) {
 
 RC_GTEST_PROP(Syntax, ADamagedFileIsReadOrRefusedWithItsName, ()) {
   std::string text =
-      "topology = mesh; k = 4;\nsw_allocator = islip(2); // note\ninjection_rate = {0.1};";
+      "topology = mesh; k = 4;\nsw_allocator = islip(2); // note\ninjection_rate = {0.1};"
+      "traffic = hotspot({{1,2},{3,1}}); packet_size = {{1,8}};";
   for (int left = *rc::gen::inRange(1, 5); left > 0; --left) {
     text[*rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, text.size()))] =
         *rc::gen::arbitrary<char>();

@@ -1,5 +1,6 @@
 // The figures that BookSim 2 gave.
 #include <fstream>
+#include <iomanip>
 
 #include "models/noc/mesh.hpp"
 
@@ -10,8 +11,8 @@ std::filesystem::path data(const char* name) {
   return std::filesystem::path{TACTUS_TESTS} / "models/noc/data" / name;
 }
 
-std::vector<std::string> rows() {
-  std::ifstream file{data("reference.csv")};
+std::vector<std::string> rows(const char* name) {
+  std::ifstream file{data(name)};
   std::vector<std::string> lines;
   for (std::string line; std::getline(file, line);) lines.push_back(line);
   return {lines.begin() + 1, lines.end()};
@@ -22,6 +23,7 @@ class BookSim : public testing::TestWithParam<std::string> {};
 TEST_P(BookSim, IsMatched) {
   std::vector<std::string> cells;
   std::istringstream row{GetParam()};
+  if (row.peek() == '"') (row >> std::quoted(cells.emplace_back())).ignore();
   for (std::string cell; std::getline(row, cell, ',');) cells.push_back(cell);
   const auto expect_within = [&cells](double percent, std::size_t column, double value) {
     const double reference = std::stod(cells.at(column));
@@ -39,7 +41,8 @@ TEST_P(BookSim, IsMatched) {
   expect_within(3, 2, figures.network_latency);
 }
 
-INSTANTIATE_TEST_SUITE_P(Reference, BookSim, testing::ValuesIn(rows()));
+INSTANTIATE_TEST_SUITE_P(Reference, BookSim, testing::ValuesIn(rows("reference.csv")));
+INSTANTIATE_TEST_SUITE_P(Extended, BookSim, testing::ValuesIn(rows("reference_extended.csv")));
 
 TEST(BuiltInMesh, IsTheReferenceNetwork) {
   EXPECT_EQ(noc::read_config(std::array{data("base.cfg")}, {}), noc::built_in_mesh());

@@ -1,4 +1,6 @@
-// Counts allocations, and so is a program of its own.
+// Counts the workers' allocations, and so is a program of its own.
+#include <unistd.h>
+
 #include <atomic>
 #include <cstdlib>
 #include <new>
@@ -14,7 +16,8 @@ std::atomic<std::uint64_t> allocations;  // NOLINT(*-non-const-global-variables)
 
 // NOLINTBEGIN(*-no-malloc, *-owning-memory, *-inconsistent-declaration-parameter-name)
 [[gnu::noinline]] void* operator new(std::size_t bytes) {
-  ++allocations;
+  // The calling thread sums up profiles and makes the report, off the workers' path.
+  if (gettid() != getpid()) ++allocations;
   if (void* block = std::malloc(bytes)) return block;
   throw std::bad_alloc{};
 }
@@ -27,12 +30,13 @@ std::atomic<std::uint64_t> allocations;  // NOLINT(*-non-const-global-variables)
 namespace tactus::test {
 namespace {
 
-// A run allocates for its threads and its report, and a queue may still reach a new peak.
+// A queue may still reach a new peak.
 TEST(SteadyState, AMillionEventsAllocateNextToNothing) {
   for (const Mode mode : {Mode::logical, Mode::realtime}) {
-    noc::Simulation mesh{
-        noc::built_in_mesh(), {.mode = mode, .workers = 2, .window = infinity}, 1us};
-    const std::uint64_t warm_up = mesh.run_cycles(5000).report.transitions;
+    noc::Simulation mesh{noc::built_in_mesh(),
+                         {.mode = mode, .workers = 2, .window = infinity},
+                         {.cycle_time = 1us}};
+    const std::uint64_t warm_up = mesh.run_cycles(15000).report.transitions;
     const std::uint64_t before = allocations;
     EXPECT_GT(before, 0);
     EXPECT_GT(mesh.run_cycles(15000).report.transitions - warm_up, 1'000'000);

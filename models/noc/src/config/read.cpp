@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <tactus/error.hpp>
 #include <tactus/noc/config.hpp>
 
@@ -54,7 +55,7 @@ Config built_in_mesh() {
           .vc_allocator = separable,
           .sw_allocator = separable,
           .credit_delay = 1,
-          .packet_size = 4,
+          .packet_size = {4},
           .injection_rate_uses_flits = true,
           .warmup_periods = 1,
           .sample_period = 5000,
@@ -77,11 +78,21 @@ Config read_config(std::span<const std::filesystem::path> files,
     if (assignments.empty()) throw SetupError{file.string() + ": it holds no settings"};
     record(assignments);
   }
-  for (const std::string& argument : overrides) record(parse_argument(argument));
+  for (std::string previous; const std::string& argument : overrides) {
+    record(parse_argument(argument));
+    const std::string name = argument.substr(0, argument.find('='));
+    if (std::exchange(previous, name) == name && notes != nullptr)
+      notes->push_back(
+          name +
+          " is given twice in a row, and the last wins; in a shell, a list in braces needs quotes");
+  }
 
   for (const Assignment& assignment : given) apply(assignment, base, notes);
   const std::optional<Violation> violation = find_violation(base);
-  if (!violation) return base;
+  if (!violation) {
+    if (notes != nullptr) std::ranges::move(find_surprises(base), std::back_inserter(*notes));
+    return base;
+  }
   for (const std::string_view name : violation->settings) {
     const auto culprit = std::ranges::find(given, name, &Assignment::name);
     if (culprit != given.end()) throw SetupError{culprit->place + ": " + violation->message};

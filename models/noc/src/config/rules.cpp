@@ -3,106 +3,258 @@
 
 #include <fmt/format.h>
 
-#include <array>
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <tactus/noc/grid.hpp>
+#include <utility>
 
 namespace tactus::noc {
 namespace {
 
+using Finding = std::optional<Violation>;
+
 constexpr int max_nodes = 1 << 20;
 /// A flit counts its hops in 16 bits.
 constexpr int max_k = 32768;
+constexpr int max_concentration = 64;
 constexpr int max_delay = 10'000;
 constexpr int max_count = 1'000'000'000;
+/// Below it, drawing one packet would take a source through millions of bursts.
+constexpr double least_bursty_rate = 1e-6;
 
-std::optional<Violation> find_out_of_range(const Config& config) {
+template <class... Args>
+Violation violation(std::vector<std::string_view> settings, fmt::format_string<Args...> message,
+                    Args&&... args) {
+  return {std::move(settings), fmt::format(message, std::forward<Args>(args)...)};
+}
+
+Finding find_out_of_range(const Config& config) {
   struct Range {
     std::string_view name;
-    int value;
+    std::vector<int> values;
     int least;
     int most;
   };
-  const auto ranges = std::to_array<Range>({
+  const std::vector<Range> ranges{
       {"k", config.k, 1, max_k},
-      {"n", config.n, 1, 20},
-      {"num_vcs", config.num_vcs, 1, max_vcs},
-      {"vc_buf_size", config.vc_buf_size, 1, 65535},
-      {"vc_allocator", config.vc_allocator.iterations, 1, max_lanes},
-      {"sw_allocator", config.sw_allocator.iterations, 1, max_lanes},
-      {"input_speedup", config.input_speedup, 1, max_vcs},
-      {"routing_delay", config.routing_delay, 0, max_delay},
-      {"vc_alloc_delay", config.vc_alloc_delay, 1, max_delay},
-      {"sw_alloc_delay", config.sw_alloc_delay, 1, max_delay},
-      {"st_prepare_delay", config.st_prepare_delay, 0, max_delay},
-      {"st_final_delay", config.st_final_delay, 0, max_delay},
-      {"credit_delay", config.credit_delay, 0, max_delay},
-      {"packet_size", config.packet_size, 1, 65535},
-      {"warmup_periods", config.warmup_periods, 0, max_count},
-      {"sample_period", config.sample_period, 1, max_count},
-      {"max_samples", config.max_samples, 1, max_count},
-  });
-  for (const auto& [name, value, least, most] : ranges) {
-    if (value >= least && value <= most) continue;
-    return Violation{{name}, fmt::format("{} takes {} to {}, not {}", name, least, most, value)};
+      {"n", {config.n}, 1, 20},
+      {"c", {config.c}, 1, max_concentration},
+      {"num_vcs", {config.num_vcs}, 1, max_vcs},
+      {"vc_buf_size", {config.vc_buf_size}, 1, 65535},
+      {"vc_allocator", {config.vc_allocator.iterations}, 1, max_lanes},
+      {"sw_allocator", {config.sw_allocator.iterations}, 1, max_lanes},
+      {"spec_sw_allocator",
+       {config.spec_sw_allocator.value_or(Allocation{}).iterations},
+       1,
+       max_lanes},
+      {"input_speedup", {config.input_speedup}, 1, max_vcs},
+      {"routing_delay", {config.routing_delay}, 0, max_delay},
+      {"vc_alloc_delay", {config.vc_alloc_delay}, 1, max_delay},
+      {"sw_alloc_delay", {config.sw_alloc_delay}, 1, max_delay},
+      {"st_prepare_delay", {config.st_prepare_delay}, 0, max_delay},
+      {"st_final_delay", {config.st_final_delay}, 0, max_delay},
+      {"credit_delay", {config.credit_delay}, 0, max_delay},
+      {"traffic", config.traffic.rates, 0, max_count},
+      {"packet_size", config.packet_size, 1, max_flits},
+      {"packet_size_rate", config.packet_size_rate, 0, max_count},
+      {"read_request_size", {config.read_request_size}, 1, max_flits},
+      {"write_request_size", {config.write_request_size}, 1, max_flits},
+      {"read_reply_size", {config.read_reply_size}, 1, max_flits},
+      {"write_reply_size", {config.write_reply_size}, 1, max_flits},
+      {"warmup_periods", {config.warmup_periods}, 0, max_count},
+      {"sample_period", {config.sample_period}, 1, max_count},
+      {"max_samples", {config.max_samples}, 1, max_count},
+  };
+  for (const auto& [name, values, least, most] : ranges) {
+    if (values.empty() && name != "traffic") return violation({name}, "{} needs a value", name);
+    for (const int value : values) {
+      if (value < least || value > most)
+        return violation({name}, "{} takes {} to {}, not {}", name, least, most, value);
+    }
+  }
+  if (config.max_samples <= config.warmup_periods) {
+    return violation({"max_samples", "warmup_periods"},
+                     "max_samples = {} leaves nothing to measure after warmup_periods = {}",
+                     config.max_samples, config.warmup_periods);
   }
   return std::nullopt;
 }
 
-std::optional<Violation> find_misfit_traffic(const Config& config) {
-  if (std::isnan(config.injection_rate) || config.packet_rate() < 0 || config.packet_rate() > 1) {
-    return Violation{{"injection_rate"},
-                     fmt::format("injection_rate = {} is not from 0 to 1 packet per node and cycle",
-                                 config.injection_rate)};
+Finding find_misshapen(const Config& config) {
+  if (config.k.size() > 1 && std::cmp_not_equal(config.k.size(), config.n))
+    return violation({"k", "n"}, "k has {} sides, but n = {}", config.k.size(), config.n);
+  double nodes = config.c;
+  auto bits = std::bit_width(static_cast<unsigned>(config.c - 1));
+  for (std::size_t dimension = 0; std::cmp_less(dimension, config.n); ++dimension) {
+    nodes *= config.k[dimension % config.k.size()];
+    bits += std::bit_width(static_cast<unsigned>(config.k[dimension % config.k.size()] - 1));
   }
-  const Traffic traffic = config.traffic;
-  const std::uint32_t nodes = config.nodes();
-  const bool transposes = traffic == Traffic::transpose;
-  const bool permutes_bits = transposes || traffic == Traffic::bitcomp ||
-                             traffic == Traffic::bitrev || traffic == Traffic::shuffle;
+  if (nodes > max_nodes || bits > 31) {
+    return violation({"k", "n", "c"},
+                     "k = {}, n = {} and c = {} give more than the limit of {} nodes",
+                     fmt::join(config.k, "x"), config.n, config.c, max_nodes);
+  }
+  if (const int ports = (2 * config.n) + config.c; ports * config.num_vcs > max_lanes) {
+    return violation({"num_vcs", "n", "c"},
+                     "num_vcs = {} on {} ports is more than a router's limit of {} channels",
+                     config.num_vcs, ports, max_lanes);
+  }
+
+  const int tile = config.topology == Topology::cmesh ? static_cast<int>(std::sqrt(config.c)) : 1;
+  if (config.topology == Topology::cmesh && (config.n != 2 || tile * tile != config.c))
+    return violation({"c", "n", "topology"},
+                     "a cmesh needs n = 2 and a square number for c, like 4");
+  if (config.xr != config.yr || (config.xr != 1 && config.xr != tile))
+    return violation(
+        {"xr", "yr"},
+        "xr = {} and yr = {} are not supported; only a cmesh has them, as the square root of c",
+        config.xr, config.yr);
+  return std::nullopt;
+}
+
+/// Whether it splits the channels into two classes.
+bool needs_classes(const Config& config) {
+  return config.topology == Topology::torus || (config.routing_function != Routing::dim_order &&
+                                                config.routing_function != Routing::dor_no_express);
+}
+
+Finding find_misrouted(const Config& config) {
+  const Routing routing = config.routing_function;
+  if (config.topology == Topology::torus && routing != Routing::dim_order)
+    return violation({"routing_function", "topology"},
+                     "routing_function = {} is not supported on a torus; only dim_order is",
+                     to_string(routing));
+  if (config.topology == Topology::cmesh &&
+      (routing == Routing::dim_order || routing == Routing::xy_yx)) {
+    return violation({"routing_function", "topology"},
+                     "routing_function = {} is not supported on a cmesh, where it means express "
+                     "links; use dor_no_express or xy_yx_no_express",
+                     to_string(routing));
+  }
+  const std::string splitter = config.topology == Topology::torus
+                                   ? "a torus"
+                                   : fmt::format("routing_function = {}", to_string(routing));
+  if (needs_classes(config) && config.num_vcs < 2)
+    return violation({"num_vcs", "routing_function", "topology"},
+                     "{} deadlocks with one virtual channel; num_vcs must be at least 2", splitter);
+  if (!config.use_read_write) return std::nullopt;
+
+  for (const VcRange& range : vc_ranges_of(config)) {
+    const std::vector settings{range.last_name, range.first_name,
+                               std::string_view{"use_read_write"}};
+    if (range.size() < 1 || range.last >= config.num_vcs) {
+      return violation(settings, "{} = {} to {} = {} is not a range of the {} virtual channels",
+                       range.first_name, range.first, range.last_name, range.last, config.num_vcs);
+    }
+    if (needs_classes(config) && range.size() < 2)
+      return violation(settings, "{} needs two channels from {} to {}", splitter, range.first_name,
+                       range.last_name);
+  }
+  return std::nullopt;
+}
+
+bool is_chance(double value) { return value >= 0 && value <= 1; }
+
+bool has_weight(const std::vector<int>& weights, std::size_t values) {
+  return weights.empty() ||
+         std::ranges::any_of(
+             std::span{weights}.first(std::clamp<std::size_t>(values, 1, weights.size())),
+             [](int weight) { return weight > 0; });
+}
+
+Finding find_misfit_pattern(const Config& config) {
+  using enum Traffic::Kind;
+  const Traffic& traffic = config.traffic;
+  const std::uint32_t nodes = Grid{config}.nodes();
+  const bool transposes = traffic.kind == transpose;
+  const bool permutes_bits =
+      transposes || traffic.kind == bitcomp || traffic.kind == bitrev || traffic.kind == shuffle;
   if (permutes_bits &&
       (!std::has_single_bit(nodes) || (transposes && std::countr_zero(nodes) % 2 != 0))) {
-    return Violation{
-        {"traffic", "k", "n"},
-        fmt::format("traffic = {} permutes the bits of a node's number, so it needs a power "
-                    "of {} nodes, but k = {} and n = {} give {}",
-                    to_string(traffic), transposes ? "four" : "two", config.k, config.n, nodes)};
+    return violation({"traffic", "k", "n"},
+                     "traffic = {} permutes the bits of a node's number, so it needs a power of {} "
+                     "nodes, but there are {}",
+                     to_string(traffic.kind), transposes ? "four" : "two", nodes);
   }
+  if (traffic.kind == asymmetric && nodes < 2)
+    return violation({"traffic"}, "traffic = asymmetric needs two nodes");
+  for (const int node : traffic.hotspots) {
+    if (std::cmp_greater_equal(node, nodes))
+      return violation({"traffic", "k"}, "the hotspot {} is not a node; the last is {}", node,
+                       nodes - 1);
+  }
+  if (!has_weight(traffic.rates, traffic.hotspots.size()))
+    return violation({"traffic"}, "every hotspot has a rate of 0");
+  return std::nullopt;
+}
+
+Finding find_misfit_load(const Config& config) {
+  if (!has_weight(config.packet_size_rate, config.packet_size.size()))
+    return violation({"packet_size_rate"}, "every packet size has a rate of 0");
+  if (!is_chance(config.write_fraction))
+    return violation({"write_fraction"}, "write_fraction = {} is not from 0 to 1",
+                     config.write_fraction);
+  if (!is_chance(config.packet_rate()))
+    return violation({"injection_rate"},
+                     "injection_rate = {} is not from 0 to 1 packet per node and cycle",
+                     config.injection_rate);
+  if (config.injection_process.kind != InjectionProcess::Kind::on_off || config.packet_rate() == 0)
+    return std::nullopt;
+
+  const std::vector<std::string_view> settings{"burst_r1", "burst_alpha", "burst_beta",
+                                               "injection_process"};
+  const auto bursts = bursts_of(config);
+  if (!bursts)
+    return violation(settings,
+                     "exactly one of burst_alpha, burst_beta and burst_r1 must be negative, to "
+                     "follow from the rate");
+  if (!is_chance(bursts->alpha) || !is_chance(bursts->beta) || !is_chance(bursts->r1) ||
+      bursts->alpha * bursts->r1 == 0) {
+    return violation(settings,
+                     "on_off cannot give injection_rate = {}: burst_alpha, burst_beta and burst_r1 "
+                     "would be {:.3g}, {:.3g} and {:.3g}, and each is a chance",
+                     config.injection_rate, bursts->alpha, bursts->beta, bursts->r1);
+  }
+  if (config.packet_rate() < least_bursty_rate)
+    return violation({"injection_rate"}, "on_off needs at least {} packets per node and cycle",
+                     least_bursty_rate);
   return std::nullopt;
 }
 
 }  // namespace
 
 std::optional<Violation> find_violation(const Config& config) {
-  if (auto violation = find_out_of_range(config)) return violation;
-  if (std::pow(config.k, config.n) > max_nodes) {
-    return Violation{{"k", "n"},
-                     fmt::format("k = {} and n = {} give more than the limit of {} nodes", config.k,
-                                 config.n, max_nodes)};
+  for (const auto find :
+       {find_out_of_range, find_misshapen, find_misrouted, find_misfit_pattern, find_misfit_load}) {
+    if (Finding found = find(config)) return found;
   }
-  if ((2 * config.n + 1) * config.num_vcs > max_lanes) {
-    return Violation{
-        {"num_vcs", "n"},
-        fmt::format("num_vcs = {} on {} ports is more than a router's limit of {} channels",
-                    config.num_vcs, (2 * config.n) + 1, max_lanes)};
-  }
-  if (config.topology == Topology::torus && config.num_vcs < 2) {
-    return Violation{{"num_vcs", "topology"},
-                     "a torus deadlocks with one virtual channel; num_vcs must be at least 2"};
-  }
-  if (config.max_samples <= config.warmup_periods) {
-    return Violation{
-        {"max_samples", "warmup_periods"},
-        fmt::format("max_samples = {} leaves nothing to measure after warmup_periods = {}",
-                    config.max_samples, config.warmup_periods)};
-  }
-  return find_misfit_traffic(config);
+  return std::nullopt;
 }
 
-std::uint32_t Config::nodes() const {
-  std::uint32_t count = 1;
-  for (int dimension = 0; dimension < n; ++dimension) count *= static_cast<std::uint32_t>(k);
-  return count;
+std::vector<std::string> find_surprises(const Config& config) {
+  std::vector<std::string> surprises;
+  if (config.routing_function == Routing::min_adapt)
+    surprises.emplace_back(
+        "min_adapt keeps to the dimension-order path, as BookSim's does; full_adapt takes any "
+        "shortest one");
+
+  std::vector<VcRange> ranges{{"", "", 0, config.num_vcs - 1}};
+  if (const auto own = vc_ranges_of(config); config.use_read_write)
+    ranges.assign(own.begin(), own.end());
+  const auto mixes_classes = [&](const VcRange& range) {
+    return (config.topology == Topology::torus && range.size() % 2 != 0) ||
+           std::ranges::any_of(ranges, [&range](const VcRange& other) {
+             return (other.first != range.first || other.last != range.last) &&
+                    other.first <= range.last && range.first <= other.last;
+           });
+  };
+  if (needs_classes(config) && config.routing_function != Routing::min_adapt &&
+      std::ranges::any_of(ranges, mixes_classes))
+    surprises.emplace_back(
+        "some virtual channels are in both of the routing's classes, as in BookSim, so the network "
+        "can deadlock");
+  return surprises;
 }
 
 }  // namespace tactus::noc

@@ -1,6 +1,7 @@
 // What a config must satisfy to be run.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 namespace tactus::noc {
 
 inline constexpr int max_vcs = 64;
+inline constexpr int max_flits = 65535;
 /// Virtual channels over all the ports of one router.
 inline constexpr int max_lanes = 1024;
 
@@ -20,5 +22,29 @@ struct Violation {
 };
 
 [[nodiscard]] std::optional<Violation> find_violation(const Config& config);
+/// What a valid config may do that its user does not expect.
+[[nodiscard]] std::vector<std::string> find_surprises(const Config& config);
+
+/// The channels of one type of packet, and the settings that give them.
+struct VcRange {
+  std::string_view first_name;
+  std::string_view last_name;
+  int first;
+  int last;
+
+  [[nodiscard]] int size() const { return last - first + 1; }
+};
+
+/// In the order of `PacketType`, from `read_request` on.
+[[nodiscard]] std::array<VcRange, 4> vc_ranges_of(const Config& config);
+
+struct Bursts {
+  double alpha;
+  double beta;
+  double r1;
+};
+
+/// Nothing unless exactly one of the three is left to follow from the rate.
+[[nodiscard]] std::optional<Bursts> bursts_of(const Config& config);
 
 }  // namespace tactus::noc

@@ -14,20 +14,54 @@
 namespace tactus::noc {
 namespace {
 
-constexpr auto topologies = std::to_array<std::string_view>({"mesh", "torus"});
-constexpr auto routings = std::to_array<std::string_view>({"dim_order"});
+constexpr auto topologies = std::to_array<std::string_view>({"mesh", "torus", "cmesh"});
+constexpr auto routings =
+    std::to_array<std::string_view>({"dim_order", "xy_yx", "min_adapt", "full_adapt", "romm",
+                                     "valiant", "dor_no_express", "xy_yx_no_express"});
+constexpr auto processes = std::to_array<std::string_view>({"bernoulli", "on_off"});
 constexpr auto sim_types = std::to_array<std::string_view>({"latency", "throughput"});
 constexpr auto patterns = std::to_array<std::string_view>(
-    {"uniform", "transpose", "bitcomp", "bitrev", "shuffle", "tornado", "neighbor"});
-constexpr auto allocators =
-    std::to_array<std::string_view>({"separable_input_first", "separable_output_first", "islip"});
+    {"uniform", "transpose", "bitcomp", "bitrev", "shuffle", "tornado", "neighbor", "diagonal",
+     "asymmetric", "randperm", "hotspot"});
+constexpr auto allocators = std::to_array<std::string_view>(
+    {"separable_input_first", "separable_output_first", "islip", "wavefront", "rr_wavefront"});
+
+/// The items of a list in braces, or else the text alone. Items may hold lists and parentheses.
+std::vector<std::string_view> items_of(std::string_view text) {
+  if (!text.starts_with('{') || !text.ends_with('}')) return {text};
+  std::vector<std::string_view> items;
+  std::size_t start = 1;
+  for (std::size_t i = 1, depth = 0; i < text.size(); ++i) {
+    if (text[i] == '{' || text[i] == '(') ++depth;
+    if (i + 1 == text.size() || (text[i] == ',' && depth == 0)) {
+      items.push_back(text.substr(start, i - start));
+      start = i + 1;
+    }
+    if ((text[i] == '}' || text[i] == ')') && depth > 0) --depth;
+  }
+  return items;
+}
 
 /// BookSim writes one value for each traffic class in braces, and there is one class.
 std::string_view unwrap(std::string_view text) {
-  while (text.starts_with('{') && text.ends_with('}') && text.find(',') == std::string_view::npos) {
-    text = text.substr(1, text.size() - 2);
-  }
+  for (auto items = items_of(text); items.size() == 1 && items[0] != text; items = items_of(text))
+    text = items[0];
   return text;
+}
+
+/// "name(parameters)". Without the parentheses there are none.
+std::pair<std::string_view, std::vector<std::string_view>> call_of(std::string_view text) {
+  text = unwrap(text);
+  const std::size_t open = text.ends_with(')') ? text.find('(') : std::string_view::npos;
+  if (open == std::string_view::npos) return {text, {}};
+  return {text.substr(0, open), items_of(text.substr(open + 1, text.size() - open - 2))};
+}
+
+template <class Number>
+std::vector<Number> numbers_of(const std::vector<std::string_view>& items) {
+  std::vector<Number> numbers(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) parse(items[i], numbers[i]);
+  return numbers;
 }
 
 template <class Number>
@@ -83,27 +117,72 @@ void parse(std::string_view text, std::uint64_t& value) {
 }
 
 void parse(std::string_view text, Topology& value) { parse_name(text, topologies, value); }
-void parse(std::string_view text, Traffic& value) { parse_name(text, patterns, value); }
+
 void parse(std::string_view text, SimType& value) { parse_name(text, sim_types, value); }
 
 void parse(std::string_view text, Routing& value) {
   parse_name(text == "dor" ? "dim_order" : text, routings, value);
 }
 
-void parse(std::string_view text, Allocation& value) {
-  const std::size_t open = text.ends_with(')') ? text.find('(') : std::string_view::npos;
+void parse(std::string_view text, Traffic& value) {
+  const auto [name, parameters] = call_of(text);
   value = {};
-  parse_name(text.substr(0, open), allocators, value.kind);
-  if (open == std::string_view::npos) return;
+  parse_name(name, patterns, value.kind);
+  if (parameters.empty()) return;
+  if (value.kind == Traffic::Kind::randperm && parameters.size() == 1) {
+    parse(parameters[0], value.seed.emplace());
+    return;
+  }
+  if (value.kind != Traffic::Kind::hotspot || parameters.size() > 2)
+    throw BadValue{"is not supported with these parameters"};
+  if (parameters.size() == 2 && !parameters[0].starts_with('{')) {
+    throw BadValue{
+        "would be one node and its rate in BookSim; write two nodes as hotspot({{27,36}})"};
+  }
+  value.hotspots = numbers_of<int>(items_of(parameters[0]));
+  if (parameters.size() == 2) value.rates = numbers_of<int>(items_of(parameters[1]));
+}
 
-  const std::string_view parameter = text.substr(open + 1, text.size() - open - 2);
+void parse(std::string_view text, InjectionProcess& value) {
+  const auto [name, parameters] = call_of(text);
+  parse_name(name, processes, value.kind);
+  if (parameters.size() > (value.kind == InjectionProcess::Kind::on_off ? 3 : 0))
+    throw BadValue{"is not supported with these parameters"};
+  value.parameters = numbers_of<double>(parameters);
+}
+
+void parse(std::string_view text, std::vector<int>& values) {
+  if (items_of(text).size() > 1)
+    throw BadValue{
+        "is not supported; it would be one value for each traffic class, and a mix is written "
+        "{{1,8}}"};
+  values = numbers_of<int>(items_of(unwrap(text)));
+}
+
+void parse_sides(std::string_view text, Config& config) {
+  std::string list = fmt::format("{{{}}}", text);
+  std::ranges::replace(list, 'x', ',');
+  config.k = numbers_of<int>(items_of(unwrap(list)));
+}
+
+void parse(std::string_view text, Allocation& value) {
+  const auto [name, parameters] = call_of(text);
+  value = {};
+  parse_name(name, allocators, value.kind);
+  if (parameters.empty()) return;
   if (value.kind == Allocation::Kind::islip) {
-    const auto iterations = to_number<int>(parameter);
-    if (!iterations) throw BadValue{"needs a whole number of iterations, like islip(2)"};
+    const auto iterations = to_number<int>(parameters[0]);
+    if (!iterations || parameters.size() > 1)
+      throw BadValue{"needs a whole number of iterations, like islip(2)"};
     value.iterations = *iterations;
-  } else if (parameter != "round_robin") {
+  } else if (parameters[0] != "round_robin" || parameters.size() > 1) {
     throw BadValue{"is not supported; the arbiters are round_robin"};
   }
+}
+
+void parse(std::string_view text, std::optional<Allocation>& value) {
+  value.reset();
+  if (text != "prio") parse(text, value.emplace());
 }
 
 bool same_value(std::string_view a, std::string_view b) {
@@ -114,7 +193,10 @@ bool same_value(std::string_view a, std::string_view b) {
 std::string_view to_string(Topology topology) {
   return topologies.at(static_cast<std::size_t>(topology));
 }
-std::string_view to_string(Traffic traffic) {
+std::string_view to_string(Routing routing) {
+  return routings.at(static_cast<std::size_t>(routing));
+}
+std::string_view to_string(Traffic::Kind traffic) {
   return patterns.at(static_cast<std::size_t>(traffic));
 }
 

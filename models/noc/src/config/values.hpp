@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string_view>
 #include <tactus/noc/config.hpp>
@@ -23,6 +24,13 @@ void parse(std::string_view text, Routing& value);
 void parse(std::string_view text, Traffic& value);
 void parse(std::string_view text, SimType& value);
 void parse(std::string_view text, Allocation& value);
+/// "prio" is none.
+void parse(std::string_view text, std::optional<Allocation>& value);
+void parse(std::string_view text, InjectionProcess& value);
+/// One number, or several in double braces.
+void parse(std::string_view text, std::vector<int>& values);
+/// "8", "8x4" or "{8,4}".
+void parse_sides(std::string_view text, Config& config);
 
 /// As numbers if both are numbers, and otherwise as text.
 [[nodiscard]] bool same_value(std::string_view a, std::string_view b);

@@ -19,7 +19,10 @@ struct Bid {
   std::uint16_t first_output;  // Two bids' ranges of outputs are the same, or apart.
   std::uint16_t input;
   Lane lane;
-  std::uint16_t rank;  // Of one input's bids for the same output, the lowest wins. Below 64.
+  std::uint16_t rank;  // Of one input's bids for the same output, the lowest wins. Below 128.
+
+  /// From this rank on a bid is speculative, and any other goes first, except in iSLIP.
+  static constexpr std::uint16_t yielding = max_vcs;
 
   /// Of a bid that has won.
   [[nodiscard]] std::uint16_t output() const {
@@ -39,19 +42,22 @@ class Bids {
 };
 
 /// Each round of arbitration runs at the inputs and then at the outputs, or the other way about.
-/// One iteration of iSLIP is the second kind. Only a match moves an arbiter's pointer on.
+/// One iteration of iSLIP is the second kind. Only a match moves an arbiter's pointer on. A
+/// wavefront allocator has no arbiters, and goes through the matrix of bids diagonal by diagonal.
 class Allocator {
  public:
-  Allocator(Arena& arena, Allocation allocation, std::size_t inputs, std::size_t outputs)
+  Allocator(Arena& arena, Allocation allocation, std::size_t inputs, std::size_t outputs,
+            bool sees_speculation = false)
       : pointers_{arena.array<std::uint16_t>(inputs + outputs).data()},
         inputs_{static_cast<std::uint16_t>(inputs)},
         outputs_{static_cast<std::uint16_t>(outputs)},
         iterations_{static_cast<std::uint16_t>(allocation.iterations)},
-        inputs_first_{allocation.kind == Allocation::Kind::separable_input_first} {}
+        kind_{allocation.kind},
+        ranks_{sees_speculation && kind_ != Allocation::Kind::islip} {}
 
   /// Returns the winners, at the front of `bids`, each with the one choice that it has won.
   std::span<Bid> allocate(std::span<Bid> bids) {
-    if (bids.size() > 1 && may_conflict(bids)) return arbitrate(bids);
+    if (is_wavefront() || (bids.size() > 1 && may_conflict(bids))) return arbitrate(bids);
     for (Bid& bid : bids) {
       narrow(bid);
       advance_pointers(bid);
@@ -60,6 +66,7 @@ class Allocator {
   }
 
  private:
+  [[nodiscard]] bool is_wavefront() const { return kind_ >= Allocation::Kind::wavefront; }
   static bool may_conflict(std::span<const Bid> bids) {
     std::uint64_t inputs = 0;
     std::uint64_t outputs = 0;
@@ -90,14 +97,20 @@ class Allocator {
 
   std::span<Bid> arbitrate(std::span<Bid> bids);
   std::span<Bid> iterate(std::span<Bid> bids);
+  std::span<Bid> sweep_diagonals(std::span<Bid> bids);
+  template <bool Ranks>
+  [[nodiscard]] std::span<Bid> separably(std::span<Bid> bids) const;
+  template <bool Ranks = false>
   [[nodiscard]] std::span<Bid> choose_at_inputs(std::span<Bid> bids) const;
+  template <bool Ranks = false>
   [[nodiscard]] std::span<Bid> choose_at_outputs(std::span<Bid> bids) const;
 
-  std::uint16_t* pointers_;  // The inputs' arbiters, then the outputs'.
+  std::uint16_t* pointers_;  // The inputs' arbiters, then the outputs'. Or the first diagonal.
   std::uint16_t inputs_;
   std::uint16_t outputs_;
   std::uint16_t iterations_;
-  bool inputs_first_;
+  Allocation::Kind kind_;
+  bool ranks_;  // Whether speculative bids go after the others.
 };
 
 }  // namespace tactus::noc

@@ -18,7 +18,7 @@ struct InputVc {
   enum class State : std::uint8_t { idle, needs_vc, active };
 
   Time ready;          // When the pipeline lets it bid in its present state.
-  VcMask choices = 0;  // The output channels that its route allows.
+  VcMask choices = 0;  // The output channels that its route allows. None if it has several routes.
   std::uint32_t front = 0;
   std::uint32_t back = 0;
   std::uint16_t size = 0;

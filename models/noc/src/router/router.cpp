@@ -2,28 +2,38 @@
 // best.
 #include "router/router.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "routing.hpp"
 
 namespace tactus::noc {
 
-Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t node)
+Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t router)
     : flits_out{this, "flits_out", blueprint.grid.ports(), arena},
       credits_out{this, "credits_out", blueprint.grid.ports(), arena},
       blueprint_{&blueprint},
-      position_{blueprint.grid.position(node)},
+      position_{blueprint.position_of_router(router)},
+      is_ambitious_{blueprint.config.speculative || blueprint.config.hold_switch_for_packet},
       freed_{arena, flits_out.size()},
       vc_turns_{arena.array<std::uint8_t>(flits_out.size() * blueprint.speedup).data()},
       switch_allocator_{arena, blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup,
-                        flits_out.size()},
+                        flits_out.size(), blueprint.config.speculative},
       outputs_{arena, blueprint, blueprint.grid.ports()},
       crossbar_{arena, blueprint},
       inputs_{arena, blueprint.lanes.size()},
       vc_allocator_{arena, blueprint.config.vc_allocator, blueprint.lanes.size(),
                     blueprint.lanes.size()},
       needing_vc_{arena, blueprint.lanes.size()},
-      sendable_{arena, blueprint.lanes.size()} {}
+      sendable_{arena, blueprint.lanes.size()} {
+  if (!is_ambitious_ && !blueprint.routing) return;
+  extras_ = std::make_unique<Extras>();
+  extras_->number = router;
+  if (const auto& allocation = blueprint.config.spec_sw_allocator;
+      allocation && blueprint.config.speculative)
+    extras_->speculator.emplace(arena, *allocation, flits_out.size() * blueprint.speedup,
+                                flits_out.size());
+}
 
 void Router::output() const {
   for (const auto& [flit, port] : crossbar_.leaving()) flits_out[port].send(flit);
@@ -34,16 +44,25 @@ void Router::output() const {
 }
 
 [[gnu::flatten]] Next Router::cycle() {
+  take_inputs();
+  // In real time, late messages come as a further step of a cycle that has been run.
+  const bool is_repeat = std::exchange(last_cycle_, now()) == now();
+  return is_repeat || run_cycle() ? after(blueprint_->cycle) : passive();
+}
+
+void Router::take_inputs() {
   for (const Credit& credit : credits_in) outputs_.refund(credit.lane);
   for (const Flit& flit : flits_in) buffer(flit);
-  // In real time, late messages come as a further step of a cycle that has been run.
-  if (std::exchange(last_cycle_, now()) == now()) return after(blueprint_->cycle);
+}
 
+[[gnu::flatten]] bool Router::run_cycle() {
   crossbar_.start_cycle(now());
   freed_.clear();
+  if (is_ambitious_) [[unlikely]]
+    return allocate_ambitiously() || !crossbar_.is_idle();
   const bool vcs_busy = allocate_vcs();
   const bool switch_busy = allocate_switch();
-  return vcs_busy || switch_busy || !crossbar_.is_idle() ? after(blueprint_->cycle) : passive();
+  return vcs_busy || switch_busy || !crossbar_.is_idle();
 }
 
 inline void Router::buffer(const Flit& flit) {
@@ -58,8 +77,10 @@ inline void Router::buffer(const Flit& flit) {
 
 inline void Router::start_packet(Lane lane, Time at_front) {
   InputVc& vc = inputs_[lane];
-  const Hop hop =
-      route(*blueprint_, position_, blueprint_->lanes[lane].port, inputs_.front(vc), random());
+  const Route hop = blueprint_->routing
+                        ? ask_routing_function(lane)
+                        : in_dimension_order(*blueprint_, position_, blueprint_->lanes[lane].port,
+                                             inputs_.front(vc), random());
   vc.state = InputVc::State::needs_vc;
   vc.ready = routing_.pass(at_front, blueprint_->routing_time);
   vc.out_port = static_cast<std::uint8_t>(hop.port);
@@ -67,15 +88,17 @@ inline void Router::start_packet(Lane lane, Time at_front) {
   needing_vc_.insert(lane);
 }
 
-/// This and the next return whether the stage may have work in the next cycle without more input.
-inline bool Router::allocate_vcs() {
+/// This and the next two return whether the stage may have work in the next cycle without more
+/// input.
+bool Router::allocate_vcs() {
   bool in_pipeline = false;
   Bids bids;
   needing_vc_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
     if (vc.ready > now()) {
       in_pipeline = true;
-    } else if (const VcMask choices = vc.choices & outputs_.free(vc.out_port)) {
+    } else if (const VcMask choices =
+                   vc.choices != 0 ? vc.choices & outputs_.free(vc.out_port) : choose_route(lane)) {
       bids.add({choices, blueprint_->lane(vc.out_port, 0), lane, lane, 0});
     }
   });
@@ -93,27 +116,35 @@ inline bool Router::allocate_vcs() {
   return true;
 }
 
-inline bool Router::allocate_switch() {
+bool Router::gather_switch_bids(Bids& bids) const {
   bool in_pipeline = false;
-  Bids bids;
   sendable_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
     if (vc.ready > now()) {
       in_pipeline = true;
     } else if (outputs_.credits(vc.out_lane) > 0) {
-      const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
-      const auto rank =
-          static_cast<std::uint16_t>((facts.vc - vc_turns_[facts.switch_input]) & (max_vcs - 1));
-      bids.add({1, vc.out_port, facts.switch_input, lane, rank});
+      bids.add(switch_bid(lane));
     }
   });
-  if (bids.all().empty()) return in_pipeline;
+  return in_pipeline || !bids.all().empty();
+}
 
+inline bool Router::allocate_switch() {
+  Bids bids;
+  const bool is_busy = gather_switch_bids(bids);
+  if (bids.all().empty()) return is_busy;
   for (const Bid& grant : switch_allocator_.allocate(bids.all())) forward(grant.lane);
   return true;
 }
 
-inline void Router::forward(Lane lane) {
+Bid Router::switch_bid(Lane lane) const {
+  const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+  const auto rank =
+      static_cast<std::uint16_t>((facts.vc - vc_turns_[facts.switch_input]) & (max_vcs - 1));
+  return {1, inputs_[lane].out_port, facts.switch_input, lane, rank};
+}
+
+bool Router::forward(Lane lane) {
   InputVc& vc = inputs_[lane];
   const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
   vc_turns_[facts.switch_input] = facts.next_turn;
@@ -126,9 +157,25 @@ inline void Router::forward(Lane lane) {
   freed_.add(lane);
 
   if (flit.tail || vc.size == 0) sendable_.erase(lane);
-  if (!flit.tail) return;
+  if (!flit.tail) return vc.size > 0;
   vc.state = InputVc::State::idle;
   if (vc.size > 0) start_packet(lane, now() + blueprint_->cycle);
+  return false;
+}
+
+Router::Sample Router::sample() const {
+  Sample sample;
+  needing_vc_.for_each([&](Lane lane) {
+    sample.flits += inputs_[lane].size;
+    if (inputs_[lane].ready <= now()) ++sample.without_channel;
+  });
+  sendable_.for_each([&](Lane lane) {
+    const InputVc& vc = inputs_[lane];
+    sample.flits += vc.size;
+    if (vc.ready > now() || std::ranges::count(freed_, lane) > 0) return;
+    ++(outputs_.credits(vc.out_lane) == 0 ? sample.without_credit : sample.without_crossbar);
+  });
+  return sample;
 }
 
 }  // namespace tactus::noc

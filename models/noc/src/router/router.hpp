@@ -9,6 +9,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
 #include <tactus/atomic.hpp>
 
 #include "blueprint.hpp"
@@ -20,20 +23,50 @@
 
 namespace tactus::noc {
 
-class Router final : public Atomic {
+class Router : public Atomic {
  public:
   Input<Flit> flits_in{this, "flits_in"};
   Input<Credit> credits_in{this, "credits_in"};
   OutputArray<Flit> flits_out;
   OutputArray<Credit> credits_out;
 
-  Router(Arena& arena, const Blueprint& blueprint, std::uint32_t node);
+  Router(Arena& arena, const Blueprint& blueprint, std::uint32_t router);
 
   [[nodiscard]] const InputBuffers& inputs() const { return inputs_; }
   [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
 
- private:
+  /// Those that a packet which needs a channel may choose from.
+  [[nodiscard]] std::vector<Route> routes_of(Lane lane) const;
+
+ protected:
+  /// What its buffers hold after a cycle.
+  struct Sample {
+    std::uint32_t flits = 0;
+    std::uint32_t without_channel = 0;
+    std::uint32_t without_credit = 0;
+    std::uint32_t without_crossbar = 0;
+  };
+
   void output() const override;
+
+  void take_inputs();
+  /// Returns whether the next cycle may have work without more input.
+  [[nodiscard]] bool run_cycle();
+
+  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
+  [[nodiscard]] const Crossbar& crossbar() const { return crossbar_; }
+  [[nodiscard]] Sample sample() const;
+
+ private:
+  /// What only some networks need, and the others should not have in their caches.
+  struct Extras {
+    std::uint32_t number;
+    std::vector<Route> offered;
+    std::vector<std::vector<Route>> routes;  // By lane, for a packet that has several.
+    std::optional<Allocator> speculator;
+    std::vector<Lane> holding;  // Those that have kept the switch from the last cycle.
+  };
+
   Next internal() override { return cycle(); }
   Next external(Duration /*elapsed*/) override { return cycle(); }
   Next confluent() override { return cycle(); }
@@ -42,11 +75,25 @@ class Router final : public Atomic {
   void buffer(const Flit& flit);
   void start_packet(Lane lane, Time at_front);
   [[nodiscard]] bool allocate_vcs();
+  [[nodiscard]] bool gather_switch_bids(Bids& bids) const;
+  [[nodiscard]] Bid switch_bid(Lane lane) const;
   [[nodiscard]] bool allocate_switch();
-  void forward(Lane lane);
+  /// Returns whether the packet has another flit in the buffer.
+  bool forward(Lane lane);
+
+  // In adaptive.cpp.
+  [[nodiscard]] Route ask_routing_function(Lane lane);
+  [[nodiscard]] VcMask choose_route(Lane lane);
+
+  // In speculation.cpp.
+  [[nodiscard]] bool allocate_ambitiously();
+  void speculate(Bids& bids);
+  [[nodiscard]] bool keep_holding(std::span<Bid>& firm, std::span<Bid>& speculative);
+  void grant(const Bid& bid);
 
   const Blueprint* blueprint_;
   Position position_;
+  bool is_ambitious_;  // Whether it speculates or holds the switch.
   Time last_cycle_ = infinity;
   // The order is that of their arrays in the arena: the small and busy ones share cache lines.
   ShortList<Lane> freed_;   // The input lanes whose credits the next output sends.
@@ -59,6 +106,7 @@ class Router final : public Atomic {
   Stage routing_;
   LaneSet needing_vc_;
   LaneSet sendable_;  // Those that hold an output channel and a flit.
+  std::unique_ptr<Extras> extras_;
 };
 
 }  // namespace tactus::noc

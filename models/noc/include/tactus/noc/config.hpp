@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,21 +11,73 @@
 
 namespace tactus::noc {
 
-enum class Topology : std::uint8_t { mesh, torus };
-enum class Routing : std::uint8_t { dim_order };
-enum class Traffic : std::uint8_t {
-  uniform,
-  transpose,
-  bitcomp,
-  bitrev,
-  shuffle,
-  tornado,
-  neighbor
+enum class Topology : std::uint8_t {
+  mesh,
+  torus,
+  cmesh,  ///< A mesh in two dimensions, with a square of nodes around each router.
 };
+
+enum class Routing : std::uint8_t {
+  dim_order,
+  xy_yx,
+  /// As BookSim's behaves: an escape channel and others, but all on the dimension-order path.
+  min_adapt,
+  /// Any shortest path, with a dimension-order escape channel.
+  full_adapt,
+  romm,
+  valiant,
+  /// What `dim_order` and `xy_yx` are called on a `cmesh`.
+  dor_no_express,
+  xy_yx_no_express,
+};
+
+// NOLINTBEGIN(*-redundant-member-init): lets initialisers omit them
+struct Traffic {
+  enum class Kind : std::uint8_t {
+    uniform,
+    transpose,
+    bitcomp,
+    bitrev,
+    shuffle,
+    tornado,
+    neighbor,
+    diagonal,
+    asymmetric,
+    randperm,
+    hotspot,
+  };
+
+  Kind kind = Kind::uniform;
+  /// Of `hotspot`. A negative one, or none at all, is drawn from the seed.
+  std::vector<int> hotspots{};
+  /// Their weights, if they differ. The last stands for any that are missing.
+  std::vector<int> rates{};
+  /// Of `randperm`, in place of `Config::perm_seed`.
+  std::optional<std::uint64_t> seed{};
+
+  friend bool operator==(const Traffic&, const Traffic&) = default;
+};
+
+struct InjectionProcess {
+  enum class Kind : std::uint8_t { bernoulli, on_off };
+
+  Kind kind = Kind::bernoulli;
+  /// In place of `burst_alpha`, `burst_beta` and `burst_r1`, as far as they go.
+  std::vector<double> parameters{};
+
+  friend bool operator==(const InjectionProcess&, const InjectionProcess&) = default;
+};
+
 enum class SimType : std::uint8_t { latency, throughput };
 
 struct Allocation {
-  enum class Kind : std::uint8_t { separable_input_first, separable_output_first, islip };
+  enum class Kind : std::uint8_t {
+    separable_input_first,
+    separable_output_first,
+    islip,
+    wavefront,
+    rr_wavefront
+  };
 
   Kind kind = Kind::islip;
   int iterations = 1;
@@ -35,8 +88,13 @@ struct Allocation {
 /// The defaults are BookSim's. Delays and periods are in cycles.
 struct Config {
   Topology topology = Topology::torus;
-  int k = 8;
+  /// Routers along each dimension: one number for all, or `n` of them.
+  std::vector<int> k{8};
   int n = 2;
+  /// Nodes at each router, and on a `cmesh` how many of them lie along each dimension.
+  int c = 1;
+  int xr = 1;
+  int yr = 1;
   bool use_noc_latency = true;
   Routing routing_function = Routing::dim_order;
 
@@ -46,6 +104,13 @@ struct Config {
   Allocation vc_allocator{Allocation::Kind::islip};
   Allocation sw_allocator{Allocation::Kind::islip};
   int input_speedup = 1;
+  bool hold_switch_for_packet = false;
+  bool speculative = false;
+  bool spec_check_elig = true;
+  bool spec_check_cred = true;
+  bool spec_mask_by_reqs = false;
+  /// Without one, speculative bids go to `sw_allocator` at a lower priority.
+  std::optional<Allocation> spec_sw_allocator{};
   int routing_delay = 1;
   int vc_alloc_delay = 1;
   int sw_alloc_delay = 1;
@@ -53,11 +118,36 @@ struct Config {
   int st_final_delay = 1;
   int credit_delay = 0;
 
-  Traffic traffic = Traffic::uniform;
-  int packet_size = 1;
+  Traffic traffic = Traffic();  // With braces, GCC 12 wrongly warns users of uninitialised memory.
+  std::uint64_t perm_seed = 0;
+  /// The sizes in flits, and their weights, of which the last stands for any that are missing.
+  std::vector<int> packet_size{1};
+  std::vector<int> packet_size_rate{1};
   double injection_rate = 0.1;
   bool injection_rate_uses_flits = false;
+  InjectionProcess injection_process{};
+  /// The chances in a cycle of turning on, of turning off, and of a packet while on. The one that
+  /// is negative follows from the rate.
+  double burst_alpha = 0.5;
+  double burst_beta = 0.5;
+  double burst_r1 = -1;
   std::uint64_t seed = 0;
+
+  bool use_read_write = false;
+  double write_fraction = 0.5;
+  int read_request_size = 1;
+  int write_request_size = 1;
+  int read_reply_size = 1;
+  int write_reply_size = 1;
+  /// A negative one gives requests the lower half of the channels, and replies the upper.
+  int read_request_begin_vc = 0;
+  int read_request_end_vc = 5;
+  int write_request_begin_vc = 2;
+  int write_request_end_vc = 7;
+  int read_reply_begin_vc = 8;
+  int read_reply_end_vc = 13;
+  int write_reply_begin_vc = 10;
+  int write_reply_end_vc = 15;
 
   SimType sim_type = SimType::latency;
   int warmup_periods = 3;
@@ -70,26 +160,29 @@ struct Config {
   double acc_stopping_thres = 0.05;
   bool include_queuing = true;
 
-  [[nodiscard]] std::uint32_t nodes() const;
-  /// Per node and cycle.
+  /// The mean for a packet that a source creates, with its reply if it gets one.
+  [[nodiscard]] double flits_per_packet() const;
+  /// Those that a node creates in a cycle.
   [[nodiscard]] double packet_rate() const {
-    return injection_rate_uses_flits ? injection_rate / packet_size : injection_rate;
+    return injection_rate_uses_flits ? injection_rate / flits_per_packet() : injection_rate;
   }
 
   friend bool operator==(const Config&, const Config&) = default;
 };
+// NOLINTEND(*-redundant-member-init)
 
 /// An 8 x 8 mesh with 4 virtual channels, under uniform traffic at 0.1 flits per node and cycle.
 [[nodiscard]] Config built_in_mesh();
 
 /// Applies BookSim files, and then `key=value` overrides, to `base`. Throws `SetupError` with the
 /// place of a setting that is unknown, invalid, or would change the results and is not supported.
-/// `notes` gets a line for each setting that asks for a BookSim output that Tactus does not write.
+/// `notes` gets a line for each setting that may not do what its user expects.
 [[nodiscard]] Config read_config(std::span<const std::filesystem::path> files,
                                  std::span<const std::string> overrides, Config base = {},
                                  std::vector<std::string>* notes = nullptr);
 
 [[nodiscard]] std::string_view to_string(Topology topology);
-[[nodiscard]] std::string_view to_string(Traffic traffic);
+[[nodiscard]] std::string_view to_string(Routing routing);
+[[nodiscard]] std::string_view to_string(Traffic::Kind traffic);
 
 }  // namespace tactus::noc

@@ -3,50 +3,50 @@
 
 #include <chrono>
 #include <cstdint>
+#include <filesystem>
+#include <functional>
 #include <memory>
-#include <string>
-#include <string_view>
 #include <tactus/noc/config.hpp>
+#include <tactus/noc/figures.hpp>
+#include <tactus/noc/plugins.hpp>
+#include <tactus/noc/trace.hpp>
 #include <tactus/options.hpp>
 #include <tactus/report.hpp>
+#include <vector>
 
 namespace tactus::noc {
 
-enum class Verdict : std::uint8_t { stable, saturated, deadlocked };
+// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+/// What a BookSim file cannot say.
+struct Setup {
+  Plugins plugins{};
+  /// Whether to measure `Result::congestion`.
+  bool congestion = false;
+  /// Packets to send in place of the config's traffic.
+  std::filesystem::path trace{};
+  /// Told of each packet that a source has begun to send: on the caller's thread, and within one
+  /// call of `run` or `run_cycles` in order of creation.
+  std::function<void(const TracedPacket&)> on_packet{};
 
-/// None of these depends on the host or the workers. A mean over no packets is zero.
-struct Figures {
-  Verdict verdict = Verdict::stable;
-  /// Why the verdict is not `stable`.
-  std::string reason;
-  std::int64_t cycles = 0;
-
-  /// The packets that the next three means are taken over.
-  std::uint64_t packets = 0;
-  /// Cycles from a packet's creation to its tail's arrival.
-  double packet_latency = 0;
-  /// The same without the wait at the source.
-  double network_latency = 0;
-  /// Routers passed.
-  double hops = 0;
-
-  /// In flits per node and cycle: as configured, as entered the network, and as left it.
-  double offered_flit_rate = 0;
-  double injected_flit_rate = 0;
-  double accepted_flit_rate = 0;
-
-  /// Over the whole run, warm-up and drain included.
-  std::uint64_t flits_injected = 0;
-  std::uint64_t flits_ejected = 0;
-  std::uint64_t flits_in_flight = 0;
-
-  friend bool operator==(const Figures&, const Figures&) = default;
+  /// Model time, and so wall time in real-time mode. A router's cycle is due by the start of the
+  /// next.
+  Duration cycle_time = std::chrono::microseconds{100};
+  /// What a router's cycle and a sample of its congestion cost. `predict` mode charges these, and
+  /// `realtime` mode learns any that is zero.
+  Duration router_wcet{};
+  Duration sample_wcet{};
 };
+// NOLINTEND(*-redundant-member-init)
 
 struct Result {
   Figures figures;
+  /// By router, if it was asked for.
+  std::vector<RouterLoad> congestion;
   Report report;
 };
+
+/// Of the routers' cycles, the share that missed their deadlines.
+[[nodiscard]] double missed_share(const Result& result);
 
 class Simulation {
  public:
@@ -56,17 +56,16 @@ class Simulation {
     std::int64_t expected_cycles;
   };
 
-  /// `cycle_time` is model time, and so wall time in real-time mode. The seed is the config's.
-  /// Throws `SetupError` if the config is not valid.
-  Simulation(const Config& config, Options options,
-             Duration cycle_time = std::chrono::microseconds{100});
+  /// The seed is the config's. Throws `SetupError` if the config or the trace is not valid.
+  explicit Simulation(const Config& config, const Options& options = {}, const Setup& setup = {});
   Simulation(const Simulation&) = delete;
   Simulation(Simulation&&) = delete;
   Simulation& operator=(const Simulation&) = delete;
   Simulation& operator=(Simulation&&) = delete;
   ~Simulation();
 
-  /// Warms up, measures until the figures settle, and drains. It can be called once.
+  /// Warms up, measures until the figures settle, and drains; or plays a trace until its last
+  /// packet has arrived. Nothing can be run before or after it.
   [[nodiscard]] Result run();
   /// Goes on for exactly so many cycles. The figures cover everything since cycle zero.
   [[nodiscard]] Result run_cycles(std::int64_t cycles);
@@ -77,11 +76,9 @@ class Simulation {
   [[nodiscard]] Progress progress() const noexcept;
 
  private:
-  class Experiment;
+  struct Parts;
 
-  std::unique_ptr<Experiment> experiment_;
+  std::unique_ptr<Parts> parts_;
 };
-
-[[nodiscard]] std::string_view to_string(Verdict verdict);
 
 }  // namespace tactus::noc

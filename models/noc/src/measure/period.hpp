@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <tactus/noc/simulation.hpp>
 
+#include "measure/tally.hpp"
 #include "network.hpp"
-#include "tally.hpp"
 
 namespace tactus::noc {
 
@@ -19,7 +19,7 @@ struct Reading {
 };
 
 struct Period {
-  const Config* config = nullptr;
+  const Blueprint* blueprint = nullptr;
   Reading begin;
   Reading end;
   /// The latest reading, which a drain puts after `end`.
@@ -27,7 +27,7 @@ struct Period {
   /// Whether only measured packets count, or all that arrived.
   bool is_measured = false;
 
-  /// All but the verdict.
+  /// The counts and the means.
   [[nodiscard]] Figures figures() const;
   /// The mean latency if the packets under way arrived now.
   [[nodiscard]] double latency_so_far() const;

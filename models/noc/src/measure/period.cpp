@@ -1,5 +1,5 @@
 // Sums are whole numbers until the last division, so the order of adding cannot show.
-#include "period.hpp"
+#include "measure/period.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@ namespace {
 
 /// Sources count as fallen behind if their queues grew by this share of all that was offered, and
 /// by at least this many packets each. A stable queue can do either by chance, but hardly both.
-constexpr double unsent_share = 0.02;
+constexpr double unsent_share = 0.005;
 constexpr double unsent_packets = 4;
 
 double ratio(std::uint64_t sum, double count) {
@@ -28,7 +28,7 @@ Reading Reading::of(const Network& network, std::int64_t cycle) {
 Figures Period::figures() const {
   const Arrivals arrived = arrivals();
   const auto packets = static_cast<double>(arrived.packets);
-  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * config->nodes();
+  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * blueprint->grid.nodes();
 
   Figures figures;
   figures.cycles = latest.cycle;
@@ -36,8 +36,12 @@ Figures Period::figures() const {
   figures.packet_latency = ratio(arrived.packet_latency, packets);
   figures.network_latency = ratio(arrived.network_latency, packets);
   figures.hops = ratio(arrived.hops, packets);
+  const Config& config = blueprint->config;
   figures.offered_flit_rate =
-      config->injection_rate * (config->injection_rate_uses_flits ? 1 : config->packet_size);
+      config.injection_rate * (config.injection_rate_uses_flits ? 1 : config.flits_per_packet());
+  figures.offered_packet_rate = config.packet_rate();
+  figures.injected_packet_rate =
+      ratio(end.tally.packets_created - begin.tally.packets_created, node_cycles);
   figures.injected_flit_rate =
       ratio(end.tally.flits_injected - begin.tally.flits_injected, node_cycles);
   figures.accepted_flit_rate =
@@ -57,9 +61,9 @@ double Period::latency_so_far() const {
 }
 
 bool Period::sources_fell_behind() const {
-  const double growth = static_cast<double>(end.backlog - begin.backlog) / config->nodes();
+  const double growth = static_cast<double>(end.backlog - begin.backlog) / blueprint->grid.nodes();
   return growth > unsent_share * static_cast<double>(end.cycle - begin.cycle) &&
-         growth * config->packet_rate() > unsent_packets;
+         growth * blueprint->config.packet_rate() > unsent_packets;
 }
 
 }  // namespace tactus::noc

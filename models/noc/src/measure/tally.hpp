@@ -5,12 +5,26 @@
 
 namespace tactus::noc {
 
+/// A packet whose tail has come.
+struct Arrival {
+  std::uint32_t cycle;  // Its low bits.
+  std::uint32_t packet_latency;
+  std::uint32_t network_latency;
+  std::uint16_t hops;
+  std::uint16_t flits;
+  bool measured;
+};
+
 /// Sums over packets that have arrived.
 struct Arrivals {
   std::uint64_t packets = 0;
   std::uint64_t packet_latency = 0;
   std::uint64_t network_latency = 0;
   std::uint64_t hops = 0;
+
+  Arrivals& operator+=(const Arrival& one) {
+    return *this += Arrivals{1, one.packet_latency, one.network_latency, one.hops};
+  }
 
   Arrivals& operator+=(const Arrivals& other) {
     packets += other.packets;
@@ -29,6 +43,8 @@ struct Arrivals {
 struct Tally {
   std::uint64_t flits_injected = 0;
   std::uint64_t flits_ejected = 0;
+  /// All but replies.
+  std::uint64_t packets_created = 0;
   std::uint64_t packets_started = 0;
   std::uint64_t measured_started = 0;
   /// The creation cycles of packets started, less those of packets arrived, modulo 2^64. Over all
@@ -40,6 +56,7 @@ struct Tally {
   Tally& operator+=(const Tally& other) {
     flits_injected += other.flits_injected;
     flits_ejected += other.flits_ejected;
+    packets_created += other.packets_created;
     packets_started += other.packets_started;
     measured_started += other.measured_started;
     creations += other.creations;

@@ -1,0 +1,57 @@
+// Packets, one by one, and the CSV files that list them.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <optional>
+
+namespace tactus::noc {
+
+struct TracedPacket {
+  /// When it is created.
+  std::int64_t cycle = 0;
+  std::uint32_t source = 0;
+  std::uint32_t destination = 0;
+  int flits = 1;
+  /// The number of an earlier packet, counting from zero, after whose arrival it is created.
+  std::optional<std::uint64_t>
+      waits_for{};  // NOLINT(*-redundant-member-init): lets initialisers omit it
+
+  friend bool operator==(const TracedPacket&, const TracedPacket&) = default;
+};
+
+/// Streams a trace in bounded memory. Throws `SetupError` with the file, the line and the cause.
+class TraceReader {
+ public:
+  TraceReader(const std::filesystem::path& file, std::uint32_t nodes);
+  TraceReader(const TraceReader&) = delete;
+  TraceReader(TraceReader&&) = delete;
+  TraceReader& operator=(const TraceReader&) = delete;
+  TraceReader& operator=(TraceReader&&) = delete;
+  ~TraceReader();
+
+  /// Nothing at the end.
+  [[nodiscard]] std::optional<TracedPacket> next();
+
+ private:
+  class Rows;
+
+  std::unique_ptr<Rows> rows_;
+};
+
+class TraceWriter {
+ public:
+  /// Writes the heading.
+  explicit TraceWriter(std::ostream& out);
+
+  /// In order of their cycles.
+  void write(const TracedPacket& packet);
+  void finish();
+
+ private:
+  std::ostream* out_;
+};
+
+}  // namespace tactus::noc

@@ -1,0 +1,217 @@
+// Traces as CSV, in the forms that spreadsheets and scripts save it.
+#include <fmt/format.h>
+#include <fmt/ostream.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <tactus/error.hpp>
+#include <tactus/noc/trace.hpp>
+#include <vector>
+
+#include "config/rules.hpp"
+#include "text/file.hpp"
+#include "text/nearest.hpp"
+
+namespace tactus::noc {
+namespace {
+
+constexpr std::string_view mark = "# tactus-trace ";
+constexpr std::string_view format_version = "1";
+constexpr std::string_view last_line = "# end";
+constexpr std::array<std::string_view, 5> column_names{"cycle", "source", "destination", "flits",
+                                                       "waits_for"};
+constexpr std::size_t needed_columns = 4;
+constexpr std::size_t absent = SIZE_MAX;
+/// At the default cycle time, model time ends not far beyond.
+constexpr std::int64_t last_cycle = 1'000'000'000'000;
+
+std::string_view trimmed(std::string_view cell) {
+  constexpr std::string_view padding = " \t\"\u00a0";
+  cell.remove_prefix(std::min(cell.find_first_not_of(padding), cell.size()));
+  return cell.substr(0, cell.find_last_not_of(padding) + 1);
+}
+
+/// "Waits For" is waits_for.
+std::string as_column_name(std::string_view cell) {
+  std::string name{cell};
+  for (char& letter : name)
+    letter =
+        letter == ' ' ? '_' : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return name;
+}
+
+}  // namespace
+
+class TraceReader::Rows {
+ public:
+  Rows(const std::filesystem::path& file, std::uint32_t nodes)
+      : lines_{file}, name_{file.string()}, nodes_{nodes} {}
+
+  std::optional<TracedPacket> next() {
+    while (const auto line = lines_.next()) {
+      if (is_comment(*line)) continue;
+      split(*line);
+      if (cells_.empty()) continue;
+      if (width_ > 0 || starts_the_packets()) return packet();
+    }
+    if (width_ == 0)
+      refuse("it holds no packets; expected the header cycle,source,destination,flits");
+    return std::nullopt;
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view cause) const {
+    throw SetupError{
+        fmt::format("{}:{}: {}", name_, std::max<std::size_t>(lines_.number(), 1), cause)};
+  }
+
+  /// What Tactus wrote ends with a comment, so any other line that lacks its end was cut short.
+  bool is_comment(std::string_view line) {
+    const std::string_view text = trimmed(line.substr(0, line.find_last_not_of(",;") + 1));
+    if (text.starts_with(mark)) {
+      if (text.substr(mark.size()) != format_version)
+        refuse(fmt::format("it has format {}, and this Tactus reads format {}",
+                           text.substr(mark.size()), format_version));
+      is_marked_ = true;
+    }
+    if (is_marked_ && !lines_.has_ended_line() && !text.empty() && text != last_line)
+      refuse("the last line is cut short");
+    return text.starts_with('#');
+  }
+
+  /// Leaves out the empty cells at the end.
+  void split(std::string_view line) {
+    if (width_ == 0) {
+      separator_ = ',';
+      for (const char other : {';', '\t'}) {
+        if (std::ranges::count(line, other) > std::ranges::count(line, separator_))
+          separator_ = other;
+      }
+    }
+    cells_.clear();
+    for (std::size_t start = 0; start <= line.size();) {
+      const std::size_t end = std::min(line.find(separator_, start), line.size());
+      cells_.push_back(trimmed(line.substr(start, end - start)));
+      start = end + 1;
+    }
+    written_ = cells_.size();
+    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+  }
+
+  /// Takes a header, or skips a title. Without a header, the columns have their usual order.
+  bool starts_the_packets() {
+    const auto is_known = [](std::string_view cell) {
+      return std::ranges::count(column_names, as_column_name(cell)) > 0;
+    };
+    if (std::ranges::none_of(cells_, is_known)) {
+      const bool is_packet = !cells_[0].empty() &&
+                             cells_[0].find_first_not_of("+-.0123456789") == std::string_view::npos;
+      if (is_packet && has_title_)
+        refuse("expected the header cycle,source,destination,flits before it");
+      has_title_ = !is_packet;
+      if (is_packet) width_ = column_names.size();
+      return is_packet;
+    }
+
+    columns_.fill(absent);
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      const std::string name = as_column_name(cells_[i]);
+      const auto column =
+          static_cast<std::size_t>(std::ranges::find(column_names, name) - column_names.begin());
+      if (column == column_names.size())
+        refuse(fmt::format("\"{}\" is not a column{}", cells_[i],
+                           text::did_you_mean(name, column_names)));
+      if (std::exchange(columns_.at(column), i) != absent)
+        refuse(fmt::format("the column {} is there twice", name));
+    }
+    for (std::size_t column = 0; column < needed_columns; ++column) {
+      if (columns_.at(column) == absent)
+        refuse(fmt::format("the column {} is missing", column_names.at(column)));
+    }
+    width_ = cells_.size();
+    return false;
+  }
+
+  TracedPacket packet() {
+    if (cells_.size() > width_)
+      refuse(fmt::format("it has {} cells, and there are {} columns", cells_.size(), width_));
+    if (!lines_.has_ended_line() && written_ < fewest_written_ && count_ > 0)
+      refuse("the last line is cut short");
+    fewest_written_ = std::min(fewest_written_, written_);
+
+    const std::int64_t last_node = std::int64_t{nodes_} - 1;
+    TracedPacket packet{number(0, 0, last_cycle),
+                        static_cast<std::uint32_t>(number(1, 0, last_node)),
+                        static_cast<std::uint32_t>(number(2, 0, last_node)),
+                        static_cast<int>(number(3, 1, max_flits))};
+    if (packet.cycle < cycle_)
+      refuse(fmt::format("time goes backwards, from cycle {} to {}", cycle_, packet.cycle));
+    cycle_ = packet.cycle;
+    if (const std::int64_t awaited = cell(4).empty() ? -1 : number(4, -1, INT64_MAX);
+        awaited >= count_) {
+      refuse(
+          fmt::format("waits_for {} is not an earlier packet; this is number {}, counting from 0",
+                      awaited, count_));
+    } else if (awaited >= 0) {
+      packet.waits_for = awaited;
+    }
+    ++count_;
+    return packet;
+  }
+
+  [[nodiscard]] std::string_view cell(std::size_t column) const {
+    return columns_.at(column) < cells_.size() ? cells_[columns_.at(column)] : std::string_view{};
+  }
+
+  [[nodiscard]] std::int64_t number(std::size_t column, std::int64_t least,
+                                    std::int64_t most) const {
+    const std::string_view text = cell(column);
+    const std::string_view name = column_names.at(column);
+    if (text.empty())
+      refuse(fmt::format("{} is missing{}", name,
+                         lines_.has_ended_line() ? "" : "; the last line is cut short"));
+    std::int64_t value = 0;
+    const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
+    // A column with gaps often comes back from a data frame as 3.0. More zeros could be thousands.
+    const std::string_view rest{stop, text.end()};
+    if (error != std::errc{} || !(rest.empty() || rest == ".0") || value < least || value > most)
+      refuse(fmt::format("{} \"{}\" is not a whole number from {} to {}", name, text, least, most));
+    return value;
+  }
+
+  text::LineReader lines_;
+  std::string name_;
+  std::uint32_t nodes_;
+  bool is_marked_ = false;
+  bool has_title_ = false;
+  char separator_ = ',';
+  std::array<std::size_t, column_names.size()> columns_{0, 1, 2, 3, 4};
+  std::size_t width_ = 0;  // Zero before the header.
+  std::vector<std::string_view> cells_;
+  std::size_t written_ = 0;  // With the empty ones.
+  std::size_t fewest_written_ = SIZE_MAX;
+  std::int64_t cycle_ = 0;
+  std::int64_t count_ = 0;
+};
+
+TraceReader::TraceReader(const std::filesystem::path& file, std::uint32_t nodes)
+    : rows_{std::make_unique<Rows>(file, nodes)} {}
+
+TraceReader::~TraceReader() = default;
+
+std::optional<TracedPacket> TraceReader::next() { return rows_->next(); }
+
+TraceWriter::TraceWriter(std::ostream& out) : out_{&out} {
+  fmt::print(out, "{}{}\n{}\n", mark, format_version, fmt::join(column_names, ","));
+}
+
+void TraceWriter::write(const TracedPacket& packet) {
+  fmt::print(*out_, "{},{},{},{},{}\n", packet.cycle, packet.source, packet.destination,
+             packet.flits, packet.waits_for ? std::to_string(*packet.waits_for) : "");
+}
+
+void TraceWriter::finish() { fmt::print(*out_, "{}\n", last_line); }
+
+}  // namespace tactus::noc

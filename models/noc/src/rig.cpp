@@ -1,0 +1,159 @@
+// Terminals only append to their own lists during a run. All the summing is done here, between
+// runs.
+#include "rig.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <tactus/error.hpp>
+
+#include "measure/deadlock.hpp"
+
+namespace tactus::noc {
+namespace {
+
+constexpr double arrivals_per_slice = 1U << 20U;
+/// Starting the workers' threads costs about as much as this many cycles of a network worth
+/// sharing.
+constexpr std::int64_t cycles_worth_threads = 16;
+
+Options options_for(Options options, const Config& config, Duration cycle_time) {
+  if (options.anchor != Anchor::schedule)
+    throw SetupError{"a network's cycles must be anchored at the schedule"};
+  options.seed = config.seed;
+  // The usual margin could be the whole of a cycle, and would shed every sample.
+  options.safety_margin = std::min(options.safety_margin, cycle_time / 10);
+  return options;
+}
+
+std::int64_t slice_for(const Blueprint& blueprint) {
+  // A network with no rate of its own has a dock, which may bring as much as it can carry.
+  const double own = 2 * blueprint.config.packet_rate();
+  const double per_cycle = blueprint.grid.nodes() * (own > 0 ? std::min(own, 1.0) : 0.25);
+  return static_cast<std::int64_t>(std::clamp(arrivals_per_slice / per_cycle, 256.0, 1e9));
+}
+
+}  // namespace
+
+Config without_traffic(Config config) {
+  config.injection_rate = 0;
+  config.traffic = {};
+  return config;
+}
+
+Rig::Rig(const Config& config, const Options& options, const Setup& setup)
+    : network_{config, setup, options.mode},
+      runtime_{network_, options_for(options, config, setup.cycle_time)},
+      has_one_worker_{options.workers == 1},
+      slice_{slice_for(network_.blueprint())},
+      period_{&network_.blueprint(), {}, {}, {}},
+      on_packet_{setup.on_packet} {
+  network_.orders().lists_packets = on_packet_ != nullptr;
+}
+
+Time Rig::time_after(std::int64_t cycles) const {
+  const Duration cycle_time = network_.blueprint().cycle;
+  if (cycles < 0) throw SetupError{fmt::format("cannot run for {} cycles", cycles)};
+  const Time end = cycle_time * cycle_ + cycle_time * cycles;
+  if (!end.is_infinite()) return end;
+  throw SetupError{fmt::format("{} cycles of {} are more than the 292 years of model time", cycles,
+                               to_string(cycle_time))};
+}
+
+bool Rig::advance(std::int64_t cycles) {
+  const Time end = time_after(cycles);
+  while (time_after(std::min(cycles, slice_)) < end) {
+    if (!skip(slice_)) return false;
+    cycles -= slice_;
+  }
+  return skip(cycles);
+}
+
+bool Rig::skip(std::int64_t cycles) {
+  const Duration cycle_time = network_.blueprint().cycle;
+  report_ = runtime_.run_until(time_after(cycles));
+  cycle_ = (report_.now + cycle_time - Duration::from_ns(1)) / cycle_time;
+  read();
+  return report_.stop_reason != StopReason::stopped;
+}
+
+void Rig::step(std::int64_t cycles) {
+  if (cycles > slice_ || (!has_one_worker_ && cycles >= cycles_worth_threads)) {
+    advance(cycles);
+    return;
+  }
+  runtime_.step_until(time_after(cycles));
+  cycle_ += cycles;
+  if (cycle_ - period_.latest.cycle >= slice_) read();
+}
+
+void Rig::read() {
+  const std::int64_t last_read = period_.latest.cycle;
+  period_.latest = Reading::of(network_, cycle_);
+  if (is_open_) period_.end = period_.latest;
+  std::int64_t listable = cycle_;
+  for (Terminal* terminal : network_.terminals()) {
+    for (const Arrival& arrival : terminal->arrivals()) {
+      // An arrival keeps only the low bits of its cycle.
+      const std::int64_t cycle =
+          last_read +
+          static_cast<std::int32_t>(arrival.cycle - static_cast<std::uint32_t>(last_read));
+      const std::int64_t offset = std::max<std::int64_t>(cycle - period_.begin.cycle, 0);
+      if (arrival.measured || !period_.is_measured) spread_.add_latency(offset, arrival);
+      if (is_open_) spread_.add_flits(offset, arrival);
+    }
+    terminal->arrivals().clear();
+    if (!on_packet_) continue;
+    unlisted_.insert(unlisted_.end(), terminal->listed().begin(), terminal->listed().end());
+    terminal->listed().clear();
+    listable = std::min(listable, terminal->next_listing());
+  }
+  list_packets_before(listable);
+
+  if (!is_open_) return;
+  congestion_.clear();
+  for (const WatchedRouter* router : network_.sampled())
+    congestion_.push_back(router->load(cycle_));
+}
+
+void Rig::list_packets_before(std::int64_t cycle) {
+  std::ranges::stable_sort(unlisted_, {}, [](const TracedPacket& packet) {
+    return std::pair{packet.cycle, packet.source};
+  });
+  const auto later = std::ranges::lower_bound(unlisted_, cycle, {}, &TracedPacket::cycle);
+  std::for_each(unlisted_.begin(), later, std::cref(on_packet_));
+  unlisted_.erase(unlisted_.begin(), later);
+}
+
+void Rig::begin_period(bool is_measured) {
+  period_.begin = period_.latest;
+  period_.is_measured = is_measured;
+  spread_ = {};
+  for (WatchedRouter* router : network_.sampled()) router->restart_counts(cycle_);
+  if (is_measured) network_.orders().measure_before = Workload::never;
+}
+
+void Rig::cut_period(std::int64_t cycle) {
+  cycle_ = cycle;
+  read();
+}
+
+Result Rig::result() {
+  list_packets_before(Workload::never);
+  Result result{period_.figures(), congestion_, report_};
+  result.report.setup_time += build_time_;
+  Figures& figures = result.figures;
+  spread_.add_to(figures, period_.end.cycle - period_.begin.cycle,
+                 network_.blueprint().grid.nodes());
+  if (Deadlock deadlock = find_deadlock(network_); deadlock.channels > 0) {
+    figures.verdict = Verdict::deadlocked;
+    figures.reason = fmt::format("{} virtual channels wait on one another", deadlock.channels);
+    figures.blocked_cycle = std::move(deadlock.cycle);
+  } else if (period_.sources_fell_behind()) {
+    figures.verdict = Verdict::saturated;
+    figures.reason = "the source queues kept growing";
+  }
+  return result;
+}
+
+}  // namespace tactus::noc

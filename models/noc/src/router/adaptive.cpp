@@ -1,0 +1,86 @@
+// A router's dealings with a routing function, which may offer a packet several routes.
+#include <fmt/format.h>
+
+#include <bit>
+#include <tactus/error.hpp>
+
+#include "router/router.hpp"
+
+namespace tactus::noc {
+namespace {
+
+/// Null if it is sound.
+const char* fault_of(const Route& route, const Grid& grid, const Head& head, VcMask all_vcs) {
+  if (route.vcs == 0 || (route.vcs & ~all_vcs) != 0)
+    return "no channel, or one that does not exist";
+  if (route.port >= grid.ports()) return "a port that does not exist";
+  if (!grid.leads_to_node(route.port))
+    return grid.neighbour(head.router, route.port) ? nullptr : "a port at the edge of the mesh";
+  return grid.node_at(head.router, route.port) == head.destination ? nullptr
+                                                                   : "the port of another node";
+}
+
+}  // namespace
+
+/// If there is a choice to make later, the route that it returns has no channels.
+Route Router::ask_routing_function(Lane lane) {
+  const Blueprint& plan = *blueprint_;
+  Flit& flit = inputs_.front(inputs_[lane]);
+  const std::uint64_t identity = (std::uint64_t{flit.source} << 32U) | flit.injected;
+  Head head{extras_->number,
+            plan.lanes[lane].port,
+            plan.lanes[lane].vc,
+            flit.source,
+            plan.node_at(flit.destination),
+            flit.hops,
+            plan.channels_of(flit).all,
+            Random{identity ^ plan.workload.salt()}(),
+            flit.state};
+  std::vector<Route>& offered = extras_->offered;
+  offered.clear();
+  plan.routing(plan.grid, head, offered);
+  flit.state = head.state;
+
+  const auto refuse = [&head](std::string_view what) {
+    throw Error{fmt::format("the routing function gave the packet from {} to {} {}", head.source,
+                            head.destination, what)};
+  };
+  if (offered.empty()) refuse("no route");
+  if (flit.hops == UINT16_MAX) refuse("a way of more than 65,535 hops");
+  for (const Route& route : offered) {
+    if (const char* fault = fault_of(route, plan.grid, head, plan.all_vcs)) refuse(fault);
+  }
+  if (offered.size() == 1 && !offered.front().only_if_empty) return offered.front();
+  extras_->routes.resize(plan.lanes.size());
+  extras_->routes[lane] = offered;
+  return {offered.front().port, 0};
+}
+
+/// Points the lane at its best route that has free channels, and returns those.
+VcMask Router::choose_route(Lane lane) {
+  VcMask chosen = 0;
+  std::pair<int, unsigned> best;
+  for (const Route& route : extras_->routes[lane]) {
+    VcMask open = 0;
+    unsigned credits = 0;
+    for (VcMask rest = route.vcs & outputs_.free(route.port); rest != 0; rest &= rest - 1) {
+      const unsigned room = outputs_.credits(
+          blueprint_->lane(route.port, static_cast<unsigned>(std::countr_zero(rest))));
+      if (route.only_if_empty && std::cmp_less(room, blueprint_->config.vc_buf_size)) continue;
+      open |= rest & -rest;
+      credits += room;
+    }
+    if (open == 0 || (chosen != 0 && std::pair{route.priority, credits} <= best)) continue;
+    chosen = open;
+    best = {route.priority, credits};
+    inputs_[lane].out_port = static_cast<std::uint8_t>(route.port);
+  }
+  return chosen;
+}
+
+std::vector<Route> Router::routes_of(Lane lane) const {
+  const InputVc& vc = inputs_[lane];
+  return vc.choices == 0 ? extras_->routes[lane] : std::vector<Route>{{vc.out_port, vc.choices}};
+}
+
+}  // namespace tactus::noc
