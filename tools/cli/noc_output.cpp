@@ -176,9 +176,9 @@ Findings findings_of(const noc::Result& result, const noc::Config& config, bool 
   table.rows.emplace_back(
       "speed", fmt::format("{} cycles ({})", grouped(cycles), per_second(cycles, report.run_time)));
   if (report.mode == Mode::logical) return findings;
-  table.rows.emplace_back(
-      "deadlines", fmt::format("{} missed, {:.2f}% of the routers' cycles",
-                               grouped(report.mandatory.missed), 100 * missed_share(result)));
+  table.rows.emplace_back("deadlines",
+                          fmt::format("{} missed, or {:.2f}%", grouped(report.mandatory.missed),
+                                      100 * missed_share(result)));
   if (report.optional.released > 0)
     table.rows.emplace_back("samples",
                             fmt::format("{} shed, of {}", grouped(report.optional.discarded),

@@ -130,11 +130,12 @@ Exit run_pacing(const noc::Config& config, noc::Study study, bool as_json) {
   const bool agrees = pacing.cycle_time && pacing.paced.figures == pacing.logical.figures;
 
   Json trials = Json::array();
-  for (const auto& [cycle_time, missed] : pacing.trials) {
-    trials.push_back({{"cycle_time_ns", cycle_time.count()}, {"missed_share", missed}});
+  for (const auto& [cycle_time, workers, missed] : pacing.trials) {
+    trials.push_back(
+        {{"cycle_time_ns", cycle_time.count()}, {"workers", workers}, {"missed_share", missed}});
     findings.table.rows.emplace_back(
         trials.size() == 1 ? "tried" : "",
-        fmt::format("{}: {:.2f}% missed", rounded(cycle_time), 100 * missed));
+        fmt::format("{} on {}: {:.2f}% missed", rounded(cycle_time), workers, 100 * missed));
   }
   findings.more["pacing"] = {
       {"cycle_time_ns", pacing.cycle_time ? Json(pacing.cycle_time->count()) : Json()},

@@ -1,6 +1,7 @@
 // Doubles the cycle time until it is sustained, and then halves the gap to the last that was not.
 #include <algorithm>
 #include <tactus/error.hpp>
+#include <tactus/host.hpp>
 #include <tactus/noc/study.hpp>
 
 #include "study_run.hpp"
@@ -20,6 +21,14 @@ class Pacer {
   Pacer(const Config& config, const Study& study, Pacing& pacing)
       : config_{&config}, study_{&study}, pacing_{&pacing} {}
 
+  /// Halves the gap between one that was not sustained and one that was.
+  void narrow(Duration low, Duration high) {
+    while (high - low > std::max(high / 10, grain) && !study_->stop.stop_requested()) {
+      const Duration middle = (low + high) / 2 / grain * grain;
+      (sustains(middle) ? high : low) = middle;
+    }
+  }
+
   /// On the real clock a failure is tried again, since one stall of the host can cause it.
   bool sustains(Duration cycle_time) {
     return attempt(cycle_time) ||
@@ -37,7 +46,7 @@ class Pacer {
     std::optional<Result> result = run_in_study(*config_, study_->options, setup, *study_);
     if (!result) return false;
     const double share = missed_share(*result);
-    pacing_->trials.push_back({cycle_time, share});
+    pacing_->trials.push_back({cycle_time, result->report.workers.size(), share});
     if (study_->on_progress)
       study_->on_progress(pacing_->trials.size(),
                           std::max(usual_trials, pacing_->trials.size() + 1));
@@ -72,7 +81,7 @@ Pacing find_cycle_time(const Config& config, const Study& study) {
   // The real-time scheduler is several times slower than the logical one.
   const Duration guess = study.options.mode == Mode::predict
                              ? study.setup.router_wcet
-                             : 4 * logical->report.run_time / study.cycles;
+                             : 8 * logical->report.run_time / study.cycles;
   Pacer pacer{config, study, pacing};
   Duration low;
   Duration high = std::max(guess / grain * grain, grain);
@@ -82,9 +91,16 @@ Pacing find_cycle_time(const Config& config, const Study& study) {
       throw Error{"this host sustains no cycle time up to " + to_string(high)};
     low = high;
   }
-  while (high - low > std::max(high / 10, grain) && !study.stop.stop_requested()) {
-    const Duration middle = (low + high) / 2 / grain * grain;
-    (pacer.sustains(middle) ? high : low) = middle;
+  pacer.narrow(low, high);
+
+  // The calling thread sums up the profile, so a worker fewer can do better than one on every CPU.
+  const std::size_t workers = pacing.paced.report.workers.size();
+  if (study.options.workers == 0 && study.options.cpus.empty() && workers > 1 &&
+      workers >= describe_host().cpus.size()) {
+    Study fewer = study;
+    fewer.options.workers = static_cast<unsigned>(workers - 1);
+    const Duration better = pacing.cycle_time.value_or(high) * 9 / 10;
+    if (Pacer other{config, fewer, pacing}; other.sustains(better)) other.narrow({}, better);
   }
   return pacing;
 }

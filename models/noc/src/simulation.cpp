@@ -101,11 +101,9 @@ Simulation::Progress Simulation::progress() const noexcept {
 }
 
 double missed_share(const Result& result) {
-  std::uint64_t cycles = 0;
-  for (const ModelProfile& router : result.report.models)
-    cycles += router.profile.mandatory.released;
-  return static_cast<double>(result.report.mandatory.missed) /
-         static_cast<double>(std::max<std::uint64_t>(cycles, 1));
+  const ComputationCounts& counts = result.report.mandatory;
+  return static_cast<double>(counts.missed) /
+         static_cast<double>(std::max<std::uint64_t>(counts.released, 1));
 }
 
 std::string_view to_string(Verdict verdict) {

@@ -27,7 +27,7 @@ const Terminal::Berth& Terminal::add_berth() {
 
 Next Terminal::start() {
   blueprint_->workload.start(clock_, random());
-  return after(blueprint_->cycle * clock_.next_creation);
+  return due_in(clock_.next_creation);
 }
 
 void Terminal::output() const {
@@ -63,13 +63,20 @@ void Terminal::output() const {
 Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
   if (Berth* const dock = berth(); dock != nullptr && !dock->receipts.empty()) {
     dock->is_reporting = true;
-    return after({});
+    return due_in(0);
   }
-  if (is_repeat || departure_ || !credits_due_.empty()) return after(blueprint_->cycle);
+  if (is_repeat || departure_ || !credits_due_.empty()) return due_in(1);
   if (flits_left_ > 0) return passive();
-  if (extras_ && !extras_->queue.empty()) return after(blueprint_->cycle);
+  if (extras_ && !extras_->queue.empty()) return due_in(1);
   if (!orders_->generate || clock_.next_creation == Workload::never) return passive();
-  return after(blueprint_->cycle * (clock_.next_creation - cycle));
+  return due_in(clock_.next_creation - cycle);
+}
+
+/// With the routers' deadline, or in real time they would all run ahead of it and then have to
+/// wait.
+Next Terminal::due_in(std::int64_t cycles) const {
+  const Duration span = blueprint_->cycle * cycles;
+  return after(span).deadline(span + blueprint_->cycle);
 }
 
 void Terminal::take_consignments(std::int64_t cycle) {

@@ -84,6 +84,7 @@ class Terminal final : public Atomic {
 
   Next cycle();
   Next rest(std::int64_t cycle, bool is_repeat);
+  Next due_in(std::int64_t cycles) const;
   void eject(const Flit& flit, std::int64_t cycle);
   void take_consignments(std::int64_t cycle);
   Waiting admit(Waiting packet);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <span>
 
 namespace tactus::detail {
 namespace {
@@ -11,59 +12,26 @@ namespace {
 /// How many of a worker's jobs a cause is looked for in.
 constexpr std::size_t memory = 256;
 
-/// Time by model.
-class Shares {
- public:
-  void add(const Component* model, Duration time) {
-    total_ += time;
-    const Duration share = shares_[model] += time;
-    if (share <= most_) return;
-    most_ = share;
-    largest_ = model;
+/// Deep in a backlog, one search for a cause serves this many misses. Searching for each would take
+/// the reader longer than the jobs took, and take a CPU from a worker that is already behind.
+constexpr int misses_per_search = 32;
+
+/// The model whose optional, or mandatory, jobs filled most of a wait.
+const Component* largest_share(std::span<const Profiler::Share> shares, bool optional,
+                               std::vector<Duration>& by_rank) {
+  Duration most;
+  const Component* largest = nullptr;
+  for (const auto& [record, time] : shares) {
+    if (record->job.optional != optional) continue;
+    if (record->rank >= by_rank.size()) by_rank.resize(record->rank + 1);
+    if ((by_rank[record->rank] += time) <= most) continue;
+    most = by_rank[record->rank];
+    largest = record->job.model;
   }
-
-  [[nodiscard]] Duration total() const { return total_; }
-  [[nodiscard]] const Component* largest() const { return largest_; }
-
- private:
-  std::map<const Component*, Duration> shares_;
-  Duration total_;
-  Duration most_;
-  const Component* largest_ = nullptr;
-};
-
-struct Blame {
-  Cause cause;
-  const Component* culprit = nullptr;
-};
-
-Blame explain(const Record& missed, const std::deque<Record>& recent) {
-  const JobRecord& job = missed.job;
-  const Duration tardiness = job.end - job.deadline;
-  if (missed.overrun >= tardiness) return {Cause::overrun};
-
-  Duration lost = missed.lost_before + missed.lost_during;
-  Shares optional;
-  Shares mandatory;
-  // A delay is handed on through a backlog, so the search goes back to where the backlog began.
-  Duration since = job.release;
-  for (const Record& earlier : std::views::reverse(recent)) {
-    if (earlier.job.end <= since) break;
-    const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
-    const Duration lost_inside = std::min(earlier.lost_during, inside);
-    (earlier.job.optional ? optional : mandatory).add(earlier.job.model, inside - lost_inside);
-    if (!earlier.job.optional) since = std::min(since, earlier.job.release);
-    lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
+  for (const auto& [record, time] : shares) {
+    if (record->job.optional == optional) by_rank[record->rank] = {};
   }
-
-  if (lost >= tardiness) return {Cause::host};
-  if (optional.total() >= tardiness) return {Cause::optional, optional.largest()};
-  if (job.end - job.start - missed.lost_during > job.deadline - job.release)
-    return {Cause::overrun};
-  if (lost > std::max(optional.total(), mandatory.total()) && 2 * lost > tardiness)
-    return {Cause::host};
-  if (optional.total() > mandatory.total()) return {Cause::optional, optional.largest()};
-  return {Cause::behind, mandatory.largest()};
+  return largest;
 }
 
 void count(DeadlineProfile& profile, const Record& record) {
@@ -84,6 +52,36 @@ void count(DeadlineProfile& profile, const Record& record) {
 
 }  // namespace
 
+Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>& recent) {
+  const JobRecord& job = missed.job;
+  const Duration tardiness = job.end - job.deadline;
+  if (missed.overrun >= tardiness) return {Cause::overrun};
+
+  Duration lost = missed.lost_before + missed.lost_during;
+  Duration optional;
+  Duration mandatory;
+  shares_.clear();
+  // A delay is handed on through a backlog, so the search goes back to where the backlog began.
+  Duration since = job.release;
+  for (const Record& earlier : std::views::reverse(recent)) {
+    if (earlier.job.end <= since) break;
+    const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
+    const Duration lost_inside = std::min(earlier.lost_during, inside);
+    (earlier.job.optional ? optional : mandatory) += inside - lost_inside;
+    shares_.push_back({&earlier, inside - lost_inside});
+    if (!earlier.job.optional) since = std::min(since, earlier.job.release);
+    lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
+  }
+
+  if (lost >= tardiness) return {Cause::host};
+  if (optional >= tardiness) return {Cause::optional, largest_share(shares_, true, by_rank_)};
+  if (job.end - job.start - missed.lost_during > job.deadline - job.release)
+    return {Cause::overrun};
+  if (lost > std::max(optional, mandatory) && 2 * lost > tardiness) return {Cause::host};
+  if (optional > mandatory) return {Cause::optional, largest_share(shares_, true, by_rank_)};
+  return {Cause::behind, largest_share(shares_, false, by_rank_)};
+}
+
 void Profiler::add(const Record& record) {
   WorkerLog& worker = workers_[record.job.worker];
   last_end_ = std::max(last_end_, record.job.end);
@@ -94,7 +92,14 @@ void Profiler::add(const Record& record) {
     model.worker = record.job.worker;
     count(model.profile, record);
     if (record.job.outcome == Outcome::missed) {
-      const Blame miss = explain(record, worker.recent);
+      const bool is_deep = worker.recent.size() == memory &&
+                           record.job.release < worker.recent.front().job.start &&
+                           record.overrun == Duration{};
+      if (!is_deep || worker.reuses-- == 0) {
+        worker.blame = explain(record, worker.recent);
+        worker.reuses = is_deep ? misses_per_search - 1 : 0;
+      }
+      const Blame& miss = worker.blame;
       ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
       ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
       if (miss.culprit != nullptr) ++model.culprits[miss.culprit];

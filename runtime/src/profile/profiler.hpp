@@ -18,10 +18,22 @@ class Profiler {
   void add(const Record& record);
   void add_to(Report& report) const;
 
+  /// How much of a wait one job filled.
+  struct Share {
+    const Record* record;
+    Duration time;
+  };
+
  private:
+  struct Blame {
+    Cause cause = Cause::host;
+    const Component* culprit = nullptr;
+  };
   struct WorkerLog {
     DeadlineProfile profile;
     std::deque<Record> recent;
+    Blame blame;  // For its last miss.
+    int reuses = 0;
   };
 
   struct ModelLog {
@@ -31,9 +43,13 @@ class Profiler {
     std::map<const Component*, std::uint64_t> culprits;
   };
 
+  [[nodiscard]] Blame explain(const Record& missed, const std::deque<Record>& recent);
+
   std::vector<WorkerLog> workers_;
   std::map<std::uint32_t, ModelLog> models_;  // By rank.
   std::vector<Miss> misses_;
+  std::vector<Share> shares_;
+  std::vector<Duration> by_rank_;  // All zero between two searches.
   Duration last_end_;
 };
 

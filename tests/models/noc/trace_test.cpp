@@ -66,6 +66,7 @@ TEST(Trace, AMistakeIsRefusedWithItsLine) {
   EXPECT_THAT(trace_refusal(start + "6,1,2,"),
               HasSubstr("t.csv:3: flits is missing; the last line is cut short"));
   EXPECT_THAT(trace_refusal(start + "6,1,2,0\n"), HasSubstr("t.csv:3: flits \"0\""));
+  EXPECT_THAT(trace_refusal(start + "#N/A,1,2,1\n"), HasSubstr("t.csv:3: cycle \"#N/A\""));
   EXPECT_THAT(trace_refusal(start + "6.000,1,2,1\n"), HasSubstr("t.csv:3: cycle \"6.000\""));
   EXPECT_THAT(trace_refusal(start + "6,1,2,1,0\n"), HasSubstr("t.csv:3: it has 5 cells"));
   EXPECT_THAT(trace_refusal("1,2,3,4,0\n"),

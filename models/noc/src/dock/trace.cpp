@@ -78,7 +78,8 @@ class TraceReader::Rows {
     }
     if (is_marked_ && !lines_.has_ended_line() && !text.empty() && text != last_line)
       refuse("the last line is cut short");
-    return text.starts_with('#');
+    // Among the packets it needs its space, or a spreadsheet's #N/A would pass for one.
+    return text == "#" || text.starts_with(width_ > 0 ? "# " : "#");
   }
 
   /// Leaves out the empty cells at the end.

@@ -38,12 +38,12 @@ class Crossbar {
     if (waits_) release(now);
   }
 
-  void enter(const Blueprint& blueprint, Time now, const Transfer& transfer) {
-    if (waits_) {
-      enter_slowly(blueprint, now, transfer);
-    } else {
-      leaving_.add(transfer);
-    }
+  /// Returns its copy of the flit.
+  Flit& enter(const Blueprint& blueprint, Time now, const Flit& flit, std::uint8_t port) {
+    Transfer& transfer = waits_ ? enter_slowly(blueprint, now, port) : leaving_.add();
+    transfer.flit = flit;
+    transfer.port = port;
+    return transfer.flit;
   }
 
  private:
@@ -59,7 +59,7 @@ class Crossbar {
   };
 
   void release(Time now);
-  void enter_slowly(const Blueprint& blueprint, Time now, Transfer transfer);
+  Transfer& enter_slowly(const Blueprint& blueprint, Time now, unsigned port);
 
   ShortList<Transfer> leaving_;
   std::unique_ptr<Waits> waits_;  // None if no flit can have to wait.

@@ -51,7 +51,8 @@ class InputBuffers {
     vc.back = slot;
   }
 
-  Flit pop(InputVc& vc) {
+  /// The flit stays where it is until the next `push`.
+  const Flit& pop(InputVc& vc) {
     const std::uint32_t slot = vc.front;
     vc.front = slots_[slot].next;
     --vc.size;

@@ -149,15 +149,17 @@ bool Router::forward(Lane lane) {
   const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
   vc_turns_[facts.switch_input] = facts.next_turn;
 
-  Flit flit = inputs_.pop(vc);
-  flit.lane = blueprint_->lanes[vc.out_lane].facing;
-  ++flit.hops;
-  outputs_.spend(vc.out_lane, flit.tail);
-  crossbar_.enter(*blueprint_, now(), {flit, vc.out_port});
+  const Flit& flit = inputs_.pop(vc);
+  const bool is_tail = flit.tail;
+  outputs_.spend(vc.out_lane, is_tail);
+  // Changed only once it has been copied, since a copy stalls on fields that were just written.
+  Flit& sent = crossbar_.enter(*blueprint_, now(), flit, vc.out_port);
+  sent.lane = blueprint_->lanes[vc.out_lane].facing;
+  sent.hops = static_cast<std::uint16_t>(flit.hops + 1);
   freed_.add(lane);
 
-  if (flit.tail || vc.size == 0) sendable_.erase(lane);
-  if (!flit.tail) return vc.size > 0;
+  if (is_tail || vc.size == 0) sendable_.erase(lane);
+  if (!is_tail) return vc.size > 0;
   vc.state = InputVc::State::idle;
   if (vc.size > 0) start_packet(lane, now() + blueprint_->cycle);
   return false;

@@ -13,6 +13,8 @@ class ShortList {
       : begin_{arena.array<T>(capacity).data()}, end_{begin_} {}
 
   void add(const T& item) { *end_++ = item; }
+  /// For the caller to fill in.
+  T& add() { return *end_++; }
   void clear() { end_ = begin_; }
 
   [[nodiscard]] bool empty() const { return end_ == begin_; }

@@ -45,7 +45,7 @@ struct Result {
   Report report;
 };
 
-/// Of the routers' cycles, the share that missed their deadlines.
+/// Of the routers' and terminals' cycles, the share that missed their deadlines.
 [[nodiscard]] double missed_share(const Result& result);
 
 class Simulation {

@@ -52,13 +52,14 @@ struct Saturation {
 
 [[nodiscard]] Saturation saturation_of(std::span<const Point> points);
 
-/// A cycle time is sustained if at most this share of the routers' cycles miss their deadlines,
+/// A cycle time is sustained if at most this share of the deadlines are missed,
 /// which leaves room for a stall of the host.
 inline constexpr double tolerated_misses = 0.01;
 
 struct Pacing {
   struct Trial {
     Duration cycle_time;
+    std::size_t workers = 0;
     double missed_share = 0;
   };
 
