@@ -8,7 +8,7 @@ function(tactus_tests target)
   tactus_target(${target})
   target_include_directories(${target} PRIVATE .)
   target_compile_options(${target} PRIVATE -O0)  # The work is in the libraries; this halves the build.
-  target_link_libraries(${target} PRIVATE tactus::noc GTest::gmock)
+  target_link_libraries(${target} PRIVATE tactus::noc tactus::synthetic GTest::gmock)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
@@ -53,7 +53,7 @@ tactus_tests(tactus_tests
   tools/outside_test.cpp)
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
-  tactus::machine tactus::synthetic tactus_examples
+  tactus::machine tactus_examples
   tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
   TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")

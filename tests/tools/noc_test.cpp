@@ -38,7 +38,7 @@ TEST(NocCommand, ATraceIsWrittenPlayedFromAFileOrAPipeAndRefusedIfCut) {
   EXPECT_EQ(tactus("noc --json --packets /dev/stdin", "cat " + trace + " |").json()["noc"], played);
 
   const Finished cut =
-      tactus("noc --packets " + files.write("cut.csv", contents(trace).substr(0, 61)).string());
+      tactus("noc --packets " + files.write("cut.csv", contents(trace).substr(0, 66)).string());
   EXPECT_EQ(cut.status, 2);
   EXPECT_THAT(cut.err, HasSubstr("cut.csv:3: the last line is cut short"));
 }

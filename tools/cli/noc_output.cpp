@@ -85,8 +85,11 @@ void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& load
                                  {"credit", load.stalls.credit},
                                  {"crossbar", load.stalls.crossbar}}},
                                {"coverage", load.coverage}});
-    routers.emplace_back(load.occupancy,
-                         fmt::format("{:.1f} flits in {}", load.occupancy, name_of(grid, router)));
+    if (load.coverage == 0)
+      json["routers"].back().update(Json{{"occupancy", nullptr}, {"stalls", nullptr}});
+    if (load.coverage > 0)
+      routers.emplace_back(
+          load.occupancy, fmt::format("{:.1f} flits in {}", load.occupancy, name_of(grid, router)));
     stalls = {stalls.channel + load.stalls.channel, stalls.credit + load.stalls.credit,
               stalls.crossbar + load.stalls.crossbar};
     coverage += load.coverage / static_cast<double>(loads.size());
@@ -117,7 +120,7 @@ void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& load
 
 }  // namespace
 
-std::string describe(const noc::Config& config, bool plays_trace) {
+std::string title_of(const noc::Config& config, bool plays_trace) {
   const noc::Grid grid{config};
   std::vector<unsigned> sides(grid.dimensions());
   for (unsigned dimension = 0; dimension < sides.size(); ++dimension)
@@ -162,7 +165,7 @@ Findings findings_of(const noc::Result& result, const noc::Config& config, bool 
   const noc::Figures& figures = result.figures;
   const Report& report = result.report;
   Findings findings{
-      {fmt::format("{}: {}{}{}", describe(config, plays_trace), to_string(figures.verdict),
+      {fmt::format("{}: {}{}{}", title_of(config, plays_trace), to_string(figures.verdict),
                    figures.reason.empty() ? "" : ", since ", figures.reason),
        {}},
       "noc",

@@ -47,7 +47,7 @@ void write_row(CsvFile& file, Json point) {
   file.write_row(std::vector<std::string_view>{cells.begin(), cells.end()});
 }
 
-std::string describe(const noc::Saturation& saturation) {
+std::string bracket_of(const noc::Saturation& saturation) {
   const auto& [stable, unstable] = saturation;
   if (!unstable) return "not reached";
   if (!stable) return fmt::format("below {}", unstable->injection_rate);
@@ -113,9 +113,9 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
                    {"first_unstable", rate_of(saturation.first_unstable)}}}}}});
   } else {
     Table table =
-        tabulate(points, fmt::format("{}: {} rates in {}{}", cli::describe(config), points.size(),
+        tabulate(points, fmt::format("{}: {} rates in {}{}", title_of(config), points.size(),
                                      rounded(took), interrupted ? ", interrupted" : ""));
-    table.rows.emplace_back("saturation", describe(saturation));
+    table.rows.emplace_back("saturation", bracket_of(saturation));
     print(table);
   }
   return interrupted ? Exit::interrupted : Exit::ok;

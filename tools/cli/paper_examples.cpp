@@ -87,7 +87,7 @@ struct RobotArguments {
   RunFlags run{.options = {.mode = Mode::realtime, .ordered_observers = true}};
 };
 
-std::string name_of(Motion motion) {
+std::string word_for(Motion motion) {
   return std::array{"stop", "forward", "turn"}.at(static_cast<std::size_t>(motion));
 }
 
@@ -105,7 +105,7 @@ void wire_up(const Robot& robot, Gateway& gateway, Endpoint endpoint) {
   endpoint = gateway.sensor(endpoint, robot.button, words_for<Button>({"start", "stop"}));
   gateway.sensor(endpoint, robot.light, words_for<Light>({"bright", "dark", "all_dark"}));
   const bool is_tcp = endpoint.kind == Endpoint::Kind::tcp;
-  gateway.actuator(is_tcp ? endpoint : parse_endpoint("stdout"), robot.motors, name_of);
+  gateway.actuator(is_tcp ? endpoint : parse_endpoint("stdout"), robot.motors, word_for);
   announce(endpoint);
 }
 
@@ -128,7 +128,7 @@ Exit run_robot(const RobotArguments& arguments) {
     runtime.observe(robot.motors, [&](Time time, Motion motion) {
       ++commands.at(static_cast<std::size_t>(motion));
       if (outputs)
-        outputs->write({std::to_string(time.count()), "robot", "motors", name_of(motion)});
+        outputs->write({std::to_string(time.count()), "robot", "motors", word_for(motion)});
     });
   };
   const Report report =

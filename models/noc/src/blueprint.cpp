@@ -40,9 +40,11 @@ Blueprint::Blueprint(const Config& given, const Setup& setup)
       crossbar_time{cycle * (given.st_prepare_delay + given.st_final_delay)},
       all_vcs{~VcMask{0} >> (64 - vcs)},
       first_node_port{2 * grid.dimensions()} {
-  channels[0] = channels_in({"", "", 0, given.num_vcs - 1});
-  if (given.use_read_write)
+  channels.fill(channels_in({"", "", 0, given.num_vcs - 1}));
+  if (given.use_read_write) {
     std::ranges::transform(vc_ranges_of(given), channels.begin() + 1, channels_in);
+    channels[0] = channels[1];
+  }
 
   for (unsigned port = 0; port < grid.ports(); ++port) {
     for (unsigned vc = 0; vc < vcs; ++vc) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tactus/noc/config.hpp>
 
 namespace tactus::noc {
 
@@ -11,9 +12,6 @@ using Lane = std::uint16_t;
 /// A node's router's coordinates and then its place at that router, each in a bit field of its own,
 /// so that routing needs no division.
 using Position = std::uint32_t;
-
-/// Each may use its own range of channels. A reply's follows its request's.
-enum class PacketType : std::uint8_t { any, read_request, read_reply, write_request, write_reply };
 
 inline constexpr std::size_t packet_types = 5;
 

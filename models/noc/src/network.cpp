@@ -19,8 +19,10 @@ namespace {
 
 constexpr int terminal_link = 1;
 
-Config checked(const Config& config, Duration cycle_time) {
-  if (const auto violation = find_violation(config)) throw SetupError{violation->message};
+Config checked(const Config& config, const Setup& setup) {
+  const Duration cycle_time = setup.cycle_time;
+  if (const auto violation = find_violation(config, setup.plugins.routing != nullptr))
+    throw SetupError{violation->message};
   if (cycle_time <= Duration{} || cycle_time > std::chrono::hours{1}) {
     throw SetupError{"the cycle time must be from 1ns to an hour, but is " + to_string(cycle_time)};
   }
@@ -31,7 +33,7 @@ Config checked(const Config& config, Duration cycle_time) {
 
 Network::Network(const Config& config, const Setup& setup, Mode mode)
     : Coupled{"noc"},
-      blueprint_{checked(config, setup.cycle_time), setup},
+      blueprint_{checked(config, setup), setup},
       watch_{setup, mode},
       terminals_(blueprint_.grid.nodes()) {
   const Grid& grid = blueprint_.grid;

@@ -13,6 +13,8 @@ namespace tactus::noc {
 namespace {
 
 constexpr double arrivals_per_slice = 1U << 20U;
+/// No more than this many packets are kept back for a source that is behind with earlier ones.
+constexpr std::ptrdiff_t max_unlisted = 1 << 20;
 /// Starting the workers' threads costs about as much as this many cycles of a network worth
 /// sharing.
 constexpr std::int64_t cycles_worth_threads = 16;
@@ -120,8 +122,13 @@ void Rig::list_packets_before(std::int64_t cycle) {
   std::ranges::stable_sort(unlisted_, {}, [](const TracedPacket& packet) {
     return std::pair{packet.cycle, packet.source};
   });
-  const auto later = std::ranges::lower_bound(unlisted_, cycle, {}, &TracedPacket::cycle);
-  std::for_each(unlisted_.begin(), later, std::cref(on_packet_));
+  const auto most = std::min(std::ssize(unlisted_), max_unlisted);
+  const auto later = std::max(std::ranges::lower_bound(unlisted_, cycle, {}, &TracedPacket::cycle),
+                              unlisted_.end() - most);
+  for (TracedPacket packet : std::span{unlisted_.begin(), later}) {
+    listed_until_ = packet.cycle = std::max(packet.cycle, listed_until_);
+    on_packet_(packet);
+  }
   unlisted_.erase(unlisted_.begin(), later);
 }
 

@@ -66,6 +66,7 @@ class Rig {
   std::vector<RouterLoad> congestion_;
   std::function<void(const TracedPacket&)> on_packet_;
   std::vector<TracedPacket> unlisted_;
+  std::int64_t listed_until_ = 0;
 };
 
 }  // namespace tactus::noc

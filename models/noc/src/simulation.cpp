@@ -35,8 +35,25 @@ struct Simulation::Parts {
     if (options.mode != Mode::logical && !options.window.is_infinite())
       throw SetupError{
           "a trace needs a window of inf in real time, since its packets wait for one another"};
+    if (!config.include_queuing)
+      throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
     last_packet = check_trace(setup.trace, rig.network().blueprint().grid.nodes());
     player = &rig.network().add_dock<TracePlayer>(setup.trace);
+  }
+
+  [[nodiscard]] Result experiment() {
+    Result found = result(run_experiment(rig, expected_cycles));
+    if (found.figures.verdict != Verdict::stable || found.report.stop_reason == StopReason::stopped)
+      return found;
+    if (!rig.period().is_measured) {
+      found.report.warnings.emplace_back(
+          "the warm-up did not settle in max_samples periods, so the figures are its last ones");
+    } else if (found.figures.packet_latency > static_cast<double>(rig.period().begin.cycle)) {
+      found.report.warnings.emplace_back(
+          "a packet takes longer than the warm-up, so the network was still filling; raise "
+          "sample_period");
+    }
+    return found;
   }
 
   void play_trace() {
@@ -55,6 +72,9 @@ struct Simulation::Parts {
 
   [[nodiscard]] Result result(std::string overload) {
     Result result = rig.result();
+    if (const double limit = rig.config().latency_thres;
+        player != nullptr && limit >= 0 && result.figures.packet_latency > limit)
+      overload = fmt::format("the mean latency passed latency_thres = {} cycles", limit);
     if (player != nullptr && player->fell_behind())
       overload = fmt::format("over {} packets were waiting at once, and the trace was held back",
                              TracePlayer::max_backlog);
@@ -81,8 +101,7 @@ Simulation::~Simulation() = default;
 Result Simulation::run() {
   if (std::exchange(parts_->is_over, true) || parts_->rig.cycle() > 0)
     throw SetupError{"run() needs a network that has not run yet"};
-  if (parts_->player == nullptr)
-    return parts_->result(run_experiment(parts_->rig, parts_->expected_cycles));
+  if (parts_->player == nullptr) return parts_->experiment();
   parts_->play_trace();
   return parts_->result("");
 }

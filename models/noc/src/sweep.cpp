@@ -26,6 +26,10 @@ Config at_rate(Config config, double rate) {
   return config;
 }
 
+std::optional<Violation> violation_at(double rate, const Config& config, const Study& study) {
+  return find_violation(at_rate(config, rate), study.setup.plugins.routing != nullptr);
+}
+
 double to_three_figures(double rate) {
   const double scale = std::pow(10, 2 - std::floor(std::log10(rate)));
   return std::round(rate * scale) / scale;
@@ -52,12 +56,12 @@ class Sweeper {
   void run(std::vector<double> rates) {
     // The highest loads take the longest, so they go first.
     std::ranges::sort(rates, std::greater{});
-    rates.erase(std::unique(rates.begin(), rates.end()), rates.end());
+    rates.erase(std::ranges::unique(rates).begin(), rates.end());
     std::erase_if(rates, [this](double rate) {
       return std::ranges::count(points_, rate, &Point::injection_rate) > 0;
     });
     for (const double rate : rates) {
-      if (const auto violation = find_violation(at_rate(*config_, rate)))
+      if (const auto violation = violation_at(rate, *config_, *study_))
         throw SetupError{violation->message};
     }
     needed_ += rates.size();
@@ -102,10 +106,10 @@ class Sweeper {
 };
 
 /// A flit in every cycle, or as near to that as the injection process can come.
-double full_load(const Config& config) {
+double full_load(const Config& config, const Study& study) {
   double rate =
       to_three_figures(config.injection_rate_uses_flits ? 1 : 1 / config.flits_per_packet());
-  for (int tries = 0; tries < 100 && find_violation(at_rate(config, rate)); ++tries)
+  for (int tries = 0; tries < 100 && violation_at(rate, config, study); ++tries)
     rate = to_three_figures(0.9 * rate);
   return rate;
 }
@@ -121,7 +125,7 @@ std::vector<Point> sweep(const Config& config, std::span<const double> rates, co
 // Two probes a round whatever the host, so that the answer does not depend on it.
 std::vector<Point> sweep_to_saturation(const Config& config, const Study& study) {
   Sweeper sweeper{config, study};
-  const double full = full_load(config);
+  const double full = full_load(config, study);
   double low = 0;
   double high = full;
   sweeper.expect(curve_points);

@@ -22,7 +22,8 @@ Terminal::Terminal(Arena& arena, const Blueprint& blueprint, const Orders& order
 
 const Terminal::Berth& Terminal::add_berth() {
   if (!extras_) extras_ = std::make_unique<Extras>();
-  return extras_->berth.emplace(this);
+  extras_->berth = std::make_unique<Berth>(this);
+  return *extras_->berth;
 }
 
 Next Terminal::start() {
@@ -84,8 +85,8 @@ void Terminal::take_consignments(std::int64_t cycle) {
   if (dock == nullptr) return;
   if (std::exchange(dock->is_reporting, false)) dock->receipts.clear();
   for (const Consignment& given : dock->in) {
-    extras_->queue.push_back(admit({cycle, given.created, given.destination, given.flits,
-                                    PacketType::any, false, given.ticket}));
+    extras_->queue.push_back(admit(
+        {cycle, given.created, given.destination, given.flits, given.type, false, given.ticket}));
     ++tally_.packets_created;
   }
 }
@@ -104,9 +105,9 @@ void Terminal::eject(const Flit& flit, std::int64_t cycle) {
   if (flit.measured) tally_.measured += arrival;
   tally_.creations -= static_cast<std::uint64_t>(cycle) - arrival.packet_latency;
 
-  if (flit.docked)
+  if (flit.docked) {
     berth()->receipts.push_back({std::nullopt, flit.source, flit.injected, flit.hops});
-  if (flit.type == PacketType::read_request || flit.type == PacketType::write_request) {
+  } else if (flit.type == PacketType::read_request || flit.type == PacketType::write_request) {
     const auto reply = static_cast<PacketType>(static_cast<int>(flit.type) + 1);
     extras_->queue.push_back(admit({cycle + 1,
                                     cycle,
@@ -158,7 +159,7 @@ void Terminal::start_packet(const Waiting& packet) {
   flits_left_ = packet.flits;
   if (extras_) extras_->ticket = packet.ticket;
   if (orders_->lists_packets)
-    listed_.push_back({packet.ready, node_, packet.destination, packet.flits});
+    listed_.push_back({packet.ready, node_, packet.destination, packet.flits, {}, packet.type});
 }
 
 std::int64_t Terminal::next_listing() const {

@@ -53,6 +53,8 @@ class Terminal final : public Atomic {
   [[nodiscard]] std::int64_t next_creation() const { return clock_.next_creation; }
   /// No packet that it has yet to list will have an earlier cycle, if that is before the present.
   [[nodiscard]] std::int64_t next_listing() const;
+  /// The replies and the dock's packets that have not been started.
+  [[nodiscard]] std::size_t queued() const { return extras_ ? extras_->queue.size() : 0; }
   [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
 
   /// The reader empties these between runs.
@@ -73,7 +75,7 @@ class Terminal final : public Atomic {
   struct Extras {
     std::deque<Waiting> queue;
     std::optional<std::uint64_t> ticket;  // Of the packet that is being sent.
-    std::optional<Berth> berth;
+    std::unique_ptr<Berth> berth;
   };
 
   Next start() override;
@@ -92,9 +94,7 @@ class Terminal final : public Atomic {
   void start_packet(const Waiting& packet);
   [[nodiscard]] bool choose_vc();
   void inject(std::int64_t cycle);
-  [[nodiscard]] Berth* berth() const {
-    return extras_ && extras_->berth ? &*extras_->berth : nullptr;
-  }
+  [[nodiscard]] Berth* berth() const { return extras_ ? extras_->berth.get() : nullptr; }
 
   const Blueprint* blueprint_;
   const Orders* orders_;

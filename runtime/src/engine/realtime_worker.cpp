@@ -34,8 +34,7 @@ RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context)
                   !observes() && !mailbox().incoming().empty()},
       has_doors_{!context.fabric->doors().empty()},
       touched_{tasks_.size()},
-      followers_(tasks_.size()),
-      awaited_(tasks_.size(), none),
+      followers_{tasks_.size()},
       impatient_{tasks_.size()} {
   if (context.fabric->doors().contains(index)) intake_.emplace(*this, context, tasks_);
 }
@@ -148,7 +147,7 @@ void RealtimeWorker::examine(WallTime now) {
     window_.forget(model);
     impatient_.erase(model);
     controller_.remove(model);
-    awaited_[model] = none;
+    followers_.remove(model);
     if (tasks_[model].has_job() && !window_.hold(model, tasks_[model].need()))
       await_precedence(model, now);
   });
@@ -179,8 +178,7 @@ void RealtimeWorker::await_precedence(std::uint32_t model, WallTime now) {
     }
     impatient_.set(model, task.next().time);
   }
-  awaited_[model] = *blocker;
-  followers_[*blocker].push_back(model);
+  followers_.add(model, *blocker);
 }
 
 /// Optional work must not hold up mandatory work, and a computation that is anchored at its
@@ -204,7 +202,7 @@ void RealtimeWorker::gather(std::uint32_t model, WallTime now) {
 void RealtimeWorker::make_ready(std::uint32_t model) {
   using enum Controller::Kind;
   const Task& task = tasks_[model];
-  awaited_[model] = none;
+  followers_.remove(model);
   if (task.computes_next()) {
     const bool holds_input =
         !task.tray.empty() && influence_->declared(task.rank).reaction != nullptr;
@@ -229,10 +227,7 @@ void RealtimeWorker::run(std::uint32_t model, bool discard) {
     transit(model);
   }
   touch(model);
-  for (const std::uint32_t follower : followers_[model]) {
-    if (awaited_[follower] == model) touched_.insert(follower);
-  }
-  followers_[model].clear();
+  followers_.for_each_of(model, [this](std::uint32_t follower) { touched_.insert(follower); });
 }
 
 void RealtimeWorker::transit(std::uint32_t model) {

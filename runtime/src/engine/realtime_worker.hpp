@@ -10,6 +10,7 @@
 
 #include "admission/controller.hpp"
 #include "engine/agenda.hpp"
+#include "engine/followers.hpp"
 #include "engine/intake.hpp"
 #include "engine/model_set.hpp"
 #include "engine/performer.hpp"
@@ -67,10 +68,9 @@ class RealtimeWorker final : public Worker {
   std::optional<Intake> intake_;
   bool has_doors_;  // Whether any worker has an intake.
 
-  ModelSet touched_;                                   // Those whose next job may have changed.
-  std::vector<std::vector<std::uint32_t>> followers_;  // By model: those that wait for it.
-  std::vector<std::uint32_t> awaited_;                 // By model: whom it waits for, or `none`.
-  IndexedHeap<Time> impatient_;                        // Those that wait only for the window.
+  ModelSet touched_;  // Those whose next job may have changed.
+  Followers followers_;
+  IndexedHeap<Time> impatient_;  // Those that wait only for the window.
   WallTime window_closes_ = infinity;
   std::vector<Parcel*> opened_;
   std::vector<std::uint32_t> freed_;

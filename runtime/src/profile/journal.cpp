@@ -14,19 +14,26 @@ namespace {
 constexpr std::size_t batch_size = 128;
 constexpr std::size_t max_unread = std::size_t{1} << 20U;
 
+// NOLINTBEGIN(readability-identifier-naming): the names are moodycamel's
+struct RecordTraits : moodycamel::ConcurrentQueueDefaultTraits {
+  // A worker allocates a block whenever the reader is further behind than ever before.
+  static constexpr std::size_t BLOCK_SIZE = 2048;
+};
+// NOLINTEND(readability-identifier-naming)
+
+using RecordQueue = moodycamel::ConcurrentQueue<Record, RecordTraits>;
+
 }  // namespace
 
 struct Journal::Queue {
   struct alignas(cache_line) Writer {
-    explicit Writer(moodycamel::ConcurrentQueue<Record>& queue) : token{queue} {
-      batch.reserve(batch_size);
-    }
+    explicit Writer(RecordQueue& queue) : token{queue} { batch.reserve(batch_size); }
 
     moodycamel::ProducerToken token;
     std::vector<Record> batch;
   };
 
-  moodycamel::ConcurrentQueue<Record> records;
+  RecordQueue records{0};
   std::deque<Writer> writers;
   std::array<Record, batch_size> taken;
 };

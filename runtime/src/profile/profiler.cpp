@@ -24,7 +24,8 @@ const Component* largest_share(std::span<const Profiler::Share> shares, bool opt
   for (const auto& [record, time] : shares) {
     if (record->job.optional != optional) continue;
     if (record->rank >= by_rank.size()) by_rank.resize(record->rank + 1);
-    if ((by_rank[record->rank] += time) <= most) continue;
+    by_rank[record->rank] += time;
+    if (by_rank[record->rank] <= most) continue;
     most = by_rank[record->rank];
     largest = record->job.model;
   }

@@ -101,7 +101,8 @@ TEST(Config, CombinationsThatCannotWorkAreRefused) {
       {"packet_size={{1,8}} packet_size_rate=0", "rate of 0"},
       {"traffic=hotspot({27,36})", "one node and its rate"},
       {"traffic=hotspot(64)", "the last is 63"},
-      {"use_read_write=1 num_vcs=4", "read_request_end_vc = 5 is not a range of the 4"},
+      {"use_read_write=1 num_vcs=4 read_reply_end_vc=3",
+       "read_request_end_vc = 5 is not a range of the 4"},
       {"injection_process=on_off injection_rate=0.6", "on_off cannot give injection_rate = 0.6"},
       {"injection_process=on_off burst_r1=0.5", "exactly one of"}};
   for (const auto& [overrides, cause] : refusals)

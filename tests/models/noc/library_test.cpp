@@ -101,6 +101,31 @@ TEST(Plugins, ADeadlockThatOneCausesIsReportedWithItsCycle) {
   }
 }
 
+TEST(Interconnect, ThrowsRatherThanLetItsHostWaitOnADeadlock) {
+  noc::Interconnect network{mesh("k=2 num_vcs=1 vc_buf_size=2"), {.plugins = {clockwise, {}}}};
+  for (std::uint32_t node = 0; node < 4; ++node) network.inject({node, 3 - node, 50});
+  const auto wait_for_all = [&network] {
+    while (network.undelivered() > 0) network.advance();
+  };
+  EXPECT_THAT(error_of<Error>(wait_for_all), HasSubstr("the network is deadlocked"));
+  EXPECT_EQ(network.result().figures.verdict, noc::Verdict::deadlocked);
+}
+
+TEST(Interconnect, APacketsTypeChoosesItsChannelsAndBringsNoReply) {
+  std::vector<noc::VcMask> allowed;
+  const auto note = [&allowed](const noc::Grid& grid, noc::Head& head,
+                               std::vector<noc::Route>& routes) {
+    allowed.push_back(head.vcs);
+    clockwise(grid, head, routes);
+  };
+  noc::Interconnect network{mesh("k=2 use_read_write=1"), {.plugins = {note, {}}}};
+  for (const auto type :
+       {noc::PacketType::any, noc::PacketType::write_request, noc::PacketType::read_reply})
+    network.inject({.type = type});
+  EXPECT_EQ(network.advance(100).size(), 3U);
+  EXPECT_THAT(allowed, ElementsAre(0b0011, 0b0011, 0b1100));
+}
+
 TEST(Plugins, AWrongAnswerFailsTheRunWithItsCause) {
   const auto failure_of = [](const noc::Plugins& plugins) {
     return error_of<RunError>([&] {

@@ -56,6 +56,13 @@ TEST(Verdict, ARingWhoseChannelClassesOverlapCanDeadlock) {
   EXPECT_EQ(figures_of(mesh(ring + "num_vcs=2")).verdict, noc::Verdict::saturated);
 }
 
+TEST(Verdict, RepliesThatPileUpAreSaturationToo) {
+  const noc::Config config = mesh(
+      "k=4 use_read_write=1 write_fraction=0 read_reply_size=8 traffic=hotspot(5) "
+      "injection_rate=0.2");
+  EXPECT_EQ(noc::Simulation{config}.run_cycles(3000).figures.verdict, noc::Verdict::saturated);
+}
+
 TEST(Verdict, AnIdleNetworkIsStableAndCostsNothing) {
   const noc::Result result = noc::Simulation{mesh("injection_rate=0"), {}}.run();
   EXPECT_EQ(result.figures.verdict, noc::Verdict::stable);

@@ -61,14 +61,10 @@ noc::Config random_config(const std::string& routing) {
   config.injection_rate = from_to(0, 1) == 1 ? 1 : from_to(1, 10) / 40.0;
   if (config.injection_rate < 1 && from_to(0, 1) == 1)
     config.injection_process.kind = noc::InjectionProcess::Kind::on_off;
-  if (from_to(0, 3) > 0) return config;
-  return noc::read_config(
-      {},
-      words_of(
-          "use_read_write=1 num_vcs=4 read_reply_size=5 read_request_end_vc=1 "
-          "write_request_begin_vc=0 write_request_end_vc=1 "
-          "read_reply_begin_vc=2 read_reply_end_vc=3 write_reply_begin_vc=2 write_reply_end_vc=3"),
-      config);
+  config.use_read_write = from_to(0, 3) == 0;
+  config.read_reply_size = 5;
+  if (config.use_read_write) config.num_vcs = 4;
+  return config;
 }
 
 /// Follows each packet's flits into the network and out of it.

@@ -77,7 +77,7 @@ TEST(Trace, AMistakeIsRefusedWithItsLine) {
   EXPECT_THAT(trace_refusal(std::string(100'000, '1')), HasSubstr("t.csv:1: the line is longer"));
 }
 
-RC_GTEST_PROP(Trace, WhatWasWrittenIsReadBackAndACutInALineIsNeverMissed, (std::uint64_t seed)) {
+RC_GTEST_PROP(Trace, WhatWasWrittenIsReadBackAndACutIsNeverMissed, (std::uint64_t seed)) {
   Random random{seed};
   Packets packets;
   for (std::int64_t cycle = 0; packets.size() < 20;
@@ -91,7 +91,7 @@ RC_GTEST_PROP(Trace, WhatWasWrittenIsReadBackAndACutInALineIsNeverMissed, (std::
   const std::string text = written(packets);
   RC_ASSERT(read_trace(text) == packets);
   const std::string cut = text.substr(0, 1 + random.below(text.size() - 2));
-  if (!cut.ends_with('\n')) RC_ASSERT(trace_refusal(cut).find("t.csv:") != std::string::npos);
+  RC_ASSERT(trace_refusal(cut).find("t.csv:") != std::string::npos);
 
   const Options options{
       .mode = *rc::gen::element(Mode::logical, Mode::predict), .workers = 3, .window = infinity};
@@ -107,6 +107,12 @@ TEST(Trace, APacketIsCreatedInTheCycleAfterTheOneThatItWaitsForArrives) {
   EXPECT_EQ(figures.flits_in_flight, 0U);
 }
 
+TEST(Trace, OneThatOverloadsTheNetworkIsSaturated) {
+  std::string burst;
+  for (int i = 0; i < 1000; ++i) burst += "0,1,2,4\n";
+  EXPECT_EQ(play(burst).first.verdict, noc::Verdict::saturated);
+}
+
 TEST(Trace, ALongSilenceCostsNothing) {
   const noc::Figures figures = play("0,0,1,1\n900000000000,0,1,1\n").first;
   EXPECT_EQ(figures.cycles, 900'000'000'013);
@@ -114,23 +120,24 @@ TEST(Trace, ALongSilenceCostsNothing) {
 }
 
 TEST(Trace, OneThatARunWroteRepeatsThatRun) {
-  Packets sent;
-  const noc::Config config = mesh("injection_rate=0.35 packet_size={{1,9}}");
-  const noc::Figures original =
-      noc::Simulation{
-          config,
-          {},
-          {.on_packet = [&](const noc::TracedPacket& packet) { sent.push_back(packet); }}}
-          .run_cycles(1500)
-          .figures;
-  const Scratch files;
-  const noc::Figures again =
-      noc::Simulation{config, {}, {.trace = files.write("t.csv", written(sent))}}
-          .run_cycles(1500)
-          .figures;
-  EXPECT_EQ(again.packet_latency, original.packet_latency);
-  EXPECT_EQ(again.packet_latencies, original.packet_latencies);
-  EXPECT_EQ(again.flits_injected, original.flits_injected);
+  for (const char* load :
+       {"injection_rate=0.35 packet_size={{1,9}}", "use_read_write=1 read_reply_size=5"}) {
+    Packets sent;
+    const noc::Config config = mesh(load);
+    const noc::Setup listing{
+        .on_packet = [&sent](const noc::TracedPacket& packet) { sent.push_back(packet); }};
+    const noc::Figures original = noc::Simulation{config, {}, listing}.run_cycles(1500).figures;
+    const Scratch files;
+    const noc::Figures again =
+        noc::Simulation{config, {}, {.trace = files.write("t.csv", written(sent))}}
+            .run_cycles(1500)
+            .figures;
+    // A reply's latency counts from its request's arrival, and a trace has the cycle after that.
+    EXPECT_NEAR(again.packet_latency, original.packet_latency, config.use_read_write ? 1 : 0);
+    if (config.use_read_write) continue;
+    EXPECT_EQ(again.packet_latencies, original.packet_latencies);
+    EXPECT_EQ(again.flits_injected, original.flits_injected);
+  }
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <new>
 #include <tactus/noc/simulation.hpp>
+#include <tactus/synthetic/phold.hpp>
 
 #include "support/support.hpp"
 
@@ -30,18 +31,26 @@ std::atomic<std::uint64_t> allocations;  // NOLINT(*-non-const-global-variables)
 namespace tactus::test {
 namespace {
 
-// A queue may still reach a new peak.
+/// `run()` returns the transitions so far. A queue may still reach a new peak.
+template <class Run>
+void expect_next_to_no_allocation(Run run) {
+  const std::uint64_t warm_up = run();
+  const std::uint64_t before = allocations;
+  EXPECT_GT(before, 0);
+  EXPECT_GT(run() - warm_up, 1'000'000);
+  EXPECT_LT(allocations - before, 200);
+}
+
 TEST(SteadyState, AMillionEventsAllocateNextToNothing) {
-  for (const Mode mode : {Mode::logical, Mode::realtime}) {
-    noc::Simulation mesh{noc::built_in_mesh(),
-                         {.mode = mode, .workers = 2, .window = infinity},
-                         {.cycle_time = 1us}};
-    const std::uint64_t warm_up = mesh.run_cycles(15000).report.transitions;
-    const std::uint64_t before = allocations;
-    EXPECT_GT(before, 0);
-    EXPECT_GT(mesh.run_cycles(15000).report.transitions - warm_up, 1'000'000);
-    EXPECT_LT(allocations - before, 200);
-  }
+  noc::Simulation mesh{noc::built_in_mesh(), {.workers = 2}};
+  expect_next_to_no_allocation([&] { return mesh.run_cycles(15000).report.transitions; });
+}
+
+// The mesh has deadlines in real time, and their records pile up as the host pleases.
+TEST(SteadyState, NorDoTheyInRealTime) {
+  synthetic::Phold model{{.models = 32, .events = 4}};
+  Runtime runtime{model, {.mode = Mode::realtime, .workers = 2, .window = infinity}};
+  expect_next_to_no_allocation([&] { return runtime.run_for(50ms).transitions; });
 }
 
 }  // namespace

@@ -20,8 +20,10 @@ double Config::flits_per_packet() const {
   return flits / weights;
 }
 
-std::array<VcRange, 4> vc_ranges_of(const Config& config) {
-  std::array<VcRange, 4> ranges{{
+namespace {
+
+std::array<VcRange, 4> ranges_as_given(const Config& config) {
+  return {{
       {"read_request_begin_vc", "read_request_end_vc", config.read_request_begin_vc,
        config.read_request_end_vc},
       {"read_reply_begin_vc", "read_reply_end_vc", config.read_reply_begin_vc,
@@ -31,10 +33,18 @@ std::array<VcRange, 4> vc_ranges_of(const Config& config) {
       {"write_reply_begin_vc", "write_reply_end_vc", config.write_reply_begin_vc,
        config.write_reply_end_vc},
   }};
+}
+
+}  // namespace
+
+std::array<VcRange, 4> vc_ranges_of(const Config& config) {
+  std::array ranges = ranges_as_given(config);
+  // BookSim's defaults are for sixteen channels, and it cannot run them on fewer.
+  const bool halves = config.num_vcs < Config{}.num_vcs && ranges == ranges_as_given({});
   const int half = config.num_vcs / 2;
   for (bool is_reply = false; VcRange & range : ranges) {
-    if (range.first < 0) range.first = is_reply ? half : 0;
-    if (range.last < 0) range.last = (is_reply ? config.num_vcs : half) - 1;
+    if (halves || range.first < 0) range.first = is_reply ? half : 0;
+    if (halves || range.last < 0) range.last = (is_reply ? config.num_vcs : half) - 1;
     is_reply = !is_reply;
   }
   return ranges;

@@ -119,6 +119,16 @@ bool needs_classes(const Config& config) {
                                                 config.routing_function != Routing::dor_no_express);
 }
 
+Finding find_misassigned_channels(const Config& config) {
+  for (const VcRange& range : vc_ranges_of(config)) {
+    if (!config.use_read_write || (range.size() > 0 && range.last < config.num_vcs)) continue;
+    return violation({range.last_name, range.first_name, "use_read_write"},
+                     "{} = {} to {} = {} is not a range of the {} virtual channels",
+                     range.first_name, range.first, range.last_name, range.last, config.num_vcs);
+  }
+  return std::nullopt;
+}
+
 Finding find_misrouted(const Config& config) {
   const Routing routing = config.routing_function;
   if (config.topology == Topology::torus && routing != Routing::dim_order)
@@ -141,14 +151,9 @@ Finding find_misrouted(const Config& config) {
   if (!config.use_read_write) return std::nullopt;
 
   for (const VcRange& range : vc_ranges_of(config)) {
-    const std::vector settings{range.last_name, range.first_name,
-                               std::string_view{"use_read_write"}};
-    if (range.size() < 1 || range.last >= config.num_vcs) {
-      return violation(settings, "{} = {} to {} = {} is not a range of the {} virtual channels",
-                       range.first_name, range.first, range.last_name, range.last, config.num_vcs);
-    }
     if (needs_classes(config) && range.size() < 2)
-      return violation(settings, "{} needs two channels from {} to {}", splitter, range.first_name,
+      return violation({range.last_name, range.first_name, "use_read_write"},
+                       "{} needs two channels from {} to {}", splitter, range.first_name,
                        range.last_name);
   }
   return std::nullopt;
@@ -224,9 +229,10 @@ Finding find_misfit_load(const Config& config) {
 
 }  // namespace
 
-std::optional<Violation> find_violation(const Config& config) {
-  for (const auto find :
-       {find_out_of_range, find_misshapen, find_misrouted, find_misfit_pattern, find_misfit_load}) {
+std::optional<Violation> find_violation(const Config& config, bool has_own_routing) {
+  for (const auto find : {find_out_of_range, find_misshapen, find_misassigned_channels,
+                          find_misrouted, find_misfit_pattern, find_misfit_load}) {
+    if (find == find_misrouted && has_own_routing) continue;
     if (Finding found = find(config)) return found;
   }
   return std::nullopt;

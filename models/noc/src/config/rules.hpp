@@ -21,7 +21,9 @@ struct Violation {
   std::string message;
 };
 
-[[nodiscard]] std::optional<Violation> find_violation(const Config& config);
+/// A user's own routing function is not held to the needs of the one that it replaces.
+[[nodiscard]] std::optional<Violation> find_violation(const Config& config,
+                                                      bool has_own_routing = false);
 /// What a valid config may do that its user does not expect.
 [[nodiscard]] std::vector<std::string> find_surprises(const Config& config);
 
@@ -33,6 +35,7 @@ struct VcRange {
   int last;
 
   [[nodiscard]] int size() const { return last - first + 1; }
+  friend bool operator==(const VcRange&, const VcRange&) = default;
 };
 
 /// In the order of `PacketType`, from `read_request` on.

@@ -4,7 +4,8 @@
 namespace tactus::noc {
 
 void Dock::consign(const Packet& packet, std::int64_t created) {
-  outgoing_.push_back({packet.source, {tickets_, created, packet.destination, packet.flits}});
+  outgoing_.push_back(
+      {packet.source, {tickets_, created, packet.destination, packet.flits, packet.type}});
   unsent_[tickets_++] = {packet, created};
   ++queued_[packet.source];
 }

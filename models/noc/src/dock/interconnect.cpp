@@ -5,10 +5,13 @@
 #include <tactus/error.hpp>
 #include <tactus/noc/interconnect.hpp>
 
+#include "measure/deadlock.hpp"
 #include "rig.hpp"
 
 namespace tactus::noc {
 namespace {
+
+constexpr std::int64_t deadlock_check_period = 4096;
 
 class HostDock final : public Dock {
  public:
@@ -36,8 +39,18 @@ struct Interconnect::Parts {
           fmt::format("there is no node {}; the last is {}", node, dock->terminals.size() - 1)};
   }
 
+  void watch_for_deadlock() {
+    if (dock->undelivered() == 0) checked_at = rig.cycle();
+    if (rig.cycle() < checked_at + deadlock_check_period) return;
+    checked_at = rig.cycle();
+    if (const std::size_t channels = find_deadlock(rig.network()).channels; channels > 0)
+      throw Error{fmt::format("the network is deadlocked: {} virtual channels wait on one another",
+                              channels)};
+  }
+
   Rig rig;
   HostDock* dock;
+  std::int64_t checked_at = 0;
 };
 
 Interconnect::Interconnect(const Config& config, const InterconnectOptions& options)
@@ -56,6 +69,7 @@ void Interconnect::inject(const Packet& packet) {
 std::span<const Delivery> Interconnect::advance(std::int64_t cycles) {
   parts_->dock->deliveries.clear();
   parts_->rig.step(cycles);
+  parts_->watch_for_deadlock();
   return parts_->dock->deliveries;
 }
 

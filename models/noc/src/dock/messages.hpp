@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <tactus/noc/config.hpp>
 
 namespace tactus::noc {
 
@@ -12,6 +13,7 @@ struct Consignment {
   std::int64_t created;
   std::uint32_t destination;
   int flits;
+  PacketType type;
 };
 
 /// Flits have no room for a ticket, so the source tells which ticket left when, and the sink tells

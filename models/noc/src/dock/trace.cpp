@@ -20,8 +20,11 @@ namespace {
 constexpr std::string_view mark = "# tactus-trace ";
 constexpr std::string_view format_version = "1";
 constexpr std::string_view last_line = "# end";
-constexpr std::array<std::string_view, 5> column_names{"cycle", "source", "destination", "flits",
-                                                       "waits_for"};
+constexpr std::array<std::string_view, 6> column_names{"cycle", "source",    "destination",
+                                                       "flits", "waits_for", "type"};
+/// In the order of `PacketType`.
+constexpr std::array<std::string_view, 5> type_names{"", "read_request", "read_reply",
+                                                     "write_request", "write_reply"};
 constexpr std::size_t needed_columns = 4;
 constexpr std::size_t absent = SIZE_MAX;
 /// At the default cycle time, model time ends not far beyond.
@@ -58,6 +61,7 @@ class TraceReader::Rows {
     }
     if (width_ == 0)
       refuse("it holds no packets; expected the header cycle,source,destination,flits");
+    if (is_marked_) refuse("it was cut short, since its first line calls for the line # end");
     return std::nullopt;
   }
 
@@ -78,6 +82,7 @@ class TraceReader::Rows {
     }
     if (is_marked_ && !lines_.has_ended_line() && !text.empty() && text != last_line)
       refuse("the last line is cut short");
+    if (text == last_line) is_marked_ = false;
     // Among the packets it needs its space, or a spreadsheet's #N/A would pass for one.
     return text == "#" || text.starts_with(width_ > 0 ? "# " : "#");
   }
@@ -158,6 +163,11 @@ class TraceReader::Rows {
     } else if (awaited >= 0) {
       packet.waits_for = awaited;
     }
+    const auto* const type = std::ranges::find(type_names, as_column_name(cell(5)));
+    if (type == type_names.end())
+      refuse(fmt::format("\"{}\" is not a type of packet{}", cell(5),
+                         text::did_you_mean(cell(5), std::span{type_names}.subspan(1))));
+    packet.type = static_cast<PacketType>(type - type_names.begin());
     ++count_;
     return packet;
   }
@@ -185,10 +195,10 @@ class TraceReader::Rows {
   text::LineReader lines_;
   std::string name_;
   std::uint32_t nodes_;
-  bool is_marked_ = false;
+  bool is_marked_ = false;  // From the first comment until the last.
   bool has_title_ = false;
   char separator_ = ',';
-  std::array<std::size_t, column_names.size()> columns_{0, 1, 2, 3, 4};
+  std::array<std::size_t, column_names.size()> columns_{0, 1, 2, 3, 4, 5};
   std::size_t width_ = 0;  // Zero before the header.
   std::vector<std::string_view> cells_;
   std::size_t written_ = 0;  // With the empty ones.
@@ -209,8 +219,9 @@ TraceWriter::TraceWriter(std::ostream& out) : out_{&out} {
 }
 
 void TraceWriter::write(const TracedPacket& packet) {
-  fmt::print(*out_, "{},{},{},{},{}\n", packet.cycle, packet.source, packet.destination,
-             packet.flits, packet.waits_for ? std::to_string(*packet.waits_for) : "");
+  fmt::print(*out_, "{},{},{},{},{},{}\n", packet.cycle, packet.source, packet.destination,
+             packet.flits, packet.waits_for ? std::to_string(*packet.waits_for) : "",
+             type_names.at(static_cast<std::size_t>(packet.type)));
 }
 
 void TraceWriter::finish() { fmt::print(*out_, "{}\n", last_line); }

@@ -40,7 +40,7 @@ class TracePlayer final : public Dock {
         fell_behind_ = true;
         return has_outgoing() ? std::optional{cycle + 1} : std::nullopt;
       }
-      const Packet packet{next_->source, next_->destination, next_->flits, read_++};
+      const Packet packet{next_->source, next_->destination, next_->flits, read_++, next_->type};
       open_.try_emplace(open_.end(), packet.tag);
       if (const auto awaited = next_->waits_for ? open_.find(*next_->waits_for) : open_.end();
           awaited != open_.end()) {

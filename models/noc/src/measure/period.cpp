@@ -21,6 +21,7 @@ Reading Reading::of(const Network& network, std::int64_t cycle) {
   Reading reading{cycle, network.tally()};
   for (const Terminal* terminal : network.terminals()) {
     reading.backlog += std::max<std::int64_t>(0, cycle - terminal->next_creation());
+    reading.queued += static_cast<std::int64_t>(terminal->queued());
   }
   return reading;
 }
@@ -61,9 +62,12 @@ double Period::latency_so_far() const {
 }
 
 bool Period::sources_fell_behind() const {
-  const double growth = static_cast<double>(end.backlog - begin.backlog) / blueprint->grid.nodes();
-  return growth > unsent_share * static_cast<double>(end.cycle - begin.cycle) &&
-         growth * blueprint->config.packet_rate() > unsent_packets;
+  const double undrawn =
+      static_cast<double>(end.backlog - begin.backlog) * blueprint->config.packet_rate();
+  const double growth = undrawn + static_cast<double>(end.queued - begin.queued);
+  const double offered =
+      undrawn + static_cast<double>(end.tally.packets_started - begin.tally.packets_started);
+  return growth > unsent_share * offered && growth > unsent_packets * blueprint->grid.nodes();
 }
 
 }  // namespace tactus::noc

@@ -14,6 +14,8 @@ struct Reading {
   Tally tally;
   /// By how many cycles the sources are behind with their packets, in sum.
   std::int64_t backlog = 0;
+  /// The packets that wait in their queues beside those.
+  std::int64_t queued = 0;
 
   [[nodiscard]] static Reading of(const Network& network, std::int64_t cycle);
 };

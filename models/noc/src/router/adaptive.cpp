@@ -27,15 +27,11 @@ Route Router::ask_routing_function(Lane lane) {
   const Blueprint& plan = *blueprint_;
   Flit& flit = inputs_.front(inputs_[lane]);
   const std::uint64_t identity = (std::uint64_t{flit.source} << 32U) | flit.injected;
-  Head head{extras_->number,
-            plan.lanes[lane].port,
-            plan.lanes[lane].vc,
-            flit.source,
-            plan.node_at(flit.destination),
-            flit.hops,
-            plan.channels_of(flit).all,
-            Random{identity ^ plan.workload.salt()}(),
-            flit.state};
+  Head head{
+      extras_->number, plan.lanes[lane].port,          plan.lanes[lane].vc,
+      flit.source,     plan.node_at(flit.destination), flit.hops,
+      flit.type,       plan.channels_of(flit).all,     Random{identity ^ plan.workload.salt()}(),
+      flit.state};
   std::vector<Route>& offered = extras_->offered;
   offered.clear();
   plan.routing(plan.grid, head, offered);

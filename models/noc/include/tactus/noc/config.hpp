@@ -68,6 +68,9 @@ struct InjectionProcess {
   friend bool operator==(const InjectionProcess&, const InjectionProcess&) = default;
 };
 
+/// With `use_read_write` each has its own range of channels, and `any` has that of `read_request`.
+enum class PacketType : std::uint8_t { any, read_request, read_reply, write_request, write_reply };
+
 enum class SimType : std::uint8_t { latency, throughput };
 
 struct Allocation {

@@ -14,6 +14,8 @@ struct Packet {
   int flits = 1;
   /// The host's own, to know it by.
   std::uint64_t tag = 0;
+  /// It only chooses the channels. The host sends its own replies.
+  PacketType type = PacketType::any;
 
   friend bool operator==(const Packet&, const Packet&) = default;
 };
@@ -33,7 +35,8 @@ struct Delivery {
 struct InterconnectOptions {
   Plugins plugins{};
   bool congestion = false;
-  /// Whether the config's own traffic runs too, behind the host's packets at each source.
+  /// Whether the config's or the plug-in's traffic runs too, behind the host's packets at each
+  /// source.
   bool background = false;
   /// One is the calling thread. More pay only for a large network that advances far at a time.
   unsigned workers = 1;
@@ -54,7 +57,8 @@ class Interconnect {
   /// not exist, or a size outside 1 to 65,535.
   void inject(const Packet& packet);
   /// Runs so many cycles. Returns what arrived in them, by cycle and then by router, which is valid
-  /// until the next call.
+  /// until the next call. Throws `Error` within some thousands of cycles of a deadlock, which
+  /// `result()` then describes.
   std::span<const Delivery> advance(std::int64_t cycles = 1);
 
   [[nodiscard]] const Grid& grid() const;

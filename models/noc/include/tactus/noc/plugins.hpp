@@ -23,7 +23,8 @@ struct Head {
   std::uint32_t destination;
   /// The routers that it has left.
   unsigned hops;
-  /// The channels that its kind of packet may use.
+  PacketType type;
+  /// The channels that its type may use.
   VcMask vcs;
   /// The same at every router and different for every packet, for choices that must be remembered.
   std::uint64_t seed;

@@ -24,8 +24,8 @@ struct Setup {
   bool congestion = false;
   /// Packets to send in place of the config's traffic.
   std::filesystem::path trace{};
-  /// Told of each packet that a source has begun to send: on the caller's thread, and within one
-  /// call of `run` or `run_cycles` in order of creation.
+  /// Told of each packet that a source has begun to send, on the caller's thread and in order of
+  /// creation. That of a source which is far behind the others is moved up to keep the order.
   std::function<void(const TracedPacket&)> on_packet{};
 
   /// Model time, and so wall time in real-time mode. A router's cycle is due by the start of the

@@ -6,6 +6,7 @@
 #include <iosfwd>
 #include <memory>
 #include <optional>
+#include <tactus/noc/config.hpp>
 
 namespace tactus::noc {
 
@@ -18,6 +19,9 @@ struct TracedPacket {
   /// The number of an earlier packet, counting from zero, after whose arrival it is created.
   std::optional<std::uint64_t>
       waits_for{};  // NOLINT(*-redundant-member-init): lets initialisers omit it
+
+  /// It only chooses the channels. A reply is a packet of its own.
+  PacketType type = PacketType::any;
 
   friend bool operator==(const TracedPacket&, const TracedPacket&) = default;
 };
