@@ -1,5 +1,7 @@
 find_package(benchmark REQUIRED)
+find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
+pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
 
 function(tactus_benchmark name)
   add_executable(bench_${name} ${name}.cpp)
@@ -15,8 +17,16 @@ tactus_benchmark(switch tactus_examples)
 tactus_benchmark(overload tactus::machine tactus_examples)
 tactus_benchmark(admission tactus_examples benchmark::benchmark_main)
 target_include_directories(bench_admission PRIVATE ../runtime/src)
-tactus_benchmark(booksim nlohmann_json::nlohmann_json)
-target_compile_definitions(bench_booksim PRIVATE
-  TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
-  BASE_CONFIG="${PROJECT_SOURCE_DIR}/tests/models/noc/data/base.cfg")
-add_dependencies(bench_booksim tactus_program)
+tactus_benchmark(phold_systemc tactus::synthetic PkgConfig::systemc)
+# Debian's SystemC is built as C++17, and checks that its users say the same.
+target_compile_definitions(bench_phold_systemc PRIVATE SC_CPLUSPLUS=201703L)
+
+foreach(name peers scaling)
+  tactus_benchmark(${name} tactus::noc CLI11::CLI11 nlohmann_json::nlohmann_json)
+  target_include_directories(bench_${name} SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
+  target_compile_definitions(bench_${name} PRIVATE
+    TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
+    SYSTEMC_PROGRAM="$<TARGET_FILE:bench_phold_systemc>"
+    BASE_CONFIG="${PROJECT_SOURCE_DIR}/tests/models/noc/data/base.cfg")
+  add_dependencies(bench_${name} tactus_program bench_phold_systemc)
+endforeach()

@@ -1,66 +1,21 @@
 // From `Inlet::send` to the transition, beside a bare moodycamel hand-off between the same two
 // CPUs. Prints Markdown.
-#include <concurrentqueue.h>
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <array>
 #include <tactus/host.hpp>
 #include <tactus/tactus.hpp>
-#include <thread>
 
+#include "hand_off.hpp"
 #include "samples.hpp"
 
 namespace {
 
-using namespace std::chrono_literals;
 using namespace tactus;  // NOLINT(*-using-namespace)
+using bench::clock_now;
 using bench::Samples;
 
 constexpr int rounds = 9;
-constexpr int inputs = 4000;
-/// Longer than the default window, and long enough for a worker that may sleep to do so.
-constexpr Duration gap = 400us;
-
-Duration clock_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
-
-template <class Body>
-std::jthread thread_on(unsigned cpu, Body body) {
-  return std::jthread{[cpu, body] {
-    cpu_set_t set{};
-    CPU_SET(cpu, &set);
-    sched_setaffinity(0, sizeof set, &set);
-    body();
-  }};
-}
-
-template <class Send>
-void send_all(unsigned cpu, Send send) {
-  thread_on(cpu, [&send] {
-    for (int i = 0; i < inputs; ++i) {
-      for (const Duration due = clock_now() + gap; clock_now() < due;) {
-      }
-      send(clock_now());
-    }
-  });
-}
-
-Histogram bare(const Host& host) {
-  Histogram latency;
-  latency.reserve();
-  moodycamel::ConcurrentQueue<Duration> queue;
-  std::jthread taker = thread_on(host.cpus[0], [&] {
-    for (int i = 0; i < inputs; ++i) {
-      Duration sent;
-      while (!queue.try_dequeue(sent)) {
-      }
-      latency.record(clock_now() - sent);
-    }
-  });
-  send_all(host.cpus[1], [&queue](Duration sent) { queue.enqueue(sent); });
-  taker.join();
-  return latency;
-}
 
 class Timer final : public Atomic {
  public:
@@ -81,7 +36,7 @@ Histogram injected(const Host& host, Wait wait) {
   Runtime runtime{top, {.mode = Mode::realtime, .cpus = {host.cpus[0]}, .wait = wait}};
   Inlet<Duration> inlet = runtime.inlet(timer.in);
   runtime.launch();
-  send_all(host.cpus[1], [&inlet](Duration sent) { inlet.send(sent); });
+  bench::send_all(host.cpus[1], [&inlet](Duration sent) { inlet.send(sent); });
   inlet.close();
   runtime.wait();
   return timer.latency;
@@ -100,7 +55,8 @@ int main() {  // NOLINT(bugprone-exception-escape)
   std::array<Samples, names.size()> medians;
   std::array<Samples, names.size()> ratios;
   for (int round = 0; round < rounds; ++round) {
-    const std::array runs{bare(host), injected(host, Wait::spin), injected(host, Wait::sleep)};
+    const std::array runs{bench::bare_hand_off(host), injected(host, Wait::spin),
+                          injected(host, Wait::sleep)};
     for (std::size_t i = 0; i < runs.size(); ++i) {
       medians.at(i).add(runs.at(i).quantile(0.5).seconds() * 1e9);
       ratios.at(i).add(runs.at(i).quantile(0.5).seconds() / runs[0].quantile(0.5).seconds());

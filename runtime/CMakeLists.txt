@@ -22,6 +22,7 @@ tactus_library(runtime
   src/engine/survey.cpp
   src/engine/threads.cpp
   src/engine/timers.cpp
+  src/engine/wheel.cpp
   src/engine/window.cpp
   src/engine/wiring.cpp
   src/engine/worker.cpp
@@ -46,6 +47,7 @@ tactus_library(runtime
   src/model/coupled.cpp
   src/model/random.cpp
   src/model/time.cpp
+  src/plan/buses.cpp
   src/plan/hierarchy.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp

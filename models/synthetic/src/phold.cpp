@@ -24,14 +24,14 @@ class Phold::Process final : public Atomic {
   Input<Event> in{this, "in"};
   OutputArray<Event> out;
 
-  explicit Process(const Shape& shape)
-      : out{this, "out", static_cast<std::size_t>(shape.peers)},
+  Process(Arena& arena, const Shape& shape)
+      : out{this, "out", static_cast<std::size_t>(shape.peers), arena},
         mean_hold_ns_{static_cast<double>(shape.mean_hold.count())},
         initial_events_{shape.events} {}
 
   void add_to(Counts& counts) const {
     counts.hops += hops_;
-    counts.held += held_.size();
+    counts.held += later_.size() + (first_ == nothing ? 0 : 1);
     counts.checksum = (counts.checksum * checksum_prime) + checksum_;
   }
 
@@ -42,9 +42,10 @@ class Phold::Process final : public Atomic {
     for (int i = 0; i < initial_events_; ++i) hold();
     return until_departure();
   }
-  void output() const override { out[held_.top().second].send({}); }
+  void output() const override { out[first_.second].send({}); }
   Next internal() override {
-    held_.pop();
+    first_ = later_.empty() ? nothing : later_.top();
+    if (!later_.empty()) later_.pop();
     return until_departure();
   }
   Next external(Duration /*elapsed*/) override {
@@ -58,14 +59,18 @@ class Phold::Process final : public Atomic {
 
   void hold() {
     const Duration span = Duration::from_ns(std::llround(random().exponential(mean_hold_ns_)));
-    held_.emplace(now() + span, random().below(out.size()));
+    Departure departure{now() + span, random().below(out.size())};
+    if (departure < first_) std::swap(departure, first_);
+    if (departure != nothing) later_.push(departure);
   }
 
-  Next until_departure() const {
-    return held_.empty() ? passive() : after(held_.top().first - now());
-  }
+  Next until_departure() const { return after(first_.first - now()); }
 
-  std::priority_queue<Departure, std::vector<Departure>, std::greater<>> held_;
+  static constexpr Departure nothing{infinity, SIZE_MAX};
+
+  // Half the time a model holds one event, and then it need not follow a pointer.
+  Departure first_ = nothing;
+  std::priority_queue<Departure, std::vector<Departure>, std::greater<>> later_;
   double mean_hold_ns_;
   int initial_events_;
   std::uint64_t hops_ = 0;
@@ -86,7 +91,7 @@ Phold::Phold(const Shape& shape) : Coupled{"phold"} {
                      to_string(shape.mean_hold)};
   }
   for (int i = 0; i < shape.models; ++i) {
-    processes_.push_back(&add<Process>(fmt::format("process[{}]", i), shape));
+    processes_.push_back(&add<Process>(fmt::format("process[{}]", i), arena(), shape));
   }
   Random random{shape.seed};
   for (const Process* process : processes_) {

@@ -9,12 +9,23 @@
 #include <tactus/time.hpp>
 
 namespace tactus {
+namespace detail {
+
+/// What a logical run notes of a model. It is kept here, on a cache line that is read anyway.
+struct Marks {
+  bool is_optional = false;
+  bool has_timer = false;
+  bool is_imminent = false;
+  bool is_on_bus = false;
+};
+
+}  // namespace detail
 
 /// A Parallel DEVS atomic model. One thread at a time calls it, but other models run on other
 /// threads: share data between models through ports only.
 class Atomic : public Component {
  protected:
-  Atomic() = default;
+  Atomic() : Component{true} {}
 
   /// Enters the first state, at time zero.
   virtual Next start() { return passive(); }
@@ -27,8 +38,10 @@ class Atomic : public Component {
   /// Follows `output()` if input came in the same step.
   virtual Next confluent() {
     const Next own = internal();
-    const Next answer = external(Duration{});
-    return answer.resumes() ? own : answer;
+    // Built in the place of the result: a copy would stall on the fields just written.
+    Next answer = external(Duration{});
+    if (answer.resumes()) answer = own;
+    return answer;
   }
 
   /// What its inputs cost. Asked once, before `start()`. Without it, the costs are learnt.
@@ -48,6 +61,7 @@ class Atomic : public Component {
 
   Time now_;
   Random random_;
+  detail::Marks marks_;
   bool discarded_ = false;
   bool terminated_ = false;
 };

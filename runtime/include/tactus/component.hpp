@@ -40,7 +40,7 @@ class Component {
   friend class Coupled;
   friend struct detail::Access;
 
-  Component();
+  explicit Component(bool is_atomic);
 
   // Out of line, so that the cache lines of a running model hold its state and not its names.
   std::unique_ptr<detail::Identity> identity_;
@@ -55,7 +55,7 @@ class Port {
   Port& operator=(Port&&) = delete;
 
   [[nodiscard]] const Component& owner() const { return *owner_; }
-  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] std::string name() const;
   [[nodiscard]] std::string path() const;
 
  protected:

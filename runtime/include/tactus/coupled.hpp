@@ -18,7 +18,7 @@ namespace tactus {
 /// Use it as it is, or derive from it to give it ports as members. Mistakes throw `SetupError`.
 class Coupled : public Component {
  public:
-  Coupled() = default;
+  Coupled() : Component{false} {}
   /// Names a top model. Any other is named by `add`.
   explicit Coupled(std::string name);
   Coupled(const Coupled&) = delete;

@@ -8,36 +8,68 @@
 
 #include "engine/parcel.hpp"
 #include "engine/tag.hpp"
+#include "engine/wheel.hpp"
 
 namespace tactus::detail {
 
-/// Ordered by tag and then by order of posting, which keeps each sender's messages in order.
+/// Ordered by tag and then by order of posting, which keeps each sender's messages in order. Those
+/// for the first step of an instant are on a wheel, unless that has moved past them.
 class Agenda {
  public:
-  [[nodiscard]] Tag next() const { return heap_.empty() ? never : heap_.front().tag; }
-
-  void post(Tag tag, Parcel* parcel) {
-    heap_.push_back({tag, posted_++, parcel});
-    std::ranges::push_heap(heap_, Later{});
+  [[nodiscard]] Tag next() const {
+    return heap_.empty() ? Tag{wheel_.next()} : std::min(Tag{wheel_.next()}, heap_.front().tag);
   }
 
-  /// Appends the parcels for `tag`, which must not be after `next()`.
+  void post(Tag tag, Parcel* parcel) {
+    if (tag.step != 0 || !wheel_.accepts(tag.time) || tag.time.is_infinite()) {
+      heap_.push_back({tag, posted_++, parcel});
+      std::ranges::push_heap(heap_, Later{});
+      return;
+    }
+    if (spare_.empty()) {
+      spare_.push_back(static_cast<std::uint32_t>(parcels_.size()));
+      parcels_.push_back(nullptr);
+      wheel_.resize(parcels_.size());
+    }
+    parcels_[spare_.back()] = parcel;
+    wheel_.insert(spare_.back(), tag.time);
+    spare_.pop_back();
+  }
+
+  /// Appends the parcels for `tag`, which must not be after `next()`. Those in the heap are the
+  /// older.
   void take(Tag tag, std::vector<Parcel*>& due) {
     while (!heap_.empty() && heap_.front().tag == tag) {
       due.push_back(heap_.front().parcel);
       std::ranges::pop_heap(heap_, Later{});
       heap_.pop_back();
     }
+    if (wheel_.next() != tag.time || tag.step != 0) return;
+    wheel_.take([&](std::uint32_t item) {
+      due.push_back(parcels_[item]);
+      spare_.push_back(item);
+    });
   }
 
+  /// Some that will be due soon, each once.
   template <class Visit>
-  void for_each(Visit visit) const {
-    for (const Entry& entry : heap_) visit(*entry.parcel);
+  void take_near(Visit visit) {
+    for (const std::uint32_t item : wheel_.take_near()) {
+      if (wheel_.contains(item)) visit(*parcels_[item]);
+    }
   }
 
   template <class Visit>
   void for_each_with_tag(Visit visit) const {
     for (const Entry& entry : heap_) visit(entry.tag, *entry.parcel);
+    for (std::uint32_t item = 0; item < parcels_.size(); ++item) {
+      if (wheel_.contains(item)) visit(Tag{wheel_.time_of(item)}, *parcels_[item]);
+    }
+  }
+
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for_each_with_tag([&visit](Tag /*tag*/, Parcel& parcel) { visit(parcel); });
   }
 
  private:
@@ -55,6 +87,9 @@ class Agenda {
 
   std::vector<Entry> heap_;
   std::uint64_t posted_ = 0;
+  std::vector<Parcel*> parcels_;  // By item of the wheel.
+  std::vector<std::uint32_t> spare_;
+  Wheel wheel_;
 };
 
 }  // namespace tactus::detail

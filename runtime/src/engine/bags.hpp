@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <tactus/port.hpp>
 #include <utility>
@@ -13,48 +14,51 @@ namespace tactus::detail {
 
 class Bags {
  public:
-  explicit Bags(std::span<InputPort* const> inputs) : inputs_{inputs} {}
+  explicit Bags(std::span<InputPort* const> inputs)
+      : inputs_{inputs.data()},
+        // Only as much is ever touched as one model has ports.
+        filled_{std::make_unique_for_overwrite<Ports>(inputs.size() + 1)},
+        filled_end_{filled_.get()} {}
 
   /// `newest` heads a list of the model's envelopes, in the reverse of the order of sending.
   void fill(Envelope* newest) {
+    InputPort** end = filled_end_;
+    bool disordered = false;
     for (Envelope* envelope = newest; envelope != nullptr;) {
       Envelope* const older = envelope->next;
-      insert(*inputs_[envelope->address.input], *envelope);
+      InputPort& port = *inputs_[envelope->address.input];
+      Envelope* const first = Access::first(port);
+      *end = &port;
+      end += first == nullptr ? 1 : 0;
+      // Senders are visited in rank order, so an envelope nearly always belongs at the front.
+      disordered |=
+          (first != nullptr ? first : envelope)->address.source < envelope->address.source;
+      envelope->next = first;
+      Access::first(port) = envelope;
+      ++Access::size(port);
       envelope = older;
     }
-    if (disordered_) sort();
+    filled_end_ = end;
+    if (disordered) sort();
   }
 
+  void prefetch(std::uint32_t input) const { __builtin_prefetch(inputs_ + input); }
+
   void clear() {
-    for (InputPort* port : filled_) {
+    for (InputPort* port : std::span{filled_.get(), std::exchange(filled_end_, filled_.get())}) {
       Access::first(*port) = nullptr;
       Access::size(*port) = 0;
     }
-    filled_.clear();
   }
 
  private:
-  /// Senders are visited in rank order, so an envelope nearly always belongs at or near the front.
-  static constexpr int max_search = 8;
-
-  void insert(InputPort& port, Envelope& envelope) {
-    if (Access::size(port)++ == 0) filled_.push_back(&port);
-    Envelope** place = &Access::first(port);
-    for (int searched = 0; *place != nullptr && (*place)->address.source < envelope.address.source;
-         place = &(*place)->next) {
-      if (++searched == max_search) {
-        disordered_ = true;
-        break;
-      }
-    }
-    envelope.next = std::exchange(*place, &envelope);
-  }
+  using Ports = InputPort*[];  // NOLINT(*-c-arrays): a vector would write to all of it
 
   void sort();
 
-  std::span<InputPort* const> inputs_;
-  std::vector<InputPort*> filled_;
-  bool disordered_ = false;
+  InputPort* const* inputs_;
+  std::unique_ptr<Ports> filled_;
+  InputPort** filled_end_;
   std::vector<std::pair<std::uint64_t, Envelope*>> sorting_;
 };
 

@@ -1,24 +1,63 @@
 // Both phases visit the models in memory order, and touch each of them once.
 #include "engine/cohort.hpp"
 
+#include <bit>
+
 #include "model/access.hpp"
 
 namespace tactus::detail {
+namespace {
+
+constexpr std::size_t line_bytes = 64;
+/// How much of a model is fetched before its turn, and how many turns before. Fewer models than
+/// `cached_models` stay in the cache anyway, and the hardware keeps ahead of small ones.
+constexpr std::size_t fetched_lines = 8;
+constexpr std::size_t fetch_distance = 2;
+constexpr std::size_t cached_models = 512;
+constexpr std::uintptr_t small_model_bytes = 256;
+/// The same for a model whose event is one of the next few hundred.
+constexpr std::size_t near_lines = 3;
+/// The receivers of a larger parcel are many enough to be fetched in turn.
+constexpr std::size_t near_messages = 8;
+
+template <std::size_t Lines>
+void prefetch(const Atomic* model) {
+  const auto* const bytes = static_cast<const std::byte*>(static_cast<const void*>(model));
+  for (std::size_t line = 0; line < Lines; ++line) __builtin_prefetch(bytes + (line * line_bytes));
+}
+
+/// Goes by how far apart most of them lie, which takes in their arrays.
+bool are_large(std::span<Atomic* const> models) {
+  std::size_t large = 0;
+  for (std::size_t i = 1; i < models.size(); ++i) {
+    const auto gap =
+        std::bit_cast<std::uintptr_t>(models[i]) - std::bit_cast<std::uintptr_t>(models[i - 1]);
+    large += gap > small_model_bytes ? 1 : 0;
+  }
+  return 2 * large > models.size();
+}
+
+}  // namespace
 
 Cohort::Cohort(Setup setup)
-    : timers_{setup.models.size()},
-      zero_advance_{setup.models.size()},
-      active_{setup.models.size()},
+    : models_{static_cast<std::uint32_t>(setup.models.size())},
+      has_large_models_{are_large(setup.models)},
+      ranks_{setup.ranks.begin(), setup.ranks.end()},
+      buses_{setup.buses},
+      timers_{models_},
+      zero_advance_{models_ + buses_.size()},
+      active_{models_ + buses_.size()},
+      order_(models_ + buses_.size() + fetch_distance),
       bags_{setup.inputs},
       pool_{setup.pool},
       max_steps_{setup.max_steps},
       journal_{setup.journal},
       worker_{setup.worker},
-      states_(journal_ != nullptr ? setup.models.size() : 0) {
+      states_(journal_ != nullptr ? models_ : 0) {
   if (!setup.standings.empty()) selector_.emplace(setup.standings);
-  slots_.reserve(setup.models.size());
-  for (Atomic* model : setup.models)
-    slots_.push_back({.model = model, .rank = setup.ranks[slots_.size()]});
+  slots_.reserve(models_ + buses_.size());
+  for (Atomic* model : setup.models) slots_.push_back({model, nullptr});
+  for (const auto& bus : buses_) slots_.push_back({bus.get(), nullptr});
 }
 
 Cohort::~Cohort() {
@@ -27,70 +66,94 @@ Cohort::~Cohort() {
 }
 
 void Cohort::start() {
-  for (std::uint32_t index = 0; index < slots_.size(); ++index) {
+  for (std::uint32_t index = 0; index < models_; ++index) {
     Atomic& model = *slots_[index].model;
     Access::now(model) = Time{};
-    blame(present_, true, slots_[index].rank, *slots_[index].model,
-          [&] { schedule(index, Access::start(model)); });
+    Access::marks(model) = {};
+    blame(present_, true, ranks_[index], model,
+          [&] { schedule(index, model, Access::start(model)); });
   }
 }
 
-void Cohort::emit() {
-  present_ = next();
-  open_ = true;
-  agenda_.take(present_, mail_);
-  if (std::exchange(chained_, false)) {
-    active_.absorb(zero_advance_);
-  } else {
-    timers_.take(present_.time, active_);
+/// Calls `visit(index, slot)` for the first `count` models of `order_`.
+template <class Visit>
+inline void Cohort::visit(std::size_t count, bool in_transition, Visit visit) {
+  Slot* const slots = slots_.data();
+  const std::uint32_t* at = order_.data();
+  const bool fetches = has_large_models_ && count >= cached_models;
+  try {
+    for (const std::uint32_t* const end = at + count; at != end; ++at) {
+      if (fetches) prefetch<fetched_lines>(slots[at[fetch_distance]].model);
+      visit(*at, slots[*at]);
+    }
+  } catch (...) {
+    throw Fault{present_, in_transition, ranks_[*at], slots[*at].model, std::current_exception()};
   }
-  if (selector_) {
+}
+
+[[gnu::flatten]] void Cohort::emit(Tag step) {
+  present_ = step;
+  open_ = true;
+  agenda_.take(step, mail_);
+  if (std::exchange(chained_, false)) {
+    std::swap(active_, zero_advance_);
+  } else if (timers_.next() == step.time) {
+    timers_.take(step.time, active_);
+  } else {
+    return;
+  }
+  if (selector_) [[unlikely]] {
     selector_->choose(active_);
     chained_ = selector_->has_waiting();
   }
 
-  active_.for_each([this](std::uint32_t index) {
-    Slot& slot = slots_[index];
-    slot.imminent = true;
-    ++counts_of(slot).released;
-    Access::now(*slot.model) = present_.time;
-    blame(present_, false, slot.rank, *slot.model, [&] {
-      if (present_.step >= max_steps_) refuse_loop(max_steps_);
-      Access::output(*slot.model);
-    });
+  std::size_t count = 0;
+  active_.for_each(
+      [&count, order = order_.data()](std::uint32_t index) { order[count++] = index; });
+  released_ += count;
+  visit(count, false, [&](std::uint32_t /*index*/, Slot& slot) {
+    Access::marks(*slot.model).is_imminent = true;
+    Access::now(*slot.model) = step.time;
+    if (step.step >= max_steps_) refuse_loop(max_steps_);
+    Access::output(*slot.model);
   });
 }
 
 [[gnu::flatten]] void Cohort::transit() {
   const bool boxed = sort_mail();
-  active_.drain([this](std::uint32_t index) {
-    blame(present_, true, slots_[index].rank, *slots_[index].model,
-          [&] { make_transition(index); });
-  });
+  if (!buses_.empty()) board_buses();
+  std::size_t count = 0;
+  active_.drain([&count, order = order_.data()](std::uint32_t index) { order[count++] = index; });
+  transitions_ += count;
+  visit(count, true, [this](std::uint32_t index, Slot& slot) { make_transition(index, slot); });
+
+  if (!boarded_.empty()) clear_buses();
   for (Parcel* parcel : mail_) {
     if (boxed) parcel->release_boxes();
     pool_->give_back(parcel);
   }
   mail_.clear();
   open_ = false;
-}
 
-void Cohort::post(Tag tag, Parcel* parcel) {
-  if (open_ && tag == present_) {
-    mail_.push_back(parcel);
-  } else {
-    agenda_.post(tag, parcel);
-  }
+  for (const std::uint32_t index : timers_.take_near()) prefetch<near_lines>(slots_[index].model);
+  agenda_.take_near([this](Parcel& parcel) {
+    if (parcel.count > near_messages) return;
+    parcel.for_each([this](const Envelope& envelope) {
+      prefetch<near_lines>(slots_[envelope.address.model].model);
+      bags_.prefetch(envelope.address.input);
+    });
+  });
 }
 
 /// Chains each envelope to its receiver's slot, without touching the receiver.
 /// Returns whether any of them is boxed.
-bool Cohort::sort_mail() {
+inline bool Cohort::sort_mail() {
   bool boxed = false;
+  Slot* const slots = slots_.data();
   for (Parcel* parcel : mail_) {
     delivered_ += parcel->count;
     parcel->for_each([&](Envelope& envelope) {
-      envelope.next = std::exchange(slots_[envelope.address.model].inbox, &envelope);
+      envelope.next = std::exchange(slots[envelope.address.model].inbox, &envelope);
       active_.insert(envelope.address.model);
       boxed |= envelope.address.boxed;
     });
@@ -98,69 +161,122 @@ bool Cohort::sort_mail() {
   return boxed;
 }
 
-inline void Cohort::make_transition(std::uint32_t index) {
-  Slot& slot = slots_[index];
+/// Lays each bus's bag out on all its ports, whose models take its place among the active ones.
+[[gnu::noinline]] void Cohort::board_buses() {
+  active_.for_each([this](std::uint32_t index) {
+    if (index >= models_) boarded_.push_back(index);
+  });
+  for (const std::uint32_t index : boarded_) {
+    Bus& bus = *buses_[index - models_];
+    active_.erase(index);
+    bags_.fill(std::exchange(slots_[index].inbox, nullptr));
+    for (const auto [port, model] : bus.stops) {
+      Access::first(*port) = Access::first(bus.input);
+      Access::size(*port) = Access::size(bus.input);
+      Access::marks(*slots_[model].model).is_on_bus = true;
+      active_.insert(model);
+    }
+    shared_ += bus.input.size() * (bus.stops.size() - 1);
+    bags_.clear();
+  }
+}
+
+[[gnu::noinline]] void Cohort::clear_buses() {
+  for (const std::uint32_t index : boarded_) {
+    for (const auto [port, model] : buses_[index - models_]->stops) {
+      Access::first(*port) = nullptr;
+      Access::size(*port) = 0;
+    }
+  }
+  boarded_.clear();
+}
+
+inline void Cohort::make_transition(std::uint32_t index, Slot& slot) {
   Atomic& model = *slot.model;
+  const Marks marks = Access::marks(model);
   Envelope* const inbox = std::exchange(slot.inbox, nullptr);
-  ++transitions_;
-  if (journal_ != nullptr) write_journal(index, inbox != nullptr);
+  const bool has_bag = inbox != nullptr || marks.is_on_bus;
+  if (journal_ != nullptr) [[unlikely]]
+    write_journal(index, has_bag);
   bags_.fill(inbox);
-  if (std::exchange(slot.imminent, false)) {
-    const Next next = inbox == nullptr ? Access::internal(model) : Access::confluent(model);
-    ++counts_of(slot).met;
-    schedule(index, next);
+  if (marks.is_imminent) {
+    optional_met_ += marks.is_optional ? 1 : 0;
+    schedule(index, model, has_bag ? Access::confluent(model) : Access::internal(model));
   } else {
     const Duration elapsed = present_.time - std::exchange(Access::now(model), present_.time);
     const Next next = Access::external(model, elapsed);
+    Access::marks(model).is_on_bus = false;
     if (!next.resumes()) {
       if (selector_) [[unlikely]]
         selector_->excuse(index);
-      schedule(index, next);
+      if (marks.has_timer) timers_.cancel(index);
+      schedule(index, model, next);
     }
   }
   bags_.clear();
 }
 
-inline void Cohort::schedule(std::uint32_t index, const Next& next) {
+inline void Cohort::schedule(std::uint32_t index, Atomic& model, const Next& next) {
   if (!has_valid_advance(next)) refuse(next);
-  if (journal_ != nullptr) states_[index] = {next.state(), present_.time + next.deadline()};
-  slots_[index].optional = next.is_optional();
-  if (next.advance() == Duration{}) {
-    timers_.set(index, infinity);
+  if (journal_ != nullptr) [[unlikely]]
+    states_[index] = {next.state(), present_.time + next.deadline()};
+  const Time due = present_.time + next.advance();
+  const bool has_timer = due != present_.time && !due.is_infinite();
+  Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
+  if (has_timer) {
+    timers_.set(index, due);
+  } else if (due == present_.time) {
     zero_advance_.insert(index);
     chained_ = true;
-  } else {
-    timers_.set(index, present_.time + next.advance());
   }
 }
 
 [[gnu::noinline]] void Cohort::write_journal(std::uint32_t index, bool has_bag) {
-  const Slot& slot = slots_[index];
+  Atomic* const model = slots_[index].model;
+  const Marks marks = Access::marks(*model);
   const auto [state, deadline] = states_[index];
   const std::string_view name =
       state != nullptr ? std::string_view{state->name} : std::string_view{};
   const Time now = present_.time;
   const auto write = [&](const JobRecord& job) {
-    journal_->write({job, slot.rank, false, {}, {}, {}});
+    journal_->write({job, ranks_[index], false, {}, {}, {}});
   };
-  if (slot.imminent)
-    write({slot.model, name, worker_, false, slot.optional, Outcome::met, now, now, now, deadline});
-  if (has_bag) write({slot.model, name, worker_, true, false, Outcome::met, now, now, now});
+  if (marks.is_imminent)
+    write({model, name, worker_, false, marks.is_optional, Outcome::met, now, now, now, deadline});
+  if (has_bag) write({model, name, worker_, true, false, Outcome::met, now, now, now});
 }
 
 void Cohort::add_to(Report& report) const {
-  report.workers[worker_].models = slots_.size();
+  report.workers[worker_].models = models_;
   report.transitions += report.workers[worker_].transitions = transitions_;
-  report.messages.delivered += delivered_;
-  for (const Parcel* parcel : mail_) report.messages.pending += parcel->count;
-  agenda_.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
+  // A message to a bus was counted once when it was sent.
+  MessageCounts& messages = report.messages;
+  messages.sent += shared_;
+  messages.delivered += delivered_ + shared_;
+  const auto count_pending = [&](Parcel& parcel) {
+    messages.pending += parcel.count;
+    if (buses_.empty()) return;
+    parcel.for_each([&](const Envelope& envelope) {
+      const std::uint32_t index = envelope.address.model;
+      const std::size_t others = index < models_ ? 0 : buses_[index - models_]->stops.size() - 1;
+      messages.sent += others;
+      messages.pending += others;
+    });
+  };
+  for (Parcel* parcel : mail_) count_pending(*parcel);
+  agenda_.for_each(count_pending);
 
-  report.mandatory += mandatory_;
-  report.optional += optional_;
-  if (!open_) return;
-  for (const Slot& slot : slots_) {
-    if (slot.imminent) ++(slot.optional ? report.optional : report.mandatory).pending;
+  ComputationCounts optional{.met = optional_met_};
+  ComputationCounts mandatory;
+  for (const Slot& slot : std::span{slots_}.first(open_ ? models_ : 0)) {
+    const Marks marks = Access::marks(*slot.model);
+    if (marks.is_imminent) ++(marks.is_optional ? optional : mandatory).pending;
   }
+  optional.released = optional.met + optional.pending;
+  mandatory.released = released_ - optional.released;
+  mandatory.met = mandatory.released - mandatory.pending;
+  report.mandatory += mandatory;
+  report.optional += optional;
 }
 
 }  // namespace tactus::detail

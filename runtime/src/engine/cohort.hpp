@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <tactus/atomic.hpp>
@@ -14,6 +15,7 @@
 
 #include "engine/agenda.hpp"
 #include "engine/bags.hpp"
+#include "engine/bus.hpp"
 #include "engine/fault.hpp"
 #include "engine/model_set.hpp"
 #include "engine/selector.hpp"
@@ -33,6 +35,7 @@ class Cohort {
     std::uint32_t worker;
     Journal* journal;                     // Null if nobody observes jobs.
     std::span<const Standing> standings;  // Empty unless there is a select order.
+    std::span<const std::unique_ptr<Bus>> buses;
   };
 
   explicit Cohort(Setup setup);
@@ -55,31 +58,43 @@ class Cohort {
   [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
   [[nodiscard]] const Tag& present() const { return present_; }
 
-  void emit();
+  /// Opens the step, which must be `next()`.
+  void emit(Tag step);
   void transit();
 
   /// Takes over a parcel for a step that it has not passed.
-  void post(Tag tag, Parcel* parcel);
+  void post(Tag tag, Parcel* parcel) {
+    if (open_ && tag == present_) {
+      mail_.push_back(parcel);
+    } else {
+      agenda_.post(tag, parcel);
+    }
+  }
 
   /// Adds its transitions, computations and received messages.
   void add_to(Report& report) const;
 
  private:
   struct Slot {
-    Atomic* model = nullptr;
-    Envelope* inbox = nullptr;  // This step's messages, the newest first.
-    std::uint32_t rank = 0;
-    bool imminent = false;
-    bool optional = false;
+    Atomic* model;
+    Envelope* inbox;  // This step's messages, the newest first.
   };
 
-  ComputationCounts& counts_of(const Slot& slot) { return slot.optional ? optional_ : mandatory_; }
+  template <class Visit>
+  void visit(std::size_t count, bool in_transition, Visit visit);
   bool sort_mail();
-  void make_transition(std::uint32_t index);
-  void schedule(std::uint32_t index, const Next& next);
+  void board_buses();
+  void clear_buses();
+  void make_transition(std::uint32_t index, Slot& slot);
+  void schedule(std::uint32_t index, Atomic& model, const Next& next);
   void write_journal(std::uint32_t index, bool has_bag);
 
-  std::vector<Slot> slots_;
+  std::uint32_t models_;
+  bool has_large_models_;
+  std::vector<Slot> slots_;  // The models', and then the buses'.
+  std::vector<std::uint32_t> ranks_;
+  std::span<const std::unique_ptr<Bus>> buses_;
+  std::vector<std::uint32_t> boarded_;
   Timers timers_;
   ModelSet zero_advance_;
   bool chained_ = false;  // Whether `zero_advance_` or the selector has members.
@@ -89,6 +104,7 @@ class Cohort {
   Tag present_{Time{}, -1};
   bool open_ = false;
   ModelSet active_;
+  std::vector<std::uint32_t> order_;  // Its members, as a list to look ahead in.
   std::vector<Parcel*> mail_;
   Bags bags_;
 
@@ -100,8 +116,9 @@ class Cohort {
 
   std::uint64_t transitions_ = 0;
   std::uint64_t delivered_ = 0;
-  ComputationCounts mandatory_;
-  ComputationCounts optional_;
+  std::uint64_t shared_ = 0;  // The further receivers of what buses delivered.
+  std::uint64_t released_ = 0;
+  std::uint64_t optional_met_ = 0;
 };
 
 }  // namespace tactus::detail

@@ -80,6 +80,7 @@ void Engine::hire_workers(const Plan& plan, const Topology& topology) {
                         .models = models,
                         .feeds = wiring_.feeds(),
                         .activities = wiring_.activities(),
+                        .buses = wiring_.buses(),
                         .pool = pool_ ? &*pool_ : nullptr,
                         .journal = &journal_,
                         .journals_all = boundary_->observers.on_job != nullptr,

@@ -70,11 +70,15 @@ class ReceivingEnd {
   /// No more messages will come for a step before this one.
   [[nodiscard]] Tag promise() const { return promise_; }
   /// What the promise would be if nothing could disturb the sender, and so a limit to it.
-  [[nodiscard]] Tag outlook() const { return outlook_; }
+  [[nodiscard]] Tag outlook() const { return link_->arrival(floor_); }
+  /// Whether the sender holds `need` up and has earlier work, after which it will promise anew.
+  [[nodiscard]] bool will_renew(Tag need) const {
+    return promise_ < need && floor_.time < need.time;
+  }
 
   void raise_promise(Tag promise) { promise_ = std::max(promise_, promise); }
   /// A promise takes no account of what lies beyond the end of the run in which it was made.
-  void forget_promise() { promise_ = outlook_ = {}; }
+  void forget_promise() { promise_ = floor_ = {}; }
 
   /// Calls `post(tag, parcel)` for each new parcel. Returns whether there were any.
   template <class Post>
@@ -82,7 +86,7 @@ class ReceivingEnd {
     const std::optional<Notice> notice = link_->notice();
     if (!notice) return false;
     raise_promise(link_->arrival(notice->bound));
-    outlook_ = link_->arrival(notice->floor);
+    floor_ = notice->floor;
     if (notice->sent == taken_) return false;
 
     const std::size_t words = notice->sent - std::exchange(taken_, notice->sent);
@@ -105,7 +109,7 @@ class ReceivingEnd {
   Link* link_;
   std::uint64_t taken_ = 0;
   Tag promise_;
-  Tag outlook_;
+  Tag floor_;  // The sender's.
   std::vector<Word> batch_;
 };
 

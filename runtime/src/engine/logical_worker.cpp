@@ -21,7 +21,8 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
       cohort_{{context.models[index], context.plan->crews[index], context.inputs, &pool(),
                context.options->max_steps, index,
                context.journals_all && !observes() ? context.journal : nullptr,
-               observes() ? std::span<const Standing>{} : context.plan->standings}} {
+               observes() ? std::span<const Standing>{} : context.plan->standings,
+               context.buses[index]}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (end.link().to() == context.fabric->observers()) continue;
     news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
@@ -61,28 +62,28 @@ Turn LogicalWorker::advance_cohort() {
       if (phases > 0) return {};
       return need.time >= end ? wind_down(end) : await(need);
     }
-    step();
+    step(need);
     if (cohort_.is_open() && need.time >= news_due_) report_progress(need.time);
   }
   report_progress(cohort_.present().time);
   return {};
 }
 
-void LogicalWorker::step() {
+inline void LogicalWorker::step(Tag need) {
   if (cohort_.is_open()) {
     with_activities([this] { cohort_.transit(); }, cohort_.present());
     return;
   }
-  while (next_activity() <= cohort_.next()) {
+  while (next_activity() == need) {
     if (!post_activity()) return;
   }
   open_outbox();
-  cohort_.emit();
+  cohort_.emit(need);
   dispatch(cohort_.present());
 }
 
 void LogicalWorker::take_steps_before(Time time) {
-  while (cohort_.next().time < time) step();
+  while (cohort_.next().time < time) step(floor());
 }
 
 void LogicalWorker::add_to(Report& report) const {
@@ -97,8 +98,10 @@ Turn LogicalWorker::await(Tag need) {
   publish_news();
   if (received) return {};
 
-  // A survey is of no use while a neighbour has earlier work of its own.
-  const auto is_idle = [need](const ReceivingEnd& link) { return link.outlook() >= need; };
+  // A survey reads every link, so it is left until no neighbour is going to bring news by itself.
+  const auto is_idle = [need](const ReceivingEnd& link) {
+    return link.outlook() >= need && !link.will_renew(need);
+  };
   if (std::ranges::all_of(mailbox().incoming(), is_idle) && mailbox().survey()) {
     horizon_ = mailbox().horizon();
     if (need <= horizon_) return {};

@@ -23,7 +23,8 @@ class LogicalWorker final : public Worker {
   void take_steps_before(Time time) override;
   void post(Tag tag, Parcel* parcel) override { cohort_.post(tag, parcel); }
 
-  void step();
+  /// Takes the next phase. `need` is `floor()`.
+  void step(Tag need);
   Turn advance_cohort();
   Turn await(Tag need);
   void report_progress(Time now);

@@ -1,7 +1,6 @@
 // A set of a worker's models that is visited in memory order.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <utility>
@@ -9,73 +8,58 @@
 
 namespace tactus::detail {
 
-/// A bitmap with a list of the words in use, so that it costs by its members and not by its range.
+/// A bitmap under two more, each with a bit for every word of the one below that may be in use. So
+/// it costs by its members and not by its range, and adding one takes no branch.
 class ModelSet {
  public:
-  explicit ModelSet(std::size_t models) : words_((models / 64) + 1), listed_(words_.size()) {
-    used_.reserve(words_.size());
-  }
+  explicit ModelSet(std::size_t models)
+      : words_((models >> 6U) + 1), groups_((models >> 12U) + 1), regions_((models >> 18U) + 1) {}
 
-  void insert(std::uint32_t model) { insert_word(model / 64, bit(model)); }
+  void insert(std::uint32_t model) {
+    words_[model >> 6U] |= bit(model);
+    groups_[model >> 12U] |= bit(model >> 6U);
+    regions_[model >> 18U] |= bit(model >> 12U);
+  }
   [[nodiscard]] bool contains(std::uint32_t model) const {
-    return (words_[model / 64] & bit(model)) != 0;
+    return (words_[model >> 6U] & bit(model)) != 0;
   }
-  void erase(std::uint32_t model) { words_[model / 64] &= ~bit(model); }
-
-  /// Moves all of `other`'s members here.
-  void absorb(ModelSet& other) {
-    for (const std::uint32_t word : other.used_) insert_word(word, other.take_word(word));
-    other.used_.clear();
-  }
+  void erase(std::uint32_t model) { words_[model >> 6U] &= ~bit(model); }
 
   /// `visit` must not change the set.
   template <class Visit>
   void for_each(Visit visit) {
-    sort();
-    for (const std::uint32_t word : used_) visit_word(word, words_[word], visit);
+    walk(visit, [](std::uint64_t word) { return word; });
   }
 
   /// The same, and leaves the set empty.
   template <class Visit>
   void drain(Visit visit) {
-    sort();
-    for (const std::uint32_t word : used_) visit_word(word, take_word(word), visit);
-    used_.clear();
+    walk(visit, [](std::uint64_t& word) { return std::exchange(word, 0); });
   }
 
  private:
-  static std::uint64_t bit(std::uint32_t model) { return std::uint64_t{1} << (model % 64); }
+  static std::uint64_t bit(std::uint32_t index) { return std::uint64_t{1} << (index % 64); }
 
   template <class Visit>
-  static void visit_word(std::uint32_t word, std::uint64_t bits, Visit& visit) {
-    for (; bits != 0; bits &= bits - 1) {
+  static void for_each_bit(std::uint64_t bits, std::uint32_t word, Visit visit) {
+    for (; bits != 0; bits &= bits - 1)
       visit((word * 64) + static_cast<std::uint32_t>(std::countr_zero(bits)));
+  }
+
+  template <class Visit, class Read>
+  void walk(Visit& visit, Read read) {
+    for (std::uint32_t region = 0; region < regions_.size(); ++region) {
+      for_each_bit(read(regions_[region]), region, [&](std::uint32_t group) {
+        for_each_bit(read(groups_[group]), group, [&](std::uint32_t word) {
+          for_each_bit(read(words_[word]), word, [&](std::uint32_t model) { visit(model); });
+        });
+      });
     }
   }
-
-  void insert_word(std::uint32_t word, std::uint64_t bits) {
-    words_[word] |= bits;
-    if (listed_[word] == Listed::no) {
-      listed_[word] = Listed::yes;
-      used_.push_back(word);
-    }
-  }
-
-  std::uint64_t take_word(std::uint32_t word) {
-    listed_[word] = Listed::no;
-    return std::exchange(words_[word], 0);
-  }
-
-  void sort() {
-    if (!std::ranges::is_sorted(used_)) std::ranges::sort(used_);
-  }
-
-  // Not a character type, whose stores the compiler must assume to change everything else.
-  enum class Listed : std::uint8_t { no, yes };
 
   std::vector<std::uint64_t> words_;
-  std::vector<Listed> listed_;
-  std::vector<std::uint32_t> used_;
+  std::vector<std::uint64_t> groups_;
+  std::vector<std::uint64_t> regions_;
 };
 
 }  // namespace tactus::detail

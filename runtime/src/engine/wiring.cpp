@@ -20,6 +20,7 @@ ActivityPort& as_activity(const Hierarchy::PortRef& ref) {
 
 Wiring::Wiring(const Plan& plan, Boundary& boundary)
     : inputs_(boundary.observers.ports().size(), &boundary.observers.input()),
+      buses_(plan.workers + 1),
       activities_(plan.workers + 1) {
   const Hierarchy& hierarchy = plan.hierarchy;
   for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
@@ -38,6 +39,9 @@ Wiring::Wiring(const Plan& plan, Boundary& boundary)
     }
   }
 
+  first_bus_input_ = inputs_.size();
+  for (const BusPlan& ports : plan.buses) add_bus(plan, ports);
+
   const bool records = boundary.max_recorded_bytes.has_value();
   for (const auto& inlet : boundary.inlets) {
     feeds_.push_back({inlet.get(), targets_of(plan, inlet->port(), from_outside)});
@@ -51,6 +55,18 @@ Wiring::Wiring(const Plan& plan, Boundary& boundary)
     activities_[seat.worker].push_back({&as_activity(hierarchy.ports[port]), address});
     if (records) require_coder(address);
   }
+}
+
+void Wiring::add_bus(const Plan& plan, const BusPlan& ports) {
+  const std::uint32_t worker = plan.seats[plan.hierarchy.ports[ports.front()].leaf].worker;
+  bus_slots_.push_back(
+      static_cast<std::uint32_t>(plan.crews[worker].size() + buses_[worker].size()));
+  Bus& bus = *buses_[worker].emplace_back(std::make_unique<Bus>());
+  for (const std::uint32_t port : ports)
+    bus.stops.push_back(
+        {inputs_[input_of_[port]], plan.seats[plan.hierarchy.ports[port].leaf].index});
+  input_of_[ports.front()] = static_cast<std::uint32_t>(inputs_.size());
+  inputs_.push_back(&bus.input);
 }
 
 std::vector<Target> Wiring::targets_of(const Plan& plan, const InputPort& port,
@@ -79,7 +95,8 @@ void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker
     const Seat seat = plan.seat_of(wire.to);
     const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
     const Route route{&sender.pen(seat.worker, wire.delay),
-                      {seat.index, input, wire.from, 0, false}};
+                      {input < first_bus_input_ ? seat.index : bus_slots_[input - first_bus_input_],
+                       input, wire.from, 0, false}};
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
   }
   for (const ScriptedInput& input : script) {

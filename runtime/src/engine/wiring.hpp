@@ -26,6 +26,8 @@ class Wiring {
     return activities_;
   }
 
+  [[nodiscard]] std::span<const std::vector<std::unique_ptr<Bus>>> buses() const { return buses_; }
+
   /// Gives each output its routes, which lead to the pens of the worker that runs it, and posts the
   /// script.
   void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
@@ -34,12 +36,16 @@ class Wiring {
  private:
   [[nodiscard]] std::vector<Target> targets_of(const Plan& plan, const InputPort& port,
                                                std::uint32_t source) const;
+  void add_bus(const Plan& plan, const BusPlan& ports);
   void require_coder(const Address& address) const;
   std::shared_ptr<const void> claim_ = std::make_shared<char>();
   std::vector<InputPort*> inputs_;
   std::vector<std::uint32_t> input_of_;  // By port of the hierarchy, until the routes are laid.
   std::vector<Route> routes_;
   std::vector<Feed> feeds_;
+  std::vector<std::vector<std::unique_ptr<Bus>>> buses_;
+  std::size_t first_bus_input_ = 0;
+  std::vector<std::uint32_t> bus_slots_;  // By input, from that one on.
   std::vector<std::vector<Activities::Member>> activities_;
 };
 

@@ -14,6 +14,7 @@
 
 #include "admission/influence.hpp"
 #include "admission/slack_board.hpp"
+#include "engine/bus.hpp"
 #include "engine/control.hpp"
 #include "engine/fault.hpp"
 #include "engine/feed.hpp"
@@ -52,6 +53,7 @@ struct Context {
   std::span<const std::vector<Atomic*>> models;  // By worker.
   std::span<const Feed> feeds;
   std::span<const std::vector<Activities::Member>> activities;  // By worker.
+  std::span<const std::vector<std::unique_ptr<Bus>>> buses;     // By worker.
   ActivityPool* pool;
   Journal* journal;
   bool journals_all;  // Whether somebody observes jobs.

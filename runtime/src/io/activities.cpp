@@ -44,7 +44,7 @@ struct Activities::Endings {
 
 ActivityPort::ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank)
     : InputPort{owner, std::move(name), coder}, blank_{blank} {
-  Access::entry(*this).is_activity = true;
+  Access::identity(*owner).ports.edit().back().is_activity = true;
 }
 
 void ActivityPort::launch(const ActivityTerms& terms, Work work) {

@@ -3,35 +3,29 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
-#include <string>
 #include <tactus/atomic.hpp>
 #include <tactus/coupled.hpp>
 #include <vector>
 
+#include "model/identity.hpp"
+
 namespace tactus::detail {
-
-struct PortEntry {
-  Port* port;
-  std::string name;
-  const Coder* coder;  // Of an input, if its type has one.
-  bool is_input;
-  bool is_activity = false;
-};
-
-struct Identity {
-  std::string name;
-  const Coupled* parent = nullptr;
-  std::vector<PortEntry> ports;
-  std::unique_ptr<Arena> spare_arena;
-  std::optional<unsigned> worker;
-  std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
-};
 
 struct Access {
   static Identity& identity(const Component& model) { return *model.identity_; }
   static std::uint32_t index(const Port& port) { return port.index_; }
-  static PortEntry& entry(const Port& port) { return identity(*port.owner_).ports[port.index_]; }
+  static const PortEntry& entry(const Port& port) {
+    return identity(*port.owner_).ports.entries()[port.index_];
+  }
+  /// Null if the model is of the other kind. Far quicker than `dynamic_cast`.
+  static Coupled* as_coupled(Component& model) {
+    return identity(model).is_atomic ? nullptr
+                                     : static_cast<Coupled*>(&model);  // NOLINT(*-downcast)
+  }
+  static Atomic* as_atomic(Component& model) {
+    return identity(model).is_atomic ? static_cast<Atomic*>(&model)
+                                     : nullptr;  // NOLINT(*-downcast)
+  }
 
   static const auto& children(const Coupled& model) { return model.children_; }
   static const auto& couplings(const Coupled& model) { return model.couplings_; }
@@ -55,6 +49,7 @@ struct Access {
   }
 
   static Time& now(Atomic& model) { return model.now_; }
+  static Marks& marks(Atomic& model) { return model.marks_; }
   static bool& discarded(Atomic& model) { return model.discarded_; }
   static bool& terminated(Atomic& model) { return model.terminated_; }
   static InputTerms input_terms(const Atomic& model) { return model.input_terms(); }

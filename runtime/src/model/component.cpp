@@ -9,7 +9,9 @@ namespace tactus {
 
 using detail::Access;
 
-Component::Component() : identity_{std::make_unique<detail::Identity>()} {}
+Component::Component(bool is_atomic) : identity_{std::make_unique<detail::Identity>()} {
+  identity_->is_atomic = is_atomic;
+}
 
 Component::~Component() = default;
 
@@ -37,12 +39,13 @@ Arena& detail::spare_arena(Component& model) {
 }
 
 Port::Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder)
-    : owner_{owner}, index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.size())} {
-  Access::identity(*owner).ports.push_back(
-      {this, std::move(name), coder, direction == Direction::input});
+    : owner_{owner},
+      index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.entries().size())} {
+  Access::identity(*owner).ports.edit().push_back(
+      {detail::PortEntry::offset_of(*this), std::move(name), coder, direction == Direction::input});
 }
 
-const std::string& Port::name() const { return Access::entry(*this).name; }
+std::string Port::name() const { return Access::entry(*this).name; }
 
 std::string Port::path() const { return owner_->path() + '.' + name(); }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ranges>
 #include <set>
 #include <tactus/coupled.hpp>
 #include <tactus/error.hpp>
@@ -13,7 +14,7 @@ namespace tactus {
 
 using detail::Access;
 
-Coupled::Coupled(std::string name) { identity_->name = std::move(name); }
+Coupled::Coupled(std::string name) : Coupled{} { identity_->name = std::move(name); }
 
 // Takes over the descendants one level at a time, since recursion would limit the depth of a model.
 Coupled::~Coupled() {
@@ -21,7 +22,7 @@ Coupled::~Coupled() {
   while (!children_.empty()) {
     const Child child = std::move(children_.back());
     children_.pop_back();
-    if (auto* nested = dynamic_cast<Coupled*>(child.get())) {
+    if (auto* nested = Access::as_coupled(*child)) {
       for (const auto& grandchild : nested->children_) grandchild->identity_->parent = this;
       std::ranges::move(nested->children_, std::back_inserter(children_));
       nested->children_.clear();
@@ -34,6 +35,10 @@ void Coupled::adopt(std::string name, Child child) {
   if (name.empty()) throw SetupError{path() + ": a child needs a name"};
   child->identity_->name = std::move(name);
   child->identity_->parent = this;
+  // Large models add children of a few kinds in turn.
+  for (const Child& sibling : children_ | std::views::reverse | std::views::take(4)) {
+    if (child->identity_->ports.share(sibling->identity_->ports)) break;
+  }
   children_.push_back(std::move(child));
 }
 

@@ -53,11 +53,11 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
     stack.pop_back();
 
     std::uint32_t leaf = none;
-    if (auto* atomic = dynamic_cast<Atomic*>(visit.model)) {
+    if (auto* atomic = Access::as_atomic(*visit.model)) {
       leaf = static_cast<std::uint32_t>(leaves.size());
       leaves.push_back({atomic, visit.seed, visit.worker});
     } else {
-      auto& coupled = dynamic_cast<Coupled&>(*visit.model);
+      Coupled& coupled = *Access::as_coupled(*visit.model);
       if (!Access::runtime(coupled).expired()) {
         throw SetupError{coupled.path() + " already belongs to another runtime"};
       }
@@ -71,9 +71,9 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
 
     Identity& identity = Access::identity(*visit.model);
     identity.first_port = static_cast<std::uint32_t>(ports.size());
-    for (const PortEntry& entry : identity.ports) {
+    for (const PortEntry& entry : identity.ports.entries()) {
       if (entry.is_activity) activities.push_back(static_cast<std::uint32_t>(ports.size()));
-      ports.push_back({entry.port, leaf, entry.is_input});
+      ports.push_back({entry.port_of(*visit.model), leaf, entry.is_input});
     }
   }
 }

@@ -109,7 +109,10 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
     seats.push_back({worker, static_cast<std::uint32_t>(crews[worker].size() - 1)});
   }
   crews.back().push_back(none);
-  if (options.mode == Mode::logical) return;
+  if (options.mode == Mode::logical) {
+    buses = form_buses(hierarchy, wires, leads, placement.worker_of);
+    return;
+  }
 
   reaches.resize(workers + 1);
   for (std::uint32_t link = 0; link < links.size(); ++link) {

@@ -7,6 +7,7 @@
 #include <tactus/options.hpp>
 #include <vector>
 
+#include "plan/buses.hpp"
 #include "plan/hierarchy.hpp"
 #include "plan/select.hpp"
 #include "plan/wires.hpp"
@@ -31,7 +32,8 @@ struct Plan {
   Leads leads;
   std::vector<Wire> wires;
   std::vector<Standing> standings;
-  unsigned workers = 1;  // Without the observers'.
+  std::vector<BusPlan> buses;  // Only in logical mode.
+  unsigned workers = 1;        // Without the observers'.
   std::vector<LinkPlan> links;
   std::vector<std::vector<std::uint32_t>> crews;  // By worker: its leaves.
   std::vector<Seat> seats;                        // By leaf.

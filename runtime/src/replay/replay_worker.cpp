@@ -41,12 +41,12 @@ void ReplayWorker::load_inputs(const Context& context) {
   for (const Entry& entry : tape_->entries) {
     if (entry.kind != Entry::Kind::input) continue;
     const Atomic& model = *tasks_[entry.model].model;
-    const std::vector<PortEntry>& ports = Access::identity(model).ports;
+    const std::span ports = Access::identity(model).ports.entries();
     try {
       if (entry.other >= ports.size() || ports[entry.other].coder == nullptr)
         throw Error{"it has no such input, or none with a Codec"};
       const PortEntry& port = ports[entry.other];
-      const Address address{entry.model, number_of.at(port.port), from_outside, 0, false};
+      const Address address{entry.model, number_of.at(port.port_of(model)), from_outside, 0, false};
       inputs_.push_back({entry.tag, {index(), address, {}}, port.coder->decode(entry.bytes)});
     } catch (const std::exception& error) {
       throw SetupError{

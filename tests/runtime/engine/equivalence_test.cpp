@@ -31,6 +31,32 @@ RC_GTEST_PROP(Equivalence, AnyNumberOfWorkersGivesTheReferenceResults, ()) {
   }
 }
 
+/// Adds a group whose many members all hear many of each other, which makes a bus of their inputs.
+void add_crowd(Sketch& sketch) {
+  const std::size_t group = sketch.nodes.size();
+  const std::size_t size = *rc::gen::inRange<std::size_t>(6, 15);
+  sketch.nodes.push_back(
+      {0, false, 0, *rc::gen::element<std::optional<unsigned>>(1U, std::nullopt)});
+  for (std::size_t i = 1; i <= size; ++i) {
+    sketch.nodes.push_back({group, true, *rc::gen::inRange<std::uint64_t>(0, 1'000'000), {}});
+    const Duration delay = 1us * *rc::gen::inRange(0, 3);
+    for (std::size_t j = 1; j <= size; ++j)
+      sketch.couplings.push_back({group, {group + i, false, 0}, {group + j, true, 0}, delay});
+    sketch.couplings.push_back(
+        {group, {group + i, false, 1}, {group + 1 + (i % size), true, 1}, 1us});
+  }
+}
+
+RC_GTEST_PROP(Equivalence, InputsThatShareABagGetTheReferenceResults, ()) {
+  Sketch sketch = Sketch::random();
+  add_crowd(sketch);
+  const Time pause = 500ns * *rc::gen::inRange(0, 20);
+  const auto [history, report] =
+      run_sketch(sketch, {.workers = *rc::gen::element(1U, 2U)}, {pause, 10us});
+  RC_ASSERT(sorted(history) == sorted(Reference{sketch}.run_until(10us)));
+  RC_ASSERT(is_accounted_for(report));
+}
+
 RC_GTEST_PROP(Equivalence, PausesAndStopsChangeNothing, ()) {
   const Sketch sketch = Sketch::random();
   const Time pause = 500ns * *rc::gen::inRange(0, 120);

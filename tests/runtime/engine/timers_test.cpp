@@ -13,15 +13,16 @@ RC_GTEST_PROP(Timers, GiveTheEarliestModelsInOrder, (std::uint64_t seed)) {
   Random random{seed};
   std::vector<Time> due(1 + random.below(200), infinity);
   const std::uint64_t spread = 1 + random.below(300);
+  const Duration grain = Duration::from_ns(1) * (1 + (random() >> (20 + random.below(44))));
   Timers timers{due.size()};
   ModelSet taken{due.size()};
   Time now;
   for (int round = 0; round < 100; ++round) {
     for (std::uint64_t left = random.below(40); left > 0; --left) {
       const auto model = static_cast<std::uint32_t>(random.below(due.size()));
-      due[model] =
-          random.chance(0.2) ? infinity : now + std::chrono::nanoseconds{1 + random.below(spread)};
-      timers.set(model, due[model]);
+      if (!due[model].is_infinite()) timers.cancel(model);
+      due[model] = random.chance(0.2) ? infinity : now + grain * (1 + random.below(spread));
+      if (!due[model].is_infinite()) timers.set(model, due[model]);
     }
     RC_ASSERT(timers.next() == std::ranges::min(due));
     if (timers.next().is_infinite()) continue;

@@ -65,6 +65,17 @@ class Allocator {
     return bids;
   }
 
+  /// The same, but quicker, for bids that each have only their first choice.
+  std::span<Bid> allocate_one_each(std::span<Bid> bids) {
+    if (is_wavefront() || (bids.size() > 1 && may_conflict(bids))) {
+      if (kind_ != Allocation::Kind::separable_input_first || ranks_ || iterations_ > 1)
+        return arbitrate(bids);
+      bids = choose_among_single(bids);
+    }
+    for (const Bid& bid : bids) advance_pointers(bid.input, bid.first_output);
+    return bids;
+  }
+
  private:
   [[nodiscard]] bool is_wavefront() const { return kind_ >= Allocation::Kind::wavefront; }
   static bool may_conflict(std::span<const Bid> bids) {
@@ -90,11 +101,13 @@ class Allocator {
   }
 
   // A pointer may stand one past the last place, which comes to the same as standing at the first.
-  void advance_pointers(const Bid& match) {
-    pointers_[match.input] = static_cast<std::uint16_t>(match.output() + 1);
-    pointers_[inputs_ + match.output()] = static_cast<std::uint16_t>(match.input + 1);
+  void advance_pointers(unsigned input, unsigned output) {
+    pointers_[input] = static_cast<std::uint16_t>(output + 1);
+    pointers_[inputs_ + output] = static_cast<std::uint16_t>(input + 1);
   }
+  void advance_pointers(const Bid& match) { advance_pointers(match.input, match.output()); }
 
+  [[nodiscard]] std::span<Bid> choose_among_single(std::span<Bid> bids) const;
   std::span<Bid> arbitrate(std::span<Bid> bids);
   std::span<Bid> iterate(std::span<Bid> bids);
   std::span<Bid> sweep_diagonals(std::span<Bid> bids);

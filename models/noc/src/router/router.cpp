@@ -133,7 +133,7 @@ inline bool Router::allocate_switch() {
   Bids bids;
   const bool is_busy = gather_switch_bids(bids);
   if (bids.all().empty()) return is_busy;
-  for (const Bid& grant : switch_allocator_.allocate(bids.all())) forward(grant.lane);
+  for (const Bid& grant : switch_allocator_.allocate_one_each(bids.all())) forward(grant.lane);
   return true;
 }
 

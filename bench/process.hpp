@@ -1,0 +1,95 @@
+// Runs another program, and reads figures from what it prints.
+#pragma once
+
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <csignal>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace tactus::bench {
+
+using Command = std::vector<std::string>;
+
+struct Finished {
+  std::string program;
+  std::string printed;
+  double seconds = 0;
+  double peak_mib = 0;
+
+  /// What follows the first `label`.
+  [[nodiscard]] std::string after(const std::string& label) const {
+    const std::size_t at = printed.find(label);
+    if (at == std::string::npos) throw std::runtime_error{program + " did not print " + label};
+    return printed.substr(at + label.size());
+  }
+  [[nodiscard]] double number_after(const std::string& label) const {
+    return std::stod(after(label));
+  }
+  [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(printed); }
+};
+
+/// If there is an `enough`, the program is ended once it has printed a whole line with that in it.
+inline Finished run(Command command, const std::string& enough = {}) {
+  std::vector<char*> argv;
+  argv.reserve(command.size() + 1);
+  for (std::string& word : command) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  std::array<int, 2> ends{};
+  const auto began = std::chrono::steady_clock::now();
+  const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
+  if (child < 0) throw std::runtime_error{"cannot start " + command.front()};
+  if (child == 0) {
+    dup2(ends[1], STDOUT_FILENO);
+    execvp(argv[0], argv.data());
+    _exit(1);
+  }
+
+  close(ends[1]);
+  Finished finished{command.front(), {}};
+  std::string& printed = finished.printed;
+  std::array<char, 4096> block{};
+  for (ssize_t got = 0; (got = read(ends[0], block.data(), block.size())) > 0;) {
+    printed.append(block.data(), static_cast<std::size_t>(got));
+    if (!enough.empty() && printed.find('\n', printed.find(enough)) != std::string::npos)
+      kill(child, SIGKILL);
+  }
+  close(ends[0]);
+  rusage usage{};
+  wait4(child, nullptr, 0, &usage);
+  finished.seconds =
+      std::chrono::duration<double>{std::chrono::steady_clock::now() - began}.count();
+  if (printed.empty()) throw std::runtime_error{command.front() + " did not run"};
+  finished.peak_mib = static_cast<double>(usage.ru_maxrss) / 1024;  // NOLINT(*-union-access)
+  return finished;
+}
+
+inline Finished run_tactus(Command arguments, unsigned workers) {
+  arguments.insert(arguments.begin(), TACTUS_PROGRAM);
+  arguments.insert(arguments.end(), {"--json", "--workers", std::to_string(workers)});
+  return run(std::move(arguments));
+}
+
+/// The built-in mesh at some size and load, for so many cycles from empty.
+struct Mesh {
+  int k;
+  double rate;
+  int cycles;
+
+  [[nodiscard]] Command settings() const {
+    return {BASE_CONFIG, "k=" + std::to_string(k), "injection_rate=" + std::to_string(rate)};
+  }
+  [[nodiscard]] Finished run_on(unsigned workers) const {
+    Command arguments = settings();
+    arguments.insert(arguments.begin(), {"noc", "--cycles", std::to_string(cycles)});
+    return run_tactus(std::move(arguments), workers);
+  }
+};
+
+}  // namespace tactus::bench

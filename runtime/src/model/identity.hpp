@@ -1,0 +1,69 @@
+// What a model has besides its state: a name, a parent and the list of its ports.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <tactus/arena.hpp>
+#include <tactus/coupled.hpp>
+#include <vector>
+
+namespace tactus::detail {
+
+struct PortEntry {
+  std::uintptr_t offset;  // From its model's address, so that models of a kind have equal entries.
+  std::string name;
+  const Coder* coder;  // Of an input, if its type has one.
+  bool is_input;
+  bool is_activity = false;
+
+  [[nodiscard]] static std::uintptr_t offset_of(const Port& port) {
+    return std::bit_cast<std::uintptr_t>(&port) - std::bit_cast<std::uintptr_t>(&port.owner());
+  }
+  [[nodiscard]] Port* port_of(const Component& model) const {
+    // NOLINTNEXTLINE(*-no-int-to-ptr, *-reinterpret-cast): it undoes `offset_of`
+    return reinterpret_cast<Port*>(std::bit_cast<std::uintptr_t>(&model) + offset);
+  }
+
+  friend bool operator==(const PortEntry&, const PortEntry&) = default;
+};
+
+/// Siblings with the same ports share one list, which would otherwise be as large as they are.
+class PortList {
+ public:
+  [[nodiscard]] std::span<const PortEntry> entries() const {
+    return entries_ ? std::span{*entries_} : std::span<PortEntry>{};
+  }
+
+  /// Its own copy, to change.
+  [[nodiscard]] std::vector<PortEntry>& edit() {
+    if (entries_.use_count() != 1)
+      entries_ = std::make_shared<std::vector<PortEntry>>(entries().begin(), entries().end());
+    return *entries_;
+  }
+
+  /// Returns whether the two were equal, and so are now one.
+  bool share(const PortList& other) {
+    if (!std::ranges::equal(entries(), other.entries())) return false;
+    entries_ = other.entries_;
+    return true;
+  }
+
+ private:
+  std::shared_ptr<std::vector<PortEntry>> entries_;
+};
+
+struct Identity {
+  std::string name;
+  const Coupled* parent = nullptr;
+  PortList ports;
+  std::unique_ptr<Arena> spare_arena;
+  std::optional<unsigned> worker;
+  std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
+  bool is_atomic = false;
+};
+
+}  // namespace tactus::detail
