@@ -12,9 +12,12 @@ constexpr std::size_t line_bytes = 64;
 /// How much of a model is fetched before its turn, and how many turns before. Fewer models than
 /// `cached_models` stay in the cache anyway, and the hardware keeps ahead of small ones.
 constexpr std::size_t fetched_lines = 8;
-constexpr std::size_t fetch_distance = 2;
+constexpr std::size_t fetch_distance = 3;
 constexpr std::size_t cached_models = 512;
 constexpr std::uintptr_t small_model_bytes = 256;
+/// So many come from main memory, where it pays to fetch lines that may not be needed.
+constexpr std::size_t uncached_models = 8192;
+constexpr std::size_t uncached_lines = 20;
 /// The same for a model whose event is one of the next few hundred.
 constexpr std::size_t near_lines = 3;
 /// The receivers of a larger parcel are many enough to be fetched in turn.
@@ -83,7 +86,11 @@ inline void Cohort::visit(std::size_t count, bool in_transition, Visit visit) {
   const bool fetches = has_large_models_ && count >= cached_models;
   try {
     for (const std::uint32_t* const end = at + count; at != end; ++at) {
-      if (fetches) prefetch<fetched_lines>(slots[at[fetch_distance]].model);
+      if (fetches) {
+        const Atomic* const coming = slots[at[fetch_distance]].model;
+        count < uncached_models ? prefetch<fetched_lines>(coming)
+                                : prefetch<uncached_lines>(coming);
+      }
       visit(*at, slots[*at]);
     }
   } catch (...) {
