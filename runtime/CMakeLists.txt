@@ -52,12 +52,14 @@ tactus_library(runtime
   src/plan/placement.cpp
   src/plan/plan.cpp
   src/plan/select.cpp
+  src/plan/structure.cpp
   src/plan/wires.cpp
   src/profile/histogram.cpp
   src/profile/journal.cpp
   src/profile/names.cpp
   src/profile/profiler.cpp
   src/profile/stopwatch.cpp
+  src/profile/tracer.cpp
   src/replay/recorder.cpp
   src/replay/recording.cpp
   src/replay/replay_worker.cpp
@@ -69,4 +71,6 @@ find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h
 find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
 target_include_directories(tactus_runtime SYSTEM PRIVATE
   ${CONCURRENTQUEUE_INCLUDE_DIR} ${ASIO_INCLUDE_DIR})
-target_link_libraries(tactus_runtime PRIVATE Threads::Threads fmt::fmt PkgConfig::hwloc TBB::tbb)
+find_package(nlohmann_json 3 REQUIRED)
+target_link_libraries(tactus_runtime PRIVATE
+  Threads::Threads fmt::fmt PkgConfig::hwloc TBB::tbb $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -14,6 +14,7 @@ endfunction()
 
 tactus_tests(tactus_tests
   models/examples/examples_test.cpp
+  models/machine/analysis_test.cpp
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
   models/noc/config_test.cpp
@@ -50,7 +51,8 @@ tactus_tests(tactus_tests
   tools/cli_test.cpp
   tools/model_file_test.cpp
   tools/noc_test.cpp
-  tools/outside_test.cpp)
+  tools/outside_test.cpp
+  tools/picture_test.cpp)
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
   tactus::machine tactus_examples

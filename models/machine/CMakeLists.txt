@@ -1,5 +1,15 @@
 find_package(tomlplusplus 3 REQUIRED)
 
-tactus_library(machine src/machines.cpp src/read.cpp)
+tactus_library(machine
+  src/analysis/analysis.cpp
+  src/analysis/cast.cpp
+  src/analysis/demand.cpp
+  src/analysis/rehearsal.cpp
+  src/analysis/sizing.cpp
+  src/analysis/synchronisation.cpp
+  src/analysis/walk.cpp
+  src/machines.cpp
+  src/placement.cpp
+  src/read.cpp)
 target_link_libraries(tactus_machine
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt tomlplusplus::tomlplusplus)

@@ -70,7 +70,9 @@ struct Runtime::Parts {
       abandon_inlets();
       boundary.inlets.clear();
     }
-    const detail::Plan plan{*top, boundary.terminals(), options, cores};
+    detail::Plan plan{*top, boundary.terminals(), options, cores};
+    // A trace follows each message to each of its receivers.
+    if (options.mode == Mode::logical && !boundary.trace) plan.share_bags();
     engine = std::make_unique<detail::Engine>(plan, boundary, options, topology, *control);
     engine->start();
     for (const auto& call : once_set_up) call();
@@ -156,7 +158,21 @@ void Runtime::tap(const OutputPort& port, std::function<void(Time, const detail:
 
 void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
   parts_->refuse_once_set_up("observers are added");
-  parts_->boundary.observers.on_job = std::move(observer);
+  parts_->boundary.observers.on_job.push_back(std::move(observer));
+}
+
+void Runtime::trace(const TraceOptions& options) {
+  parts_->refuse_once_set_up("a trace is started");
+  if (options.max_jobs == 0 || options.max_jobs > TraceOptions::most_jobs)
+    throw SetupError{fmt::format("a trace holds from 1 to {} jobs, not {}", TraceOptions::most_jobs,
+                                 options.max_jobs)};
+  parts_->boundary.trace = options;
+}
+
+Structure Runtime::structure() const {
+  parts_->refuse_once_set_up("the structure is asked for");
+  return detail::Plan{*parts_->top, parts_->boundary.terminals(), parts_->options, parts_->cores}
+      .structure();
 }
 
 void Runtime::when_set_up(std::function<void()> call) {
@@ -253,6 +269,13 @@ Report Runtime::report() const {
   report.setup_time = parts_->setup_time;
   report.run_time = parts_->run_time;
   return report;
+}
+
+Time Runtime::write_trace(std::ostream& out) const {
+  parts_->refuse_unless_at_rest();
+  const detail::Tracer* const tracer = parts_->engine->tracer();
+  if (tracer == nullptr) throw SetupError{"trace() was not called before the first run"};
+  return tracer->write(out);
 }
 
 Recording Runtime::recording() const {

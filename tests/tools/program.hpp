@@ -27,15 +27,18 @@ struct Finished {
   [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(out); }
 };
 
+inline Finished shell(const std::string& text) {
+  const Scratch files;
+  const std::string command =
+      "{ " + text + "; } >" + files.path("out").string() + " 2>" + files.path("err").string();
+  const int status = std::system(command.c_str());  // NOLINT(concurrency-mt-unsafe)
+  return {WEXITSTATUS(status), contents(files.path("out")), contents(files.path("err"))};
+}
+
 /// `before` and `after` are shell text around the command, such as `taskset -c 0`.
 inline Finished tactus(const std::string& arguments, const std::string& before = "",
                        const std::string& after = "") {
-  const Scratch files;
-  const std::string command = "{ " + before + " '" TACTUS_PROGRAM "' " + arguments + ' ' + after +
-                              "; } >" + files.path("out").string() + " 2>" +
-                              files.path("err").string();
-  const int status = std::system(command.c_str());  // NOLINT(concurrency-mt-unsafe)
-  return {WEXITSTATUS(status), contents(files.path("out")), contents(files.path("err"))};
+  return shell(before + " '" TACTUS_PROGRAM "' " + arguments + ' ' + after);
 }
 
 /// Sends SIGINT as soon as the program has begun to watch for it, which it does by blocking it.

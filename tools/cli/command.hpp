@@ -24,6 +24,7 @@ Arguments& on_choice(CLI::App& command, Action& action, Exit (*run)(const Argume
 
 void add_noc_command(CLI::App& app, Action& action);
 void add_model_file_commands(CLI::App& app, Action& action);
+void add_analyze_command(CLI::App& app, Action& action);
 void add_example_command(CLI::App& app, Action& action);
 void add_paper_examples(CLI::App& examples, Action& action);
 void add_host_command(CLI::App& app, Action& action);

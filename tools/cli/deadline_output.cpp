@@ -11,8 +11,6 @@ namespace {
 constexpr std::size_t models_shown = 12;
 constexpr std::size_t misses_shown = 3;
 
-std::string short_name(const std::string& path) { return path.substr(path.find('.') + 1); }
-
 double share(Duration time, Duration total) {
   return total > Duration{} ? time.seconds() / total.seconds() : 0;
 }
@@ -52,6 +50,21 @@ std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
   return text;
 }
 
+void add_misses(Table& table, const Report& report) {
+  for (const Cause cause : causes) {
+    if (const std::uint64_t misses = misses_by(cause, report); misses > 0)
+      table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause));
+  }
+  for (const Miss& miss :
+       std::span{report.misses}.first(std::min(misses_shown, report.misses.size()))) {
+    table.rows.emplace_back("mandatory miss", describe(miss));
+  }
+}
+
+}  // namespace
+
+std::string short_name(const std::string& path) { return path.substr(path.find('.') + 1); }
+
 std::string explain(Cause cause, const std::string& culprit) {
   switch (cause) {
     case Cause::host: return "the host was late or took the CPU";
@@ -64,23 +77,32 @@ std::string explain(Cause cause, const std::string& culprit) {
   return "its own overrun";
 }
 
-void add_misses(Table& table, const Report& report) {
-  for (const Cause cause : causes) {
-    std::uint64_t misses = 0;
-    for (const WorkerReport& worker : report.workers)
-      misses += worker.profile.misses.at(static_cast<std::size_t>(cause));
-    if (misses > 0) table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause, ""));
-  }
-  for (const Miss& miss :
-       std::span{report.misses}.first(std::min(misses_shown, report.misses.size()))) {
-    table.rows.emplace_back(
-        "mandatory miss",
-        fmt::format("{} at {}, by {}: {}", short_name(miss.model), rounded(miss.deadline),
-                    rounded(miss.end - miss.deadline), explain(miss.cause, miss.culprit)));
-  }
+std::string describe(const Miss& miss) {
+  return fmt::format("{} at {}, by {}: {}", short_name(miss.model), rounded(miss.deadline),
+                     rounded(miss.end - miss.deadline), explain(miss.cause, miss.culprit));
 }
 
-}  // namespace
+std::uint64_t misses_by(Cause cause, const Report& report) {
+  std::uint64_t misses = 0;
+  for (const WorkerReport& worker : report.workers)
+    misses += worker.profile.misses.at(static_cast<std::size_t>(cause));
+  return misses;
+}
+
+std::vector<const ModelProfile*> worst_models(const Report& report, std::size_t most) {
+  std::vector<const ModelProfile*> worst;
+  worst.reserve(report.models.size());
+  for (const ModelProfile& model : report.models) worst.push_back(&model);
+  const auto harm = [](const ModelProfile* model) {
+    return std::pair{model->profile.mandatory.missed,
+                     model->profile.optional.missed + model->profile.optional.discarded};
+  };
+  std::ranges::sort(worst, [&](const ModelProfile* a, const ModelProfile* b) {
+    return std::pair{harm(b), a} < std::pair{harm(a), b};
+  });
+  worst.resize(std::min(most, worst.size()));
+  return worst;
+}
 
 double spare_time_used(const Report& report) {
   Duration spare;
@@ -131,18 +153,12 @@ Table summarise_deadlines(const Report& report) {
                             profile_line(report.workers[i].profile, report.elapsed));
   }
 
-  std::vector<const ModelProfile*> worst;
-  worst.reserve(report.models.size());
-  for (const ModelProfile& model : report.models) worst.push_back(&model);
-  std::ranges::sort(worst, [](const ModelProfile* a, const ModelProfile* b) {
-    return std::pair{b->profile.mandatory.missed, a} < std::pair{a->profile.mandatory.missed, b};
-  });
-  for (const ModelProfile* model : std::span{worst}.first(std::min(models_shown, worst.size()))) {
+  for (const ModelProfile* model : worst_models(report, models_shown)) {
     table.rows.emplace_back(short_name(model->path), profile_line(model->profile, report.elapsed));
   }
-  if (worst.size() > models_shown)
+  if (report.models.size() > models_shown)
     table.rows.emplace_back(
-        "...", fmt::format("{} more models are in --json", worst.size() - models_shown));
+        "...", fmt::format("{} more models are in --json", report.models.size() - models_shown));
   return table;
 }
 

@@ -9,7 +9,7 @@
 #include "examples/gpt.hpp"
 #include "output.hpp"
 #include "run_flags.hpp"
-#include "run_model.hpp"
+#include "runner.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -28,9 +28,9 @@ struct GptArguments {
 
 Exit run_gpt(const GptArguments& arguments) {
   if (arguments.shape.period == Duration{}) throw SetupError{"--period must be longer than 0s"};
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   examples::Gpt model{arguments.shape};
-  const Report report = run_model(model, arguments.run.options, arguments.until, began);
+  const Report report = runner.run(model, arguments.run.options, arguments.until);
   const auto& score = model.score();
   const Duration turnaround = score.total_turnaround / std::max<std::uint64_t>(score.solved, 1);
   const Table table{"Generator, processor and transducer, to " + rounded(report.now),
@@ -44,7 +44,7 @@ Exit run_gpt(const GptArguments& arguments) {
                   {"turnaround_ns", turnaround.count()},
                   {"bags", score.bags},
                   {"complete_bags", score.complete_bags}};
-  return print_run({table, "gpt", json}, report, arguments.run.json);
+  return runner.conclude({table, "gpt", json}, report, arguments.run.json);
 }
 
 void add_gpt(CLI::App& examples, Action& action) {
@@ -56,6 +56,7 @@ void add_gpt(CLI::App& examples, Action& action) {
   add_duration(command, "--service", arguments.shape.service, "How long the processor takes");
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 struct DevstoneArguments {
@@ -66,9 +67,9 @@ struct DevstoneArguments {
 };
 
 Exit run_devstone(const DevstoneArguments& arguments) {
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   Devstone model{arguments.type, arguments.width, arguments.depth};
-  const Report report = run_model(model, arguments.run.options, infinity, began);
+  const Report report = runner.run(model, arguments.run.options, infinity);
   const Devstone::Counts counts = model.counts();
   const Table table{fmt::format("DEVStone, {} wide and {} deep", arguments.width, arguments.depth),
                     {{"atomic models", grouped(counts.atomics)},
@@ -79,7 +80,7 @@ Exit run_devstone(const DevstoneArguments& arguments) {
                   {"internals", counts.internals},
                   {"externals", counts.externals},
                   {"events", counts.events}};
-  return print_run({table, "devstone", json}, report, arguments.run.json);
+  return runner.conclude({table, "devstone", json}, report, arguments.run.json);
 }
 
 void add_devstone(CLI::App& examples, Action& action) {
@@ -92,6 +93,7 @@ void add_devstone(CLI::App& examples, Action& action) {
   add_count(command, "--width", arguments.width, 1, max_count, "Models on a level");
   add_count(command, "--depth", arguments.depth, 1, max_count, "Levels");
   add_run_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 struct PholdArguments {
@@ -101,11 +103,11 @@ struct PholdArguments {
 };
 
 Exit run_phold(const PholdArguments& arguments) {
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   Phold::Shape shape = arguments.shape;
   shape.seed = arguments.run.options.seed;
   Phold model{shape};
-  const Report report = run_model(model, arguments.run.options, arguments.until, began);
+  const Report report = runner.run(model, arguments.run.options, arguments.until);
   const Phold::Counts counts = model.counts();
   const std::string checksum = fmt::format("{:016x}", counts.checksum);
   const Table table{fmt::format("PHOLD with {} models, to {}", shape.models, rounded(report.now)),
@@ -113,7 +115,7 @@ Exit run_phold(const PholdArguments& arguments) {
                                             per_second(counts.hops, report.run_time))},
                      {"checksum", checksum}}};
   const Json json{{"events", counts.hops}, {"checksum", checksum}};
-  return print_run({table, "phold", json}, report, arguments.run.json);
+  return runner.conclude({table, "phold", json}, report, arguments.run.json);
 }
 
 void add_phold(CLI::App& examples, Action& action) {
@@ -130,6 +132,7 @@ void add_phold(CLI::App& examples, Action& action) {
   add_duration(command, "--lookahead", arguments.shape.lookahead, "The delay of every coupling");
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "deadline_output.hpp"
+#include "report/page.hpp"
 
 namespace tactus::cli {
 
@@ -60,7 +61,52 @@ class Sweep {
     cli::print(verdict);
   }
 
+  [[nodiscard]] report::Page page(const std::string& subject, const Options& options) const {
+    report::Page page;
+    page.subject = subject;
+    page.verdict = "Mandatory deadlines were missed at every load";
+    page.tone = report::Page::Tone::bad;
+    page.reason = fmt::format(
+        "That is in {} mode, on {}. Each figure is a policy's highest load with no mandatory miss "
+        "at it or below.",
+        to_string(options.mode), counted(options.workers, "worker", "workers"));
+    double best = -1;
+    for (const auto& [policy, load] : highest_.items()) {
+      page.figures.emplace_back(policy,
+                                load.is_null() ? "none" : fmt::format("{}", load.get<double>()));
+      if (load.is_null() || load.get<double>() < best) continue;
+      best = load.get<double>();
+      page.tone = report::Page::Tone::good;
+      page.verdict =
+          fmt::format("Under {}, no mandatory deadline is missed up to a load of {}", policy, best);
+    }
+    const auto share = [](const Json& counts, const char* outcome) {
+      return counts[outcome].get<double>() / std::max(1.0, counts["released"].get<double>());
+    };
+    add_curves(page, "Mandatory deadlines missed",
+               [&](const Json& point) { return share(point["mandatory"], "missed"); });
+    add_curves(page, "Optional work that met its deadline",
+               [&](const Json& point) { return share(point["optional"], "met"); });
+    add_curves(page, "Optional work discarded",
+               [&](const Json& point) { return share(point["optional"], "discarded"); });
+    add_curves(page, "Spare time put to use",
+               [](const Json& point) { return point["spare_time_used"].get<double>(); });
+    return page;
+  }
+
  private:
+  template <class Share>
+  void add_curves(report::Page& page, const std::string& title, Share share_of) const {
+    report::Lines chart{{"load"}, {"", report::Axis::Unit::share}, {}};
+    for (const auto& policy : highest_.items()) {
+      auto& curve = chart.series.emplace_back(report::Lines::Series{policy.key(), {}});
+      for (const Json& point : points_) {
+        if (point["admission"] == policy.key())
+          curve.points.emplace_back(point["load"].get<double>(), share_of(point));
+      }
+    }
+    page.sections.push_back({title, "", chart});
+  }
   Json points_ = Json::array();
   Json highest_ = Json::object();
   std::map<Admission, bool> has_missed_;

@@ -22,6 +22,7 @@ Exit run(int argc, char** argv) {
   Action action;
   add_noc_command(app, action);
   add_model_file_commands(app, action);
+  add_analyze_command(app, action);
   add_example_command(app, action);
   add_host_command(app, action);
 

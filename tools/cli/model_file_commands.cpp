@@ -12,7 +12,8 @@
 #include "outside.hpp"
 #include "range.hpp"
 #include "run_flags.hpp"
-#include "run_model.hpp"
+#include "run_page.hpp"
+#include "runner.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -29,6 +30,7 @@ constexpr std::array<std::string_view, 9> timeline_columns{"model",  "state",   
 
 struct FileArguments {
   std::string file;
+  std::string placement;
   Time until = infinity;
   RunFlags run{.options = {.mode = Mode::realtime}};
 
@@ -41,8 +43,25 @@ struct FileArguments {
   bool has_policy = false;
 };
 
+std::optional<machine::Placement> given_placement(const FileArguments& arguments,
+                                                  const Design& design) {
+  if (arguments.placement.empty()) return std::nullopt;
+  const machine::Placement placement = read_placement(arguments.placement, design);
+  if (const unsigned asked = arguments.run.options.workers;
+      asked != 0 && asked != placement.workers)
+    throw SetupError{fmt::format("{} is for {} workers, not the {} of --workers",
+                                 arguments.placement, placement.workers, asked)};
+  return placement;
+}
+
 /// Settles the number of workers, and places the models by their load.
-Options place(Machines& machines, const Design& design, Options options) {
+Options place(Machines& machines, const Design& design, Options options,
+              const std::optional<machine::Placement>& given) {
+  if (given) {
+    machines.place(*given);
+    options.workers = given->workers;
+    return options;
+  }
   if (options.mode == Mode::logical) return options;
   if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
   if (options.workers == 0) {
@@ -50,8 +69,7 @@ Options place(Machines& machines, const Design& design, Options options) {
     const bool is_real = options.mode == Mode::realtime;
     double wanted =
         is_real ? std::ceil(machines.utilisation() * options.speed / comfortable_load) : 1;
-    for (const Design::Model& model : design.models)
-      wanted = std::max(wanted, model.worker.value_or(0) + 1.0);
+    wanted = std::max<double>(wanted, workers_named(design));
     const double most =
         is_real ? std::min<double>(host.cores, host.quota.value_or(host.cores)) : max_workers;
     options.workers = static_cast<unsigned>(std::max(1.0, std::min(wanted, most)));
@@ -86,7 +104,7 @@ bool is_standard_output(const Design::Actuator& actuator) {
 /// A simulation must repeat, and must drive no real device, so it gets only standard output.
 void open_ports(const Design& design, const Machines& machines, Gateway& gateway,
                 const RunFlags& run) {
-  const bool is_live = run.options.mode == Mode::realtime && run.tapes.replay.empty();
+  const bool is_live = run.options.mode == Mode::realtime && run.files.replay.empty();
   std::vector<Endpoint> listening;
   for (std::size_t i = 0; is_live && i < design.sensors.size(); ++i)
     listening.push_back(machines.open_sensor(i, gateway));
@@ -98,20 +116,18 @@ void open_ports(const Design& design, const Machines& machines, Gateway& gateway
   for (auto each = listening.begin(); each != listening.end(); ++each) {
     if (std::find(listening.begin(), each, *each) == each) announce(*each);
   }
-  if (!is_live && run.tapes.replay.empty() &&
+  if (!is_live && run.files.replay.empty() &&
       (!design.sensors.empty() || !std::ranges::all_of(design.actuators, is_standard_output)))
     warn("sensors and sockets are opened only in realtime mode");
 }
 
 Exit run_file(const FileArguments& arguments) {
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   const Design design = machine::read_design(arguments.file);
   Machines machines{design, arguments.load};
-  Options options = place(machines, design, arguments.run.options);
+  Options options =
+      place(machines, design, arguments.run.options, given_placement(arguments, design));
   options.ordered_observers = true;
-
-  if (!arguments.outputs.empty() && arguments.outputs == arguments.timeline)
-    throw SetupError{"--outputs and --timeline name the same file"};
 
   std::optional<CsvFile> outputs;
   std::optional<CsvFile> timeline;
@@ -127,8 +143,7 @@ Exit run_file(const FileArguments& arguments) {
     if (!design.sensors.empty() || !design.actuators.empty())
       open_ports(design, machines, gateway.emplace(runtime, design.limits), arguments.run);
   };
-  const Report report =
-      run_model(machines, options, arguments.until, began, prepare, arguments.run.tapes);
+  const Report report = runner.run(machines, options, arguments.until, prepare);
   if (outputs) outputs->finish(was_interrupted(report));
   if (timeline) timeline->finish(was_interrupted(report));
 
@@ -137,7 +152,9 @@ Exit run_file(const FileArguments& arguments) {
                     {{"admission", to_string(options.admission)}, {"load", arguments.load}}};
   if (gateway) add_traffic(findings, gateway->counts());
   if (writes_lines) leave_standard_output();
-  const Exit status = print_run(findings, report, arguments.run.json);
+  report::Page page;
+  page.subject = arguments.file;
+  const Exit status = runner.conclude(findings, report, arguments.run.json, page);
   const bool has_missed = report.mandatory.missed > 0 || report.activities.overdue > 0;
   return status == Exit::ok && arguments.run.fail_on_miss && has_missed ? Exit::check_failed
                                                                         : status;
@@ -153,7 +170,9 @@ Exit profile_file(const FileArguments& arguments) {
                                              : std::vector{off, wrt, guarded};
   // All points get the workers that the highest load does, or they could not be compared.
   Machines heaviest{design, loads.back()};
-  Options options = place(heaviest, design, arguments.run.options);
+  const auto placement = given_placement(arguments, design);
+  Options options = place(heaviest, design, arguments.run.options, placement);
+  std::optional<OutputFile> page = open_if_named(arguments.run.files.report);
 
   Sweep sweep;
   bool interrupted = false;
@@ -162,13 +181,14 @@ Exit profile_file(const FileArguments& arguments) {
     options.admission = policies[point % policies.size()];
     Machines machines{design, load};
     const Report report =
-        run_model(machines, place(machines, design, options), arguments.until, this_moment(),
-                  [&machines](Runtime& runtime) { machines.script(runtime); });
+        Runner{}.run(machines, place(machines, design, options, placement), arguments.until,
+                     [&machines](Runtime& runtime) { machines.script(runtime); });
     if (point == 0) std::ranges::for_each(report.warnings, warn);
     interrupted = was_interrupted(report);
     if (!interrupted) sweep.add(load, options.admission, report);
   }
   sweep.print(options, arguments.run.json, interrupted);
+  write_page(page, sweep.page(arguments.file, options));
   if (interrupted) return Exit::interrupted;
   return arguments.run.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
 }
@@ -180,6 +200,8 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
   CLI::Option* until =
       add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
+  command.add_option("--placement", arguments.placement, "Place the models as analyze has written")
+      ->type_name("F.toml");
 
   add_deadline_flags(command, arguments.run)->each([&arguments](const std::string&) {
     arguments.has_policy = true;
@@ -207,6 +229,7 @@ void add_model_file_commands(CLI::App& app, Action& action) {
   FileArguments& once = on_choice(run, action, run_file);
   add_file_flags(run, once);
   add_tape_flags(run, once.run);
+  add_picture_flags(run, once.run);
   run.add_option("--load", once.load, "Multiply every cost in the file")
       ->type_name("X")
       ->capture_default_str();
@@ -218,6 +241,7 @@ void add_model_file_commands(CLI::App& app, Action& action) {
       *app.add_subcommand("profile", "Run a model file at a range of loads, policy beside policy");
   FileArguments& swept = on_choice(profile, action, profile_file);
   add_file_flags(profile, swept)->required()->default_str("");
+  add_report_flag(profile, swept.run.files.report);
   profile.get_option("--admission")->description("Try only this policy")->default_str("");
   profile.add_option("--load", swept.loads, "Factors for every cost in the file")
       ->type_name("FIRST:LAST:STEP")

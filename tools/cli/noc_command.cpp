@@ -4,6 +4,7 @@
 
 #include "command.hpp"
 #include "noc_output.hpp"
+#include "noc_page.hpp"
 #include "noc_studies.hpp"
 #include "output_file.hpp"
 #include "run_flags.hpp"
@@ -47,6 +48,8 @@ noc::Config read_config(const NocArguments& arguments) {
 }
 
 Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
+  Runner runner{arguments.run.files};
+  setup.congestion |= !arguments.run.files.report.empty();
   std::optional<OutputFile> file;
   std::optional<noc::TraceWriter> writer;
   if (!arguments.write_packets.empty()) {
@@ -58,6 +61,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     };
   }
   noc::Simulation simulation{config, arguments.run.options, setup};
+  runner.attach(simulation.runtime(), arguments.run.options.mode);
 
   const auto progress = [&simulation] {
     const auto [cycles, expected] = simulation.progress();
@@ -67,13 +71,15 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
     return arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
   }();
+  runner.detach(simulation.runtime());
   if (file && writer) {
     if (was_interrupted(result.report)) file->stream() << "# interrupted\n";
     writer->finish();
     file->finish();
   }
-  const Exit status = print_run(findings_of(result, config, !setup.trace.empty()), result.report,
-                                arguments.run.json);
+  const bool plays_trace = !setup.trace.empty();
+  const Exit status = runner.conclude(findings_of(result, config, plays_trace), result.report,
+                                      arguments.run.json, page_of(result, config, plays_trace));
   return status == Exit::ok && arguments.run.fail_on_miss && result.report.mandatory.missed > 0
              ? Exit::check_failed
              : status;
@@ -84,7 +90,8 @@ Exit run_noc(const NocArguments& arguments) {
   noc::Study study{arguments.run.options, arguments.setup, arguments.cycles};
   study.setup.trace = arguments.packets;
   if (!arguments.sweep.empty())
-    return run_sweep(config, study, arguments.sweep, arguments.csv, arguments.run.json);
+    return run_sweep(config, study, arguments.sweep, {arguments.csv, arguments.run.files.report},
+                     arguments.run.json);
   if (!arguments.csv.empty()) throw SetupError{"--csv is for a sweep"};
   if (!arguments.finds_cycle_time) return run_once(config, study.setup, arguments);
 
@@ -134,6 +141,10 @@ void add_noc_command(CLI::App& app, Action& action) {
                 "Find the shortest cycle that this host sustains")
       ->excludes(sweep, writes, cycle_time)
       ->group(group);
+  add_picture_flags(command, arguments.run);
+  for (const char* picture : {"--trace", "--graph"}) sweep->excludes(picture);
+  for (const char* picture : {"--trace", "--graph", "--report"})
+    command.get_option("--find-cycle-time")->excludes(picture);
   add_duration(command, "--router-wcet", arguments.setup.router_wcet,
                "The cost of a router's cycle, for predict mode")
       ->group(group);

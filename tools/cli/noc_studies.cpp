@@ -7,8 +7,10 @@
 
 #include "csv_file.hpp"
 #include "noc_output.hpp"
+#include "noc_page.hpp"
 #include "range.hpp"
-#include "run_model.hpp"
+#include "run_page.hpp"
+#include "runner.hpp"
 #include "supervisor.hpp"
 
 namespace tactus::cli {
@@ -75,14 +77,36 @@ Table tabulate(const std::vector<noc::Point>& points, const std::string& title) 
   return table;
 }
 
+/// The heat maps take one more run, at the highest rate that is stable.
+report::Page sweep_page(const std::vector<noc::Point>& points, noc::Config config,
+                        const noc::Study& study) {
+  report::Page page = page_of(points, config);
+  if (study.stop.stop_requested() || points.empty()) return page;
+  config.injection_rate = saturation_of(points).last_stable.value_or(points.front()).injection_rate;
+  noc::Setup setup = study.setup;
+  setup.congestion = true;
+  noc::Simulation simulation{config, study.options, setup};
+  const Supervisor supervisor{[&simulation] { simulation.stop(); }, [] { return std::nullopt; }};
+  const noc::Result result =
+      study.cycles > 0 ? simulation.run_cycles(study.cycles) : simulation.run();
+  const std::ptrdiff_t table = std::ssize(page.sections) - 1;
+  add_heat_maps(page, result.congestion, config,
+                fmt::format("At an injection rate of {}.", config.injection_rate));
+  // The table goes last.
+  std::ranges::rotate(page.sections.begin() + table, page.sections.begin() + table + 1,
+                      page.sections.end());
+  return page;
+}
+
 }  // namespace
 
 Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& range,
-               const std::string& csv, bool as_json) {
+               const SweepFiles& files, bool as_json) {
   const std::vector<double> rates =
       range == "auto" ? std::vector<double>{} : range_of("--sweep", range);
   std::optional<CsvFile> file;
-  if (!csv.empty()) file.emplace(csv, sweep_columns);
+  if (!files.csv.empty()) file.emplace(files.csv, sweep_columns);
+  std::optional<OutputFile> page = open_if_named(files.report);
   const Moment began = this_moment();
   const auto points = supervised(study, [&] {
     return rates.empty() ? sweep_to_saturation(config, study) : sweep(config, rates, study);
@@ -118,6 +142,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
     table.rows.emplace_back("saturation", bracket_of(saturation));
     print(table);
   }
+  if (page) write_page(page, sweep_page(points, config, study));
   return interrupted ? Exit::interrupted : Exit::ok;
 }
 

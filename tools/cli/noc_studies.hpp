@@ -8,9 +8,15 @@
 
 namespace tactus::cli {
 
-/// `range` may be "auto", and `csv` empty.
+/// An empty name asks for nothing.
+struct SweepFiles {
+  std::string csv;
+  std::string report;
+};
+
+/// `range` may be "auto".
 [[nodiscard]] Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& range,
-                             const std::string& csv, bool as_json);
+                             const SweepFiles& files, bool as_json);
 [[nodiscard]] Exit run_pacing(const noc::Config& config, noc::Study study, bool as_json);
 
 }  // namespace tactus::cli

@@ -71,6 +71,8 @@ std::string describe_fidelity(const Report& report) {
                      grouped(report.terminated), grouped(report.outside_inputs));
 }
 
+}  // namespace
+
 Table summarise(const Report& report) {
   Table table{
       (report.replayed ? "Replay" : fmt::format("Run in {} mode", to_string(report.mode))) +
@@ -94,8 +96,6 @@ Table summarise(const Report& report) {
   table.rows.emplace_back("fidelity", describe_fidelity(report));
   return table;
 }
-
-}  // namespace
 
 void print(const Table& table) {
   fmt::print("{}\n", table.title);
@@ -155,6 +155,10 @@ std::string rounded(Duration span) {
 }
 
 std::string grouped(std::uint64_t count) { return fmt::format("{}", fmt::group_digits(count)); }
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", grouped(count), count == 1 ? one : many);
+}
 
 std::string per_second(std::uint64_t count, Duration span) {
   const double rate = span > Duration{} ? static_cast<double>(count) / span.seconds() : 0;

@@ -35,6 +35,7 @@ void print(const Table& table);
 void print(const Json& json);
 void warn(const std::string& message);
 
+[[nodiscard]] Table summarise(const Report& report);
 /// Prints the findings with the run's report, and returns the exit status.
 [[nodiscard]] Exit print_run(const Findings& findings, const Report& report, bool as_json);
 
@@ -48,6 +49,8 @@ void warn(const std::string& message);
 [[nodiscard]] std::string rounded(Duration span);
 /// "1,234,567"
 [[nodiscard]] std::string grouped(std::uint64_t count);
+/// "1 worker", "2 workers"
+[[nodiscard]] std::string counted(std::uint64_t count, std::string_view one, std::string_view many);
 [[nodiscard]] std::string per_second(std::uint64_t count, Duration span);
 
 }  // namespace tactus::cli

@@ -3,6 +3,8 @@
 
 #include <filesystem>
 #include <fstream>
+#include <optional>
+#include <string>
 
 namespace tactus::cli {
 
@@ -11,7 +13,7 @@ class OutputFile {
   /// Throws `SetupError` if the path cannot be written.
   explicit OutputFile(const std::filesystem::path& path);
   OutputFile(const OutputFile&) = delete;
-  OutputFile(OutputFile&&) = delete;
+  OutputFile(OutputFile&& other) noexcept;
   OutputFile& operator=(const OutputFile&) = delete;
   OutputFile& operator=(OutputFile&&) = delete;
   ~OutputFile();
@@ -26,5 +28,7 @@ class OutputFile {
   std::filesystem::path draft_;  // Empty for a device or a pipe, which is written directly.
   std::ofstream out_;
 };
+
+[[nodiscard]] std::optional<OutputFile> open_if_named(const std::string& name);
 
 }  // namespace tactus::cli

@@ -43,9 +43,8 @@ Exit run_switch(const SwitchArguments& arguments) {
   for (const std::uint64_t rate : arguments.rates) {
     SwitchNetwork logical{rate};
     SwitchNetwork timed{rate};
-    report = run_model(logical, {.workers = 1}, arguments.until, this_moment());
-    if (!was_interrupted(report))
-      report = run_model(timed, options, arguments.until, this_moment());
+    report = Runner{}.run(logical, {.workers = 1}, arguments.until);
+    if (!was_interrupted(report)) report = Runner{}.run(timed, options, arguments.until);
     if (was_interrupted(report)) break;
 
     const SwitchNetwork::Score got = timed.score();
@@ -110,11 +109,11 @@ void wire_up(const Robot& robot, Gateway& gateway, Endpoint endpoint) {
 }
 
 Exit run_robot(const RobotArguments& arguments) {
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   Coupled top{"top"};
   const auto& robot = top.add<Robot>("robot");
   const Track* const track = arguments.listen.empty() ? &add_track(top, robot) : nullptr;
-  const bool listens = track == nullptr && arguments.run.tapes.replay.empty();
+  const bool listens = track == nullptr && arguments.run.files.replay.empty();
   const Endpoint endpoint = listens ? parse_endpoint(arguments.listen) : Endpoint{};
   if (endpoint.kind != Endpoint::Kind::tcp) claim_standard_output(arguments.run.json);
 
@@ -131,8 +130,7 @@ Exit run_robot(const RobotArguments& arguments) {
         outputs->write({std::to_string(time.count()), "robot", "motors", word_for(motion)});
     });
   };
-  const Report report =
-      run_model(top, arguments.run.options, arguments.until, began, prepare, arguments.run.tapes);
+  const Report report = runner.run(top, arguments.run.options, arguments.until, prepare);
   if (outputs) outputs->finish(was_interrupted(report));
 
   const auto [stops, forwards, turns] = commands;
@@ -148,7 +146,7 @@ Exit run_robot(const RobotArguments& arguments) {
   }
   if (gateway) add_traffic(findings, gateway->counts());
   if (endpoint.kind != Endpoint::Kind::tcp) leave_standard_output();
-  return print_run(findings, report, arguments.run.json);
+  return runner.conclude(findings, report, arguments.run.json);
 }
 
 void add_robot(CLI::App& examples, Action& action) {
@@ -165,6 +163,7 @@ void add_robot(CLI::App& examples, Action& action) {
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
   add_tape_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 struct BuildingArguments {
@@ -175,7 +174,7 @@ struct BuildingArguments {
 };
 
 Exit run_building(const BuildingArguments& arguments) {
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   Schedule schedule;
   schedule.floors[0] = {20, 22};
   schedule.rooms[{0, 0}] = {17};
@@ -188,8 +187,7 @@ Exit run_building(const BuildingArguments& arguments) {
     runtime.script(ground.rooms[3]->fault, 245s, Trouble::too_late);
     runtime.script(ground.rooms[4]->fault, 365s, Trouble::wrong_value);
   };
-  const Report report = run_model(building, arguments.run.options, arguments.until, began, script,
-                                  arguments.run.tapes);
+  const Report report = runner.run(building, arguments.run.options, arguments.until, script);
 
   const std::array errors{building.count(Trouble::too_early), building.count(Trouble::too_late),
                           building.count(Trouble::wrong_value)};
@@ -209,7 +207,7 @@ Exit run_building(const BuildingArguments& arguments) {
       findings.table.rows.emplace_back(fmt::format("floor {}", floor),
                                        fmt::format("{:.1f} C", fmt::join(temperatures, " ")));
   }
-  return print_run(findings, report, arguments.run.json);
+  return runner.conclude(findings, report, arguments.run.json);
 }
 
 void add_building(CLI::App& examples, Action& action) {
@@ -223,6 +221,7 @@ void add_building(CLI::App& examples, Action& action) {
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
   add_tape_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 struct MultiresArguments {
@@ -233,10 +232,9 @@ struct MultiresArguments {
 
 Exit run_multires(const MultiresArguments& arguments) {
   if (arguments.deadline.is_infinite()) throw SetupError{"--deadline must be finite"};
-  const Moment began = this_moment();
+  Runner runner{arguments.run.files};
   Multiresolution model{arguments.requests, arguments.deadline};
-  const Report report =
-      run_model(model, arguments.run.options, infinity, began, {}, arguments.run.tapes);
+  const Report report = runner.run(model, arguments.run.options, infinity);
 
   Findings findings{{fmt::format("{} circumferences, each due in {}",
                                  grouped(model.client.answered), rounded(arguments.deadline)),
@@ -267,7 +265,7 @@ Exit run_multires(const MultiresArguments& arguments) {
                              {"selected", model.client.selected.at(i)},
                              {"circumference", model.client.circumference.at(i)}});
   }
-  return print_run(findings, report, arguments.run.json);
+  return runner.conclude(findings, report, arguments.run.json);
 }
 
 void add_multires(CLI::App& examples, Action& action) {
@@ -279,6 +277,7 @@ void add_multires(CLI::App& examples, Action& action) {
   add_duration(command, "--deadline", arguments.deadline, "For each answer");
   add_run_flags(command, arguments.run);
   add_tape_flags(command, arguments.run);
+  add_picture_flags(command, arguments.run);
 }
 
 }  // namespace

@@ -77,26 +77,60 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
 }
 
 CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags) {
-  const std::string group = "Deadlines";
   command
       .add_flag("--fail-on-miss", flags.fail_on_miss, "Exit 3 if a mandatory deadline was missed")
-      ->group(group);
-  add_duration(command, "--core-latency", flags.options.core_latency,
+      ->group("Deadlines");
+  return add_scheduler_flags(command, flags.options);
+}
+
+CLI::Option* add_scheduler_flags(CLI::App& command, Options& options) {
+  const std::string group = "Deadlines";
+  add_duration(command, "--core-latency", options.core_latency,
                "From core to core, in predict mode")
       ->group(group);
   return add_choice(
-             command, "--admission", flags.options.admission,
+             command, "--admission", options.admission,
              {{"off", Admission::off}, {"wrt", Admission::wrt}, {"guarded", Admission::guarded}},
              "Which optional work is run")
       ->group(group);
 }
 
+void add_report_flag(CLI::App& command, std::string& file) {
+  command.add_option("--report", file, "Write a page with the verdict and charts")
+      ->type_name("F.html")
+      ->group("Pictures");
+}
+
+void add_graph_flag(CLI::App& command, std::string& file) {
+  command.add_option("--graph", file, "Write the structure and the placement, for Graphviz")
+      ->type_name("F.dot")
+      ->group("Pictures");
+}
+
+void add_picture_flags(CLI::App& command, RunFlags& flags) {
+  const std::string group = "Pictures";
+  RunFiles& files = flags.files;
+  add_report_flag(command, files.report);
+  add_graph_flag(command, files.graph);
+  CLI::Option* const trace =
+      command.add_option("--trace", files.trace, "Write jobs and messages, for Perfetto")
+          ->type_name("F.json")
+          ->group(group);
+  add_duration(command, "--trace-from", files.traced.from, "Where the trace begins, in model time")
+      ->needs(trace)
+      ->group(group);
+  add_count(command, "--trace-jobs", files.traced.max_jobs, std::size_t{1}, TraceOptions::most_jobs,
+            "The most that it holds")
+      ->needs(trace)
+      ->group(group);
+}
+
 void add_tape_flags(CLI::App& command, RunFlags& flags) {
   CLI::Option* const record = command.add_option(
-      "--record", flags.tapes.record, "Save all that the clock and the outside world decide");
+      "--record", flags.files.record, "Save all that the clock and the outside world decide");
   record->type_name("FILE")->group("Real time");
   command
-      .add_option("--replay", flags.tapes.replay,
+      .add_option("--replay", flags.files.replay,
                   "Repeat a recorded run flat out, with no port opened")
       ->type_name("FILE")
       ->group("Real time")

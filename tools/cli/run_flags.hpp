@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "run_model.hpp"
+#include "runner.hpp"
 
 namespace tactus::cli {
 
@@ -20,13 +20,18 @@ struct RunFlags {
   bool has_seed = false;
   bool json = false;
   bool fail_on_miss = false;
-  Tapes tapes{};  // NOLINT(*-redundant-member-init): lets designators omit it
+  RunFiles files{};  // NOLINT(*-redundant-member-init): lets designators omit it
 };
 
 /// What `flags` holds now is shown as the defaults.
 void add_run_flags(CLI::App& command, RunFlags& flags);
 void add_tape_flags(CLI::App& command, RunFlags& flags);
-/// Returns --admission.
+/// --report, --trace and --graph, for a command that makes one run.
+void add_picture_flags(CLI::App& command, RunFlags& flags);
+void add_report_flag(CLI::App& command, std::string& file);
+void add_graph_flag(CLI::App& command, std::string& file);
+/// Both return --admission.
+CLI::Option* add_scheduler_flags(CLI::App& command, Options& options);
 CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags);
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,

@@ -10,6 +10,7 @@
 #include <tactus/error.hpp>
 #include <vector>
 
+#include "text/file.hpp"
 #include "text/nearest.hpp"
 
 namespace tactus::machine {
@@ -17,6 +18,14 @@ namespace tactus::machine {
 [[noreturn]] inline void refuse_at(const toml::source_region& place, std::string_view cause) {
   throw SetupError{fmt::format("{}:{}: {}", place.path ? *place.path : "",
                                std::max(1U, place.begin.line), cause)};
+}
+
+inline toml::table read_toml(const std::filesystem::path& file) {
+  try {
+    return toml::parse(text::read_file(file), file.string());
+  } catch (const toml::parse_error& error) {
+    refuse_at(error.source(), error.description());
+  }
 }
 
 /// A value under its key.

@@ -1,27 +1,14 @@
 // Every state is declared to the runtime, so admission control knows each machine's whole future.
-#include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <deque>
 #include <map>
 #include <tactus/machine/machines.hpp>
 #include <tuple>
 
+#include "load.hpp"
+
 namespace tactus::machine {
-namespace {
-
-constexpr double max_load = 1e6;
-
-Duration scaled(Duration cost, double load) {
-  const double ns = static_cast<double>(cost.count()) * load;
-  if (ns >= 0x1p62)
-    throw SetupError{
-        fmt::format("a cost of {} is too long at a load of {}", to_string(cost), load)};
-  return Duration::from_ns(std::llround(ns));
-}
-
-}  // namespace
 
 class Machines::Machine final : public Atomic {
  public:
@@ -59,7 +46,7 @@ class Machines::Machine final : public Atomic {
   }
 
   /// Of the cycle that it runs into when left alone: its mandatory part, and all of it.
-  [[nodiscard]] std::pair<double, double> utilisation() const {
+  [[nodiscard]] std::pair<double, double> utilisation(bool with_activities) const {
     const State* state = &states_[model_->initial];
     for (std::size_t step = 0; step < states_.size(); ++step) {
       if (state->terms.advance().is_infinite()) return {};
@@ -72,6 +59,11 @@ class Machines::Machine final : public Atomic {
       period += std::max(part->terms.advance(), Duration::from_ns(1));
       all += part->work.value_or(Duration{});
       if (!part->terms.is_optional()) mandatory += part->work.value_or(Duration{});
+      if (!with_activities) continue;
+      const Duration activity =
+          scaled(model_->states[static_cast<std::size_t>(part - states_.data())].activity, load_);
+      all += activity;
+      mandatory += activity;
     }
     return {mandatory.seconds() / period.seconds(), all.seconds() / period.seconds()};
   }
@@ -139,15 +131,13 @@ class Machines::Machine final : public Atomic {
 };
 
 Machines::Machines(const Design& design, double load) : Coupled{"model"}, design_{&design} {
-  if (std::isnan(load) || load < 0 || load > max_load) {
-    throw SetupError{fmt::format("the load must be from 0 to {:.0f}, but is {}", max_load, load)};
-  }
+  check_load(load);
+  const std::vector<std::string> names = names_of(design);
+  auto name = names.begin();
   for (const Design::Model& model : design.models) {
     std::vector<Machine*>& copies = copies_.emplace_back();
-    for (std::size_t i = 0; i < model.count.value_or(1); ++i) {
-      copies.push_back(&add<Machine>(
-          model.count ? fmt::format("{}[{}]", model.name, i) : model.name, model, load));
-    }
+    for (std::size_t i = 0; i < model.count.value_or(1); ++i)
+      copies.push_back(&add<Machine>(*name++, model, load));
   }
   for (const auto& [from, to, delay] : design.couplings) {
     for (std::size_t i = from.first; i < from.last; ++i) {
@@ -167,7 +157,7 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
 double Machines::utilisation() const {
   double total = 0;
   for (const auto& copies : copies_)
-    total += static_cast<double>(copies.size()) * copies.front()->utilisation().second;
+    total += static_cast<double>(copies.size()) * copies.front()->utilisation(false).second;
   return total;
 }
 
@@ -179,7 +169,7 @@ void Machines::spread_over(unsigned workers) {
     total = {total.first + load.first, total.second + load.second};
   };
   for (const auto& copies : copies_) {
-    const auto load = copies.front()->utilisation();
+    const auto load = copies.front()->utilisation(true);
     for (Machine* machine : copies) {
       if (const auto worker = machine->model().worker) {
         add_load(loads[*worker % workers], load);
@@ -198,6 +188,20 @@ void Machines::spread_over(unsigned workers) {
     add_load(*least, load);
     machine->place_on(static_cast<unsigned>(least - loads.begin()));
   }
+}
+
+void Machines::place(const Placement& placement) {
+  std::size_t placed = 0;
+  for (const auto& copies : copies_) {
+    for (Machine* machine : copies) machine->place_on(placement.worker_of.at(placed++));
+  }
+}
+
+unsigned workers_named(const Design& design) {
+  unsigned workers = 1;
+  for (const Design::Model& model : design.models)
+    workers = std::max(workers, model.worker.value_or(0) + 1);
+  return std::min(workers, max_workers);
 }
 
 void Machines::script(Runtime& runtime) const {

@@ -4,7 +4,6 @@
 #include <tactus/machine/design.hpp>
 
 #include "fields.hpp"
-#include "text/file.hpp"
 
 namespace tactus::machine {
 namespace {
@@ -240,12 +239,8 @@ class Reader {
 }  // namespace
 
 Design read_design(const std::filesystem::path& file) {
-  try {
-    const toml::table root = toml::parse(text::read_file(file), file.string());
-    return Reader{}.read({"the file", &root});
-  } catch (const toml::parse_error& error) {
-    refuse_at(error.source(), error.description());
-  }
+  const toml::table root = read_toml(file);
+  return Reader{}.read({"the file", &root});
 }
 
 }  // namespace tactus::machine

@@ -113,6 +113,8 @@ Result Simulation::run_cycles(std::int64_t cycles) {
   return parts_->result("");
 }
 
+Runtime& Simulation::runtime() { return parts_->rig.runtime(); }
+
 void Simulation::stop() noexcept { parts_->rig.runtime().stop(); }
 
 Simulation::Progress Simulation::progress() const noexcept {

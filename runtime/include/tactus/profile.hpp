@@ -49,6 +49,16 @@ struct JobRecord {
   Duration deadline = infinity;
 };
 
+/// Which stretch of a run is traced.
+struct TraceOptions {
+  static constexpr std::size_t most_jobs = 100'000'000;
+
+  /// In model time.
+  Time from;
+  /// Shared equally among the workers. Each takes about 100 bytes.
+  std::size_t max_jobs = 200'000;
+};
+
 enum class Cause : std::uint8_t {
   host,      ///< The host woke the worker late, or took its CPU away.
   behind,    ///< It waited behind another model's mandatory work, or for another worker.

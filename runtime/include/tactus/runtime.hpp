@@ -11,6 +11,7 @@
 #include <tactus/port.hpp>
 #include <tactus/recording.hpp>
 #include <tactus/report.hpp>
+#include <tactus/structure.hpp>
 #include <tactus/time.hpp>
 #include <type_traits>
 #include <utility>
@@ -55,6 +56,12 @@ class Runtime {
   /// Has `observer` told of each job, on that thread: each worker's in order, in batches. In
   /// logical mode a job takes no time.
   void observe_jobs(std::function<void(const JobRecord&)> observer);
+
+  /// Keeps jobs and messages for `write_trace`.
+  void trace(const TraceOptions& options = {});
+
+  /// The model as it would now be flattened and placed.
+  [[nodiscard]] Structure structure() const;
 
   /// Has `value` arrive in the first step of `time`, after any that models send. The port may be a
   /// coupled model's.
@@ -113,6 +120,9 @@ class Runtime {
   [[nodiscard]] Report report() const;
   /// Of all the runs so far.
   [[nodiscard]] Recording recording() const;
+  /// For Perfetto, with a track for each worker and an arrow for each message. Returns the model
+  /// time at which the trace was full, or `infinity`.
+  Time write_trace(std::ostream& out) const;
 
  private:
   friend class Gateway;

@@ -26,6 +26,7 @@ struct Boundary {
   std::optional<std::size_t> max_recorded_bytes;
   /// Set if they are a replay.
   std::shared_ptr<const Tape> tape;
+  std::optional<TraceOptions> trace;
 
   [[nodiscard]] Terminals terminals() const {
     Terminals terminals{observers.ports(), {}, {}};

@@ -55,8 +55,10 @@ Cohort::Cohort(Setup setup)
       pool_{setup.pool},
       max_steps_{setup.max_steps},
       journal_{setup.journal},
+      track_{setup.track},
+      is_watched_{journal_ != nullptr || track_ != nullptr},
       worker_{setup.worker},
-      states_(journal_ != nullptr ? models_ : 0) {
+      states_(is_watched_ ? models_ : 0) {
   if (!setup.standings.empty()) selector_.emplace(setup.standings);
   slots_.reserve(models_ + buses_.size());
   for (Atomic* model : setup.models) slots_.push_back({model, nullptr});
@@ -203,8 +205,8 @@ inline void Cohort::make_transition(std::uint32_t index, Slot& slot) {
   const Marks marks = Access::marks(model);
   Envelope* const inbox = std::exchange(slot.inbox, nullptr);
   const bool has_bag = inbox != nullptr || marks.is_on_bus;
-  if (journal_ != nullptr) [[unlikely]]
-    write_journal(index, has_bag);
+  if (is_watched_) [[unlikely]]
+    tell_watchers(index, inbox, has_bag);
   bags_.fill(inbox);
   if (marks.is_imminent) {
     optional_met_ += marks.is_optional ? 1 : 0;
@@ -225,7 +227,7 @@ inline void Cohort::make_transition(std::uint32_t index, Slot& slot) {
 
 inline void Cohort::schedule(std::uint32_t index, Atomic& model, const Next& next) {
   if (!has_valid_advance(next)) refuse(next);
-  if (journal_ != nullptr) [[unlikely]]
+  if (is_watched_) [[unlikely]]
     states_[index] = {next.state(), present_.time + next.deadline()};
   const Time due = present_.time + next.advance();
   const bool has_timer = due != present_.time && !due.is_infinite();
@@ -238,7 +240,8 @@ inline void Cohort::schedule(std::uint32_t index, Atomic& model, const Next& nex
   }
 }
 
-[[gnu::noinline]] void Cohort::write_journal(std::uint32_t index, bool has_bag) {
+[[gnu::noinline]] void Cohort::tell_watchers(std::uint32_t index, const Envelope* inbox,
+                                             bool has_bag) {
   Atomic* const model = slots_[index].model;
   const Marks marks = Access::marks(*model);
   const auto [state, deadline] = states_[index];
@@ -246,11 +249,15 @@ inline void Cohort::schedule(std::uint32_t index, Atomic& model, const Next& nex
       state != nullptr ? std::string_view{state->name} : std::string_view{};
   const Time now = present_.time;
   const auto write = [&](const JobRecord& job) {
-    journal_->write({job, ranks_[index], false, {}, {}, {}});
+    if (journal_ != nullptr) journal_->write({job, ranks_[index], false, {}, {}, {}});
+    if (track_ != nullptr) track_->add(job, ranks_[index], now);
   };
   if (marks.is_imminent)
     write({model, name, worker_, false, marks.is_optional, Outcome::met, now, now, now, deadline});
+  for (; track_ != nullptr && inbox != nullptr; inbox = inbox->next)
+    track_->add_arrival(inbox->address.source, now);
   if (has_bag) write({model, name, worker_, true, false, Outcome::met, now, now, now});
+  is_watched_ = journal_ != nullptr || (track_ != nullptr && !track_->is_full());
 }
 
 void Cohort::add_to(Report& report) const {

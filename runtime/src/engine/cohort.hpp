@@ -21,6 +21,7 @@
 #include "engine/selector.hpp"
 #include "engine/timers.hpp"
 #include "profile/journal.hpp"
+#include "profile/tracer.hpp"
 
 namespace tactus::detail {
 
@@ -34,6 +35,7 @@ class Cohort {
     std::int64_t max_steps;
     std::uint32_t worker;
     Journal* journal;                     // Null if nobody observes jobs.
+    Track* track;                         // Null if there is no trace.
     std::span<const Standing> standings;  // Empty unless there is a select order.
     std::span<const std::unique_ptr<Bus>> buses;
   };
@@ -87,7 +89,7 @@ class Cohort {
   void clear_buses();
   void make_transition(std::uint32_t index, Slot& slot);
   void schedule(std::uint32_t index, Atomic& model, const Next& next);
-  void write_journal(std::uint32_t index, bool has_bag);
+  void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
 
   std::uint32_t models_;
   bool has_large_models_;
@@ -111,8 +113,10 @@ class Cohort {
   ParcelPool* pool_;
   std::int64_t max_steps_;
   Journal* journal_;
+  Track* track_;
+  bool is_watched_;  // By either.
   std::uint32_t worker_;
-  std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, for the journal.
+  std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, if it is watched.
 
   std::uint64_t transitions_ = 0;
   std::uint64_t delivered_ = 0;

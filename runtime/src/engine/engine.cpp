@@ -52,7 +52,7 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
       journal_{fabric_.parties(), control,
                [this](const Record& record) {
                  if (options_->mode != Mode::logical) profiler_.add(record);
-                 if (boundary_->observers.on_job) boundary_->observers.on_job(record.job);
+                 for (const auto& observer : boundary_->observers.on_job) observer(record.job);
                }},
       influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
       boards_(plan.workers) {
@@ -60,6 +60,7 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
   if (boundary.tape) boundary.tape->check_against(blank_tape_);
   if (!is_real()) feeder_.emplace(wiring_.feeds(), control, fabric_.observers());
   if (options.mode != Mode::predict) threads_.emplace(plan.workers, options, topology, control);
+  if (boundary.trace) tracer_ = std::make_unique<Tracer>(plan, *boundary.trace);
   hire_workers(plan, topology);
   wiring_.lay_routes(plan, workers_, boundary.script);
 }
@@ -83,7 +84,8 @@ void Engine::hire_workers(const Plan& plan, const Topology& topology) {
                         .buses = wiring_.buses(),
                         .pool = pool_ ? &*pool_ : nullptr,
                         .journal = &journal_,
-                        .journals_all = boundary_->observers.on_job != nullptr,
+                        .journals_all = !boundary_->observers.on_job.empty(),
+                        .tracer = tracer_.get(),
                         .max_recorded_bytes = boundary_->max_recorded_bytes,
                         .influence = influence_.get(),
                         .boards = boards_};

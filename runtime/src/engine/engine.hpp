@@ -38,6 +38,7 @@ class Engine {
   [[nodiscard]] Report report() const;
   /// Of a run that is recorded or replayed.
   [[nodiscard]] Tape tape() const;
+  [[nodiscard]] const Tracer* tracer() const { return tracer_.get(); }
 
  private:
   enum class Driver : std::uint8_t { threads, caller };
@@ -67,6 +68,7 @@ class Engine {
   bool has_epoch_ = false;
   Profiler profiler_;
   Journal journal_;
+  std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<Influence> influence_;
   std::vector<SlackBoard> boards_;
   Tape blank_tape_;

@@ -21,6 +21,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
       cohort_{{context.models[index], context.plan->crews[index], context.inputs, &pool(),
                context.options->max_steps, index,
                context.journals_all && !observes() ? context.journal : nullptr,
+               context.track(index),
                observes() ? std::span<const Standing>{} : context.plan->standings,
                context.buses[index]}} {
   for (const SendingEnd& end : mailbox().outgoing()) {

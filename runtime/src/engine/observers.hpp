@@ -18,7 +18,7 @@ class Observers final : public Atomic {
  public:
   using Call = std::function<void(Time, const Envelope&)>;
 
-  std::function<void(const JobRecord&)> on_job;
+  std::vector<std::function<void(const JobRecord&)>> on_job;
 
   void add(const OutputPort& port, Call call) {
     ports_.push_back(&port);

@@ -34,6 +34,7 @@ Performer::Performer(std::uint32_t worker, const Context& context, Clock& clock,
       pool_{&pool},
       influence_{context.influence},
       journal_{context.journal},
+      track_{context.track(worker)},
       stopwatch_{clock},
       bags_{context.inputs},
       playback_{playback},
@@ -123,11 +124,7 @@ bool Performer::transit(Task& task) {
     if (!has_bag) task.record.lost_during += lap.lost_during;
     close_computation(task, has_bag ? Duration{} : lap.end - lap.start);
   }
-  if (has_bag && journals_) {
-    Record record = record_of(task, letters.front().tag.time, lap);
-    record.job.is_input = true;
-    journal_->write(record);
-  }
+  if (has_bag && (journals_ || track_ != nullptr)) close_input(task, letters, lap);
   drop(task.tray, std::exchange(task.letters_in_hand, 0));
 
   const bool enters = was_open || !next.resumes();
@@ -234,6 +231,18 @@ void Performer::close_computation(Task& task, Duration further) {
   }
   tally(job.optional ? optional_ : mandatory_, job.outcome);
   if (journals_) journal_->write(record);
+  if (track_ != nullptr) track_->add(job, task.rank, task.present.time);
+}
+
+void Performer::close_input(const Task& task, std::span<const Tray::Letter> letters,
+                            const Stopwatch::Lap& lap) {
+  Record record = record_of(task, letters.front().tag.time, lap);
+  record.job.is_input = true;
+  if (journals_) journal_->write(record);
+  if (track_ == nullptr || track_->is_full()) return;
+  for (const Tray::Letter& letter : letters)
+    track_->add_arrival(letter.envelope->address.source, letter.tag.time);
+  track_->add(record.job, task.rank, task.present.time);
 }
 
 void Performer::drop(Tray& tray, std::size_t letters) {

@@ -53,6 +53,8 @@ class Performer {
   void enter(Task& task, const Next& next, bool repeats);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void close_computation(Task& task, Duration further);
+  void close_input(const Task& task, std::span<const Tray::Letter> letters,
+                   const Stopwatch::Lap& lap);
 
   std::uint32_t worker_;
   bool observes_;
@@ -61,6 +63,7 @@ class Performer {
   ParcelPool* pool_;
   Influence* influence_;
   Journal* journal_;
+  Track* track_;  // Null if there is no trace.
   Stopwatch stopwatch_;
   Bags bags_;
   std::optional<Recorder> recorder_;

@@ -23,6 +23,7 @@
 #include "host/pace.hpp"
 #include "io/activities.hpp"
 #include "profile/journal.hpp"
+#include "profile/tracer.hpp"
 #include "replay/tape.hpp"
 
 namespace tactus::detail {
@@ -57,10 +58,15 @@ struct Context {
   ActivityPool* pool;
   Journal* journal;
   bool journals_all;  // Whether somebody observes jobs.
+  Tracer* tracer;     // Null if there is no trace.
   // Not in logical mode.
   std::optional<std::size_t> max_recorded_bytes;
   Influence* influence;
   std::span<SlackBoard> boards;
+
+  [[nodiscard]] Track* track(std::uint32_t worker) const {
+    return tracer != nullptr ? tracer->track(worker) : nullptr;
+  }
 };
 
 class alignas(cache_line) Worker {

@@ -109,10 +109,7 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
     seats.push_back({worker, static_cast<std::uint32_t>(crews[worker].size() - 1)});
   }
   crews.back().push_back(none);
-  if (options.mode == Mode::logical) {
-    buses = form_buses(hierarchy, wires, leads, placement.worker_of);
-    return;
-  }
+  if (options.mode == Mode::logical) return;
 
   reaches.resize(workers + 1);
   for (std::uint32_t link = 0; link < links.size(); ++link) {
@@ -121,6 +118,24 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
   reach_of = placement.worker_of;
   split_by_reach(wires, placement, crossings, reaches, reach_of);
   wires.resize(own_wires);
+}
+
+void Plan::share_bags() {
+  std::vector<std::uint32_t> worker_of(seats.size());
+  std::ranges::transform(seats, worker_of.begin(), &Seat::worker);
+  buses = form_buses(hierarchy, wires, leads, worker_of);
+}
+
+Structure Plan::structure() const {
+  Structure structure{workers, {}, {}};
+  for (std::size_t leaf = 0; leaf < seats.size(); ++leaf)
+    structure.models.push_back({hierarchy.leaves[leaf].model, seats[leaf].worker});
+  for (const auto& [output, input, from, to, delay] : wires) {
+    if (to != none)
+      structure.wires.push_back(
+          {from, to, hierarchy.ports[output].port, hierarchy.ports[input].port, delay});
+  }
+  return structure;
 }
 
 }  // namespace tactus::detail

@@ -5,6 +5,7 @@
 #include <set>
 #include <span>
 #include <tactus/options.hpp>
+#include <tactus/structure.hpp>
 #include <vector>
 
 #include "plan/buses.hpp"
@@ -32,8 +33,8 @@ struct Plan {
   Leads leads;
   std::vector<Wire> wires;
   std::vector<Standing> standings;
-  std::vector<BusPlan> buses;  // Only in logical mode.
-  unsigned workers = 1;        // Without the observers'.
+  std::vector<BusPlan> buses;
+  unsigned workers = 1;  // Without the observers'.
   std::vector<LinkPlan> links;
   std::vector<std::vector<std::uint32_t>> crews;  // By worker: its leaves.
   std::vector<Seat> seats;                        // By leaf.
@@ -48,6 +49,10 @@ struct Plan {
 
   /// `cores` limits the number of workers if the options leave it open.
   Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores);
+
+  /// Forms the buses, which only logical mode has.
+  void share_bags();
+  [[nodiscard]] Structure structure() const;
 
   /// Where a wire ends.
   [[nodiscard]] Seat seat_of(std::uint32_t leaf) const {

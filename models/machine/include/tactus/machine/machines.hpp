@@ -3,10 +3,14 @@
 
 #include <string_view>
 #include <tactus/machine/design.hpp>
+#include <tactus/machine/placement.hpp>
 #include <tactus/tactus.hpp>
 #include <vector>
 
 namespace tactus::machine {
+
+/// How many it takes for each `worker` key to name one of its own.
+[[nodiscard]] unsigned workers_named(const Design& design);
 
 class Machines final : public Coupled {
  public:
@@ -17,6 +21,8 @@ class Machines final : public Coupled {
   [[nodiscard]] double utilisation() const;
   /// Places the models that have a cost and no `worker` so as to even out the load.
   void spread_over(unsigned workers);
+  /// Places them all.
+  void place(const Placement& placement);
 
   /// Hands the design's inputs to a runtime.
   void script(Runtime& runtime) const;

@@ -10,8 +10,7 @@
 #include <tactus/noc/figures.hpp>
 #include <tactus/noc/plugins.hpp>
 #include <tactus/noc/trace.hpp>
-#include <tactus/options.hpp>
-#include <tactus/report.hpp>
+#include <tactus/runtime.hpp>
 #include <vector>
 
 namespace tactus::noc {
@@ -69,6 +68,9 @@ class Simulation {
   [[nodiscard]] Result run();
   /// Goes on for exactly so many cycles. The figures cover everything since cycle zero.
   [[nodiscard]] Result run_cycles(std::int64_t cycles);
+
+  /// For observers, a trace and the structure. Run it only through this class.
+  [[nodiscard]] Runtime& runtime();
 
   /// Ends the run early, with the figures so far. Safe in any thread, and in a signal handler.
   void stop() noexcept;

@@ -1,0 +1,228 @@
+// An island repeats from the first instant whose fingerprint comes again.
+#include "analysis/synchronisation.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <unordered_map>
+
+#include "load.hpp"
+
+namespace tactus::machine {
+namespace {
+
+using Ending = Trajectory::Ending;
+using Island = std::span<const std::uint32_t>;
+
+void list(std::vector<Analysis::Wait>& waits, Analysis::Wait wait) {
+  if (waits.size() < Analysis::max_listed) waits.push_back(std::move(wait));
+}
+
+/// Leaves the walk at the end of a second period, by when an input that was ignored in the first
+/// has been missed.
+Trajectory explore(Walk& walk, Island island) {
+  walk.begin(island);
+  std::unordered_map<std::uint64_t, Time> seen;
+  for (Time now;; now = walk.next()) {
+    if (!walk.take(now)) return {walk.loop().empty() ? Ending::too_long : Ending::loops, now, {}};
+    if (walk.next().is_infinite()) return {Ending::comes_to_rest, now, {}};
+    const auto [first, is_new] = seen.try_emplace(walk.fingerprint(now), now);
+    if (is_new) continue;
+    const Duration period = now - first->second;
+    return {walk.take_through(now + period) ? Ending::repeats : Ending::too_long, first->second,
+            period};
+  }
+}
+
+/// Returns the changes of state in each second.
+double add_utilization(const Cast& cast, const Walk& walk, const Trajectory& island, double load,
+                       Analysis& analysis) {
+  const auto in_period = [&](Time time) {
+    return time > island.lead_in && time <= island.lead_in + island.period;
+  };
+  Duration mandatory;
+  Duration optional;
+  double changes = 0;
+  for (const Stay& stay : walk.stays()) {
+    if (!in_period(stay.end)) continue;
+    const Design::State& state = cast.state(stay.member, stay.state);
+    ++changes;
+    if (stay.computes) (state.optional ? optional : mandatory) += scaled(cost_of(state), load);
+    if (state.activity > Duration{})
+      mandatory += scaled(state.activity, load) + scaled(cast[stay.member].model->input_wcet, load);
+  }
+  for (const Walk::Bag& bag : walk.bags()) {
+    if (in_period(bag.time)) mandatory += scaled(cast[bag.member].model->input_wcet, load);
+  }
+  const auto period = static_cast<double>(island.period.count());
+  analysis.utilization += static_cast<double>(mandatory.count()) / period;
+  analysis.optional_utilization += static_cast<double>(optional.count()) / period;
+  return changes / island.period.seconds();
+}
+
+/// Finds the models that wait for ever for another model. That is no fault if what they wait for
+/// has ended, or waits for the outside world, or has served them before and gone on to other
+/// things.
+class Starvation {
+ public:
+  Starvation(const Cast& cast, const Walk& walk, const Trajectory& trajectory)
+      : cast_{&cast}, walk_{&walk}, lead_in_{trajectory.lead_in} {}
+
+  void find(Island island, const std::set<std::pair<std::uint32_t, std::size_t>>& sensed,
+            Analysis& analysis) {
+    for (const Stay& stay : walk_->stays()) {
+      if (!stay.end.is_infinite() && stay.state == walk_->present(stay.member).state)
+        served_.insert(stay.member);
+    }
+    std::set<std::pair<std::uint32_t, std::size_t>> coupled;
+    for (const std::uint32_t member : island) {
+      for_each_listener(member, [&](std::uint32_t to, std::size_t port) {
+        coupled.emplace(to, port);
+        if (!is_at_rest(member) && served_.contains(to)) excuse(to);
+      });
+    }
+    for (const std::uint32_t member : island) {
+      const auto is_open = [&](const auto& rule) {
+        return !coupled.contains({member, rule.first}) || sensed.contains({member, rule.first}) ||
+               !(*cast_)[member].script.empty();
+      };
+      if (is_at_rest(member) &&
+          (rules(member).empty() || std::ranges::any_of(rules(member), is_open)))
+        excuse(member);
+    }
+    while (!spreading_.empty()) {
+      const std::uint32_t member = spreading_.back();
+      spreading_.pop_back();
+      for_each_listener(member, [this](std::uint32_t to, std::size_t /*port*/) { excuse(to); });
+    }
+    for (const std::uint32_t member : island) {
+      if (!is_at_rest(member) || excused_.contains(member)) continue;
+      const Stay& stay = walk_->present(member);
+      list(analysis.mismatches,
+           {cast_->place(member, stay.state),
+            (*cast_)[member].model->inputs[rules(member).front().first], stay.start, infinity});
+    }
+  }
+
+ private:
+  [[nodiscard]] const Design::State& state_of(std::uint32_t member) const {
+    return cast_->state(member, walk_->present(member).state);
+  }
+  [[nodiscard]] std::span<const std::pair<std::size_t, std::size_t>> rules(
+      std::uint32_t member) const {
+    return state_of(member).on;
+  }
+  [[nodiscard]] bool is_at_rest(std::uint32_t member) const {
+    return state_of(member).after.is_infinite() && walk_->present(member).start <= lead_in_;
+  }
+
+  /// Those at rest that an output of the member would wake.
+  template <class Visit>
+  void for_each_listener(std::uint32_t member, Visit visit) const {
+    for (const Design::Coupling* coupling : (*cast_)[member].couplings) {
+      cast_->for_each_at(coupling->to, [&](std::uint32_t to) {
+        const auto hears = [coupling](const auto& rule) { return rule.first == coupling->to.port; };
+        if (is_at_rest(to) && std::ranges::any_of(rules(to), hears)) visit(to, coupling->to.port);
+      });
+    }
+  }
+
+  void excuse(std::uint32_t member) {
+    if (excused_.insert(member).second) spreading_.push_back(member);
+  }
+
+  const Cast* cast_;
+  const Walk* walk_;
+  Time lead_in_;
+  std::set<std::uint32_t> served_;
+  std::set<std::uint32_t> excused_;
+  std::vector<std::uint32_t> spreading_;
+};
+
+void list_waits(const Cast& cast, const Walk& walk, Time until, Analysis& analysis) {
+  for (const Analysis::Wait& wait : walk.early()) list(analysis.mismatches, wait);
+  for (const Stay& stay : walk.stays()) {
+    if (stay.end > until || !cast.state(stay.member, stay.state).after.is_infinite()) continue;
+    list(analysis.waits,
+         {cast.place(stay.member, stay.state), cast[stay.member].model->inputs[stay.port],
+          stay.start, stay.end - stay.start});
+  }
+}
+
+}  // namespace
+
+Trajectory synchronise(const Cast& cast, double load, Analysis& analysis) {
+  std::set<std::pair<std::uint32_t, std::size_t>> sensed;
+  for (const Design::Sensor& sensor : cast.design().sensors)
+    cast.for_each_at(sensor.to,
+                     [&](std::uint32_t member) { sensed.emplace(member, sensor.to.port); });
+
+  Walk walk{cast, (2 * Analysis::max_changes) + cast.size()};
+  Trajectory whole;
+  double changes_a_second = 0;
+  for (const std::vector<std::uint32_t>& members : cast.islands()) {
+    const Trajectory island = explore(walk, members);
+    list_waits(cast, walk, island.lead_in + island.period, analysis);
+    analysis.loop = walk.loop();
+    if (island.ending == Ending::loops || island.ending == Ending::too_long) return island;
+    Starvation{cast, walk, island}.find(members, sensed, analysis);
+    whole.lead_in = std::max(whole.lead_in, island.lead_in);
+    if (island.ending != Ending::repeats) continue;
+
+    changes_a_second += add_utilization(cast, walk, island, load, analysis);
+    whole.ending = Ending::repeats;
+    const std::int64_t known = std::max<std::int64_t>(whole.period.count(), 1);
+    if (!whole.period.is_infinite())
+      whole.period = island.period * (known / std::gcd(known, island.period.count()));
+  }
+  analysis.consistent = analysis.mismatches.empty();
+  if (whole.period.is_infinite() ||
+      changes_a_second * (whole.lead_in + whole.period).seconds() > Analysis::max_changes)
+    whole.ending = Ending::too_long;
+  return whole;
+}
+
+void compose(const Cast& cast, const Walk& walk, Analysis& analysis) {
+  std::map<std::uint32_t, std::uint32_t> entered;
+  Time time = analysis.lead_in;
+  const auto close_step = [&] {
+    if (++analysis.steps <= Analysis::max_listed) {
+      Analysis::Step& step = analysis.sequence.emplace_back(Analysis::Step{time, {}});
+      for (const auto& [member, state] : entered) step.entered.push_back(cast.place(member, state));
+    }
+    entered.clear();
+  };
+  for (const Stay& stay : walk.stays()) {
+    if (stay.start >= analysis.lead_in + analysis.period) break;
+    if (stay.start > time) close_step();
+    time = std::max(time, stay.start);
+    entered[stay.member] = stay.state;
+  }
+  close_step();
+}
+
+std::vector<Analysis::Place> find_dormant_loop(const Cast& cast) {
+  for (std::uint32_t member = 0; member < cast.size(); ++member) {
+    const Design::Model& model = *cast[member].model;
+    if (member > 0 && cast[member - 1].model == &model) continue;
+    // By state: the search that reached it first, counted from one.
+    std::vector<std::size_t> reached_by(model.states.size());
+    const auto next_of = [&model](std::size_t state) {
+      return model.states[state].next.value_or(state);
+    };
+    for (std::size_t root = 0; root < model.states.size(); ++root) {
+      std::size_t state = root;
+      for (; reached_by[state] == 0 && model.states[state].after == Duration{};
+           state = next_of(state))
+        reached_by[state] = root + 1;
+      if (reached_by[state] != root + 1) continue;
+      std::vector loop{cast.place(member, state)};
+      for (std::size_t part = next_of(state); part != state; part = next_of(part))
+        loop.push_back(cast.place(member, part));
+      return loop;
+    }
+  }
+  return {};
+}
+
+}  // namespace tactus::machine

@@ -1,0 +1,29 @@
+// Cho and Kim's first phase: the models' state sequences, and whether they agree with one another.
+#pragma once
+
+#include <vector>
+
+#include "analysis/walk.hpp"
+
+namespace tactus::machine {
+
+struct Trajectory {
+  enum class Ending : std::uint8_t { repeats, comes_to_rest, loops, too_long };
+
+  Ending ending = Ending::comes_to_rest;
+  /// When the last island began to repeat, came to rest or fell into a loop.
+  Time lead_in;
+  Duration period;
+};
+
+/// Fills in the analysis's loop, waits, mismatches and utilisation. Islands are walked one by one,
+/// so a common period that is out of reach is known without going there.
+[[nodiscard]] Trajectory synchronise(const Cast& cast, double load, Analysis& analysis);
+
+/// Fills in the composite sequence, from the stays of all the models through one period.
+void compose(const Cast& cast, const Walk& walk, Analysis& analysis);
+
+/// A cycle of one model's states that take no time, whether or not it is reached.
+[[nodiscard]] std::vector<Analysis::Place> find_dormant_loop(const Cast& cast);
+
+}  // namespace tactus::machine

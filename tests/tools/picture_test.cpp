@@ -1,0 +1,202 @@
+// Reports as a browser shows them, traces as Perfetto reads them, and graphs as Graphviz draws
+// them.
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <map>
+
+#include "support/support.hpp"
+#include "tools/program.hpp"
+
+namespace tactus::test {
+namespace {
+
+using nlohmann::json;
+using testing::Contains;
+using testing::IsSupersetOf;
+
+/// Counts the strongly coloured pixels in each chart's plot, which axes and grids have none of.
+constexpr std::string_view probe = R"(<script>
+const inked = (chart) => {
+  const {left, top, width, height} = chart.chartArea;
+  const {data} = chart.ctx.getImageData(left, top, width, height);
+  let count = 0;
+  for (let i = 0; i < data.length; i += 4) count += data[i + 3] > 99 && Math.abs(data[i] - data[i + 2]) + Math.abs(data[i] - data[i + 1]) > 40;
+  return count;
+};
+const texts = (query) => [...document.querySelectorAll(query)].map((element) => element.textContent);
+document.body.textContent = 'SEEN' + encodeURIComponent(JSON.stringify({
+  verdict: texts('h1')[0], cells: texts('td'), bold: texts('b').length,
+  figures: Object.fromEntries(texts('dt').map((label, i) => [label, texts('dd')[i]])),
+  ink: Object.fromEntries(Object.values(Chart.instances).map((chart) => [chart.canvas.ariaLabel, inked(chart)])),
+})).replace(/%(..)/g, (_, hex) => String.fromCharCode(parseInt(hex, 16))).replace(/[<>&]/g, (c) => '\\u00' + c.charCodeAt(0).toString(16)) + 'SEEN';
+</script>)";
+
+class Pictures : public testing::Test {
+ protected:
+  /// Runs a command with --report, and opens the page.
+  json browse(const std::string& arguments, std::string_view sabotage = "") {
+    printed = tactus(arguments + " --json --report " + path("report.html")).json();
+    files.write("probed.html",
+                contents(path("report.html")) + std::string{sabotage} + std::string{probe});
+    const Finished browser = shell(
+        fmt::format("chromium --headless {} --disable-gpu --disable-quic --no-first-run "
+                    "--disable-background-networking --disable-component-update "
+                    "--disable-sync --enable-logging=stderr --window-size=1200,900 "
+                    "--user-data-dir={} --dump-dom file://{}",
+                    geteuid() == 0 ? "--no-sandbox" : "", path("profile"), path("probed.html")));
+    EXPECT_EQ(browser.err.find(":CONSOLE") != std::string::npos, !sabotage.empty()) << browser.err;
+    const std::size_t from = browser.out.find("SEEN") + 4;
+    return json::parse(browser.out.substr(from, browser.out.rfind("SEEN") - from));
+  }
+
+  static std::vector<std::string> drawn(const json& page) {
+    std::vector<std::string> titles;
+    for (const auto& [title, pixels] : page["ink"].items()) {
+      EXPECT_GT(pixels, 100) << title;
+      titles.push_back(title);
+    }
+    return titles;
+  }
+
+  [[nodiscard]] std::string path(const std::string& name) const { return files.path(name); }
+
+  Scratch files;
+  json printed;
+};
+
+TEST_F(Pictures, ARunsReportLeadsWithItsMissesAndDrawsWhyTheyCame) {
+  const json page =
+      browse("run " TACTUS_MODELS "/overload.toml --mode predict --until 500ms --admission wrt");
+  EXPECT_EQ(page["verdict"],
+            printed["mandatory"]["missed"].dump() + " mandatory deadlines were missed");
+  EXPECT_EQ(page["figures"]["optional discarded"], printed["optional"]["discarded"].dump());
+  EXPECT_THAT(drawn(page),
+              IsSupersetOf({"The first mandatory miss", "The first jobs on each worker", "Lateness",
+                            "Slack", "Misses by cause", "The models that fared worst"}));
+}
+
+TEST_F(Pictures, AProfilesReportSetsThePoliciesSideBySide) {
+  const json page = browse("profile " TACTUS_MODELS
+                           "/overload.toml --mode predict --until 100ms --load 0.5:2:0.25");
+  EXPECT_EQ(page["figures"]["guarded"], printed["profile"]["highest_load"]["guarded"].dump());
+  EXPECT_THAT(drawn(page), IsSupersetOf({"Mandatory deadlines missed", "Optional work discarded"}));
+}
+
+TEST_F(Pictures, ANetworksReportHasHeatMaps) {
+  const json page = browse("noc k=6 --cycles 500");
+  EXPECT_EQ(page["verdict"], "The network is stable");
+  EXPECT_EQ(page["figures"]["packet latency"],
+            fmt::format("{:.2f} cycles", printed["noc"]["packet_latency"].get<double>()));
+  EXPECT_THAT(drawn(page),
+              IsSupersetOf({"Each router's busiest link", "Flits in each router's buffers"}));
+}
+
+TEST_F(Pictures, ASweepsReportHasLatencyAgainstLoad) {
+  const json page = browse("noc k=4 --sweep 0.1:0.9:0.4");
+  EXPECT_EQ(page["verdict"], "The network saturates between the rates 0.5 and 0.9");
+  EXPECT_THAT(drawn(page), IsSupersetOf({"Latency against load", "Stalls in each router"}));
+}
+
+TEST_F(Pictures, AnAnalysissReportHasTheSequenceAndTheWitness) {
+  const json page = browse("analyze " TACTUS_MODELS "/periodic_pair.toml --load 1.01");
+  EXPECT_EQ(page["verdict"], "It is not feasible on 1 worker");
+  EXPECT_EQ(page["figures"]["workers needed"], "2");
+  EXPECT_THAT(drawn(page), ElementsAre("The composite sequence", "The witness"));
+}
+
+TEST_F(Pictures, TheBrowserCheckNoticesAnErrorAndABlankChart) {
+  const json page = browse("analyze " TACTUS_MODELS "/periodic_pair.toml",
+                           "<script>Chart.instances[0].clear(); missing();</script>");
+  EXPECT_EQ(page["ink"]["The composite sequence"], 0);
+}
+
+TEST_F(Pictures, NamesStayTextEverywhere) {
+  const std::string model = files.write("names.toml", R"(
+models."</script><b>" = { initial = "<!--", states."<!--" = { after = "1ms", deadline = "2ms", wcet = "1us", next = "<!--", emit.'"&lt;\N' = "=2+2" } }
+models."=1+1" = { initial = "s", input_wcet = "1us", states.s.on.in = "s" }
+couplings = [{ from = '</script><b>."&lt;\N', to = "=1+1.in" }])");
+  const json page = browse(fmt::format(
+      "run {} --mode predict --until 3ms --trace {} --graph {} --timeline {} --outputs {}", model,
+      path("t.json"), path("g.dot"), path("t.csv"), path("o.csv")));
+  EXPECT_EQ(page["bold"], 0);
+  EXPECT_THAT(page["cells"], IsSupersetOf({"</script><b>", "=1+1"}));
+
+  std::vector<std::string> slices;
+  const json trace = json::parse(contents(path("t.json")));
+  for (const json& event : trace["traceEvents"]) slices.push_back(event["name"]);
+  EXPECT_THAT(slices, IsSupersetOf({"</script><b>", "=1+1"}));
+  const std::string picture = shell("dot -Tsvg " + path("g.dot")).out;
+  for (const char* label : {">&lt;/script&gt;&lt;b&gt;<", ">=1+1<", ">&quot;&amp;lt;\\N to in<"})
+    EXPECT_THAT(picture, HasSubstr(label));
+  EXPECT_THAT(contents(path("t.csv")), HasSubstr("\n'=1+1,s,input"));
+  EXPECT_THAT(contents(path("o.csv")), HasSubstr(",'=2+2\n"));
+  EXPECT_THAT(browse("analyze " + model)["cells"], Contains("</script><b>.<!--"));
+}
+
+/// Each arrow as "sender at time > receiver at time", by the slices that its ends follow.
+std::vector<std::string> arrows_of(const json& trace) {
+  std::map<int, std::array<std::string, 2>> ends;
+  json slice;
+  for (const json& event : trace["traceEvents"]) {
+    if (event["ph"] == "X") slice = event;
+    if (!event.contains("id")) continue;
+    EXPECT_EQ(std::pair(event["ts"], event["tid"]), std::pair(slice["ts"], slice["tid"]));
+    ends[event["id"]].at(event["ph"] == "f" ? 1 : 0) =
+        fmt::format("{} {}", slice["name"].get<std::string>(), slice["ts"].get<double>() / 1000);
+  }
+  std::vector<std::string> arrows;
+  arrows.reserve(ends.size());
+  for (const auto& [id, arrow] : ends) arrows.push_back(arrow[0] + " > " + arrow[1]);
+  return arrows;
+}
+
+TEST_F(Pictures, ATraceHasAnArrowFromEachOutputToTheInputThatTookIt) {
+  tactus("run " TACTUS_MODELS
+         "/three_models.toml --mode predict --anchor completion --until 12ms --trace " +
+         path("t.json"));
+  EXPECT_THAT(arrows_of(json::parse(contents(path("t.json")))),
+              ElementsAre("A 2 > B 4", "B 6 > C 8"));
+
+  for (const char* mode : {"logical", "predict", "realtime"}) {
+    const json report =
+        tactus(fmt::format("noc k=3 --cycles 60 --workers 2 --mode {} --json --trace {}", mode,
+                           path("t.json")))
+            .json();
+    EXPECT_EQ(arrows_of(json::parse(contents(path("t.json")))).size(),
+              report["messages"]["delivered"])
+        << mode;
+  }
+}
+
+TEST_F(Pictures, AFullTraceSaysSoAndCanBeginLater) {
+  const Finished run =
+      tactus("example gpt --mode predict --period 1ms --trace-from 500ms --trace-jobs 50 --trace " +
+             path("t.json"));
+  EXPECT_THAT(run.err, HasSubstr("the trace was full at 5"));
+  const json trace = json::parse(contents(path("t.json")));
+  EXPECT_GT(trace["otherData"]["incomplete_from_ns"], 500'000'000);
+  EXPECT_EQ(trace["traceEvents"][2]["ts"], 500'000);
+}
+
+TEST_F(Pictures, RunTakesThePlacementThatAnalyzeWritesAndTheGraphShowsIt) {
+  const std::string model = TACTUS_MODELS "/overload.toml --load 4 ";
+  const Finished analysis =
+      tactus("analyze " + model + "--json --write-placement " + path("p.toml"));
+  EXPECT_EQ(analysis.status, 3);
+  EXPECT_EQ(tactus("analyze " + model + "--placement " + path("p.toml")).status, 0);
+  const Finished run =
+      tactus("run " + model + "--mode predict --until 1s --fail-on-miss --json --placement " +
+             path("p.toml") + " --graph " + path("g.dot"));
+  EXPECT_EQ(run.status, 0);
+  const json placement = analysis.json()["analysis"]["placement"];
+  const json report = run.json();
+  for (const json& each : report["models"]) {
+    EXPECT_EQ(each["worker"], placement[each["model"].get<std::string>()]);
+    EXPECT_THAT(contents(path("g.dot")),
+                HasSubstr(each["model"].get<std::string>() + "\\nworker " + each["worker"].dump()));
+  }
+}
+
+}  // namespace
+}  // namespace tactus::test

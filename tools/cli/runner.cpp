@@ -1,0 +1,99 @@
+// A recording and a trace are saved even if the run fails, since that is the run that needs them.
+#include "runner.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <optional>
+#include <system_error>
+#include <tactus/error.hpp>
+
+#include "run_page.hpp"
+#include "supervisor.hpp"
+
+namespace tactus::cli {
+namespace {
+
+void refuse_unless_writable(const std::filesystem::path& file) {
+  std::error_code ignored;
+  const std::filesystem::path place = exists(file, ignored) ? file : absolute(file).parent_path();
+  if (is_directory(file, ignored)) {
+    errno = EISDIR;
+  } else if (access(place.c_str(), W_OK) == 0) {
+    return;
+  }
+  throw SetupError{file.string() +
+                   ": cannot be written: " + std::generic_category().message(errno)};
+}
+
+}  // namespace
+
+Runner::Runner(RunFiles files)
+    : files_{std::move(files)},
+      page_{open_if_named(files_.report)},
+      trace_{open_if_named(files_.trace)},
+      graph_{open_if_named(files_.graph)} {}
+
+void Runner::attach(Runtime& runtime, Mode mode) {
+  if (page_ && mode != Mode::logical)
+    runtime.observe_jobs([this](const JobRecord& job) { timeline_.add(job); });
+  if (trace_) runtime.trace(files_.traced);
+  if (!graph_) return;
+  write_graph(graph_->stream(), runtime.structure());
+  graph_->finish();
+}
+
+void Runner::detach(const Runtime& runtime) {
+  if (!files_.record.empty()) runtime.recording().save(files_.record);
+  if (!trace_) return;
+  const Time full_at = runtime.write_trace(trace_->stream());
+  trace_->finish();
+  if (!full_at.is_infinite())
+    warn("the trace was full at " + to_string(full_at) + "; see --trace-jobs and --trace-from");
+}
+
+Exit Runner::conclude(const Findings& findings, const Report& report, bool as_json,
+                      report::Page page) {
+  const Exit status = print_run(findings, report, as_json);
+  if (!page_) return status;
+  if (page.subject.empty()) page.subject = findings.table.title;
+  if (page.verdict.empty()) judge_run(page, report);
+  timeline_.add_to(page);
+  add_profile_charts(page, report);
+  add_table(page, findings.table);
+  add_table(page, summarise(report));
+  write_page(page_, page);
+  return status;
+}
+
+Report Runner::run(Coupled& model, const Options& options, Time until,
+                   const std::function<void(Runtime&)>& prepare) {
+  const Duration build_time = this_moment() - began_;
+  Runtime runtime{model, options};
+  if (!files_.replay.empty()) runtime.replay(Recording::load(files_.replay));
+  if (!files_.record.empty()) {
+    runtime.record();
+    refuse_unless_writable(files_.record);
+  }
+  if (prepare) prepare(runtime);
+  attach(runtime, files_.replay.empty() ? options.mode : Mode::logical);
+
+  const auto progress = [&]() -> std::optional<double> {
+    if (until.is_infinite() || until == Time{}) return std::nullopt;
+    return runtime.progress().seconds() / until.seconds();
+  };
+  const Supervisor supervisor{[&runtime] { runtime.stop(); }, progress};
+  Report report;
+  try {
+    report = runtime.run_until(until);
+  } catch (const RunError&) {
+    detach(runtime);
+    throw;
+  }
+  detach(runtime);
+  report.setup_time += build_time;
+  return report;
+}
+
+}  // namespace tactus::cli

@@ -1,0 +1,58 @@
+// Runs a model for a command: under supervision, and with the recording and pictures that were
+// asked for.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <tactus/runtime.hpp>
+
+#include "output.hpp"
+#include "output_file.hpp"
+#include "report/timeline.hpp"
+
+namespace tactus::cli {
+
+using Moment = std::chrono::steady_clock::time_point;
+
+inline Moment this_moment() { return std::chrono::steady_clock::now(); }
+
+/// What is read and written beside a run. An empty name asks for nothing.
+struct RunFiles {
+  std::string record;
+  std::string replay;
+  std::string report;
+  std::string trace;
+  std::string graph;
+  TraceOptions traced;
+};
+
+/// The time since it was made is counted as set-up.
+class Runner {
+ public:
+  /// Throws `SetupError` if a file cannot be written.
+  explicit Runner(RunFiles files = {});
+
+  Report run(Coupled& model, const Options& options, Time until,
+             const std::function<void(Runtime&)>& prepare = {});
+
+  /// For a model that runs itself: before its first run, and after its last.
+  void attach(Runtime& runtime, Mode mode);
+  void detach(const Runtime& runtime);
+
+  /// Prints the findings and writes the page, while the model is still there. The page gets a
+  /// verdict on deadlines unless it has one of its own.
+  [[nodiscard]] Exit conclude(const Findings& findings, const Report& report, bool as_json,
+                              report::Page page = {});
+
+ private:
+  Moment began_ = this_moment();
+  RunFiles files_;
+  std::optional<OutputFile> page_;
+  std::optional<OutputFile> trace_;
+  std::optional<OutputFile> graph_;
+  report::Timeline timeline_;
+};
+
+}  // namespace tactus::cli

@@ -1,0 +1,257 @@
+// Builds the page from its data. Text only ever goes into textContent or onto a canvas.
+'use strict';
+
+const palette = ['#2b6cb0', '#e8890c', '#2f9e44', '#8e5bb5', '#17a2b8', '#8c6d31', '#c2549d', '#66788a'];
+const meanings = new Map([
+  ['mandatory', '#2b6cb0'], ['optional', '#5cb87a'], ['input', '#9aa5b1'],
+  ['missed', '#d62728'], ['discarded', '#e8890c'], ['met', '#2b6cb0'],
+]);
+const colourOf = (name, index) => meanings.get(name) ?? palette[index % palette.length];
+
+function add(parent, tag, text = '') {
+  const element = parent.appendChild(document.createElement(tag));
+  element.textContent = text;
+  return element;
+}
+
+function format(value, unit, figures = 4) {
+  const number = (x) => x.toLocaleString('en', {maximumSignificantDigits: figures});
+  if (unit === 'share') return `${number(100 * value)}%`;
+  if (unit !== 'ns') return Number.isInteger(value) ? value.toLocaleString('en') : number(value);
+  const [size, name] = [[1e9, 's'], [1e6, 'ms'], [1e3, 'µs']].find(([s]) => Math.abs(value) >= s) ?? [1, 'ns'];
+  return value === 0 ? '0' : `${number(value / size)} ${name}`;
+}
+
+function scale({title, unit, log}, more = {}) {
+  const isLabelled = (value) => !log || /^[125]e/.test(value.toExponential(3).replace('.000', ''));
+  return {
+    type: log ? 'logarithmic' : 'linear',
+    title: {display: Boolean(title), text: title},
+    ticks: {maxRotation: 0, includeBounds: false, callback: (value) => (isLabelled(value) ? format(value, unit, 9) : null)},
+    ...more,
+  };
+}
+
+function chart(section, height, config) {
+  const frame = add(section, 'div');
+  frame.style.cssText = `position: relative; height: ${height}px`;
+  const canvas = add(frame, 'canvas');
+  canvas.setAttribute('role', 'img');
+  canvas.setAttribute('aria-label', section.firstChild.textContent);
+  config.options = {animation: false, maintainAspectRatio: false, ...config.options};
+  return new Chart(canvas, config);
+}
+
+// For what is too many marks to be the library's own elements. It is drawn inside the axes.
+function painter(paint) {
+  return {
+    id: 'painter',
+    afterDatasetsDraw({ctx, chartArea, scales}) {
+      ctx.save();
+      ctx.beginPath();
+      ctx.rect(chartArea.left, chartArea.top, chartArea.width, chartArea.height);
+      ctx.clip();
+      paint(ctx, scales, chartArea);
+      ctx.restore();
+    },
+  };
+}
+
+// Calls point(x, y), in the axes' units, and shows what it returns under the chart.
+function onPointing(section, drawn, point) {
+  const readout = add(section, 'p', '\u00a0');
+  drawn.canvas.addEventListener('pointermove', ({offsetX, offsetY}) => {
+    const {x, y} = drawn.scales;
+    readout.textContent = point(x.getValueForPixel(offsetX), y.getValueForPixel(offsetY)) ?? '\u00a0';
+  });
+}
+
+function drawLines(section, {x, y, series}) {
+  const datasets = series.map(({name, points}, i) => ({
+    label: name,
+    data: points.map(([px, py]) => ({x: px, y: py})),
+    borderColor: colourOf(name, i),
+    backgroundColor: colourOf(name, i),
+    // Curves often lie on top of one another.
+    borderDash: [[], [8, 4], [2, 3]][i % 3],
+    borderWidth: 2,
+    pointRadius: points.length > 30 ? 0 : 3,
+    showLine: true,
+  }));
+  const label = ({dataset, parsed}) => `${dataset.label}: ${format(parsed.y, y.unit)} at ${format(parsed.x, x.unit)}`;
+  chart(section, 280, {
+    type: 'scatter',
+    data: {datasets},
+    options: {
+      interaction: {mode: 'nearest', intersect: false},
+      scales: {x: scale(x), y: scale(y, y.log ? {} : {beginAtZero: true})},
+      plugins: {legend: {display: series.length > 1, labels: {boxHeight: 1}}, tooltip: {callbacks: {label}}},
+    },
+  });
+}
+
+function drawBars(section, {x, labels, series}) {
+  const datasets = series.map(({name, values}, i) => (
+    {label: name, data: values, backgroundColor: colourOf(name, i), maxBarThickness: 28}));
+  const label = ({dataset, parsed}) => `${dataset.label}: ${format(parsed.x, x.unit)}`;
+  chart(section, Math.max(200, 90 + 22 * labels.length), {
+    type: 'bar',
+    data: {labels, datasets},
+    options: {
+      indexAxis: 'y',
+      scales: {x: scale(x, {stacked: true}), y: {stacked: true, grid: {display: false}}},
+      plugins: {legend: {display: series.length > 1}, tooltip: {callbacks: {label}}},
+    },
+  });
+}
+
+function letZoom(drawn) {
+  const {canvas} = drawn;
+  const show = (min, max) => {
+    Object.assign(drawn.options.scales.x, {min, max});
+    drawn.update();
+  };
+  canvas.addEventListener('wheel', (event) => {
+    event.preventDefault();
+    const {x} = drawn.scales;
+    const at = x.getValueForPixel(event.offsetX);
+    const factor = Math.max(event.deltaY > 0 ? 1.25 : 0.8, 10 / (x.max - x.min));
+    show(at + (x.min - at) * factor, at + (x.max - at) * factor);
+  });
+  canvas.addEventListener('pointermove', ({buttons, movementX}) => {
+    const {x} = drawn.scales;
+    const shift = (movementX * (x.max - x.min)) / x.width;
+    if (buttons === 1) show(x.min - shift, x.max - shift);
+  });
+}
+
+function drawLanes(section, {lanes, spans, view, shaded}) {
+  const kinds = [...new Set(spans.map(({kind}) => kind))];
+  const colours = new Map(kinds.map((kind, i) => [kind, colourOf(kind, i)]));
+  const legend = kinds.slice(0, 12).map((kind) => ({label: kind, pointStyle: 'rect', backgroundColor: colours.get(kind)}));
+  if (spans.some(({release}) => release !== null)) {
+    legend.push({label: 'release', pointStyle: 'triangle', backgroundColor: '#52606d'});
+    legend.push({label: 'deadline', pointStyle: 'triangle', rotation: 180, backgroundColor: '#52606d'});
+  }
+  let pointed;
+
+  const paint = (ctx, {x, y}, area) => {
+    const at = (time) => Math.min(Math.max(x.getPixelForValue(time), -1e4), 1e4);
+    const triangle = (time, tip, base) => {
+      if (time === null) return;
+      ctx.beginPath();
+      ctx.moveTo(at(time), tip);
+      ctx.lineTo(at(time) - 4, base);
+      ctx.lineTo(at(time) + 4, base);
+      ctx.fill();
+    };
+    ctx.fillStyle = '#d6272822';
+    if (shaded) ctx.fillRect(at(shaded[0]), area.top, Math.max(2, at(shaded[1]) - at(shaded[0])), area.height);
+    ctx.font = '11px system-ui, sans-serif';
+    ctx.textBaseline = 'middle';
+    // What takes no time goes last, or its neighbours would cover it.
+    for (const span of [...spans.filter((s) => s.end > s.start), ...spans.filter((s) => s.end === s.start)]) {
+      const middle = y.getPixelForValue(span.lane);
+      const [left, width] = [at(span.start), Math.max(2, at(span.end) - at(span.start) - 1)];
+      const isQuiet = span.kind === 'discarded' && span !== pointed;
+      ctx.fillStyle = span === pointed ? '#000' : colours.get(span.kind);
+      ctx.fillRect(left, middle - 11, width, 22);
+      if (!isQuiet) triangle(span.release, middle + 13, middle + 20);
+      if (!isQuiet) triangle(span.deadline, middle - 13, middle - 20);
+      ctx.fillStyle = '#fff';
+      if (width > 20 && ctx.measureText(span.label).width < width - 6) ctx.fillText(span.label, left + 3, middle + 1);
+    }
+  };
+  const drawn = chart(section, 90 + 50 * lanes.length, {
+    type: 'scatter',
+    data: {datasets: legend.map((entry) => ({...entry, data: []}))},
+    options: {
+      scales: {
+        x: scale({unit: 'ns'}, {min: view[0], max: Math.max(view[1], view[0] + 1)}),
+        y: {type: 'category', labels: lanes, offset: true, grid: {display: false}},
+      },
+      plugins: {legend: {onClick: null, labels: {usePointStyle: true, boxWidth: 10}}},
+    },
+    plugins: [painter(paint)],
+  });
+  letZoom(drawn);
+  onPointing(section, drawn, (time, lane) => {
+    const reach = (3 * (drawn.scales.x.max - drawn.scales.x.min)) / drawn.scales.x.width;
+    const near = spans.filter((s) => s.lane === lane && s.start - reach <= time && time <= s.end + reach);
+    pointed = near.sort((a, b) => a.end - a.start - (b.end - b.start))[0];
+    drawn.draw();
+    if (!pointed) return null;
+    const times = ['release', 'start', 'end', 'deadline'].filter((key) => pointed[key] !== null);
+    return `${pointed.label} (${pointed.kind}): ${times.map((key) => `${key} ${format(pointed[key], 'ns', 9)}`).join(', ')}`;
+  });
+}
+
+function drawHeat(section, {x, y, value, width, values}) {
+  const height = Math.ceil(values.length / width);
+  const most = values.reduce((a, b) => Math.max(a, b ?? 0), 0);
+  const stops = [[255, 247, 214], [254, 190, 90], [233, 86, 42], [110, 10, 40]];
+  const shade = (share) => {
+    const from = Math.min(Math.floor(3 * share), 2);
+    return stops[from].map((part, i) => part + (stops[from + 1][i] - part) * (3 * share - from));
+  };
+  const image = new ImageData(width, height);
+  values.forEach((cell, i) => {
+    const place = (height - 1 - Math.floor(i / width)) * width + (i % width);
+    if (cell !== null) image.data.set([...shade(most > 0 ? cell / most : 0), 255], 4 * place);
+  });
+  const cells = Object.assign(document.createElement('canvas'), {width, height});
+  cells.getContext('2d').putImageData(image, 0, 0);
+
+  const key = add(section, 'p', `${value.title}: 0 `);
+  add(key, 'span').style.cssText = `display: inline-block; width: 140px; height: 10px;
+    background: linear-gradient(to right, ${stops.map((stop) => `rgb(${stop})`)})`;
+  key.append(` ${format(most, value.unit, 3)}`);
+  const side = (axis, count) => {
+    const plain = scale(axis, {min: -0.5, max: count - 0.5, grid: {display: false}});
+    return {...plain, ticks: {...plain.ticks, precision: 0}};
+  };
+  const drawn = chart(section, Math.min(420, 80 + 60 * height), {
+    type: 'scatter',
+    data: {datasets: []},
+    options: {scales: {x: side(x, width), y: side(y, height)}},
+    plugins: [painter((ctx, scales, area) => {
+      ctx.imageSmoothingEnabled = width > area.width || height > area.height;
+      ctx.drawImage(cells, area.left, area.top, area.width, area.height);
+    })],
+  });
+  onPointing(section, drawn, (px, py) => {
+    const [column, row] = [Math.round(px), Math.round(py)];
+    const cell = column >= 0 && column < width ? values[row * width + column] ?? null : null;
+    return cell === null ? null : `${format(cell, value.unit)} at (${column}, ${row})`;
+  });
+}
+
+function drawRows(section, {header, rows}) {
+  const table = add(add(section, 'div'), 'table');
+  for (const [cells, tag] of [[header, 'th'], ...rows.map((row) => [row, 'td'])]) {
+    const line = add(table, 'tr');
+    for (const cell of cells) add(line, tag, cell);
+  }
+}
+
+const page = JSON.parse(document.getElementById('data').textContent);
+document.title = `${page.subject}: ${page.verdict}`;
+document.querySelector('header').className = page.tone;
+document.querySelector('h1').textContent = page.verdict;
+document.getElementById('subject').textContent = page.subject;
+document.getElementById('reason').textContent = page.reason;
+for (const {label, value} of page.figures) {
+  const figure = add(document.querySelector('dl'), 'div');
+  add(figure, 'dt', label);
+  add(figure, 'dd', value);
+}
+// All sections are laid out before any is drawn, so that each chart knows its width.
+const sections = page.sections.map((data) => {
+  const section = add(document.querySelector('main'), 'section');
+  section.className = data.kind;
+  add(section, 'h2', data.title);
+  if (data.note) add(section, 'p', data.note);
+  return section;
+});
+const drawers = {lines: drawLines, bars: drawBars, lanes: drawLanes, heat: drawHeat, rows: drawRows};
+page.sections.forEach((data, i) => drawers[data.kind](sections[i], data));
