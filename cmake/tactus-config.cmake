@@ -14,3 +14,13 @@ if(NOT hwloc_FOUND)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/tactus-targets.cmake)
+
+# Only a project that asks for the component needs MPI.
+if("cluster" IN_LIST tactus_FIND_COMPONENTS)
+  if(NOT TARGET tactus::cluster)
+    set(tactus_FOUND FALSE)
+    set(tactus_NOT_FOUND_MESSAGE "This Tactus was built without MPI")
+    return()
+  endif()
+  find_dependency(MPI 3 COMPONENTS CXX)
+endif()

@@ -3,6 +3,16 @@ tactus_library(runtime
   src/admission/forecast.cpp
   src/admission/influence.cpp
   src/admission/slack_board.cpp
+  src/cluster/accord.cpp
+  src/cluster/cluster.cpp
+  src/cluster/customs.cpp
+  src/cluster/exchange.cpp
+  src/cluster/hosts.cpp
+  src/cluster/partition.cpp
+  src/cluster/relay.cpp
+  src/cluster/report_fields.cpp
+  src/cluster/shared_clock.cpp
+  src/cluster/trunk.cpp
   src/engine/bags.cpp
   src/engine/cohort.cpp
   src/engine/engine.cpp
@@ -74,3 +84,7 @@ target_include_directories(tactus_runtime SYSTEM PRIVATE
 find_package(nlohmann_json 3 REQUIRED)
 target_link_libraries(tactus_runtime PRIVATE
   Threads::Threads fmt::fmt PkgConfig::hwloc TBB::tbb $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+if(MPI_CXX_FOUND)
+  add_subdirectory(mpi)
+endif()

@@ -28,6 +28,8 @@ tactus_tests(tactus_tests
   models/synthetic/synthetic_test.cpp
   models/text/file_test.cpp
   runtime/admission/scheduling_test.cpp
+  runtime/cluster/cluster_test.cpp
+  runtime/cluster/link_test.cpp
   runtime/engine/equivalence_test.cpp
   runtime/engine/failure_test.cpp
   runtime/engine/hosting_test.cpp
@@ -53,6 +55,9 @@ tactus_tests(tactus_tests
   tools/noc_test.cpp
   tools/outside_test.cpp
   tools/picture_test.cpp)
+if(TARGET tactus::cluster)
+  target_sources(tactus_tests PRIVATE tools/mpi_test.cpp)
+endif()
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
   tactus::machine tactus_examples

@@ -8,6 +8,7 @@
 #include <tactus/error.hpp>
 #include <tactus/runtime.hpp>
 
+#include "cluster/hosts.hpp"
 #include "engine/engine.hpp"
 #include "host/background.hpp"
 
@@ -18,12 +19,16 @@ Options checked(Options options) {
   const auto require = [](bool holds, std::string_view rule, auto value) {
     if (!holds) throw SetupError{fmt::format("{}, but is {}", rule, value)};
   };
-  if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
+  if (options.workers == 0 && options.cluster == nullptr)
+    options.workers = static_cast<unsigned>(options.cpus.size());
   require(options.workers <= max_workers,
           fmt::format("the number of workers can be at most {}", max_workers), options.workers);
   require(std::isfinite(options.speed) && options.speed > 0, "the speed must be a positive number",
           options.speed);
-  require(options.window >= Duration{}, "the window cannot be negative", to_string(options.window));
+  const Duration window = options.window.value_or(usual_window);
+  require(window >= Duration{}, "the window cannot be negative", to_string(window));
+  if (options.cluster != nullptr && options.mode == Mode::predict)
+    throw SetupError{"predict mode simulates its cores, and needs no cluster"};
   require(options.fifo_priority >= 0 && options.fifo_priority <= 99,
           "the SCHED_FIFO priority must be from 1 to 99", options.fifo_priority);
   for (const Duration span : {options.safety_margin, options.core_latency}) {
@@ -48,11 +53,35 @@ struct Runtime::Parts {
         control{std::make_shared<detail::Control>(
             std::size_t{options.workers == 0 ? cores : options.workers} + 1)} {
     topology.check(options.cpus);
+    if (detail::Exchange* const exchange = detail::Access::exchange(options.cluster)) {
+      detail::Allotment allotment = allot_cpus(*exchange, topology.host(), options.cpus);
+      cores = std::min(cores, static_cast<unsigned>(allotment.cpus.size()));
+      options.cpus = std::move(allotment.cpus);
+      boundary.shares_cpus = allotment.is_shared;
+    }
     setup_time = detail::monotonic_now() - created;
   }
 
   void refuse_once_set_up(const std::string& rule) const {
     if (engine) throw SetupError{rule + " before the first run"};
+  }
+
+  void refuse_in_a_cluster(const std::string& what) const {
+    if (options.cluster != nullptr) throw SetupError{what + " cannot be had in a cluster"};
+  }
+
+  /// From a handler. The other ranks would otherwise wait for this one.
+  void tell_other_ranks() const {
+    detail::Exchange* const exchange = detail::Access::exchange(options.cluster);
+    if (exchange == nullptr) return;
+    const std::scoped_lock lock{exchange->mutex()};
+    try {
+      throw;
+    } catch (const std::exception& error) {
+      exchange->note_failure(error);
+    } catch (...) {
+      exchange->note_failure(Error{"something unknown was thrown"});
+    }
   }
 
   void refuse_unless_at_rest() const {
@@ -71,8 +100,10 @@ struct Runtime::Parts {
       boundary.inlets.clear();
     }
     detail::Plan plan{*top, boundary.terminals(), options, cores};
-    // A trace follows each message to each of its receivers.
-    if (options.mode == Mode::logical && !boundary.trace) plan.share_bags();
+    // A trace follows each message to each of its receivers, and ranks address one another's
+    // inputs.
+    if (options.mode == Mode::logical && !boundary.trace && options.cluster == nullptr)
+      plan.share_bags();
     engine = std::make_unique<detail::Engine>(plan, boundary, options, topology, *control);
     engine->start();
     for (const auto& call : once_set_up) call();
@@ -85,6 +116,7 @@ struct Runtime::Parts {
     try {
       work();
     } catch (...) {
+      tell_other_ranks();
       has_failed = engine != nullptr;
       if (has_failed) abandon_inlets();
       control->set_running(false);
@@ -118,6 +150,7 @@ struct Runtime::Parts {
   }
 
   Step step(std::optional<Time> end) {
+    refuse_in_a_cluster("single steps");
     begin(end.value_or(infinity));
     finish([&] { engine->step(end); });
     return {now, engine->next_event(), engine->was_stopped()};
@@ -163,6 +196,7 @@ void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
 
 void Runtime::trace(const TraceOptions& options) {
   parts_->refuse_once_set_up("a trace is started");
+  parts_->refuse_in_a_cluster("a trace");
   if (options.max_jobs == 0 || options.max_jobs > TraceOptions::most_jobs)
     throw SetupError{fmt::format("a trace holds from 1 to {} jobs, not {}", TraceOptions::most_jobs,
                                  options.max_jobs)};
@@ -171,6 +205,7 @@ void Runtime::trace(const TraceOptions& options) {
 
 Structure Runtime::structure() const {
   parts_->refuse_once_set_up("the structure is asked for");
+  parts_->refuse_in_a_cluster("the whole structure");
   return detail::Plan{*parts_->top, parts_->boundary.terminals(), parts_->options, parts_->cores}
       .structure();
 }
@@ -189,6 +224,7 @@ void Runtime::add_input(const InputPort& port, Time time, detail::Cargo cargo) {
 std::shared_ptr<detail::InletQueue> Runtime::open_inlet(const InputPort& port,
                                                         const InletOptions& options) {
   parts_->refuse_once_set_up(port.path() + ": inlets are made");
+  parts_->refuse_in_a_cluster(port.path() + ": an inlet");
   if (options.capacity == 0)
     throw SetupError{port.path() + ": an inlet's capacity must be positive"};
   const auto queue = std::make_shared<detail::InletQueue>(parts_->control, port, options);
@@ -199,6 +235,7 @@ std::shared_ptr<detail::InletQueue> Runtime::open_inlet(const InputPort& port,
 
 void Runtime::record(std::size_t max_bytes) {
   parts_->refuse_once_set_up("a recording is started");
+  parts_->refuse_in_a_cluster("a recording");
   if (parts_->options.mode == Mode::logical || parts_->boundary.tape)
     throw SetupError{"only a run in realtime or predict mode can be recorded"};
   parts_->boundary.max_recorded_bytes = max_bytes;
@@ -206,6 +243,7 @@ void Runtime::record(std::size_t max_bytes) {
 
 void Runtime::replay(const Recording& recording) {
   parts_->refuse_once_set_up("a replay is started");
+  parts_->refuse_in_a_cluster("a replay");
   if (parts_->boundary.max_recorded_bytes) throw SetupError{"a replay cannot be recorded"};
   parts_->boundary.tape = recording.tape_;
   // It runs on a simulated core, since it is the real-time code that does its jobs.

@@ -219,7 +219,8 @@ std::pair<History, Report> host_sketch(const Sketch& sketch, const Options& opti
   hosting(runtime, inputs);
 
   const Report report = runtime.report();
-  for (const Player* player : players) history.states.push_back(player->brain.state());
+  for (const Player* player : players)
+    history.states.push_back(player->runs_here() ? player->brain.state() : 0);
   history.transitions = report.transitions;
   history.sent = report.messages.sent;
   history.pending = report.messages.pending;

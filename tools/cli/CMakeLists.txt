@@ -4,6 +4,7 @@ find_package(nlohmann_json 3 REQUIRED)
 add_executable(tactus_program
   analysis_output.cpp
   analyze_command.cpp
+  clustered.cpp
   csv_file.cpp
   deadline_output.cpp
   example_command.cpp
@@ -24,8 +25,21 @@ add_executable(tactus_program
   supervisor.cpp)
 tactus_target(tactus_program)
 set_target_properties(tactus_program PROPERTIES OUTPUT_NAME tactus)
-target_compile_definitions(tactus_program PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
+set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
+cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
+target_compile_definitions(tactus_program PRIVATE TACTUS_VERSION="${PROJECT_VERSION}"
+  TACTUS_MPI_MODULE="tactus_mpi.so" TACTUS_MODULE_FOLDER="${module_folder}")
 target_link_libraries(tactus_program PRIVATE
   tactus::machine tactus::noc tactus::synthetic tactus_examples tactus_report
-  CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt Threads::Threads)
+  CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 install(TARGETS tactus_program)
+
+if(TARGET tactus::cluster)
+  add_library(tactus_mpi MODULE mpi_module.cpp)
+  tactus_target(tactus_mpi)
+  set_target_properties(tactus_mpi PROPERTIES
+    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  target_link_libraries(tactus_mpi PRIVATE tactus::cluster)
+  add_dependencies(tactus_program tactus_mpi)
+  install(TARGETS tactus_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/tactus)
+endif()

@@ -79,9 +79,7 @@ void add_analyze_command(CLI::App& app, Action& action) {
                   "Write one for the fewest workers, for run --placement")
       ->type_name("F.toml");
   add_scheduler_flags(command, options);
-  add_duration(command, "--window", options.window,
-               "How long to wait for other workers' messages, or inf")
-      ->group("Deadlines");
+  add_window_flag(command, options)->group("Deadlines");
   add_report_flag(command, arguments.report);
   add_graph_flag(command, arguments.graph);
   command.footer("Exit status: 0 it fits, 3 it does not or cannot be shown to.");

@@ -5,6 +5,7 @@
 #include <tactus/synthetic/devstone.hpp>
 #include <tactus/synthetic/phold.hpp>
 
+#include "clustered.hpp"
 #include "command.hpp"
 #include "examples/gpt.hpp"
 #include "output.hpp"
@@ -31,7 +32,10 @@ Exit run_gpt(const GptArguments& arguments) {
   Runner runner{arguments.run.files};
   examples::Gpt model{arguments.shape};
   const Report report = runner.run(model, arguments.run.options, arguments.until);
-  const auto& score = model.score();
+  using Score = examples::Transducer::Score;
+  const Score score =
+      sum_over_ranks(model.score(), arguments.run, &Score::generated, &Score::solved,
+                     &Score::total_turnaround, &Score::bags, &Score::complete_bags);
   const Duration turnaround = score.total_turnaround / std::max<std::uint64_t>(score.solved, 1);
   const Table table{"Generator, processor and transducer, to " + rounded(report.now),
                     {{"jobs", fmt::format("{} generated, {} solved", grouped(score.generated),
@@ -49,7 +53,7 @@ Exit run_gpt(const GptArguments& arguments) {
 
 void add_gpt(CLI::App& examples, Action& action) {
   CLI::App& command = *examples.add_subcommand("gpt", "A generator, a processor and a transducer");
-  GptArguments& arguments = on_choice(command, action, run_gpt);
+  GptArguments& arguments = on_choice(command, action, maybe_clustered<GptArguments, run_gpt>);
   add_count(command, "--generators", arguments.shape.generators, 1U, 1'000'000U,
             "Generators, all in step");
   add_duration(command, "--period", arguments.shape.period, "From one job to the next");
@@ -57,6 +61,7 @@ void add_gpt(CLI::App& examples, Action& action) {
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
   add_picture_flags(command, arguments.run);
+  add_cluster_flags(command, arguments.run);
 }
 
 struct DevstoneArguments {
@@ -70,7 +75,9 @@ Exit run_devstone(const DevstoneArguments& arguments) {
   Runner runner{arguments.run.files};
   Devstone model{arguments.type, arguments.width, arguments.depth};
   const Report report = runner.run(model, arguments.run.options, infinity);
-  const Devstone::Counts counts = model.counts();
+  using Counts = Devstone::Counts;
+  const Counts counts = sum_over_ranks(model.counts(), arguments.run, &Counts::internals,
+                                       &Counts::externals, &Counts::events);
   const Table table{fmt::format("DEVStone, {} wide and {} deep", arguments.width, arguments.depth),
                     {{"atomic models", grouped(counts.atomics)},
                      {"internal", grouped(counts.internals)},
@@ -87,13 +94,15 @@ void add_devstone(CLI::App& examples, Action& action) {
   using enum Devstone::Type;
   CLI::App& command =
       *examples.add_subcommand("devstone", "The benchmark of nested zero-time cascades");
-  DevstoneArguments& arguments = on_choice(command, action, run_devstone);
+  DevstoneArguments& arguments =
+      on_choice(command, action, maybe_clustered<DevstoneArguments, run_devstone>);
   add_choice(command, "--type", arguments.type,
              {{"LI", li}, {"HI", hi}, {"HO", ho}, {"HOmod", homod}}, "How each level is coupled");
   add_count(command, "--width", arguments.width, 1, max_count, "Models on a level");
   add_count(command, "--depth", arguments.depth, 1, max_count, "Levels");
   add_run_flags(command, arguments.run);
   add_picture_flags(command, arguments.run);
+  add_cluster_flags(command, arguments.run);
 }
 
 struct PholdArguments {
@@ -108,7 +117,9 @@ Exit run_phold(const PholdArguments& arguments) {
   shape.seed = arguments.run.options.seed;
   Phold model{shape};
   const Report report = runner.run(model, arguments.run.options, arguments.until);
-  const Phold::Counts counts = model.counts();
+  // The checksum is linear in the models' own.
+  const Phold::Counts counts =
+      sum_over_ranks(model.counts(), arguments.run, &Phold::Counts::hops, &Phold::Counts::checksum);
   const std::string checksum = fmt::format("{:016x}", counts.checksum);
   const Table table{fmt::format("PHOLD with {} models, to {}", shape.models, rounded(report.now)),
                     {{"events", fmt::format("{} ({})", grouped(counts.hops),
@@ -121,7 +132,8 @@ Exit run_phold(const PholdArguments& arguments) {
 void add_phold(CLI::App& examples, Action& action) {
   CLI::App& command =
       *examples.add_subcommand("phold", "The benchmark of events at scattered times");
-  PholdArguments& arguments = on_choice(command, action, run_phold);
+  PholdArguments& arguments =
+      on_choice(command, action, maybe_clustered<PholdArguments, run_phold>);
   add_count(command, "--models", arguments.shape.models, 1, max_count, "Atomic models");
   add_count(command, "--events", arguments.shape.events, 1, max_count,
             "Events in each at the start");
@@ -133,6 +145,7 @@ void add_phold(CLI::App& examples, Action& action) {
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
   add_run_flags(command, arguments.run);
   add_picture_flags(command, arguments.run);
+  add_cluster_flags(command, arguments.run);
 }
 
 }  // namespace

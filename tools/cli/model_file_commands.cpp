@@ -5,6 +5,7 @@
 #include <tactus/host.hpp>
 #include <tactus/machine/machines.hpp>
 
+#include "clustered.hpp"
 #include "command.hpp"
 #include "csv_file.hpp"
 #include "deadline_output.hpp"
@@ -46,9 +47,9 @@ struct FileArguments {
 std::optional<machine::Placement> given_placement(const FileArguments& arguments,
                                                   const Design& design) {
   if (arguments.placement.empty()) return std::nullopt;
-  const machine::Placement placement = read_placement(arguments.placement, design);
+  machine::Placement placement = read_placement(arguments.placement, design);
   if (const unsigned asked = arguments.run.options.workers;
-      asked != 0 && asked != placement.workers)
+      asked != 0 && asked != placement.workers && !arguments.run.joins_cluster)
     throw SetupError{fmt::format("{} is for {} workers, not the {} of --workers",
                                  arguments.placement, placement.workers, asked)};
   return placement;
@@ -57,12 +58,15 @@ std::optional<machine::Placement> given_placement(const FileArguments& arguments
 /// Settles the number of workers, and places the models by their load.
 Options place(Machines& machines, const Design& design, Options options,
               const std::optional<machine::Placement>& given) {
+  const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
   if (given) {
     machines.place(*given);
-    options.workers = given->workers;
+    options.workers = (given->workers + ranks - 1) / ranks;
     return options;
   }
   if (options.mode == Mode::logical) return options;
+  // Hosts differ, and the ranks must all come to the same number.
+  if (options.workers == 0 && options.cluster != nullptr) options.workers = 1;
   if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
   if (options.workers == 0) {
     const Host host = describe_host();
@@ -74,14 +78,15 @@ Options place(Machines& machines, const Design& design, Options options,
         is_real ? std::min<double>(host.cores, host.quota.value_or(host.cores)) : max_workers;
     options.workers = static_cast<unsigned>(std::max(1.0, std::min(wanted, most)));
   }
-  machines.spread_over(options.workers);
+  machines.spread_over(options.workers * ranks);
   return options;
 }
 
 void record_outputs(Runtime& runtime, const Machines& machines, CsvFile& file) {
   for (const auto* port : machines.outputs()) {
-    runtime.observe(*port, [&file, port](Time time, std::string_view value) {
-      file.write({std::to_string(time.count()), port->owner().name(), port->name(), value});
+    runtime.observe(*port, [&file, &machines, port](Time time, machine::Value value) {
+      file.write({std::to_string(time.count()), port->owner().name(), port->name(),
+                  machines.text_of(value)});
     });
   }
 }
@@ -131,8 +136,11 @@ Exit run_file(const FileArguments& arguments) {
 
   std::optional<CsvFile> outputs;
   std::optional<CsvFile> timeline;
-  if (!arguments.outputs.empty()) outputs.emplace(arguments.outputs, output_columns);
+  if (!arguments.outputs.empty())
+    outputs.emplace(own_output(arguments.outputs, arguments.run), output_columns);
   if (!arguments.timeline.empty()) timeline.emplace(arguments.timeline, timeline_columns);
+  if (arguments.run.joins_cluster && !(design.sensors.empty() && design.actuators.empty()))
+    throw SetupError{"sensors and actuators cannot be had in a cluster"};
   const bool writes_lines = std::ranges::any_of(design.actuators, is_standard_output);
   if (writes_lines) claim_standard_output(arguments.run.json);
   std::optional<Gateway> gateway;
@@ -226,7 +234,7 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
 
 void add_model_file_commands(CLI::App& app, Action& action) {
   CLI::App& run = *app.add_subcommand("run", "Run a model file");
-  FileArguments& once = on_choice(run, action, run_file);
+  FileArguments& once = on_choice(run, action, maybe_clustered<FileArguments, run_file>);
   add_file_flags(run, once);
   add_tape_flags(run, once.run);
   add_picture_flags(run, once.run);
@@ -236,6 +244,8 @@ void add_model_file_commands(CLI::App& app, Action& action) {
   run.add_option("--outputs", once.outputs, "Write every emitted value")->type_name("F.csv");
   run.add_option("--timeline", once.timeline, "Write every computation and input")
       ->type_name("F.csv");
+
+  add_cluster_flags(run, once.run);
 
   CLI::App& profile =
       *app.add_subcommand("profile", "Run a model file at a range of loads, policy beside policy");

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <tactus/error.hpp>
 
+#include "clustered.hpp"
 #include "command.hpp"
 #include "noc_output.hpp"
 #include "noc_page.hpp"
@@ -53,7 +54,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
   std::optional<OutputFile> file;
   std::optional<noc::TraceWriter> writer;
   if (!arguments.write_packets.empty()) {
-    OutputFile& opened = file.emplace(arguments.write_packets);
+    OutputFile& opened = file.emplace(own_output(arguments.write_packets, arguments.run));
     setup.on_packet = [&opened,
                        &rows = writer.emplace(opened.stream())](const noc::TracedPacket& packet) {
       rows.write(packet);
@@ -104,7 +105,7 @@ Exit run_noc(const NocArguments& arguments) {
 
 void add_noc_command(CLI::App& app, Action& action) {
   CLI::App& command = *app.add_subcommand("noc", "Simulate a network on chip, flit by flit");
-  NocArguments& arguments = on_choice(command, action, run_noc);
+  NocArguments& arguments = on_choice(command, action, maybe_clustered<NocArguments, run_noc>);
   command
       .add_option("settings", arguments.settings,
                   "A BookSim file, then key=value overrides (default: a built-in 8 x 8 mesh)")
@@ -151,6 +152,7 @@ void add_noc_command(CLI::App& app, Action& action) {
   add_duration(command, "--sample-wcet", arguments.setup.sample_wcet,
                "The cost of a sample of its congestion")
       ->group(group);
+  add_cluster_flags(command, arguments.run);
   command.footer(
       "Examples:\n"
       "  tactus noc k=32 injection_rate=0.05\n"

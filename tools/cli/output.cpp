@@ -24,7 +24,13 @@ Json to_json(const Report& report) {
                        {"pinned", worker.pinned},
                        {"models", worker.models},
                        {"transitions", worker.transitions}});
+    if (!report.ranks.empty()) workers.back()["rank"] = worker.rank;
   }
+  Json ranks = Json::array();
+  for (const auto& [offset, error, round_trip] : report.ranks)
+    ranks.push_back({{"clock_offset_ns", offset.count()},
+                     {"clock_error_ns", error.count()},
+                     {"round_trip_ns", round_trip.count()}});
   const MessageCounts& messages = report.messages;
   return {{"format", json_format},
           {"mode", to_string(report.mode)},
@@ -32,6 +38,8 @@ Json to_json(const Report& report) {
           {"stop_reason", was_interrupted(report) ? "interrupted" : to_string(report.stop_reason)},
           {"time_ns", report.now.count()},
           {"workers", workers},
+          {"ranks", ranks},
+          {"window_ns", report.window.is_infinite() ? Json() : Json(report.window.count())},
           {"setup_seconds", report.setup_time.seconds()},
           {"run_seconds", report.run_time.seconds()},
           {"transitions", report.transitions},
@@ -59,8 +67,10 @@ std::string describe_workers(const Report& report) {
   for (const WorkerReport& worker : report.workers) {
     cpus.push_back(worker.pinned && worker.cpu ? std::to_string(*worker.cpu) : "none");
   }
-  return fmt::format("{}, pinned to CPU{} {}", cpus.size(), cpus.size() == 1 ? "" : "s",
-                     fmt::join(cpus, ", "));
+  return fmt::format(
+      "{}{}, pinned to CPU{} {}", cpus.size(),
+      report.ranks.empty() ? "" : " on " + counted(report.ranks.size(), "rank", "ranks"),
+      cpus.size() == 1 ? "" : "s", fmt::join(cpus, ", "));
 }
 
 std::string describe_fidelity(const Report& report) {
@@ -93,6 +103,14 @@ Table summarise(const Report& report) {
   if (report.mode == Mode::logical) return table;
   table.rows.emplace_back("lateness", describe(report.lateness));
   table.rows.emplace_back("worst lag", rounded(report.max_lag));
+  if (!report.ranks.empty()) {
+    table.rows.emplace_back(
+        "clocks",
+        fmt::format(
+            "within {} of rank 0's, with a window of {}",
+            rounded(std::ranges::max(report.ranks, {}, &RankReport::clock_error).clock_error),
+            to_string(report.window)));
+  }
   table.rows.emplace_back("fidelity", describe_fidelity(report));
   return table;
 }

@@ -3,6 +3,7 @@
 
 #include <tactus/error.hpp>
 
+#include "clustered.hpp"
 #include "command.hpp"
 #include "csv_file.hpp"
 #include "examples/building.hpp"
@@ -173,12 +174,35 @@ struct BuildingArguments {
   RunFlags run{.options = {.mode = Mode::realtime, .speed = 600}};
 };
 
+/// As in the dissertation, every reading and every command crosses the network.
+void part_rooms_from_controllers(Building& building, unsigned ranks) {
+  building.place_on_rank(0);
+  unsigned rooms = 0;
+  for (const Floor* floor : building.floors) {
+    for (Room* room : floor->rooms) room->place_on_rank(1 + (rooms++ % std::max(ranks - 1, 1U)));
+  }
+}
+
+/// Floor by floor, each from the rank that has the room.
+std::vector<Celsius> temperatures_of(const Building& building, const RunFlags& run) {
+  std::vector<Celsius> own;
+  for (const Floor* floor : building.floors) {
+    for (const Room* room : floor->rooms) own.push_back(room->runs_here() ? room->temperature : 0);
+  }
+  std::vector<Celsius> all(own.size());
+  for (const std::vector<Celsius>& part : from_all_ranks(own, run))
+    std::ranges::transform(all, part, all.begin(), std::plus{});
+  return all;
+}
+
 Exit run_building(const BuildingArguments& arguments) {
   Runner runner{arguments.run.files};
   Schedule schedule;
   schedule.floors[0] = {20, 22};
   schedule.rooms[{0, 0}] = {17};
   Building building{arguments.floors, schedule};
+  if (const Cluster* cluster = arguments.run.options.cluster)
+    part_rooms_from_controllers(building, cluster->ranks());
   const Floor& ground = *building.floors.front();
   const auto script = [&](Runtime& runtime) {
     runtime.script(ground.controllers[1]->guest, 15min, 25.0);
@@ -199,9 +223,10 @@ Exit run_building(const BuildingArguments& arguments) {
       "building",
       {{"too_early", errors[0]}, {"too_late", errors[1]}, {"wrong_value", errors[2]}}};
   constexpr std::size_t floors_shown = 5;
+  const std::vector<Celsius> all = temperatures_of(building, arguments.run);
   for (std::size_t floor = 0; floor < building.floors.size(); ++floor) {
-    std::vector<Celsius> temperatures(rooms_per_floor);
-    std::ranges::transform(building.floors[floor]->rooms, temperatures.begin(), &Room::temperature);
+    const std::vector<Celsius> temperatures{&all[floor * rooms_per_floor],
+                                            &all[floor * rooms_per_floor] + rooms_per_floor};
     findings.json["temperatures"].push_back(temperatures);
     if (floor < floors_shown)
       findings.table.rows.emplace_back(fmt::format("floor {}", floor),
@@ -213,15 +238,18 @@ Exit run_building(const BuildingArguments& arguments) {
 void add_building(CLI::App& examples, Action& action) {
   CLI::App& command =
       *examples.add_subcommand("building", "Event-based temperature control, floor by floor");
-  BuildingArguments& arguments = on_choice(command, action, run_building);
+  BuildingArguments& arguments =
+      on_choice(command, action, maybe_clustered<BuildingArguments, run_building>);
   add_count(command, "--floors", arguments.floors, std::size_t{1}, std::size_t{50'000},
             "Each has ten rooms");
   command.add_flag("--faults", arguments.faults,
                    "Make one sensor early, one late and one wrong, once each");
   add_duration(command, "--until", arguments.until, "Where to end, in model time");
+
   add_run_flags(command, arguments.run);
   add_tape_flags(command, arguments.run);
   add_picture_flags(command, arguments.run);
+  add_cluster_flags(command, arguments.run);
 }
 
 struct MultiresArguments {

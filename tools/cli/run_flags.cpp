@@ -22,10 +22,8 @@ std::vector<unsigned> cpu_list(const std::string& text) {
   return cpus;
 }
 
-}  // namespace
-
-CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
-                          const std::string& description) {
+CLI::Option* add_time_flag(CLI::App& command, const std::string& name, auto& value,
+                           const std::string& description) {
   const auto read = [&value, name](const std::string& text) {
     try {
       value = parse_duration(text);
@@ -33,9 +31,20 @@ CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& 
       throw CLI::ValidationError{name, error.what()};
     }
   };
-  return command.add_option_function<std::string>(name, read, description)
-      ->type_name("TIME")
-      ->default_str(to_string(value));
+  return command.add_option_function<std::string>(name, read, description)->type_name("TIME");
+}
+
+}  // namespace
+
+CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
+                          const std::string& description) {
+  return add_time_flag(command, name, value, description)->default_str(to_string(value));
+}
+
+CLI::Option* add_window_flag(CLI::App& command, Options& options) {
+  return add_time_flag(command, "--window", options.window,
+                       "How long to wait for other workers' messages, or inf")
+      ->default_str(to_string(options.window.value_or(usual_window)));
 }
 
 void add_run_flags(CLI::App& command, RunFlags& flags) {
@@ -57,9 +66,7 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
       ->each([&flags](const std::string&) { flags.has_seed = true; });
 
   const std::string group = "Real time";
-  add_duration(command, "--window", options.window,
-               "How long to wait for other workers' messages, or inf")
-      ->group(group);
+  add_window_flag(command, options)->group(group);
   command.add_option("--speed", options.speed, "Model seconds per wall second")
       ->type_name("X")
       ->capture_default_str()

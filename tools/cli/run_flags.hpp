@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <charconv>
 #include <string>
+#include <tactus/cluster.hpp>
 #include <tactus/options.hpp>
 #include <utility>
 #include <vector>
@@ -20,7 +21,12 @@ struct RunFlags {
   bool has_seed = false;
   bool json = false;
   bool fail_on_miss = false;
-  RunFiles files{};  // NOLINT(*-redundant-member-init): lets designators omit it
+  // NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+  RunFiles files{};
+  ClusterOptions cluster{};
+  // NOLINTEND(*-redundant-member-init)
+  bool joins_cluster = false;
+  const CLI::App* command = nullptr;
 };
 
 /// What `flags` holds now is shown as the defaults.
@@ -36,6 +42,8 @@ CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags);
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description);
+
+CLI::Option* add_window_flag(CLI::App& command, Options& options);
 
 /// CLI11 would take "-1" for a huge unsigned number, and "010" for eight.
 template <class Number>

@@ -59,7 +59,8 @@ Exit Runner::conclude(const Findings& findings, const Report& report, bool as_js
   if (!page_) return status;
   if (page.subject.empty()) page.subject = findings.table.title;
   if (page.verdict.empty()) judge_run(page, report);
-  timeline_.add_to(page);
+  // In a cluster it would have only this rank's jobs.
+  if (report.ranks.size() <= 1) timeline_.add_to(page);
   add_profile_charts(page, report);
   add_table(page, findings.table);
   add_table(page, summarise(report));

@@ -12,11 +12,12 @@ namespace tactus::machine {
 
 class Machines::Machine final : public Atomic {
  public:
-  std::deque<Input<std::string_view>> inputs;
-  std::deque<Output<std::string_view>> outputs;
+  std::deque<Input<Value>> inputs;
+  std::deque<Output<Value>> outputs;
 
-  Machine(const Design::Model& model, double load)
+  Machine(const Design::Model& model, std::size_t number, double load)
       : model_{&model},
+        number_{static_cast<std::uint32_t>(number)},
         load_{load},
         states_(model.states.size()),
         input_cost_{scaled(model.input_wcet, load)} {
@@ -89,7 +90,9 @@ class Machines::Machine final : public Atomic {
   Next start() override { return go_to(model_->initial); }
 
   void output() const override {
-    for (const auto& [port, value] : present().emit) outputs[port].send(value);
+    Value value{number_, static_cast<std::uint32_t>(present_), 0};
+    for (; value.emitted < present().emit.size(); ++value.emitted)
+      outputs[present().emit[value.emitted].first].send(value);
   }
 
   Next internal() override { return go_to(present().next.value_or(present_)); }
@@ -122,6 +125,7 @@ class Machines::Machine final : public Atomic {
   }
 
   const Design::Model* model_;
+  std::uint32_t number_;  // Of that model.
   double load_;
   std::map<std::size_t, Input<std::string>> lines_;
   std::optional<Activity<>> activity_;
@@ -137,13 +141,13 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
   for (const Design::Model& model : design.models) {
     std::vector<Machine*>& copies = copies_.emplace_back();
     for (std::size_t i = 0; i < model.count.value_or(1); ++i)
-      copies.push_back(&add<Machine>(*name++, model, load));
+      copies.push_back(&add<Machine>(*name++, model, copies_.size() - 1, load));
   }
-  for (const auto& [from, to, delay] : design.couplings) {
+  for (const auto& [from, to, delay, priority] : design.couplings) {
     for (std::size_t i = from.first; i < from.last; ++i) {
       for (std::size_t j = to.first; j < to.last; ++j) {
         connect(copies_[from.model][i]->outputs[from.port], copies_[to.model][j]->inputs[to.port],
-                delay);
+                delay, priority);
       }
     }
   }
@@ -205,9 +209,10 @@ unsigned workers_named(const Design& design) {
 }
 
 void Machines::script(Runtime& runtime) const {
+  // A machine goes by the port, and never looks at a value.
   for (const auto& [at, to, value] : design_->inputs) {
     for (std::size_t i = to.first; i < to.last; ++i)
-      runtime.script(copies_[to.model][i]->inputs[to.port], at, value);
+      runtime.script(copies_[to.model][i]->inputs[to.port], at, Value{});
   }
 }
 
@@ -222,19 +227,23 @@ Endpoint Machines::open_actuator(std::size_t actuator, Gateway& gateway) const {
   auto [from, to] = design_->actuators.at(actuator);
   for (std::size_t i = from.first; i < from.last; ++i) {
     to = gateway.actuator(to, copies_[from.model][i]->outputs[from.port],
-                          [](std::string_view value) { return std::string{value}; });
+                          [this](Value value) { return text_of(value); });
   }
   return to;
 }
 
-std::vector<const Output<std::string_view>*> Machines::outputs() const {
-  std::vector<const Output<std::string_view>*> ports;
+std::vector<const Output<Value>*> Machines::outputs() const {
+  std::vector<const Output<Value>*> ports;
   for (const auto& copies : copies_) {
     for (const Machine* machine : copies) {
       for (const auto& port : machine->outputs) ports.push_back(&port);
     }
   }
   return ports;
+}
+
+const std::string& Machines::text_of(Value value) const {
+  return design_->models.at(value.model).states.at(value.state).emit.at(value.emitted).second;
 }
 
 }  // namespace tactus::machine

@@ -159,11 +159,18 @@ class Reader {
 
  private:
   void read_coupling(const Field& table) {
-    table.allow_only({"from", "to", "delay"});
+    table.allow_only({"from", "to", "delay", "priority"});
     const auto delay = table.find("delay");
     const Design::End from = read_end(table.require("from"), false);
     const Design::End to = read_end(table.require("to"), true);
     design_.couplings.push_back({from, to, delay ? delay->finite_duration() : Duration{}});
+    if (const auto field = table.find("priority")) {
+      Names priorities;
+      priorities.add("normal");
+      priorities.add("urgent");
+      design_.couplings.back().priority =
+          static_cast<Priority>(priorities.find(field->text(), *field, "a priority"));
+    }
     count_wires(table, (from.last - from.first) * (to.last - to.first));
   }
 

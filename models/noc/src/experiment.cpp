@@ -120,11 +120,8 @@ class Experiment {
 
   [[nodiscard]] bool is_drained() const {
     const Tally& tally = period().latest.tally;
-    const auto has_caught_up = [this](const Terminal* terminal) {
-      return terminal->next_creation() >= period().end.cycle;
-    };
     return tally.measured.packets == tally.measured_started &&
-           (!measures_latency() || std::ranges::all_of(rig_->network().terminals(), has_caught_up));
+           (!measures_latency() || period().latest.next_creation >= period().end.cycle);
   }
 
   Rig* rig_;

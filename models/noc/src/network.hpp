@@ -1,6 +1,7 @@
 // The routers, a terminal for each node, and the links between them.
 #pragma once
 
+#include <map>
 #include <span>
 #include <tactus/coupled.hpp>
 #include <vector>
@@ -9,13 +10,15 @@
 #include "dock/dock.hpp"
 #include "router/watched_router.hpp"
 #include "terminal.hpp"
+#include "territory.hpp"
 
 namespace tactus::noc {
 
 class Network final : public Coupled {
  public:
-  /// Throws `SetupError` if the config is not valid.
-  Network(const Config& config, const Setup& setup, Mode mode);
+  /// Throws `SetupError` if the config is not valid. In a cluster it builds only this rank's
+  /// territory.
+  Network(const Config& config, const Setup& setup, Mode mode, Cluster* cluster = nullptr);
 
   /// Builds it from the blueprint and `args`, and joins it to every terminal.
   template <std::derived_from<Dock> SomeDock, class... Args>
@@ -27,20 +30,30 @@ class Network final : public Coupled {
 
   [[nodiscard]] const Blueprint& blueprint() const { return blueprint_; }
   [[nodiscard]] Orders& orders() { return orders_; }
+  [[nodiscard]] const Territory& territory() const { return territory_; }
+  /// By number. Those of other ranks are null.
   [[nodiscard]] std::span<Router* const> routers() const { return routers_; }
-  /// All the routers if their congestion is measured, and otherwise none.
+  /// All of its own routers if their congestion is measured, and otherwise none.
   [[nodiscard]] std::span<WatchedRouter* const> sampled() const { return sampled_; }
-  /// By node.
+  /// Its own, in the order of their nodes.
   [[nodiscard]] std::span<Terminal* const> terminals() const { return terminals_; }
 
-  /// Over all terminals.
-  [[nodiscard]] Tally tally() const;
-
  private:
-  void link(std::uint32_t number);
+  class Outpost;
+  using Outposts = std::map<std::uint32_t, const Outpost*>;
+
+  void add_router(std::uint32_t number);
+  void link(std::uint32_t number, const Outposts& outposts);
+  void link_nodes(std::uint32_t number);
+  [[nodiscard]] int allocation_cycles() const { return blueprint_.config.sw_alloc_delay - 1; }
+  [[nodiscard]] int cycles_to_leave() const {
+    return allocation_cycles() + blueprint_.config.st_prepare_delay +
+           blueprint_.config.st_final_delay;
+  }
   void moor(const Dock& dock);
 
   Blueprint blueprint_;
+  Territory territory_;
   Watch watch_;
   Orders orders_;
   std::vector<Router*> routers_;

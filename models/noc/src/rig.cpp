@@ -35,6 +35,22 @@ std::int64_t slice_for(const Blueprint& blueprint) {
   return static_cast<std::int64_t>(std::clamp(arrivals_per_slice / per_cycle, 256.0, 1e9));
 }
 
+std::vector<RouterLoad> pool_loads(const std::vector<RouterLoad>& own, const Network& network) {
+  if (network.territory().is_whole()) return own;
+  std::vector<double> figures;
+  for (const auto& [utilization, occupancy, stalls, coverage] : own) {
+    figures.insert(figures.end(),
+                   {occupancy, stalls.channel, stalls.credit, stalls.crossbar, coverage});
+    figures.insert(figures.end(), utilization.begin(), utilization.end());
+  }
+  figures = network.territory().pool(std::move(figures));
+  const std::ptrdiff_t each = 5 + network.blueprint().grid.ports();
+  std::vector<RouterLoad> all;
+  for (auto at = figures.begin(); at != figures.end(); at += each)
+    all.push_back({{at + 5, at + each}, at[0], {at[1], at[2], at[3]}, at[4]});
+  return all;
+}
+
 }  // namespace
 
 Config without_traffic(Config config) {
@@ -44,7 +60,7 @@ Config without_traffic(Config config) {
 }
 
 Rig::Rig(const Config& config, const Options& options, const Setup& setup)
-    : network_{config, setup, options.mode},
+    : network_{config, setup, options.mode, options.cluster},
       runtime_{network_, options_for(options, config, setup.cycle_time)},
       has_one_worker_{options.workers == 1},
       slice_{slice_for(network_.blueprint())},
@@ -93,24 +109,28 @@ void Rig::read() {
   const std::int64_t last_read = period_.latest.cycle;
   period_.latest = Reading::of(network_, cycle_);
   if (is_open_) period_.end = period_.latest;
-  std::int64_t listable = cycle_;
+  std::vector<Arrival> arrivals;
+  std::vector<TracedPacket> listed;
   for (Terminal* terminal : network_.terminals()) {
-    for (const Arrival& arrival : terminal->arrivals()) {
-      // An arrival keeps only the low bits of its cycle.
-      const std::int64_t cycle =
-          last_read +
-          static_cast<std::int32_t>(arrival.cycle - static_cast<std::uint32_t>(last_read));
-      const std::int64_t offset = std::max<std::int64_t>(cycle - period_.begin.cycle, 0);
-      if (arrival.measured || !period_.is_measured) spread_.add_latency(offset, arrival);
-      if (is_open_) spread_.add_flits(offset, arrival);
-    }
+    arrivals.insert(arrivals.end(), terminal->arrivals().begin(), terminal->arrivals().end());
+    listed.insert(listed.end(), terminal->listed().begin(), terminal->listed().end());
     terminal->arrivals().clear();
-    if (!on_packet_) continue;
-    unlisted_.insert(unlisted_.end(), terminal->listed().begin(), terminal->listed().end());
     terminal->listed().clear();
-    listable = std::min(listable, terminal->next_listing());
   }
-  list_packets_before(listable);
+  const Territory& territory = network_.territory();
+  for (const Arrival& arrival : territory.pool(std::move(arrivals))) {
+    // An arrival keeps only the low bits of its cycle.
+    const std::int64_t cycle =
+        last_read +
+        static_cast<std::int32_t>(arrival.cycle - static_cast<std::uint32_t>(last_read));
+    const std::int64_t offset = std::max<std::int64_t>(cycle - period_.begin.cycle, 0);
+    if (arrival.measured || !period_.is_measured) spread_.add_latency(offset, arrival);
+    if (is_open_) spread_.add_flits(offset, arrival);
+  }
+  if (on_packet_) {
+    std::ranges::copy(territory.pool(std::move(listed)), std::back_inserter(unlisted_));
+    list_packets_before(std::min(cycle_, period_.latest.next_listing));
+  }
 
   if (!is_open_) return;
   congestion_.clear();
@@ -147,7 +167,7 @@ void Rig::cut_period(std::int64_t cycle) {
 
 Result Rig::result() {
   list_packets_before(Workload::never);
-  Result result{period_.figures(), congestion_, report_};
+  Result result{period_.figures(), pool_loads(congestion_, network_), report_};
   result.report.setup_time += build_time_;
   Figures& figures = result.figures;
   spread_.add_to(figures, period_.end.cycle - period_.begin.cycle,

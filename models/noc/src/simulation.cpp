@@ -32,7 +32,7 @@ struct Simulation::Parts {
       : rig{setup.trace.empty() ? config : without_traffic(config), options, setup},
         cycle_time{setup.cycle_time} {
     if (setup.trace.empty()) return;
-    if (options.mode != Mode::logical && !options.window.is_infinite())
+    if (options.mode != Mode::logical && options.window != infinity)
       throw SetupError{
           "a trace needs a window of inf in real time, since its packets wait for one another"};
     if (!config.include_queuing)

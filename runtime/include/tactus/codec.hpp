@@ -1,4 +1,4 @@
-// How a message is turned into bytes and back, for it to outlive its process.
+// How a message is turned into bytes and back, for it to outlive its process or leave it.
 #pragma once
 
 #include <array>
@@ -31,20 +31,22 @@ T from_bytes(std::string_view bytes) {
   return std::bit_cast<T>(copy);
 }
 
+template <class T>
+struct PlainCodec {
+  static void encode(const T& value, std::string& bytes) { append_bytes(value, bytes); }
+  static T decode(std::string_view bytes) { return from_bytes<T>(bytes); }
+};
+
 }  // namespace detail
 
 /// Trivially copyable types, strings and vectors of the former have one. For any other type,
-/// specialise it with the same two functions, before the first port of that type.
+/// specialise it before the first port of that type, as it is for strings below. `encode` appends
+/// the value. `decode` gets just what that appended, and throws if it makes no value.
 template <class T>
 struct Codec {};
 
 template <detail::Plain T>
-struct Codec<T> {
-  /// Appends the value.
-  static void encode(const T& value, std::string& bytes) { detail::append_bytes(value, bytes); }
-  /// Gets just what `encode` appended. Throws if that makes no value.
-  static T decode(std::string_view bytes) { return detail::from_bytes<T>(bytes); }
-};
+struct Codec<T> : detail::PlainCodec<T> {};
 
 template <>
 struct Codec<std::string> {

@@ -34,6 +34,11 @@ class Component {
   /// Overrides the runtime's placement of this model and everything in it. The number is taken
   /// modulo the number of workers. The innermost choice wins.
   void place_on(unsigned worker);
+  /// The same for the rank of a cluster, within which `place_on` then counts. Without it,
+  /// `place_on` counts through the workers of all ranks.
+  void place_on_rank(unsigned rank);
+  /// False for an atomic model that a run has left to another rank, which then has its state.
+  [[nodiscard]] bool runs_here() const;
 
  private:
   friend class Atomic;

@@ -15,6 +15,9 @@
 
 namespace tactus {
 
+/// Between the ranks of a cluster in real time, urgent messages overtake the others.
+enum class Priority : std::uint8_t { normal, urgent };
+
 /// Use it as it is, or derive from it to give it ports as members. Mistakes throw `SetupError`.
 class Coupled : public Component {
  public:
@@ -52,11 +55,15 @@ class Coupled : public Component {
   }
 
   /// Couples a child's output, or an input of this model, to a child's input, or an output of this
-  /// model. Messages take `delay` to cross, and workers may run that far apart.
+  /// model. Messages take `delay` to cross, and workers may run that far apart. An input that an
+  /// urgent
+  /// coupling leads to gets all its messages urgently, which keeps its bags in order.
   template <class T, template <class> class From, template <class> class To>
     requires std::derived_from<From<T>, Port> && std::derived_from<To<T>, Port>
-  void connect(const From<T>& from, const To<T>& to, Duration delay = {}) {
+  void connect(const From<T>& from, const To<T>& to, Duration delay = {},
+               Priority priority = Priority::normal) {
     couple(from, to, delay);
+    if (priority == Priority::urgent) urgent_.push_back(&to);
   }
 
   /// Makes this a classic DEVS model: of the imminent models in it, one runs at a time, and the
@@ -93,6 +100,7 @@ class Coupled : public Component {
   Arena arena_;
   std::vector<Child> children_;
   std::vector<Coupling> couplings_;
+  std::vector<const Port*> urgent_;
   std::optional<std::vector<const Component*>> select_;
   std::vector<std::shared_ptr<Port>> added_ports_;  // Shared pointers remember the type to delete.
   std::weak_ptr<const void> runtime_;

@@ -1,6 +1,7 @@
 // What the library throws.
 #pragma once
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 #include <tactus/time.hpp>
@@ -24,14 +25,20 @@ class RunError : public Error {
   RunError(const std::string& culprit, Time time, const std::string& cause)
       : Error{culprit + " at " + to_string(time) + ": " + cause},
         culprit_size_{culprit.size()},
+        cause_size_{cause.size()},
         time_{time} {}
 
   /// The path of the model at fault, or "worker N" if no single model is.
   [[nodiscard]] std::string culprit() const { return {what(), culprit_size_}; }
   [[nodiscard]] Time time() const { return time_; }
+  [[nodiscard]] std::string cause() const {
+    const std::string text = what();
+    return text.substr(text.size() - std::min(cause_size_, text.size()));
+  }
 
  private:
   std::size_t culprit_size_;
+  std::size_t cause_size_;
   Time time_;
 };
 

@@ -6,6 +6,9 @@
 #include <vector>
 
 namespace tactus {
+namespace detail {
+struct Access;
+}  // namespace detail
 
 /// Exact below 64 ns, and within 1 part in 32 above. It grows with its largest value, to 15 KiB at
 /// most.
@@ -23,6 +26,7 @@ class Histogram {
   [[nodiscard]] Duration quantile(double fraction) const;
 
  private:
+  friend struct detail::Access;
   std::vector<std::uint64_t> buckets_;
   std::uint64_t count_ = 0;
   Duration max_;

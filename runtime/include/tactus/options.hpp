@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <tactus/time.hpp>
 #include <vector>
@@ -38,6 +39,10 @@ enum class Anchor : std::uint8_t {
 
 inline constexpr unsigned max_workers = 512;
 
+inline constexpr Duration usual_window = std::chrono::microseconds{200};
+
+class Cluster;
+
 struct Options {
   Mode mode = Mode::logical;
   /// Zero asks for as many usable cores as the model gains from, or for one worker on each of
@@ -46,9 +51,13 @@ struct Options {
   /// The CPUs to pin workers to, in turn, by the kernel's numbers. Empty leaves it to the runtime.
   std::vector<unsigned> cpus{};  // NOLINT(*-redundant-member-init): lets designators omit it
   std::uint64_t seed = 0;
+  /// Spreads the run over its ranks, and must outlive the runtime. `workers` is then for each rank,
+  /// and the ranks of a host divide its cores, or `cpus`, among them.
+  Cluster* cluster = nullptr;
 
   /// The confluent window: how long after an instant, on the wall clock, other workers are awaited.
-  Duration window = std::chrono::microseconds{200};
+  /// Without one it is `usual_window`, which a cluster widens to cover its clocks and its network.
+  std::optional<Duration> window{};  // NOLINT(*-redundant-member-init): as above
   /// Model seconds per wall second.
   double speed = 1.0;
   Wait wait = Wait::hybrid;

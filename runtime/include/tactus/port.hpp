@@ -39,8 +39,9 @@ class InputPort : public Port {
 /// An output of any type.
 class OutputPort : public Port {
  protected:
-  OutputPort(Component* owner, std::string name, std::uint16_t envelope_bytes, bool boxed)
-      : Port{owner, std::move(name), Direction::output, nullptr},
+  OutputPort(Component* owner, std::string name, const detail::Coder* coder,
+             std::uint16_t envelope_bytes, bool boxed)
+      : Port{owner, std::move(name), Direction::output, coder},
         first_route_{nullptr, {0, 0, 0, envelope_bytes, boxed}} {}
 
   [[nodiscard]] bool is_coupled() const { return route_count_ > 0; }
@@ -107,8 +108,8 @@ template <std::copy_constructible T>
 class Output final : public OutputPort {
  public:
   Output(Component* owner, std::string name)
-      : OutputPort{owner, std::move(name), detail::envelope_bytes<detail::Payload<T>>,
-                   !detail::travels_inline<T>} {}
+      : OutputPort{owner, std::move(name), detail::coder_of<T>(),
+                   detail::envelope_bytes<detail::Payload<T>>, !detail::travels_inline<T>} {}
 
   /// Call it from `output()`, any number of times. A trivially copyable value of up to 256 bytes,
   /// aligned to at most 8, allocates nothing. Any other is copied to the heap once.

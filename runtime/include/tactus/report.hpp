@@ -50,6 +50,17 @@ struct WorkerReport {
   Histogram lateness;
   /// From when the first of its models declared any terms.
   DeadlineProfile profile;
+  unsigned rank = 0;
+};
+
+/// A rank's clock against rank 0's. All are zero in logical mode.
+struct RankReport {
+  /// What it last added to its own.
+  Duration clock_offset;
+  /// At no time was it further off than this.
+  Duration clock_error;
+  /// To rank 0 and back, before the run.
+  Duration round_trip;
 };
 
 /// Counts and times add up over all of a runtime's runs.
@@ -61,7 +72,12 @@ struct Report {
   StopReason stop_reason = StopReason::until;
   /// Every event before this time has been handled, and the next run starts from it.
   Time now;
+  /// The confluent window that was used.
+  Duration window;
+  /// In a cluster, those of all ranks, which every count covers too.
   std::vector<WorkerReport> workers;
+  /// Empty without a cluster.
+  std::vector<RankReport> ranks;
   Duration setup_time;
   Duration run_time;
 

@@ -187,9 +187,8 @@ bool Controller::fits_elsewhere(std::uint32_t model, WallTime now) {
       fits = fits && reserve(sender, effect, now);
     });
   }
-  if (!fits) {
-    for (const auto& [board, reservation] : reserved_) board->cancel(reservation);
-  }
+  for (const auto& [board, reservation] : reserved_)
+    fits ? board->confirm(reservation) : board->cancel(reservation);
   return fits;
 }
 

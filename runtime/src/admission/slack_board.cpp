@@ -94,24 +94,53 @@ SlackBoard::Debt SlackBoard::debt(WallTime now) const {
   return total;
 }
 
-// Reserves first and adds up second, so of two workers that race, at least one sees the other.
-std::optional<std::size_t> SlackBoard::reserve(WallTime now, WallTime arrival, Duration cost,
-                                               WallTime deadline) {
+std::optional<std::size_t> SlackBoard::book(WallTime now, const Booking& booking) {
   ever_reserved_ = true;
   const WallTime since = std::min(now, busy_since_.load());
   for (std::size_t i = 0; i < reservations_.size(); ++i) {
     WallTime old = reservations_[i].arrival;
-    if (old >= since || !reservations_[i].arrival.compare_exchange_strong(old, arrival)) continue;
-    reservations_[i].cost = cost;
-    // The work ends, at the latest, with the longest busy period that it could be part of.
-    reservations_[i].limit = scaled(deadline - arrival, std::max(0.0, 1 - utilisation_)) - burst_;
-
-    const auto [owed, limit] = debt(now);
-    if (owed + lent_ <= std::min(limit, slack_.load())) return i;
-    cancel(i);
-    break;
+    if (old >= since || !reservations_[i].arrival.compare_exchange_strong(old, booking.arrival))
+      continue;
+    reservations_[i].cost = booking.cost;
+    reservations_[i].limit = booking.limit;
+    return i;
   }
   return std::nullopt;
+}
+
+// Reserves first and adds up second, so of two workers that race, at least one sees the other.
+std::optional<std::size_t> SlackBoard::reserve(WallTime now, WallTime arrival, Duration cost,
+                                               WallTime deadline) {
+  // The work ends, at the latest, with the longest busy period that it could be part of.
+  const auto held = book(
+      now, {arrival, cost, scaled(deadline - arrival, std::max(0.0, 1 - utilisation_)) - burst_});
+  if (!held) return std::nullopt;
+  const auto [owed, limit] = debt(now);
+  if (std::max(owed, posted_debt_.load() + cost) + lent_ <= std::min(limit, slack_.load()))
+    return held;
+  cancel(*held);
+  return std::nullopt;
+}
+
+void SlackBoard::confirm(std::size_t reservation) const {
+  const Reservation& held = reservations_[reservation];
+  if (tell_owner_) tell_owner_({held.arrival, held.cost, held.limit});
+}
+
+SlackBoard::Posting SlackBoard::posting() const {
+  return {slack_,      burst_, utilisation_,
+          busy_since_, lent_,  ever_reserved_ ? debt(monotonic_now()).owed : Duration{}};
+}
+
+void SlackBoard::copy(std::uint64_t serial, const Posting& posting) {
+  if (serial <= serial_) return;
+  serial_ = serial;
+  slack_ = posting.slack;
+  burst_ = posting.burst;
+  utilisation_ = posting.utilisation;
+  busy_since_ = posting.busy_since;
+  lent_ = posting.lent;
+  posted_debt_ = posting.owed;
 }
 
 }  // namespace tactus::detail

@@ -8,6 +8,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -52,6 +53,35 @@ class alignas(cache_line) SlackBoard {
   void cancel(std::size_t reservation) {
     reservations_[reservation].arrival = Duration::from_ns(-1);
   }
+  /// It will not be cancelled.
+  void confirm(std::size_t reservation) const;
+
+  // For a cluster, where the other ranks have a copy of it that is as old as their news.
+
+  struct Booking {
+    WallTime arrival;
+    Duration cost;
+    Duration limit;
+  };
+
+  struct Posting {
+    Duration slack = infinity;
+    Duration burst;
+    double utilisation = 0;
+    WallTime busy_since = infinity;
+    Duration lent;
+    Duration owed;
+
+    friend bool operator==(const Posting&, const Posting&) = default;
+  };
+
+  [[nodiscard]] Posting posting() const;
+  /// Takes a reservation that was made on a copy.
+  void accept(WallTime now, const Booking& booking) { std::ignore = book(now, booking); }
+  /// Makes this a copy, whose reservations go to `tell_owner`.
+  void mirror(std::function<void(Booking)> tell_owner) { tell_owner_ = std::move(tell_owner); }
+  /// One that is older than it has is ignored.
+  void copy(std::uint64_t serial, const Posting& posting);
 
  private:
   struct Reservation {
@@ -60,6 +90,8 @@ class alignas(cache_line) SlackBoard {
     std::atomic<Duration> limit{infinity};
   };
 
+  [[nodiscard]] std::optional<std::size_t> book(WallTime now, const Booking& booking);
+
   std::atomic<Duration> slack_{infinity};
   std::atomic<Duration> burst_{Duration{}};
   std::atomic<double> utilisation_{0};
@@ -67,6 +99,10 @@ class alignas(cache_line) SlackBoard {
   std::atomic<Duration> lent_{Duration{}};  // To its own optional work, in this busy period.
   std::atomic<bool> ever_reserved_{false};
   std::array<Reservation, 32> reservations_;
+
+  std::function<void(Booking)> tell_owner_;
+  std::uint64_t serial_ = 0;
+  std::atomic<Duration> posted_debt_{Duration{}};
 };
 
 }  // namespace tactus::detail

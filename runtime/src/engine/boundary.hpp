@@ -27,6 +27,8 @@ struct Boundary {
   /// Set if they are a replay.
   std::shared_ptr<const Tape> tape;
   std::optional<TraceOptions> trace;
+  /// Whether other ranks of a cluster have the same CPUs.
+  bool shares_cpus = false;
 
   [[nodiscard]] Terminals terminals() const {
     Terminals terminals{observers.ports(), {}, {}};

@@ -74,6 +74,10 @@ class Control {
     return is_running_ && (halts_ & stop_bit) == 0 && runner_ != std::this_thread::get_id();
   }
 
+  /// A party on another rank looks by itself.
+  void ring(std::size_t party) noexcept {
+    if (party < stations_.size()) stations_[party].bell.ring();
+  }
   void ring_all() noexcept {
     for (Station& station : stations_) station.bell.ring();
   }

@@ -7,6 +7,7 @@
 #include <tactus/error.hpp>
 #include <tuple>
 
+#include "cluster/accord.hpp"
 #include "engine/calling_thread.hpp"
 #include "engine/logical_worker.hpp"
 #include "engine/realtime_worker.hpp"
@@ -22,7 +23,8 @@ constexpr Duration head_start = std::chrono::microseconds{500};
 std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& observers) {
   std::vector<std::vector<Atomic*>> models(plan.crews.size());
   for (std::size_t leaf = 0; leaf < plan.seats.size(); ++leaf) {
-    models[plan.seats[leaf].worker].push_back(plan.hierarchy.leaves[leaf].model);
+    if (plan.seating.is_here(plan.seats[leaf].worker))
+      models[plan.seats[leaf].worker].push_back(plan.hierarchy.leaves[leaf].model);
   }
   models.back().push_back(&observers);
   return models;
@@ -45,6 +47,8 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
     : options_{&options},
       control_{&control},
       boundary_{&boundary},
+      exchange_{Access::exchange(options.cluster)},
+      window_{options.window.value_or(usual_window)},
       wiring_{plan, boundary},
       fabric_{plan},
       pace_{{}, {}, options.speed},
@@ -55,11 +59,22 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
                  for (const auto& observer : boundary_->observers.on_job) observer(record.job);
                }},
       influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
-      boards_(plan.workers) {
+      boards_(exchange_ != nullptr ? plan.seating.parties() : plan.workers) {
+  if (exchange_ != nullptr) {
+    const bool shares_slack =
+        is_real() && options.admission == Admission::guarded && options.global_admission;
+    relay_ = std::make_unique<Relay>(*exchange_, plan.seating, fabric_, control,
+                                     shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
+                                     !is_real());
+    wiring_.exchange_addresses(plan, *exchange_, relay_->customs());
+    relay_->open();
+    if (is_real()) window_ = options.window.value_or(agree_on_window(*exchange_, usual_window));
+  }
   if (boundary.tape || boundary.max_recorded_bytes) blank_tape_ = Tape::blank(plan, options);
   if (boundary.tape) boundary.tape->check_against(blank_tape_);
   if (!is_real()) feeder_.emplace(wiring_.feeds(), control, fabric_.observers());
-  if (options.mode != Mode::predict) threads_.emplace(plan.workers, options, topology, control);
+  if (options.mode != Mode::predict)
+    threads_.emplace(plan.workers, options, topology, control, boundary.shares_cpus);
   if (boundary.trace) tracer_ = std::make_unique<Tracer>(plan, *boundary.trace);
   hire_workers(plan, topology);
   wiring_.lay_routes(plan, workers_, boundary.script);
@@ -86,6 +101,8 @@ void Engine::hire_workers(const Plan& plan, const Topology& topology) {
                         .journal = &journal_,
                         .journals_all = !boundary_->observers.on_job.empty(),
                         .tracer = tracer_.get(),
+                        .relay = relay_.get(),
+                        .window = window_,
                         .max_recorded_bytes = boundary_->max_recorded_bytes,
                         .influence = influence_.get(),
                         .boards = boards_};
@@ -124,23 +141,31 @@ void Engine::step(std::optional<Time> end) {
 }
 
 void Engine::run(Time end, Driver driver) {
-  if (control_->forget_stop()) {
+  bool is_stopped = control_->forget_stop();
+  if (exchange_ != nullptr) is_stopped = agree_to_run(*exchange_, end, is_stopped);
+  if (is_stopped) {
     reason_ = StopReason::stopped;
+    merge_with_other_ranks();
     return;
   }
   control_->set_end(end);
-  for (bool again = true; again; again = goes_on(end, driver)) {
+  Census census;
+  for (bool again = true; again; again = goes_on(census, end, driver)) {
     if (feeder_) feeder_->feed(workers_, now_);
     for (const auto& worker : workers_) worker->begin_run(now_);
+    if (relay_) relay_->meet();
     drive(driver);
     for (const auto& worker : workers_) worker->publish();
+    if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->receive();
     journal_.finish();
     throw_first_fault();
+    census = take_census();
   }
-  settle(end, driver);
+  settle(census, end, driver);
   workers_.back()->catch_up(now_);
   throw_first_fault();
+  merge_with_other_ranks();
   if (boundary_->tape && reason_ != StopReason::stopped && end >= boundary_->tape->end)
     check_replay();
 }
@@ -157,22 +182,54 @@ void Engine::drive(Driver driver) {
   } else if (driver == Driver::caller) {
     run_on_calling_thread(workers_, !is_real());
   } else {
-    threads_->run(workers_, chores, [this] {
-      if (!std::exchange(has_epoch_, true))
-        pace_ = {monotonic_now() + head_start, now_, options_->speed};
-    });
+    threads_->run(workers_, chores, [this] { take_epoch(); });
   }
 }
 
+void Engine::take_epoch() {
+  if (std::exchange(has_epoch_, true)) return;
+  if (exchange_ != nullptr && is_real()) {
+    pace_ = {agree_on_epoch(*exchange_, head_start), now_, options_->speed,
+             &exchange_->clock().shift()};
+  } else {
+    pace_ = {monotonic_now() + head_start, now_, options_->speed};
+  }
+}
+
+Census Engine::take_census() const {
+  Census census{.last = now_,
+                .next_of_all = next_event(),
+                .last_of_all = workers_.back()->present(),
+                .expects_outside_input = expects_outside_input(),
+                .is_stopping = control_->stopping()};
+  for (const auto& worker : model_workers()) {
+    census.next = std::min(census.next, worker->floor().time);
+    census.last = std::max(census.last, worker->present());
+  }
+  return exchange_ != nullptr ? agree_on_census(*exchange_, census) : census;
+}
+
 /// Whether the workers, who have come to rest, must be driven again in the same run.
-bool Engine::goes_on(Time end, Driver driver) {
+bool Engine::goes_on(const Census& census, Time end, Driver driver) {
+  if (exchange_ != nullptr) {
+    if (census.is_stopping) control_->stop();
+    return !census.is_stopping && census.next_of_all < end;
+  }
   const bool was_paused = control_->forget_pause();
   if (control_->stopping()) return false;
   if (was_paused) return true;
   if (driver == Driver::caller) return false;
   // An outside input can send to a worker that had already finished.
-  if (!feeder_) return next_event() < end;
+  if (!feeder_) return census.next_of_all < end;
   return end.is_infinite() && feeder_->await();
+}
+
+void Engine::merge_with_other_ranks() {
+  if (exchange_ == nullptr) return;
+  merged_ = merge_reports(*exchange_, own_report());
+  now_ = merged_->now;
+  reason_ = merged_->stop_reason;
+  if (reason_ == StopReason::stopped) control_->forget_stop();
 }
 
 Time Engine::next_event() const {
@@ -190,24 +247,23 @@ bool Engine::expects_outside_input() const {
 }
 
 /// Finds how far the run came, and why it came no further.
-void Engine::settle(Time end, Driver driver) {
-  Time next = infinity;
-  Time last = now_;
-  for (const auto& worker : model_workers()) {
-    next = std::min(next, worker->floor().time);
-    last = std::max(last, worker->present());
-  }
-  const bool has_more = !next.is_infinite() || expects_outside_input();
+void Engine::settle(const Census& census, Time end, Driver driver) {
+  const Time next = census.next;
+  const Time last = census.last;
+  // An inlet can have been closed since the census.
+  const bool has_more = !next.is_infinite() || (exchange_ != nullptr ? census.expects_outside_input
+                                                                     : expects_outside_input());
 
-  if (next_event() < end || (has_more && driver == Driver::threads && !sit_out(end))) {
+  if (census.next_of_all < end || (has_more && driver == Driver::threads && !sit_out(end))) {
     Time reached = std::min(next, last + Duration::from_ns(1));
     if (is_real()) reached = std::min(next, pace_.model(monotonic_now()));
     now_ = std::clamp(reached, now_, end);
     reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
     return;
   }
-  now_ = end.is_infinite() ? std::max(last, workers_.back()->present()) : end;
-  reason_ = has_more || !next_event().is_infinite() ? StopReason::until : StopReason::quiescent;
+  now_ = end.is_infinite() ? std::max(last, census.last_of_all) : end;
+  reason_ =
+      has_more || !census.next_of_all.is_infinite() ? StopReason::until : StopReason::quiescent;
 }
 
 /// A real-time run lasts to its end even if its last event was earlier. False if it was stopped.
@@ -258,19 +314,35 @@ void Engine::throw_first_fault() const {
   };
   const Worker& first = **std::ranges::min_element(workers_, {}, order);
   const std::optional<Fault>& fault = first.fault();
-  if (!fault) return;
-  if (fault->model == nullptr) throw_nested(fmt::format("worker {}", first.index()), *fault);
-  if (first.index() == fabric_.observers()) std::rethrow_exception(fault->cause);
-  throw_nested(fault->model->path(), *fault);
+  if (!fault) {
+    if (exchange_ != nullptr) agree_on_fault(*exchange_, nullptr, nullptr);
+    return;
+  }
+  try {
+    throw_fault(first, *fault);
+  } catch (const std::exception& error) {
+    if (exchange_ != nullptr) agree_on_fault(*exchange_, &*fault, &error);
+    throw;
+  }
 }
 
-Report Engine::report() const {
+void Engine::throw_fault(const Worker& worker, const Fault& fault) const {
+  if (fault.model == nullptr)
+    throw_nested(
+        fmt::format("worker {}", (fabric_.seating().rank * fabric_.observers()) + worker.index()),
+        fault);
+  if (worker.index() == fabric_.observers()) std::rethrow_exception(fault.cause);
+  throw_nested(fault.model->path(), fault);
+}
+
+Report Engine::own_report() const {
   Report report;
   report.replayed = boundary_->tape != nullptr;
   report.mode = report.replayed ? Mode::logical : options_->mode;
   report.anchor = options_->anchor;
   report.stop_reason = reason_;
   report.now = now_;
+  report.window = window_;
   report.workers.resize(model_workers().size());
   for (const auto& worker : model_workers()) worker->add_to(report);
   for (const Feed& feed : wiring_.feeds()) {

@@ -7,7 +7,9 @@
 #include <tactus/report.hpp>
 #include <vector>
 
+#include "cluster/relay.hpp"
 #include "engine/boundary.hpp"
+#include "engine/census.hpp"
 #include "engine/control.hpp"
 #include "engine/fabric.hpp"
 #include "engine/feeder.hpp"
@@ -35,7 +37,7 @@ class Engine {
   [[nodiscard]] Time now() const { return now_; }
   [[nodiscard]] bool was_stopped() const { return reason_ == StopReason::stopped; }
   [[nodiscard]] Time next_event() const;
-  [[nodiscard]] Report report() const;
+  [[nodiscard]] Report report() const { return merged_ ? *merged_ : own_report(); }
   /// Of a run that is recorded or replayed.
   [[nodiscard]] Tape tape() const;
   [[nodiscard]] const Tracer* tracer() const { return tracer_.get(); }
@@ -46,12 +48,17 @@ class Engine {
   void hire_workers(const Plan& plan, const Topology& topology);
   void run(Time end, Driver driver);
   void drive(Driver driver);
-  [[nodiscard]] bool goes_on(Time end, Driver driver);
-  void settle(Time end, Driver driver);
+  void take_epoch();
+  [[nodiscard]] Census take_census() const;
+  [[nodiscard]] bool goes_on(const Census& census, Time end, Driver driver);
+  void settle(const Census& census, Time end, Driver driver);
+  void merge_with_other_ranks();
+  [[nodiscard]] Report own_report() const;
   [[nodiscard]] bool sit_out(Time end);
   [[nodiscard]] bool expects_outside_input() const;
   void check_replay() const;
   void throw_first_fault() const;
+  [[noreturn]] void throw_fault(const Worker& worker, const Fault& fault) const;
 
   [[nodiscard]] bool is_real() const { return options_->mode == Mode::realtime; }
   [[nodiscard]] std::span<const std::unique_ptr<Worker>> model_workers() const {
@@ -61,6 +68,8 @@ class Engine {
   const Options* options_;
   Control* control_;
   Boundary* boundary_;
+  Exchange* exchange_;  // Null without a cluster.
+  Duration window_;
   Wiring wiring_;
   Fabric fabric_;
   Pace pace_;
@@ -71,6 +80,8 @@ class Engine {
   std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<Influence> influence_;
   std::vector<SlackBoard> boards_;
+  std::unique_ptr<Relay> relay_;
+  std::optional<Report> merged_;
   Tape blank_tape_;
   std::optional<Feeder> feeder_;      // None on the real clock.
   std::optional<Threads> threads_;    // None in predict mode.

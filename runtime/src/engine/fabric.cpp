@@ -6,12 +6,14 @@
 namespace tactus::detail {
 
 Fabric::Fabric(const Plan& plan)
-    : parties_{plan.workers + 1}, distances_(std::size_t{parties_} * parties_, infinity) {
+    : seating_{plan.seating},
+      parties_{seating_.parties()},
+      distances_(std::size_t{parties_} * parties_, infinity) {
   for (const std::uint32_t worker : plan.doors) doors_.try_emplace(worker);
   std::vector<const Link*> link_to(parties_);
   for (const LinkPlan& link : plan.links) {
     link_to[link.to] = &links_.emplace_back(link, link_to[link.to]);
-    distances_[cell(link.from, link.to)] = link.lookahead;
+    distances_[cell(link.from, link.to)] = std::min(distance(link.from, link.to), link.lookahead);
   }
 
   for (std::uint32_t via = 0; via < parties_; ++via) {

@@ -16,11 +16,12 @@ class Fabric {
  public:
   explicit Fabric(const Plan& plan);
 
-  /// The workers, and the observers after them.
-  [[nodiscard]] std::uint32_t parties() const { return parties_; }
-  [[nodiscard]] std::uint32_t observers() const { return parties_ - 1; }
+  [[nodiscard]] const Seating& seating() const { return seating_; }
+  /// This rank's workers, and its observers after them.
+  [[nodiscard]] std::uint32_t parties() const { return seating_.workers + 1; }
+  [[nodiscard]] std::uint32_t observers() const { return seating_.workers; }
 
-  /// In the plan's order.
+  /// In the plan's order. Those of other ranks are copies that the relay keeps up to date.
   [[nodiscard]] std::deque<Link>& links() { return links_; }
   [[nodiscard]] const std::deque<Link>& links() const { return links_; }
 
@@ -38,7 +39,8 @@ class Fabric {
     return (from * parties_) + to;
   }
 
-  std::uint32_t parties_;
+  Seating seating_;
+  std::uint32_t parties_;  // Of all ranks.
   std::deque<Link> links_;
   std::map<std::uint32_t, Door> doors_;
   std::vector<Duration> distances_;

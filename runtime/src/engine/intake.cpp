@@ -15,7 +15,7 @@ constexpr std::size_t max_backlog = 256;
 Intake::Intake(Worker& worker, const Context& context, std::span<Task> tasks)
     : worker_{&worker},
       pace_{context.pace},
-      window_{context.options->window},
+      window_{context.window},
       door_{&context.fabric->door(worker.index())} {
   for (const Feed& feed : context.feeds) {
     for (const Target& target : feed.targets) {

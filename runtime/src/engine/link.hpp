@@ -47,6 +47,7 @@ class Link {
   [[nodiscard]] std::uint32_t from() const { return plan_.from; }
   [[nodiscard]] std::uint32_t to() const { return plan_.to; }
   [[nodiscard]] Duration lookahead() const { return plan_.lookahead; }
+  [[nodiscard]] bool is_urgent() const { return plan_.is_urgent; }
   /// The earliest that a message sent in `step` can arrive.
   [[nodiscard]] Tag arrival(Tag step) const { return step.delayed(plan_.lookahead); }
 

@@ -25,7 +25,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
                observes() ? std::span<const Standing>{} : context.plan->standings,
                context.buses[index]}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
-    if (end.link().to() == context.fabric->observers()) continue;
+    if (end.link().to() == context.fabric->seating().observers()) continue;
     news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
   }
 }
@@ -121,7 +121,7 @@ bool LogicalWorker::is_held_back(Time now) {
   for (SendingEnd& end : mailbox().outgoing()) {
     if (!end.is_too_far_ahead(now)) continue;
     held_back_ = true;
-    control().station(end.link().to()).bell.ring();
+    control().ring(end.link().to());
   }
   return held_back_;
 }

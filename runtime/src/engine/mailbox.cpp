@@ -3,14 +3,17 @@
 
 #include <algorithm>
 
+#include "cluster/relay.hpp"
+
 namespace tactus::detail {
 
 Mailbox::Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, const Pace& pace,
-                 bool observers_poll)
+                 bool observers_poll, Relay* relay)
     : worker_{worker},
       fabric_{&fabric},
       control_{&control},
       observers_poll_{observers_poll},
+      relay_{relay},
       survey_{fabric, worker, pace} {
   for (Link& link : fabric.links()) {
     if (link.to() == worker) incoming_.emplace_back(link);
@@ -81,9 +84,10 @@ void Mailbox::deliver(const News& news) {
   for (std::size_t i = 0; i < outgoing_.size(); ++i) {
     const std::uint32_t to = outgoing_[i].link().to();
     const bool polls = observers_poll_ && to == fabric_->observers();
-    if (news.words[i] > 0 && !polls) control_->station(to).bell.ring();
+    if (news.words[i] > 0 && !polls && to < fabric_->parties()) control_->station(to).bell.ring();
   }
   if (control_->has_watchers()) wake_watchers(news.floor.time);
+  if (relay_ != nullptr) relay_->forward(worker_, news.last);
 }
 
 void Mailbox::wake_watchers(Time floor) {

@@ -13,11 +13,13 @@
 
 namespace tactus::detail {
 
+class Relay;
+
 class Mailbox {
  public:
-  /// Observers that `poll` are not woken for each message.
+  /// Observers that `poll` are not woken for each message. There is a relay only in a cluster.
   Mailbox(std::uint32_t worker, Fabric& fabric, Control& control, const Pace& pace,
-          bool observers_poll);
+          bool observers_poll, Relay* relay);
 
   [[nodiscard]] std::span<ReceivingEnd> incoming() { return incoming_; }
   [[nodiscard]] std::span<const ReceivingEnd> incoming() const { return incoming_; }
@@ -56,6 +58,7 @@ class Mailbox {
   Fabric* fabric_;
   Control* control_;
   bool observers_poll_;
+  Relay* relay_;
   std::vector<ReceivingEnd> incoming_;
   std::vector<SendingEnd> outgoing_;
   News news_;

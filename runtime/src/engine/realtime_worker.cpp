@@ -9,9 +9,10 @@
 namespace tactus::detail {
 namespace {
 
-Duration window_of(const Options& options, bool observes) {
+Duration window_of(const Context& context, bool observes) {
+  const Options& options = *context.options;
   const bool in_order = options.ordered_observers || options.mode == Mode::predict;
-  return observes && in_order ? infinity : options.window;
+  return observes && in_order ? infinity : context.window;
 }
 
 }  // namespace
@@ -23,8 +24,7 @@ RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context)
       tasks_{tasks_of(context.models[index], context.plan->crews[index])},
       performer_{index, context, clock(), pool()},
       timers_{tasks_.size()},
-      window_{*context.plan, index, mailbox(), *context.pace,
-              window_of(*context.options, observes())},
+      window_{*context.plan, index, mailbox(), *context.pace, window_of(context, observes())},
       precedence_{*context.plan, index, tasks_.size()},
       controller_{index,
                   context.plan->crews[index],

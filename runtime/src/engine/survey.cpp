@@ -6,14 +6,17 @@
 namespace tactus::detail {
 
 Survey::Survey(const Fabric& fabric, std::uint32_t worker, const Pace& pace)
-    : fabric_{&fabric}, pace_{&pace}, reading_from_(fabric.parties()), earliest_(fabric.parties()) {
+    : fabric_{&fabric},
+      pace_{&pace},
+      reading_from_(2 * std::size_t{fabric.seating().parties()}),
+      earliest_(fabric.seating().parties()) {
   for (const auto& [owner, door] : fabric.doors()) {
     if (!fabric.distance(owner, worker).is_infinite()) doors_.push_back({&door, owner, {}});
   }
   for (const Link& link : fabric.links()) {
     if (fabric.distance(link.to(), worker).is_infinite()) continue;
     if (link.to() == worker)
-      reading_from_[link.from()] = static_cast<std::uint32_t>(readings_.size());
+      reading_from_[entrance_of(link)] = static_cast<std::uint32_t>(readings_.size());
     readings_.push_back({&link, 0, {}});
   }
 }
@@ -49,7 +52,7 @@ bool Survey::read_links() {
 }
 
 std::optional<Tag> Survey::promise(const Link& link, std::uint64_t taken) const {
-  const Notice& notice = readings_[reading_from_[link.from()]].notice;
+  const Notice& notice = readings_[reading_from_[entrance_of(link)]].notice;
   if (notice.sent != taken) return std::nullopt;
   Tag first_sent = notice.floor;
   for (std::uint32_t worker = 0; worker < earliest_.size(); ++worker) {

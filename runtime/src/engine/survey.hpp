@@ -48,12 +48,15 @@ class Survey {
   };
 
   [[nodiscard]] bool read_links();
+  [[nodiscard]] std::uint32_t entrance_of(const Link& link) const {
+    return fabric_->seating().exit(link.from(), link.is_urgent());
+  }
 
   const Fabric* fabric_;
   const Pace* pace_;
   std::vector<DoorReading> doors_;
   std::vector<Reading> readings_;
-  std::vector<std::uint32_t> reading_from_;  // By sender, for the links to the worker itself.
+  std::vector<std::uint32_t> reading_from_;  // By entrance, for the links to the worker itself.
   std::vector<Tag> earliest_;                // By worker: the first message that could reach it.
 };
 

@@ -8,6 +8,7 @@
 #include <latch>
 #include <thread>
 
+#include "cluster/relay.hpp"
 #include "host/privileges.hpp"
 
 namespace tactus::detail {
@@ -23,17 +24,19 @@ Patience::Style style_for(const Options& options, bool shares_cpu) {
 }  // namespace
 
 Threads::Threads(unsigned workers, const Options& options, const Topology& topology,
-                 Control& control)
+                 Control& control, bool is_shared)
     : options_{&options}, topology_{&topology}, control_{&control} {
   const std::vector<unsigned> cpus = topology.assign(workers, options.cpus);
   // Spinning would use up a quota that is too small just as it would a shared CPU.
   const bool rationed = workers > topology.host().quota.value_or(workers);
   bool crowded = false;
   for (const unsigned cpu : cpus) {
-    const bool shares_cpu = rationed || std::ranges::count(cpus, cpu) > 1;
+    const bool shares_cpu = is_shared || rationed || std::ranges::count(cpus, cpu) > 1;
     crowded |= shares_cpu;
     posts_.push_back({cpu, Patience{style_for(options, shares_cpu)}, false, {}});
   }
+  if (is_shared)
+    warnings_.emplace_back("it shares a CPU with another rank, since there are too few");
   if (crowded && options.mode == Mode::realtime && options.wait != Wait::sleep) {
     warnings_.emplace_back("workers that share a CPU or its quota sleep rather than spin");
   }
@@ -108,7 +111,10 @@ void Threads::drive(Worker& worker, Patience& patience, const Chores& chores) co
     const bool sleeps = turn.outcome == Turn::Outcome::idle && turn.interest == last.interest;
     if (sleeps) {
       Doorbell& bell = control_->station(worker.index()).bell;
-      const WallTime alarm = patience.alarm_for(turn.due);
+      WallTime alarm = patience.alarm_for(turn.due);
+      // The observers' thread has no core of its own, and looks less often.
+      if (options_->cluster != nullptr)
+        alarm = std::min(alarm, monotonic_now() + (chores ? 10 : 1) * Relay::longest_sleep);
       bell.sleep_until(alarm);
       if (bell.armed() && !alarm.is_infinite()) patience.overslept(monotonic_now() - alarm);
     }

@@ -17,7 +17,9 @@ namespace tactus::detail {
 
 class Threads {
  public:
-  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control);
+  /// `is_shared` says that other ranks have the same CPUs.
+  Threads(unsigned workers, const Options& options, const Topology& topology, Control& control,
+          bool is_shared);
 
   /// The last worker is the observers', and gets the calling thread. `go` is called when all the
   /// threads are pinned and ready, and they start when it returns.

@@ -78,7 +78,7 @@ class Wheel {
     const auto level =
         static_cast<unsigned>(std::bit_width((time ^ static_cast<std::uint64_t>(base_)) | 1U) - 1) /
         8;
-    const auto bucket = static_cast<std::uint32_t>((level * 256) + ((time >> (8 * level)) & 255U));
+    const auto bucket = (level * 256) + static_cast<std::uint32_t>((time >> (8 * level)) & 255U);
     const std::uint32_t last = std::exchange(nodes_[bucket].previous, at);
     nodes_[last].next = at;
     nodes_[at].previous = last;

@@ -12,8 +12,11 @@ namespace tactus::detail {
 ConfluentWindow::ConfluentWindow(const Plan& plan, std::uint32_t worker, Mailbox& mailbox,
                                  const Pace& pace, Duration size)
     : mailbox_{&mailbox}, pace_{&pace}, size_{size} {
-  std::vector<const ReceivingEnd*> end_from(plan.workers);
-  for (const ReceivingEnd& end : mailbox.incoming()) end_from[end.link().from()] = &end;
+  // A mailbox has its links in the plan's order.
+  std::map<std::uint32_t, const ReceivingEnd*> end_of;
+  for (std::uint32_t link = 0; link < plan.links.size(); ++link) {
+    if (plan.links[link].to == worker) end_of.emplace(link, &mailbox.incoming()[end_of.size()]);
+  }
 
   const std::vector<std::uint32_t>& leaves = plan.crews[worker];
   std::map<std::uint32_t, std::uint32_t> gate_for;
@@ -24,7 +27,7 @@ ConfluentWindow::ConfluentWindow(const Plan& plan, std::uint32_t worker, Mailbox
     if (!is_new) continue;
     gates_.push_back({{}, IndexedHeap<Tag>{leaves.size()}});
     for (const std::uint32_t link : plan.reaches[reach])
-      gates_.back().links.push_back(end_from[plan.links[link].from]);
+      gates_.back().links.push_back(end_of.at(link));
   }
 }
 

@@ -24,8 +24,11 @@ Wiring::Wiring(const Plan& plan, Boundary& boundary)
       activities_(plan.workers + 1) {
   const Hierarchy& hierarchy = plan.hierarchy;
   for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
-  for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
-    Access::random(*leaf.model) = Random{leaf.seed};
+  for (std::size_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf) {
+    Atomic& model = *hierarchy.leaves[leaf].model;
+    Access::random(model) = Random{hierarchy.leaves[leaf].seed};
+    Access::identity(model).runs_here = plan.seating.is_here(plan.seats[leaf].worker);
+  }
 
   input_of_.reserve(hierarchy.ports.size());
   for (const Hierarchy::PortRef& port : hierarchy.ports) {
@@ -51,6 +54,7 @@ Wiring::Wiring(const Plan& plan, Boundary& boundary)
   }
   for (const std::uint32_t port : hierarchy.activities) {
     const Seat seat = plan.seats[hierarchy.ports[port].leaf];
+    if (!plan.seating.is_here(seat.worker)) continue;
     const Address address{seat.index, input_of_[port], from_outside, 0, false};
     activities_[seat.worker].push_back({&as_activity(hierarchy.ports[port]), address});
     if (records) require_coder(address);
@@ -74,6 +78,7 @@ std::vector<Target> Wiring::targets_of(const Plan& plan, const InputPort& port,
   std::vector<Target> targets;
   for (const Wire& wire : plan.leads.at(&port)) {
     const Seat seat = plan.seats[wire.to];
+    if (!plan.seating.is_here(seat.worker)) continue;
     targets.push_back(
         {seat.worker, {seat.index, input_of_[wire.input], source, 0, false}, wire.delay});
   }
@@ -87,18 +92,45 @@ void Wiring::require_coder(const Address& address) const {
                      ": what comes here cannot be recorded; specialise tactus::Codec for its type"};
 }
 
+Address Wiring::address_of(const Plan& plan, const Wire& wire) const {
+  const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
+  return {
+      input < first_bus_input_ ? plan.seat_of(wire.to).index : bus_slots_[input - first_bus_input_],
+      input, wire.from, 0, false};
+}
+
+void Wiring::exchange_addresses(const Plan& plan, Exchange& exchange, Customs& customs) {
+  const auto declare = [&](unsigned rank, const Address& address, std::uint32_t wire) {
+    customs.declare(rank, address.input, *plan.hierarchy.ports[plan.wires[wire].output].port);
+  };
+  std::vector<Packer> parts(plan.borders.size());
+  for (std::size_t rank = 0; rank < parts.size(); ++rank) {
+    for (const std::uint32_t wire : plan.borders[rank].inbound) {
+      parts[rank].put(address_of(plan, plan.wires[wire]));
+      declare(plan.seating.rank, address_of(plan, plan.wires[wire]), wire);
+    }
+  }
+  const auto answers = exchange.swap(
+      Meeting::routes, [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
+  for (unsigned rank = 0; rank < answers.size(); ++rank) {
+    Unpacker fields{answers[rank]};
+    for (const std::uint32_t wire : plan.borders[rank].outbound)
+      declare(rank, far_addresses_[wire] = fields.take<Address>(), wire);
+  }
+}
+
 void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
                         std::span<const ScriptedInput> script) {
   routes_.reserve(plan.wires.size());
   for (const Wire& wire : plan.wires) {
-    Worker& sender = *workers[plan.seats[wire.from].worker];
-    const Seat seat = plan.seat_of(wire.to);
-    const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
-    const Route route{&sender.pen(seat.worker, wire.delay),
-                      {input < first_bus_input_ ? seat.index : bus_slots_[input - first_bus_input_],
-                       input, wire.from, 0, false}};
+    const std::uint32_t sender = plan.seats[wire.from].worker;
+    if (!plan.seating.is_here(sender)) continue;
+    const auto far = far_addresses_.find(static_cast<std::uint32_t>(&wire - plan.wires.data()));
+    const Route route{&workers[sender]->pen(plan.exit_of(wire), wire.delay),
+                      far != far_addresses_.end() ? far->second : address_of(plan, wire)};
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
   }
+  far_addresses_.clear();
   for (const ScriptedInput& input : script) {
     for (const Target& target : targets_of(plan, *input.port, from_script))
       workers[target.worker]->admit(input.cargo, {&target, 1}, Tag{input.time});

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "cluster/customs.hpp"
+#include "cluster/exchange.hpp"
 #include "engine/boundary.hpp"
 #include "engine/worker.hpp"
 #include "plan/plan.hpp"
@@ -32,16 +34,21 @@ class Wiring {
   /// script.
   void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
                   std::span<const ScriptedInput> script);
+  /// Before that, in a cluster: tells each rank where its wires end here, and learns the same of
+  /// it.
+  void exchange_addresses(const Plan& plan, Exchange& exchange, Customs& customs);
 
  private:
   [[nodiscard]] std::vector<Target> targets_of(const Plan& plan, const InputPort& port,
                                                std::uint32_t source) const;
   void add_bus(const Plan& plan, const BusPlan& ports);
   void require_coder(const Address& address) const;
+  [[nodiscard]] Address address_of(const Plan& plan, const Wire& wire) const;
   std::shared_ptr<const void> claim_ = std::make_shared<char>();
   std::vector<InputPort*> inputs_;
   std::vector<std::uint32_t> input_of_;  // By port of the hierarchy, until the routes are laid.
   std::vector<Route> routes_;
+  std::map<std::uint32_t, Address> far_addresses_;  // By wire, until then too.
   std::vector<Feed> feeds_;
   std::vector<std::vector<std::unique_ptr<Bus>>> buses_;
   std::size_t first_bus_input_ = 0;

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <tactus/error.hpp>
 
+#include "cluster/relay.hpp"
+
 namespace tactus::detail {
 
 Worker::Worker(std::uint32_t index, const Context& context)
@@ -13,10 +15,18 @@ Worker::Worker(std::uint32_t index, const Context& context)
       max_message_bytes_{context.options->max_message_bytes},
       clock_{context.options->mode == Mode::predict},
       outbox_{pool_, max_message_bytes_},
-      mailbox_{index, *context.fabric, *context.control, *context.pace,
-               context.options->mode == Mode::logical},
-      end_to_(context.fabric->parties()) {
-  for (SendingEnd& end : mailbox_.outgoing()) end_to_[end.link().to()] = &end;
+      mailbox_{index,
+               *context.fabric,
+               *context.control,
+               *context.pace,
+               context.options->mode == Mode::logical,
+               context.relay},
+      end_to_(2 * std::size_t{context.fabric->seating().parties()}),
+      observers_{context.fabric->seating().observers()},
+      relay_{context.relay},
+      outside_stride_{Pace{{}, {}, context.options->speed}.model(Relay::longest_sleep)} {
+  for (SendingEnd& end : mailbox_.outgoing())
+    end_to_[context.fabric->seating().exit(end.link().to(), end.link().is_urgent())] = &end;
   if (context.activities[index].empty()) return;
   const Pace* const real_pace = context.options->mode == Mode::realtime ? context.pace : nullptr;
   activities_ = std::make_unique<Activities>(
@@ -77,8 +87,7 @@ void Worker::catch_up(Time time) {
 
 void Worker::dispatch(Tag sent_in) {
   outbox_.close([&](std::uint32_t to, Duration delay, Parcel* parcel) {
-    const bool is_observed = to + 1 == end_to_.size();
-    if (!is_observed) sent_ += parcel->count;
+    if (to != observers_) sent_ += parcel->count;
     if (to == index_) {
       post(sent_in.delayed(delay), parcel);
     } else {
@@ -92,10 +101,16 @@ void Worker::dispatch(Tag sent_in) {
 void Worker::publish() {
   has_traffic_ = false;
   published_floor_ = floor();
-  mailbox_.publish(published_floor_, bound());
+  if (relay_ == nullptr) {
+    mailbox_.publish(published_floor_, bound());
+    return;
+  }
+  outside_news_due_ = outside_horizon_ + outside_stride_;
+  mailbox_.publish(std::min(published_floor_, Tag{outside_horizon_}), bound());
 }
 
 bool Worker::receive() {
+  if (relay_ != nullptr) relay_->poll(index_);
   bool received = false;
   for (ReceivingEnd& end : mailbox_.incoming()) {
     received |= end.receive(pool_, [this](Tag tag, Parcel* parcel) { post(tag, parcel); });

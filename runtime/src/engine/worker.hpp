@@ -59,7 +59,9 @@ struct Context {
   Journal* journal;
   bool journals_all;  // Whether somebody observes jobs.
   Tracer* tracer;     // Null if there is no trace.
-  // Not in logical mode.
+  Relay* relay;       // Null without a cluster.
+                      // Not in logical mode.
+  Duration window;
   std::optional<std::size_t> max_recorded_bytes;
   Influence* influence;
   std::span<SlackBoard> boards;
@@ -83,7 +85,8 @@ class alignas(cache_line) Worker {
 
   // The rest is for its own parts, and for the time between runs, when one thread has all workers.
 
-  [[nodiscard]] Pen& pen(std::uint32_t to, Duration delay) { return outbox_.pen(to, delay); }
+  /// `exit` is a party's number, or its urgent one.
+  [[nodiscard]] Pen& pen(std::uint32_t exit, Duration delay) { return outbox_.pen(exit, delay); }
   /// Sends what no model did, as if from the step `tag`.
   void admit(const Cargo& cargo, std::span<const Target> targets, Tag tag);
   void count_outside_inputs(std::size_t count) { outside_inputs_ += count; }
@@ -138,7 +141,9 @@ class alignas(cache_line) Worker {
   [[nodiscard]] bool post_activity();
   [[nodiscard]] Time outside_horizon() const { return outside_horizon_; }
 
-  [[nodiscard]] bool has_news() const { return has_traffic_ || floor() != published_floor_; }
+  [[nodiscard]] bool has_news() const {
+    return has_traffic_ || floor() != published_floor_ || outside_horizon_ > outside_news_due_;
+  }
   /// Publishes if anything has changed. Throws if messages have outgrown their limit.
   void publish_news();
 
@@ -162,13 +167,19 @@ class alignas(cache_line) Worker {
   ParcelPool pool_;
   Outbox outbox_;
   Mailbox mailbox_;
-  std::vector<SendingEnd*> end_to_;  // By worker.
-  bool has_traffic_ = false;         // Whether it has sent or received since it last published.
+  std::vector<SendingEnd*> end_to_;  // By exit.
+  std::uint32_t observers_;
+  Relay* relay_;
+  bool has_traffic_ = false;  // Whether it has sent or received since it last published.
   Tag published_floor_;
   std::uint64_t sent_ = 0;
   std::uint64_t outside_inputs_ = 0;
   std::uint64_t late_ = 0;
   Time outside_horizon_ = infinity;
+  // Other ranks cannot see its door, so they are told that horizon each time it has moved on by
+  // this much.
+  Duration outside_stride_;
+  Time outside_news_due_ = infinity;
   std::unique_ptr<Activities> activities_;
   std::optional<Fault> fault_;
 };

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <memory>
 #include <tactus/atomic.hpp>
+#include <tactus/cluster.hpp>
 #include <tactus/coupled.hpp>
+#include <tuple>
 #include <vector>
 
 #include "model/identity.hpp"
@@ -30,6 +32,7 @@ struct Access {
   static const auto& children(const Coupled& model) { return model.children_; }
   static const auto& couplings(const Coupled& model) { return model.couplings_; }
   static const auto& select(const Coupled& model) { return model.select_; }
+  static const auto& urgent(const Coupled& model) { return model.urgent_; }
   static std::weak_ptr<const void>& runtime(Coupled& model) { return model.runtime_; }
 
   static Envelope*& first(InputPort& port) { return port.first_; }
@@ -46,6 +49,13 @@ struct Access {
     } else {
       more.push_back(route);
     }
+  }
+
+  static Exchange* exchange(Cluster* cluster) {
+    return cluster != nullptr ? cluster->exchange_.get() : nullptr;
+  }
+  static auto fields(auto& histogram) {
+    return std::tie(histogram.buckets_, histogram.count_, histogram.max_);
   }
 
   static Time& now(Atomic& model) { return model.now_; }

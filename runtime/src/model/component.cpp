@@ -2,6 +2,7 @@
 #include <ranges>
 #include <tactus/component.hpp>
 #include <tactus/error.hpp>
+#include <tactus/options.hpp>
 
 #include "model/access.hpp"
 
@@ -31,6 +32,14 @@ std::string Component::path() const {
 }
 
 void Component::place_on(unsigned worker) { identity_->worker = worker; }
+
+void Component::place_on_rank(unsigned rank) {
+  if (rank >= max_workers)
+    throw SetupError{path() + ": there can be no rank " + std::to_string(rank)};
+  identity_->rank = static_cast<std::int16_t>(rank);
+}
+
+bool Component::runs_here() const { return identity_->runs_here; }
 
 Arena& detail::spare_arena(Component& model) {
   std::unique_ptr<Arena>& arena = Access::identity(model).spare_arena;

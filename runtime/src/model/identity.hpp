@@ -16,7 +16,7 @@ namespace tactus::detail {
 struct PortEntry {
   std::uintptr_t offset;  // From its model's address, so that models of a kind have equal entries.
   std::string name;
-  const Coder* coder;  // Of an input, if its type has one.
+  const Coder* coder;  // If its type has one.
   bool is_input;
   bool is_activity = false;
 
@@ -63,7 +63,9 @@ struct Identity {
   std::unique_ptr<Arena> spare_arena;
   std::optional<unsigned> worker;
   std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
+  std::int16_t rank = -1;        // The user's choice, if there is one.
   bool is_atomic = false;
+  bool runs_here = true;
 };
 
 }  // namespace tactus::detail

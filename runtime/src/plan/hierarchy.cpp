@@ -18,13 +18,15 @@ struct Visit {
   Component* model;
   std::uint64_t seed;
   std::optional<unsigned> worker;
+  std::optional<unsigned> rank;
 };
 
-Visit enter(Component& model, std::uint64_t parent_seed, std::optional<unsigned> parent_worker) {
+Visit enter(Component& model, const Visit& parent) {
   const Identity& identity = Access::identity(model);
-  std::uint64_t seed = mix(~parent_seed);
+  std::uint64_t seed = mix(~parent.seed);
   for (const char letter : identity.name) seed = mix(seed ^ static_cast<unsigned char>(letter));
-  return {&model, seed, identity.worker ? identity.worker : parent_worker};
+  return {&model, seed, identity.worker ? identity.worker : parent.worker,
+          identity.rank >= 0 ? std::optional<unsigned>{identity.rank} : parent.rank};
 }
 
 /// Namesakes would share a path, and so a random stream. Their seeds find them in a hash table.
@@ -47,7 +49,7 @@ void refuse_namesakes(const Coupled& parent, std::span<const Visit> siblings) {
 }  // namespace
 
 Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
-  std::vector<Visit> stack{enter(top, seed, std::nullopt)};
+  std::vector<Visit> stack{enter(top, {nullptr, seed, {}, {}})};
   while (!stack.empty()) {
     const Visit visit = stack.back();
     stack.pop_back();
@@ -55,7 +57,7 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
     std::uint32_t leaf = none;
     if (auto* atomic = Access::as_atomic(*visit.model)) {
       leaf = static_cast<std::uint32_t>(leaves.size());
-      leaves.push_back({atomic, visit.seed, visit.worker});
+      leaves.push_back({atomic, visit.seed, visit.worker, visit.rank});
     } else {
       Coupled& coupled = *Access::as_coupled(*visit.model);
       if (!Access::runtime(coupled).expired()) {
@@ -64,7 +66,7 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
       branches.push_back(&coupled);
       const auto& children = Access::children(coupled);
       for (const auto& child : std::views::reverse(children)) {
-        stack.push_back(enter(*child, visit.seed, visit.worker));
+        stack.push_back(enter(*child, visit));
       }
       refuse_namesakes(coupled, std::span{stack}.last(children.size()));
     }

@@ -15,7 +15,8 @@ struct Hierarchy {
   struct Leaf {
     Atomic* model;
     std::uint64_t seed;              // From the run's seed and the model's path.
-    std::optional<unsigned> worker;  // The user's choice, for it or an ancestor.
+    std::optional<unsigned> worker;  // The user's choices, for it or an ancestor.
+    std::optional<unsigned> rank;
   };
 
   struct PortRef {

@@ -139,13 +139,42 @@ Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigne
   return placement;
 }
 
+std::vector<std::uint32_t> place_across(const Hierarchy& hierarchy, std::span<const Wire> wires,
+                                        const Seating& seating) {
+  std::vector<std::uint32_t> rank_of(hierarchy.leaves.size());
+  std::vector<std::uint32_t> worker_of(hierarchy.leaves.size());
+  Leaves unranked;
+  for (std::uint32_t leaf = 0; leaf < rank_of.size(); ++leaf) {
+    const auto& [model, seed, worker, rank] = hierarchy.leaves[leaf];
+    if (!worker && !rank) unranked.push_back(leaf);
+    rank_of[leaf] = rank.value_or(worker.value_or(0) / seating.workers) % seating.ranks;
+    worker_of[leaf] = worker.value_or(0) % seating.workers;
+  }
+  if (!unranked.empty()) Bisection{wires, rank_of}.share(std::move(unranked), 0, seating.ranks);
+
+  if (seating.workers > 1) {
+    std::vector<Leaves> unplaced(seating.ranks);
+    for (std::uint32_t leaf = 0; leaf < rank_of.size(); ++leaf) {
+      if (!hierarchy.leaves[leaf].worker) unplaced[rank_of[leaf]].push_back(leaf);
+    }
+    Bisection bisection{wires, worker_of};
+    for (Leaves& leaves : unplaced) bisection.share(std::move(leaves), 0, seating.workers);
+  }
+  for (std::size_t leaf = 0; leaf < rank_of.size(); ++leaf)
+    worker_of[leaf] = seating.party(rank_of[leaf], worker_of[leaf]);
+  return worker_of;
+}
+
+unsigned workers_worth_having(std::size_t models, unsigned cores) {
+  return static_cast<unsigned>(std::clamp<std::size_t>(models / models_worth_a_worker, 1, cores));
+}
+
 Placement place_on_up_to(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigned cores) {
   unsigned named = 1;
   for (const Hierarchy::Leaf& leaf : hierarchy.leaves) {
     if (leaf.worker) named = std::max(named, std::min(*leaf.worker, cores - 1) + 1);
   }
-  const auto worthwhile = static_cast<unsigned>(
-      std::clamp<std::size_t>(hierarchy.leaves.size() / models_worth_a_worker, named, cores));
+  const unsigned worthwhile = std::max(named, workers_worth_having(hierarchy.leaves.size(), cores));
 
   Placement placement = place(hierarchy, wires, worthwhile);
   const bool in_lockstep = std::ranges::any_of(wires, [&](const Wire& wire) {

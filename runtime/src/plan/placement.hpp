@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plan/hierarchy.hpp"
+#include "plan/seating.hpp"
 #include "plan/wires.hpp"
 
 namespace tactus::detail {
@@ -22,5 +23,12 @@ struct Placement {
 /// The same, on as many workers as the model gains from, up to `cores`.
 [[nodiscard]] Placement place_on_up_to(const Hierarchy& hierarchy, std::span<const Wire> wires,
                                        unsigned cores);
+
+/// Among the ranks, and then among each one's workers. Returns each leaf's party.
+[[nodiscard]] std::vector<std::uint32_t> place_across(const Hierarchy& hierarchy,
+                                                      std::span<const Wire> wires,
+                                                      const Seating& seating);
+
+[[nodiscard]] unsigned workers_worth_having(std::size_t models, unsigned cores);
 
 }  // namespace tactus::detail

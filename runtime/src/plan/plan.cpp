@@ -6,56 +6,66 @@
 #include <tactus/error.hpp>
 #include <utility>
 
+#include "cluster/partition.hpp"
+#include "model/access.hpp"
 #include "plan/adjacency.hpp"
 #include "plan/placement.hpp"
 
 namespace tactus::detail {
 namespace {
 
-/// The links, and for each the leaves at which its wires end.
-struct Crossings {
+/// Those that leave this rank's workers.
+std::vector<LinkPlan> find_links(const Plan& plan) {
   std::vector<LinkPlan> links;
-  std::vector<std::vector<std::uint32_t>> entries;
-};
-
-Crossings find_crossings(std::span<const Wire> wires, const Placement& placement) {
-  Crossings crossings;
-  const std::size_t parties = placement.workers + 1;
-  std::vector<std::uint32_t> link_between(parties * parties, none);
-  for (const Wire& wire : wires) {
-    const std::uint32_t from = placement.worker_of[wire.from];
-    const std::uint32_t to = wire.to == none ? placement.workers : placement.worker_of[wire.to];
-    if (from == to) continue;
-    std::uint32_t& link = link_between[(from * parties) + to];
+  const std::size_t parties = plan.seating.parties();
+  std::vector<std::uint32_t> link_between(std::size_t{plan.workers} * 2 * parties, none);
+  for (const Wire& wire : plan.wires) {
+    const std::uint32_t from = plan.seats[wire.from].worker;
+    const std::uint32_t to = plan.seat_of(wire.to).worker;
+    if (from == to || !plan.seating.is_here(from)) continue;
+    const std::uint32_t exit = plan.exit_of(wire);
+    std::uint32_t& link = link_between[(2 * parties * from) + exit];
     if (link == none) {
-      link = static_cast<std::uint32_t>(crossings.links.size());
-      crossings.links.push_back({from, to, infinity});
-      crossings.entries.emplace_back();
+      link = static_cast<std::uint32_t>(links.size());
+      links.push_back({from, to, infinity, exit != to});
     }
-    crossings.links[link].lookahead = std::min(crossings.links[link].lookahead, wire.delay);
-    if (wire.to != none) crossings.entries[link].push_back(wire.to);
+    links[link].lookahead = std::min(links[link].lookahead, wire.delay);
   }
-  return crossings;
+  return links;
+}
+
+/// For each link, the leaves of this rank at which its wires end.
+std::vector<std::vector<std::uint32_t>> find_entries(const Plan& plan) {
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> link_of;
+  for (const auto& [from, to, lookahead, is_urgent] : plan.links)
+    link_of.try_emplace({from, plan.seating.exit(to, is_urgent)}, link_of.size());
+  std::vector<std::vector<std::uint32_t>> entries(plan.links.size());
+  for (const Wire& wire : plan.wires) {
+    const std::uint32_t from = plan.seats[wire.from].worker;
+    const std::uint32_t to = plan.seat_of(wire.to).worker;
+    if (from != to && to < plan.workers)
+      entries[link_of.at({from, plan.exit_of(wire)})].push_back(wire.to);
+  }
+  return entries;
 }
 
 /// Moves the leaves that each link can reach out of their groups and into new ones, so that two
 /// leaves end in the same group if and only if the same links reach them.
-void split_by_reach(std::span<const Wire> wires, const Placement& placement, Crossings& crossings,
-                    std::vector<std::vector<std::uint32_t>>& groups,
+void split_by_reach(const Plan& plan, std::vector<std::vector<std::uint32_t>>& groups,
                     std::vector<std::uint32_t>& group_of) {
   const Adjacency<std::uint32_t> successors{
-      group_of.size(), [&](auto add) {
-        for (const Wire& wire : wires) {
-          if (wire.to != none && placement.worker_of[wire.from] == placement.worker_of[wire.to]) {
+      group_of.size(), [&plan](auto add) {
+        for (const Wire& wire : plan.wires) {
+          if (wire.to != none && plan.seats[wire.from].worker == plan.seats[wire.to].worker)
             add(wire.from, wire.to);
-          }
         }
       }};
 
-  for (std::uint32_t link = 0; link < crossings.links.size(); ++link) {
+  std::vector<std::vector<std::uint32_t>> entries = find_entries(plan);
+  for (std::uint32_t link = 0; link < entries.size(); ++link) {
     const std::size_t first_new = groups.size();
     std::map<std::uint32_t, std::uint32_t> offshoots;
-    for (auto& frontier = crossings.entries[link]; !frontier.empty();) {
+    for (auto& frontier = entries[link]; !frontier.empty();) {
       const std::uint32_t leaf = frontier.back();
       frontier.pop_back();
       if (group_of[leaf] >= first_new) continue;
@@ -72,7 +82,7 @@ void split_by_reach(std::span<const Wire> wires, const Placement& placement, Cro
 }
 
 unsigned workers_for_select(const Coupled& top, const Options& options) {
-  if (options.mode == Mode::logical && options.workers <= 1) return 1;
+  if (options.mode == Mode::logical && options.workers <= 1 && options.cluster == nullptr) return 1;
   throw SetupError{top.path() +
                    " has a select order, and classic DEVS needs logical mode and one worker"};
 }
@@ -84,9 +94,24 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
       wires{flatten(hierarchy, terminals, leads)},
       standings{find_standings(hierarchy)} {
   const unsigned wanted = standings.empty() ? options.workers : workers_for_select(top, options);
-  const Placement placement =
-      wanted == 0 ? place_on_up_to(hierarchy, wires, cores) : place(hierarchy, wires, wanted);
-  workers = placement.workers;
+  Exchange* const exchange = Access::exchange(options.cluster);
+  Placement placement;
+  if (exchange != nullptr) {
+    placement.worker_of = partition(*this, terminals, options, cores, *exchange);
+  } else {
+    placement =
+        wanted == 0 ? place_on_up_to(hierarchy, wires, cores) : place(hierarchy, wires, wanted);
+    seating.workers = placement.workers;
+  }
+  workers = seating.workers;
+  crews.resize(workers + 1);
+  seats.reserve(placement.worker_of.size());
+  for (const std::uint32_t worker : placement.worker_of) {
+    const bool is_here = seating.is_here(worker);
+    seats.push_back({worker, is_here ? static_cast<std::uint32_t>(crews[worker].size()) : none});
+    if (is_here) crews[worker].push_back(static_cast<std::uint32_t>(seats.size() - 1));
+  }
+  crews.back().push_back(none);
 
   // The worker of an inlet's first receiver sends to the others, and so needs links to them.
   const std::size_t own_wires = wires.size();
@@ -100,15 +125,9 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
     for (const std::uint32_t port : hierarchy.activities)
       doors.insert(placement.worker_of[hierarchy.ports[port].leaf]);
   }
-  Crossings crossings = find_crossings(wires, placement);
-  links = crossings.links;
-
-  crews.resize(workers + 1);
-  for (const std::uint32_t worker : placement.worker_of) {
-    crews[worker].push_back(static_cast<std::uint32_t>(seats.size()));
-    seats.push_back({worker, static_cast<std::uint32_t>(crews[worker].size() - 1)});
-  }
-  crews.back().push_back(none);
+  std::erase_if(doors, [this](std::uint32_t worker) { return !seating.is_here(worker); });
+  links = find_links(*this);
+  if (exchange != nullptr) links = share_links(links, seating, *exchange);
   if (options.mode == Mode::logical) return;
 
   reaches.resize(workers + 1);
@@ -116,7 +135,7 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
     if (links[link].to == workers) reaches.back().push_back(link);
   }
   reach_of = placement.worker_of;
-  split_by_reach(wires, placement, crossings, reaches, reach_of);
+  split_by_reach(*this, reaches, reach_of);
   wires.resize(own_wires);
 }
 

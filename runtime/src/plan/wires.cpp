@@ -135,4 +135,33 @@ std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals
   return wires;
 }
 
+std::vector<bool> find_urgent_ports(const Hierarchy& hierarchy) {
+  std::vector<bool> is_urgent(hierarchy.ports.size());
+  std::vector<std::uint32_t> reached;
+  for (const Coupled* coupled : hierarchy.branches) {
+    for (const Port* port : Access::urgent(*coupled)) reached.push_back(hierarchy.index_of(*port));
+  }
+  const Adjacency<std::uint32_t> onward{
+      hierarchy.ports.size(), [&](auto add) {
+        for (const Coupled* coupled : hierarchy.branches) {
+          for (const auto& [from, to, delay] : Access::couplings(*coupled))
+            add(hierarchy.index_of(*from), hierarchy.index_of(*to));
+        }
+      }};
+  while (!reached.empty()) {
+    const std::uint32_t port = reached.back();
+    reached.pop_back();
+    if (!is_urgent[port])
+      reached.insert(reached.end(), onward.of(port).begin(), onward.of(port).end());
+    is_urgent[port] = true;
+  }
+  for (std::size_t port = 0; port < is_urgent.size(); ++port) {
+    const Hierarchy::PortRef& ref = hierarchy.ports[port];
+    if (ref.leaf == none || !ref.is_input) continue;
+    const State* const reaction = Access::input_terms(*hierarchy.leaves[ref.leaf].model).reaction;
+    if (reaction != nullptr && !reaction->terms.deadline().is_infinite()) is_urgent[port] = true;
+  }
+  return is_urgent;
+}
+
 }  // namespace tactus::detail

@@ -36,4 +36,7 @@ using Leads = std::map<const InputPort*, std::vector<Wire>>;
 [[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals,
                                         Leads& leads);
 
+/// By port: whether an urgent coupling leads to it, or its model reacts to input under a deadline.
+[[nodiscard]] std::vector<bool> find_urgent_ports(const Hierarchy& hierarchy);
+
 }  // namespace tactus::detail

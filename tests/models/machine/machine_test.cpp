@@ -28,8 +28,9 @@ struct Trial {
     Runtime runtime{machines, options};
     machines.script(runtime);
     for (const auto* port : machines.outputs()) {
-      runtime.observe(
-          *port, [this](Time time, std::string_view value) { outputs.emplace_back(time, value); });
+      runtime.observe(*port, [this](Time time, machine::Value value) {
+        outputs.emplace_back(time, machines.text_of(value));
+      });
     }
     report = runtime.run_until(end);
   }

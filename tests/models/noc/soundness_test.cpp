@@ -6,6 +6,7 @@
 #include <map>
 
 #include "measure/deadlock.hpp"
+#include "measure/period.hpp"
 #include "models/noc/mesh.hpp"
 
 namespace tactus::test {
@@ -112,7 +113,7 @@ Report expect_sound(const noc::Config& config, const Options& options) {
   Report report = runtime.run();
 
   customs->check();
-  const noc::Tally tally = network.tally();
+  const noc::Tally tally = noc::Reading::of(network, 0).tally;
   RC_ASSERT(tally.flits_ejected == tally.flits_injected);
   RC_ASSERT(tally.all.packets == tally.packets_created * (config.use_read_write ? 2 : 1));
   const auto expect_all_back = [&](const noc::OutputVcs& outputs, unsigned ports) {

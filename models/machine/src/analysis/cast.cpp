@@ -24,7 +24,7 @@ std::vector<std::vector<std::uint32_t>> Cast::islands() const {
     while (leaders[member] != member) member = leaders[member] = leaders[leaders[member]];
     return member;
   };
-  for (const auto& [from, to, delay] : design_->couplings) {
+  for (const auto& [from, to, delay, priority] : design_->couplings) {
     const std::size_t leader = leader_of(firsts_[from.model] + from.first);
     for (const Design::End& end : {from, to})
       for_each_at(end, [&](std::uint32_t member) { leaders[leader_of(member)] = leader; });

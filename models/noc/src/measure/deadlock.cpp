@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace tactus::noc {
@@ -16,10 +18,11 @@ class Suspects {
  public:
   explicit Suspects(const Network& network)
       : blueprint_{&network.blueprint()},
+        territory_{&network.territory()},
         routers_{network.routers()},
         suspected_(routers_.size() * blueprint_->lanes.size()) {
     for (std::uint32_t router = 0; router < routers_.size(); ++router) {
-      for (Lane lane = 0; lane < lanes(); ++lane) {
+      for (Lane lane = 0; lane < lanes() && territory_->has(router); ++lane) {
         if (input({router, lane}).size == 0) continue;
         channels_.push_back({router, lane});
         suspected_[index({router, lane})] = true;
@@ -35,18 +38,40 @@ class Suspects {
     return std::erase_if(channels_, [this](Buffer channel) { return !is_suspect(channel); }) > 0;
   }
 
-  [[nodiscard]] std::size_t size() const { return channels_.size(); }
+  /// Learns which channels the other ranks still suspect at their borders. Returns how many all
+  /// suspect.
+  std::size_t compare_notes() {
+    std::vector<Note> notes;
+    for (const Buffer channel : channels_) {
+      const auto feeder =
+          blueprint_->grid.neighbour(channel.router, blueprint_->lanes[channel.lane].port);
+      if (feeder && !territory_->has(*feeder))
+        notes.push_back({index(channel), input(channel).size});
+    }
+    flits_abroad_.clear();
+    for (const Note& note : territory_->pool(std::move(notes)))
+      flits_abroad_[note.channel] = note.figure;
+    const std::vector counts = territory_->pool(std::vector{channels_.size()});
+    return std::reduce(counts.begin(), counts.end());
+  }
 
   /// Once no more can be cleared, each waits for another, so following them must come round.
   [[nodiscard]] std::vector<Channel> cycle() const {
+    std::vector<Note> notes(channels_.size());
+    std::ranges::transform(channels_, notes.begin(), [this](Buffer channel) {
+      return Note{index(channel), index(blocker_of(channel).value_or(channel))};
+    });
+    std::map<std::size_t, std::size_t> blockers;
+    for (const Note& note : territory_->pool(std::move(notes)))
+      blockers[note.channel] = note.figure;
+
     std::vector<Channel> path;
     std::map<std::size_t, std::ptrdiff_t> place_of;
-    for (Buffer at =
-             std::ranges::min(channels_, {}, [this](Buffer channel) { return index(channel); });
-         ; at = blocker_of(at).value_or(at)) {
-      const auto [place, is_new] = place_of.try_emplace(index(at), std::ssize(path));
+    for (std::size_t at = blockers.begin()->first;; at = blockers.at(at)) {
+      const auto [place, is_new] = place_of.try_emplace(at, std::ssize(path));
       if (!is_new) return {path.begin() + place->second, path.end()};
-      path.push_back({at.router, blueprint_->lanes[at.lane].port, blueprint_->lanes[at.lane].vc});
+      const Blueprint::LaneFacts& facts = blueprint_->lanes[at % lanes()];
+      path.push_back({static_cast<std::uint32_t>(at / lanes()), facts.port, facts.vc});
     }
   }
 
@@ -54,6 +79,12 @@ class Suspects {
   struct Buffer {
     std::uint32_t router;
     Lane lane;
+  };
+
+  /// What one rank tells the others of a channel.
+  struct Note {
+    std::size_t channel;
+    std::size_t figure;
   };
 
   [[nodiscard]] Lane lanes() const { return static_cast<Lane>(blueprint_->lanes.size()); }
@@ -65,6 +96,12 @@ class Suspects {
     return routers_[channel.router]->inputs()[channel.lane];
   }
 
+  [[nodiscard]] std::size_t suspected_flits(Buffer channel) const {
+    if (territory_->has(channel.router)) return is_suspect(channel) ? input(channel).size : 0;
+    const auto known = flits_abroad_.find(index(channel));
+    return known != flits_abroad_.end() ? known->second : 0;
+  }
+
   /// The buffer that an output lane leads to, if it is a suspect with at least so many flits.
   [[nodiscard]] std::optional<Buffer> suspect_beyond(std::uint32_t router, Lane out_lane,
                                                      int flits) const {
@@ -72,7 +109,8 @@ class Suspects {
     const auto neighbour = blueprint_->grid.neighbour(router, facts.port);
     if (!neighbour) return std::nullopt;
     const Buffer beyond{*neighbour, facts.facing};
-    return is_suspect(beyond) && input(beyond).size >= flits ? std::optional{beyond} : std::nullopt;
+    return std::cmp_greater_equal(suspected_flits(beyond), flits) ? std::optional{beyond}
+                                                                  : std::nullopt;
   }
 
   [[nodiscard]] std::optional<Buffer> suspect_holding(std::uint32_t router, Lane out_lane,
@@ -107,18 +145,24 @@ class Suspects {
   }
 
   const Blueprint* blueprint_;
+  const Territory* territory_;
   std::span<Router* const> routers_;
   std::vector<bool> suspected_;
   std::vector<Buffer> channels_;
+  std::map<std::size_t, std::size_t> flits_abroad_;  // In other ranks' suspects.
 };
 
 }  // namespace
 
 Deadlock find_deadlock(const Network& network) {
   Suspects suspects{network};
-  while (suspects.sweep()) {
+  std::size_t left = suspects.compare_notes();
+  for (std::size_t before = 0; left != before;
+       before = std::exchange(left, suspects.compare_notes())) {
+    while (suspects.sweep()) {
+    }
   }
-  return suspects.size() > 0 ? Deadlock{suspects.size(), suspects.cycle()} : Deadlock{};
+  return left > 0 ? Deadlock{left, suspects.cycle()} : Deadlock{};
 }
 
 }  // namespace tactus::noc

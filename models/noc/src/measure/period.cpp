@@ -18,12 +18,23 @@ double ratio(std::uint64_t sum, double count) {
 }  // namespace
 
 Reading Reading::of(const Network& network, std::int64_t cycle) {
-  Reading reading{cycle, network.tally()};
+  const auto add = [](Reading& whole, const Reading& part) {
+    whole.tally += part.tally;
+    whole.backlog += part.backlog;
+    whole.queued += part.queued;
+    whole.next_creation = std::min(whole.next_creation, part.next_creation);
+    whole.next_listing = std::min(whole.next_listing, part.next_listing);
+  };
+  Reading own;
   for (const Terminal* terminal : network.terminals()) {
-    reading.backlog += std::max<std::int64_t>(0, cycle - terminal->next_creation());
-    reading.queued += static_cast<std::int64_t>(terminal->queued());
+    add(own,
+        {cycle, terminal->tally(), std::max<std::int64_t>(0, cycle - terminal->next_creation()),
+         static_cast<std::int64_t>(terminal->queued()), terminal->next_creation(),
+         terminal->next_listing()});
   }
-  return reading;
+  Reading all{cycle, {}};
+  for (const Reading& part : network.territory().pool(std::vector{own})) add(all, part);
+  return all;
 }
 
 Figures Period::figures() const {

@@ -16,6 +16,9 @@ struct Reading {
   std::int64_t backlog = 0;
   /// The packets that wait in their queues beside those.
   std::int64_t queued = 0;
+  /// The least, over the sources, of what `Terminal` gives under these names.
+  std::int64_t next_creation = INT64_MAX;
+  std::int64_t next_listing = INT64_MAX;
 
   [[nodiscard]] static Reading of(const Network& network, std::int64_t cycle);
 };

@@ -33,6 +33,8 @@ Cargo pack(T value) {
 struct Coder {
   void (*encode)(const Envelope&, std::string&);
   Cargo (*decode)(std::string_view);
+  std::size_t bytes;
+  bool is_verbatim;  // Whether a copy of its envelope is all that another process needs.
 };
 
 /// Null if the type has no `Codec`.
@@ -43,7 +45,8 @@ const Coder* coder_of() {
         [](const Envelope& envelope, std::string& bytes) {
           Codec<T>::encode(value_of<T>(envelope), bytes);
         },
-        [](std::string_view bytes) { return pack(Codec<T>::decode(bytes)); }};
+        [](std::string_view bytes) { return pack(Codec<T>::decode(bytes)); }, sizeof(T),
+        travels_inline<T> && std::derived_from<Codec<T>, PlainCodec<T>>};
     return &coder;
   } else {
     return nullptr;

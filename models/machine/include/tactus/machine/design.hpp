@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <tactus/coupled.hpp>
 #include <tactus/gateway.hpp>
 #include <tactus/time.hpp>
 #include <utility>
@@ -53,6 +54,7 @@ struct Design {
     End from;
     End to;
     Duration delay;
+    Priority priority = Priority::normal;
   };
 
   struct Input {

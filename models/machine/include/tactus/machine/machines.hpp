@@ -12,6 +12,13 @@ namespace tactus::machine {
 /// How many it takes for each `worker` key to name one of its own.
 [[nodiscard]] unsigned workers_named(const Design& design);
 
+/// What a machine sends: the place of a value in the design, which means the same in any process.
+struct Value {
+  std::uint32_t model = 0;
+  std::uint32_t state = 0;
+  std::uint32_t emitted = 0;
+};
+
 class Machines final : public Coupled {
  public:
   /// The design, which must come from `read_design`, must outlive it. `load` multiplies every cost.
@@ -29,7 +36,8 @@ class Machines final : public Coupled {
   /// Opens one of the design's sensors or actuators, and returns where it is.
   Endpoint open_sensor(std::size_t sensor, Gateway& gateway) const;
   Endpoint open_actuator(std::size_t actuator, Gateway& gateway) const;
-  [[nodiscard]] std::vector<const Output<std::string_view>*> outputs() const;
+  [[nodiscard]] std::vector<const Output<Value>*> outputs() const;
+  [[nodiscard]] const std::string& text_of(Value value) const;
 
  private:
   class Machine;

@@ -1,0 +1,124 @@
+// One tag on a communicator of its own, so that MPI keeps each pair's packets in order.
+#include <mpi.h>
+
+#include <array>
+#include <deque>
+#include <string>
+#include <tactus/error.hpp>
+#include <tactus/mpi.hpp>
+#include <vector>
+
+namespace tactus {
+namespace {
+
+// NOLINTBEGIN(*-mpi.MPI-Checker): it cannot follow a request from one call to another
+
+constexpr int packet_tag = 0;
+
+void check(int status) {
+  if (status == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int size = 0;
+  MPI_Error_string(status, text.data(), &size);
+  throw Error{std::string{"MPI failed: "} + text.data()};
+}
+
+class MpiTransport final : public Transport {
+ public:
+  MpiTransport() {
+    int is_started = 0;
+    int level = 0;
+    check(MPI_Initialized(&is_started));
+    owns_mpi_ = is_started == 0;
+    check(owns_mpi_ ? MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &level)
+                    : MPI_Query_thread(&level));
+    // Beside an application's own calls, the cluster's threads cannot take turns.
+    if (level < (owns_mpi_ ? MPI_THREAD_SERIALIZED : MPI_THREAD_MULTIPLE))
+      throw SetupError{owns_mpi_ ? "this MPI cannot be used from threads"
+                                 : "MPI must be started with MPI_THREAD_MULTIPLE"};
+    check(MPI_Comm_dup(MPI_COMM_WORLD, &world_));
+    check(MPI_Comm_set_errhandler(world_, MPI_ERRORS_RETURN));
+    check(MPI_Comm_rank(world_, &rank_));
+    check(MPI_Comm_size(world_, &ranks_));
+  }
+  MpiTransport(const MpiTransport&) = delete;
+  MpiTransport(MpiTransport&&) = delete;
+  MpiTransport& operator=(const MpiTransport&) = delete;
+  MpiTransport& operator=(MpiTransport&&) = delete;
+
+  // Over TCP a send can wait for its receiver to look, so each rank goes on looking until all are
+  // done.
+  ~MpiTransport() override {
+    try {
+      while (!sending_.empty()) std::ignore = receive();
+      MPI_Request all_done = MPI_REQUEST_NULL;
+      check(MPI_Ibarrier(world_, &all_done));
+      while (!is_done(all_done)) std::ignore = receive();
+    } catch (const Error&) {
+      abort();
+    }
+    if (receiving_ != MPI_REQUEST_NULL) MPI_Cancel(&receiving_);
+    MPI_Wait(&receiving_, MPI_STATUS_IGNORE);
+    MPI_Comm_free(&world_);
+    if (owns_mpi_) MPI_Finalize();
+  }
+
+  [[nodiscard]] unsigned rank() const override { return static_cast<unsigned>(rank_); }
+  [[nodiscard]] unsigned ranks() const override { return static_cast<unsigned>(ranks_); }
+
+  void send(unsigned to, std::string_view bytes) override {
+    Sending& sending = sending_.emplace_back();
+    if (!spare_.empty()) {
+      sending.bytes = std::move(spare_.back());
+      spare_.pop_back();
+    }
+    sending.bytes.assign(bytes.begin(), bytes.end());
+    check(MPI_Isend(sending.bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE,
+                    static_cast<int>(to), packet_tag, world_, &sending.request));
+  }
+
+  std::optional<Packet> receive() override {
+    for (; !sending_.empty() && is_done(sending_.front().request); sending_.pop_front())
+      spare_.push_back(std::move(sending_.front().bytes));
+    if (receiving_ == MPI_REQUEST_NULL)
+      check(MPI_Irecv(packet_.data(), static_cast<int>(packet_.size()), MPI_BYTE, MPI_ANY_SOURCE,
+                      packet_tag, world_, &receiving_));
+    MPI_Status status{};
+    if (!is_done(receiving_, &status)) return std::nullopt;
+    int size = 0;
+    check(MPI_Get_count(&status, MPI_BYTE, &size));
+    return Packet{static_cast<unsigned>(status.MPI_SOURCE),
+                  {packet_.data(), static_cast<std::size_t>(size)}};
+  }
+
+  void abort() override { MPI_Abort(MPI_COMM_WORLD, 1); }
+
+ private:
+  struct Sending {
+    std::vector<char> bytes;
+    MPI_Request request = MPI_REQUEST_NULL;
+  };
+
+  static bool is_done(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE) {
+    int done = 0;
+    check(MPI_Test(&request, &done, status));
+    return done != 0;
+  }
+
+  bool owns_mpi_ = false;
+  MPI_Comm world_ = MPI_COMM_NULL;
+  int rank_ = 0;
+  int ranks_ = 1;
+  std::deque<Sending> sending_;
+  std::vector<std::vector<char>> spare_;
+  MPI_Request receiving_ = MPI_REQUEST_NULL;
+  std::array<char, max_packet_bytes> packet_{};
+};
+
+// NOLINTEND(*-mpi.MPI-Checker)
+
+}  // namespace
+
+std::unique_ptr<Transport> mpi_transport() { return std::make_unique<MpiTransport>(); }
+
+}  // namespace tactus

@@ -1,0 +1,50 @@
+// A run whose messages are all plain has no port declared, and never looks inside a batch.
+#include "cluster/customs.hpp"
+
+#include "engine/link_ends.hpp"
+#include "model/access.hpp"
+
+namespace tactus::detail {
+
+void Customs::declare(unsigned rank, std::uint32_t input, const Port& output) {
+  if (!Access::entry(output).coder->is_verbatim) ports_[{rank, input}] = &output;
+}
+
+template <class Visit>
+void Customs::for_each_dutiable(unsigned rank, std::span<Word> batch, Visit visit) const {
+  if (ports_.empty()) return;
+  for (Word* at = batch.data(); at != batch.data() + batch.size();) {
+    const Word* const end = at + label_words + label_at(at).words;
+    for (at += label_words; at != end;) {
+      Envelope& envelope = *std::launder(static_cast<Envelope*>(static_cast<void*>(at)));
+      at += envelope.address.bytes / sizeof(Word);
+      const auto port = ports_.find({rank, envelope.address.input});
+      if (port == ports_.end()) continue;
+      try {
+        visit(envelope, *Access::entry(*port->second).coder);
+      } catch (const std::exception& error) {
+        throw Error{"the Codec of " + port->second->path() + " failed: " + error.what()};
+      }
+    }
+  }
+}
+
+void Customs::pack(unsigned rank, std::span<Word> batch, Packer& packer) {
+  packer.put_all(std::span<const Word>{batch});
+  for_each_dutiable(rank, batch, [&](const Envelope& envelope, const Coder& coder) {
+    value_.clear();
+    coder.encode(envelope, value_);
+    packer.put(value_);
+    if (envelope.address.boxed) payload_of<BoxRef>(envelope).box->release();
+  });
+}
+
+void Customs::unpack(unsigned rank, std::span<Word> batch, Unpacker& fields) const {
+  for_each_dutiable(rank, batch, [&fields](Envelope& envelope, const Coder& coder) {
+    auto* const place = static_cast<std::byte*>(static_cast<void*>(&envelope));
+    Pen pen{place, place + envelope.address.bytes};
+    coder.decode(fields.take_text())({&pen, envelope.address});
+  });
+}
+
+}  // namespace tactus::detail

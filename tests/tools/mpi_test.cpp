@@ -1,0 +1,145 @@
+// --cluster under a real mpirun, with all ranks on this host.
+#include <fmt/format.h>
+
+#include "support/support.hpp"
+#include "tools/program.hpp"
+
+namespace tactus::test {
+namespace {
+
+using nlohmann::json;
+
+/// A hang fails the test, with the status 124.
+constexpr std::string_view launcher = "timeout 200 mpirun";
+constexpr std::string_view on_cluster = " --cluster --patience inf";
+
+Finished on_ranks(int ranks, const std::string& arguments, const std::string& after = "") {
+  return tactus(arguments + std::string{on_cluster}, fmt::format("{} -n {}", launcher, ranks),
+                after);
+}
+
+Finished on_two(const std::string& first, const std::string& second) {
+  return shell(fmt::format("{0} -n 1 '{1}' {2}{4} : -n 1 '{1}' {3}{4}", launcher, TACTUS_PROGRAM,
+                           first, second, on_cluster));
+}
+
+json results_of(const Finished& run) {
+  json results = run.json();
+  for (const char* key : {"workers", "ranks", "setup_seconds", "run_seconds", "warnings"})
+    results.erase(key);
+  return results;
+}
+
+class SameOnAnyRanks : public testing::TestWithParam<std::string> {};
+
+TEST_P(SameOnAnyRanks, AsInOneProcess) {
+  const json alone = results_of(tactus(GetParam() + " --json"));
+  for (const int ranks : {1, 2, 4}) {
+    const Finished run = on_ranks(ranks, GetParam() + " --json");
+    EXPECT_EQ(results_of(run), alone) << ranks;
+    EXPECT_EQ(run.json()["ranks"].size(), ranks);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Mpi, SameOnAnyRanks,
+    testing::Values("noc k=6 sample_period=300 --congestion",
+                    "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1",
+                    "noc topology=cmesh k=3 c=4 injection_rate=0.05 --cycles 300 --workers 2",
+                    "example devstone --type HO --width 12 --depth 12",
+                    "example phold --models 200 --until 200us",
+                    "example building --mode logical --faults --until 400s"));
+
+std::string random_model_file(std::uint64_t seed) {
+  Random random{seed};
+  std::string text;
+  for (int model = 0; model < 7; ++model) {
+    text += fmt::format("[models.m{}]\ninitial = 's0'\ncount = {}\nconfluent = '{}-first'\n", model,
+                        1 + random.below(3), random.chance(0.5) ? "internal" : "external");
+    for (int state = 0; state < 3; ++state) {
+      // Only a timer leads to the state that takes no time, so there is no endless loop.
+      text += fmt::format(
+          "states.s{0} = {{ after = '{1}us', next = 's{2}', emit.out = 'v{0}', on.in = 's{3}' }}\n",
+          state, state == 2 ? 0 : 1 + random.below(9), (state + 1) % 3, random.below(2));
+    }
+  }
+  for (int coupling = 0; coupling < 9; ++coupling)
+    text += fmt::format("[[couplings]]\nfrom = 'm{}.out'\nto = 'm{}.in'\ndelay = '{}us'\n",
+                        random.below(7), random.below(7), random.below(3));
+  return text + "[[inputs]]\nat = '20us'\nto = 'm3.in'\n";
+}
+
+TEST(Mpi, RandomModelFilesEmitWhatTheyDoInOneProcess) {
+  const Scratch files;
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    const std::string run = fmt::format("run {} --mode logical --until 300us --json --outputs ",
+                                        files.write("m.toml", random_model_file(seed)).string());
+    const json alone = results_of(tactus(run + files.path("alone.csv").string()));
+    for (const int ranks : {1, 2, 4}) {
+      EXPECT_EQ(results_of(on_ranks(ranks, run + files.path("ranks.csv").string())), alone);
+      EXPECT_EQ(contents(files.path("ranks.csv")), contents(files.path("alone.csv")));
+    }
+  }
+}
+
+TEST(Mpi, TheBuildingKeepsItsWindowsThoughOneClockIsWrong) {
+  const std::string building = "example building --until 100s --speed 200 --window inf --json";
+  const json report = on_two(building, building + " --clock-offset 50ms --clock-drift 100").json();
+  EXPECT_EQ(report["building"], tactus(building + " --mode logical").json()["building"]);
+  EXPECT_EQ(report["workers"][1]["models"], 30);
+  const json& clock = report["ranks"][1];
+  // It has drifted for at least the half second of the run.
+  EXPECT_LE(clock["clock_offset_ns"].get<double>() - clock["clock_error_ns"].get<double>(),
+            -50.05e6);
+}
+
+TEST(Mpi, AFailureEndsTheJobAndIsToldOnce) {
+  const Scratch files;
+  const std::string loop = files.write("m.toml", R"(
+models.steady = { initial = "s", worker = 0, states.s = { after = "1ms", next = "s" } }
+models.stuck = { initial = "s", worker = 1, states.s = { after = "2ms", next = "t" }, states.t = { after = "0s", next = "t" } })");
+  const Finished thrown = on_ranks(3, "run " + loop + " --mode logical --workers 1");
+  EXPECT_EQ(thrown.status, 1);
+  EXPECT_THAT(thrown.err, testing::MatchesRegex("tactus: [^\n]*model.stuck at 2ms: [^\n]*\n"));
+
+  const Finished unwritable = on_ranks(2, "run " + loop + " --outputs /no/such/folder.csv");
+  EXPECT_EQ(unwritable.status, 2);
+  EXPECT_THAT(unwritable.err, testing::MatchesRegex("tactus: /no/such/folder.csv[^\n]*\n"));
+
+  const Finished different = on_two("noc injection_rate=0.1", "noc injection_rate=0.2");
+  EXPECT_EQ(different.status, 2);
+  EXPECT_THAT(different.err, HasSubstr("rank 1 has settings injection_rate=0.2"));
+}
+
+/// Sends a signal to the second of two ranks, once it has started its workers.
+Finished signalled(std::string_view signal, std::string_view patience) {
+  const Scratch files;
+  const std::string pid = files.path("pid");
+  const std::string run =
+      fmt::format("'{}' example gpt --until inf --cluster --patience {}", TACTUS_PROGRAM, patience);
+  return shell(fmt::format(
+      R"({0} -n 1 {1} : -n 1 sh -c "echo \$\$ >{2}; exec {1}" & )"
+      R"(until grep -qs 'Cpus_allowed_list:.[0-9]*$' /proc/$(cat {2} 2>/dev/null)/task/*/status && grep -qs '^SigBlk:.*4002$' /proc/$(cat {2})/status || ! kill -0 $!; do sleep 0.05; done; )"
+      "kill -{3} $(cat {2}); wait $!",
+      launcher, run, pid, signal));
+}
+
+TEST(Mpi, ARankThatIsKilledStoppedOrInterruptedEndsTheJob) {
+  const Finished killed = signalled("KILL", "inf");
+  EXPECT_THAT(killed.status, testing::Not(testing::AnyOf(0, 124)));
+  EXPECT_THAT(killed.out + killed.err, HasSubstr("signal 9"));
+  const Finished stopped = signalled("STOP", "2s");
+  EXPECT_THAT(stopped.status, testing::Not(testing::AnyOf(0, 124)));
+  EXPECT_THAT(stopped.err, HasSubstr("rank 1 has been silent for 2s"));
+  const Finished interrupted = signalled("INT", "inf");
+  EXPECT_EQ(interrupted.status, 130);
+  EXPECT_THAT(interrupted.out, HasSubstr("interrupted"));
+}
+
+TEST(Mpi, NoOtherRunLoadsIt) {
+  EXPECT_THAT(tactus("noc k=2 --cycles 1", "LD_DEBUG=files").err,
+              testing::AllOf(HasSubstr("libhwloc"), testing::Not(HasSubstr("libmpi"))));
+}
+
+}  // namespace
+}  // namespace tactus::test
