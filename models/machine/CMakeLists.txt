@@ -4,6 +4,7 @@ tactus_library(machine
   src/analysis/analysis.cpp
   src/analysis/cast.cpp
   src/analysis/demand.cpp
+  src/analysis/dormant_loop.cpp
   src/analysis/rehearsal.cpp
   src/analysis/sizing.cpp
   src/analysis/synchronisation.cpp

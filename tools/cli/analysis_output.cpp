@@ -26,6 +26,8 @@ std::string name_of(const Analysis& analysis, const Analysis::Place& place) {
 
 std::string workers_text(unsigned workers) { return counted(workers, "worker", "workers"); }
 
+std::string percent(double share) { return fmt::format("{:.10g}%", std::round(share * 1e4) / 100); }
+
 std::string headline(const Analysis& analysis) {
   using enum Analysis::Verdict;
   const std::string workers = workers_text(analysis.placement.workers);
@@ -58,11 +60,9 @@ std::vector<std::pair<std::string, std::string>> figures_of(const Analysis& anal
                     analysis.lead_in > Time{} ? ", from " + to_string(analysis.lead_in) : ""));
   }
   if (analysis.period > Duration{} || analysis.utilization + analysis.optional_utilization > 0) {
-    figures.emplace_back("utilisation",
-                         fmt::format("{:.4g}% of a core", 100 * analysis.utilization));
+    figures.emplace_back("utilisation", percent(analysis.utilization) + " of a core");
     if (analysis.optional_utilization > 0)
-      figures.emplace_back("optional work",
-                           fmt::format("{:.4g}% more", 100 * analysis.optional_utilization));
+      figures.emplace_back("optional work", percent(analysis.optional_utilization) + " more");
   }
   if (!analysis.max_load) return figures;
   figures.emplace_back("workers needed", workers_needed(analysis));

@@ -171,7 +171,9 @@ struct BuildingArguments {
   std::size_t floors = 3;
   bool faults = false;
   Time until = 30min;
-  RunFlags run{.options = {.mode = Mode::realtime, .speed = 600}};
+  // At this speed a host's stall of 2 ms is longer than a controller's tolerance, so the window
+  // covers it.
+  RunFlags run{.options = {.mode = Mode::realtime, .window = 20ms, .speed = 600}};
 };
 
 /// As in the dissertation, every reading and every command crosses the network.

@@ -22,29 +22,33 @@ std::vector<unsigned> cpu_list(const std::string& text) {
   return cpus;
 }
 
-CLI::Option* add_time_flag(CLI::App& command, const std::string& name, auto& value,
-                           const std::string& description) {
-  const auto read = [&value, name](const std::string& text) {
-    try {
-      value = parse_duration(text);
-    } catch (const SetupError& error) {
-      throw CLI::ValidationError{name, error.what()};
-    }
-  };
-  return command.add_option_function<std::string>(name, read, description)->type_name("TIME");
+Duration duration_of(const std::string& flag, const std::string& text) {
+  try {
+    return parse_duration(text);
+  } catch (const SetupError& error) {
+    throw CLI::ValidationError{flag, error.what()};
+  }
 }
 
 }  // namespace
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description) {
-  return add_time_flag(command, name, value, description)->default_str(to_string(value));
+  const auto read = [&value, name](const std::string& text) { value = duration_of(name, text); };
+  return command.add_option_function<std::string>(name, read, description)
+      ->type_name("TIME")
+      ->default_str(to_string(value));
 }
 
 CLI::Option* add_window_flag(CLI::App& command, Options& options) {
-  return add_time_flag(command, "--window", options.window,
-                       "How long to wait for other workers' messages, or inf")
-      ->default_str(to_string(options.window.value_or(usual_window)));
+  const auto read = [&options](const std::string& text) {
+    options.window = text == "auto" ? std::nullopt : std::optional{duration_of("--window", text)};
+  };
+  return command
+      .add_option_function<std::string>(
+          "--window", read, "How long to wait for other workers' messages: a time, inf or auto")
+      ->type_name("TIME")
+      ->default_str(options.window ? to_string(*options.window) : "auto");
 }
 
 void add_run_flags(CLI::App& command, RunFlags& flags) {

@@ -78,7 +78,7 @@ void judge_run(Page& page, const Report& report) {
                   rounded(report.now));
   page.figures = {{"transitions", grouped(report.transitions)},
                   {"workers", grouped(report.workers.size())}};
-  if (report.models.empty() && report.activities.overdue == 0) {
+  if (report.models.empty() && report.activities.started == 0) {
     page.verdict = fmt::format("The model ran {}", until);
     page.reason = report.mode == Mode::logical ? "Logical mode takes no notice of deadlines."
                                                : "It declares no deadlines.";
@@ -86,7 +86,8 @@ void judge_run(Page& page, const Report& report) {
   }
   const std::uint64_t missed = report.mandatory.missed;
   page.tone = missed + report.activities.overdue == 0 ? Page::Tone::good : Page::Tone::bad;
-  page.verdict = "Every mandatory deadline was met";
+  page.verdict =
+      report.models.empty() ? "No activity was overdue" : "Every mandatory deadline was met";
   if (report.activities.overdue > 0)
     page.verdict =
         counted(report.activities.overdue, "activity was", "activities were") + " overdue";
@@ -102,6 +103,9 @@ void judge_run(Page& page, const Report& report) {
                   {"optional met", grouped(report.optional.met)},
                   {"optional discarded", grouped(report.optional.discarded)},
                   {"99% started within", rounded(report.lateness.quantile(0.99))}};
+  if (report.activities.started == 0) return;
+  page.figures.emplace_back("activities done", grouped(report.activities.done));
+  page.reason += " Activities run beside the workers, and are not in the charts.";
 }
 
 void add_profile_charts(Page& page, const Report& report) {

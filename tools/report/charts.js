@@ -72,7 +72,8 @@ function drawLines(section, {x, y, series}) {
     data: points.map(([px, py]) => ({x: px, y: py})),
     borderColor: colourOf(name, i),
     backgroundColor: colourOf(name, i),
-    // Curves often lie on top of one another.
+    // Curves often lie on top of one another, so the dashed ones go in front.
+    order: -i,
     borderDash: [[], [8, 4], [2, 3]][i % 3],
     borderWidth: 2,
     pointRadius: points.length > 30 ? 0 : 3,
@@ -85,7 +86,7 @@ function drawLines(section, {x, y, series}) {
     options: {
       interaction: {mode: 'nearest', intersect: false},
       scales: {x: scale(x), y: scale(y, y.log ? {} : {beginAtZero: true})},
-      plugins: {legend: {display: series.length > 1, labels: {boxHeight: 1}}, tooltip: {callbacks: {label}}},
+      plugins: {legend: {display: series.length > 1, reverse: true, labels: {boxHeight: 1}}, tooltip: {callbacks: {label}}},
     },
   });
 }

@@ -10,8 +10,8 @@ namespace detail {
 struct Access;
 }  // namespace detail
 
-/// Exact below 64 ns, and within 1 part in 32 above. It grows with its largest value, to 15 KiB at
-/// most.
+/// Exact below 64 ns, and within 1 part in 32 above. It grows with the range of its values, to
+/// 15 KiB at most.
 class Histogram {
  public:
   /// Takes the memory now, so that no `record` will.
@@ -27,6 +27,9 @@ class Histogram {
 
  private:
   friend struct detail::Access;
+  [[nodiscard]] std::uint64_t* row(std::size_t number);
+
+  std::uint64_t rows_ = 0;  // A bit for each that is in `buckets_`.
   std::vector<std::uint64_t> buckets_;
   std::uint64_t count_ = 0;
   Duration max_;

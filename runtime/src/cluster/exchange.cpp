@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <condition_variable>
 
 #include "host/background.hpp"
 
@@ -32,7 +33,7 @@ Exchange::Exchange(std::unique_ptr<Transport> transport, const ClusterOptions& o
       patience_{options.patience},
       clock_{options, monotonic_now()} {
   for (unsigned peer = 0; peer < transport_->ranks(); ++peer)
-    peers_.push_back({{*transport_, peer}, {}, peer == rank_, {}, 0});
+    peers_.push_back({{*transport_, peer}, {}, peer == rank_, {}, {}});
   watch_ = start_in_background([this](const std::stop_token& stop) { watch(stop); });
 }
 
@@ -84,12 +85,13 @@ bool Exchange::pump() {
       const std::optional<Transport::Packet> packet = transport_->receive();
       if (!packet) break;
       Peer& peer = peers_.at(packet->from);
-      peer.silent_ticks = 0;
+      peer.silence = {};
       if (const auto message = peer.trunk.take(packet->bytes)) handle(packet->from, *message);
     }
   } catch (const std::exception& error) {
     note_failure(error);
   }
+  if (ticks_ > 0) take_ticks(ticks_.exchange(0));
   if (keeps_time_) {
     const WallTime now = monotonic_now();
     clock_.slew(now);
@@ -256,18 +258,27 @@ void Exchange::hear_farewell(unsigned from, std::string_view bytes) {
   if (listener_) listener_->alarm();
 }
 
-// Silence is counted in ticks, so a job that was suspended as a whole does not find itself lost.
+// It keeps off the lock while others pump. It has no core of its own, and could lose one with the
+// lock held.
 void Exchange::watch(const std::stop_token& stop) {
-  const unsigned before = (rank_ + ranks() - 1) % ranks();
-  std::unique_lock lock{mutex_};
-  while (!tick_.wait_for(lock, stop, tick.chrono(), [&stop] { return stop.stop_requested(); })) {
+  std::mutex unshared;
+  std::condition_variable_any never;
+  for (std::unique_lock idle{unshared};
+       !never.wait_for(idle, stop, tick.chrono(), [&stop] { return stop.stop_requested(); });) {
+    if (ticks_++ == 0) continue;
+    const std::scoped_lock lock{mutex_};
     pump();
-    if (ranks() > 1) post((rank_ + 1) % ranks(), Topic::pulse, {});
-    if (Peer& watched = peers_[before];
-        !watched.has_left && tick * ++watched.silent_ticks > patience_)
-      note_failure(Error{fmt::format("rank {} has been silent for {}: it is stopped, or cut off",
-                                     before, to_string(patience_))});
   }
+}
+
+// Silence is counted in ticks, so a job that was suspended as a whole does not find itself lost.
+void Exchange::take_ticks(int ticks) {
+  const unsigned before = (rank_ + ranks() - 1) % ranks();
+  if (ranks() > 1) post((rank_ + 1) % ranks(), Topic::pulse, {});
+  if (Peer& watched = peers_[before];
+      !watched.has_left && (watched.silence += ticks * tick) > patience_)
+    note_failure(Error{fmt::format("rank {} has been silent for {}: it is stopped, or cut off",
+                                   before, to_string(patience_))});
 }
 
 }  // namespace tactus::detail

@@ -5,7 +5,7 @@
 // else has.
 #pragma once
 
-#include <condition_variable>
+#include <atomic>
 #include <deque>
 #include <functional>
 #include <mutex>
@@ -105,7 +105,7 @@ class Exchange {
     std::deque<std::string> shares;
     bool has_left = false;
     std::string own_cause;  // If it left for a failure of its own.
-    int silent_ticks = 0;
+    Duration silence;
   };
 
   void handle(unsigned from, Trunk::Message message);
@@ -113,6 +113,7 @@ class Exchange {
   void say_farewell();
   void ask_the_time(WallTime now);
   void watch(const std::stop_token& stop);
+  void take_ticks(int ticks);
   [[nodiscard]] bool all_have_left() const;
   [[noreturn]] void throw_failure(unsigned absent) const;
   /// Pumps until `holds()` or the limit, letting go of the lock in between.
@@ -135,7 +136,7 @@ class Exchange {
   std::vector<Duration>* round_trips_ = nullptr;  // While the clock is being set.
   Duration round_trip_;
 
-  std::condition_variable_any tick_;
+  std::atomic<int> ticks_{0};  // Of the watch, since the last pumping.
   std::jthread watch_;
 };
 

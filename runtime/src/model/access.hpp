@@ -55,7 +55,7 @@ struct Access {
     return cluster != nullptr ? cluster->exchange_.get() : nullptr;
   }
   static auto fields(auto& histogram) {
-    return std::tie(histogram.buckets_, histogram.count_, histogram.max_);
+    return std::tie(histogram.rows_, histogram.buckets_, histogram.count_, histogram.max_);
   }
 
   static Time& now(Atomic& model) { return model.now_; }

@@ -1,20 +1,25 @@
-// Log-linear buckets: each power of two is cut into 32 equal parts.
+// Log-linear buckets: each power of two is cut into 32 equal parts. Only the rows of 32 that are in
+// use take memory, since a large model has three histograms for each of its atomic models.
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <tactus/histogram.hpp>
+#include <utility>
 
 namespace tactus {
 namespace {
 
 constexpr unsigned part_bits = 5;
 constexpr std::size_t parts = std::size_t{1} << part_bits;
-constexpr std::size_t bucket_count = (64 - part_bits) * parts;
+constexpr std::size_t all_rows = 64 - part_bits;
 
 std::size_t bucket_of(std::uint64_t ns) {
   const auto shift = static_cast<unsigned>(std::bit_width(ns >> (part_bits + 1)));
   return (shift * parts) + (ns >> shift);
 }
+
+std::size_t lowest(std::uint64_t rows) { return static_cast<std::size_t>(std::countr_zero(rows)); }
 
 Duration top_of(std::size_t bucket) {
   const std::size_t shift = std::max<std::size_t>(bucket / parts, 1) - 1;
@@ -23,20 +28,30 @@ Duration top_of(std::size_t bucket) {
 
 }  // namespace
 
-void Histogram::reserve() { buckets_.resize(bucket_count); }
+std::uint64_t* Histogram::row(std::size_t number) {
+  const std::uint64_t bit = std::uint64_t{1} << number;
+  const std::ptrdiff_t first = std::popcount(rows_ & (bit - 1)) * std::ptrdiff_t{parts};
+  if ((std::exchange(rows_, rows_ | bit) & bit) == 0)
+    buckets_.insert(buckets_.begin() + first, parts, 0);
+  return buckets_.data() + first;
+}
+
+void Histogram::reserve() { buckets_.reserve(all_rows * parts); }
 
 void Histogram::record(Duration value) {
   value = std::max(value, Duration{});
   const std::size_t bucket = bucket_of(static_cast<std::uint64_t>(value.count()));
-  if (bucket >= buckets_.size()) buckets_.resize(bucket + 1);
-  ++buckets_[bucket];
+  ++row(bucket / parts)[bucket % parts];
   ++count_;
   max_ = std::max(max_, value);
 }
 
 void Histogram::merge(const Histogram& other) {
-  buckets_.resize(std::max(buckets_.size(), other.buckets_.size()));
-  for (std::size_t i = 0; i < other.buckets_.size(); ++i) buckets_[i] += other.buckets_[i];
+  const std::uint64_t* theirs = other.buckets_.data();
+  for (std::uint64_t rows = other.rows_; rows != 0; rows &= rows - 1, theirs += parts) {
+    std::uint64_t* const ours = row(lowest(rows));
+    std::transform(ours, ours + parts, theirs, ours, std::plus{});
+  }
   count_ += other.count_;
   max_ = std::max(max_, other.max_);
 }
@@ -44,9 +59,13 @@ void Histogram::merge(const Histogram& other) {
 Duration Histogram::quantile(double fraction) const {
   const double wanted = std::max(1.0, std::ceil(fraction * static_cast<double>(count_)));
   std::uint64_t seen = 0;
-  for (std::size_t i = 0; i < buckets_.size(); ++i) {
-    seen += buckets_[i];
-    if (static_cast<double>(seen) >= wanted) return std::min(top_of(i), max_);
+  const std::uint64_t* bucket = buckets_.data();
+  for (std::uint64_t rows = rows_; rows != 0; rows &= rows - 1) {
+    for (std::size_t part = 0; part < parts; ++part) {
+      seen += *bucket++;
+      if (static_cast<double>(seen) >= wanted)
+        return std::min(top_of((lowest(rows) * parts) + part), max_);
+    }
   }
   return max_;
 }

@@ -139,6 +139,53 @@ TEST(Analysis, WorkWithNoDeadlineMustStillFitItsPeriod) {
   EXPECT_EQ(found.max_load, 0.8);
 }
 
+/// The watchdog is fed only by an output that can never be on time, and so is always shed.
+std::string starved_watchdog(std::string_view recovery) {
+  return ticker(
+             "feeder",
+             "after = '1ms', wcet = '500us', deadline = '1200us', optional = true, emit.out = 1") +
+         fmt::format(R"(
+models.dog = {{ initial = "w", states.w = {{ after = "5ms", on.in = "w", next = "r" }}, states.r = {{ {} }} }}
+couplings = [{{ from = "feeder.out", to = "dog.in" }}])",
+                     recovery);
+}
+
+TEST(Analysis, FollowsWhereSheddingLeads) {
+  EXPECT_EQ(analyze(parsed(starved_watchdog("after = '1ms', next = 'w'"))).verdict, fits);
+  EXPECT_EQ(
+      analyze(parsed(starved_watchdog("after = '1ms', activity = '10ms', next = 'w'"))).verdict,
+      unschedulable);
+  EXPECT_THAT(analyze(parsed(starved_watchdog("after = '0s', next = 'r'"))).loop,
+              ElementsAre(Analysis::Place{1, "r"}));
+  EXPECT_THAT(
+      analyze(parsed(ticker("a", "after = '1ms', wcet = '1500us', optional = true"))).reason,
+      HasSubstr("piles up"));
+}
+
+TEST(Analysis, NamesALoopThatOnlyASensorCanStart) {
+  const Analysis found =
+      analyze(parsed(rally("wait", "0s") + "\nsensors = [{ from = 'stdin', to = 'a.in' }]"));
+  EXPECT_EQ(found.verdict, illegitimate);
+  EXPECT_EQ(found.loop.size(), 2);
+}
+
+TEST(Analysis, AModelMayStartSlowlyOrWaitForAnAlarm) {
+  EXPECT_EQ(analyze(parsed(R"(
+models.clock = { initial = "s", states.s = { after = "1ms", next = "s", emit.tick = 1, on.fault = "f" }, states.f = { after = "1ms", next = "s", emit.alarm = 1 } }
+models.slow = { initial = "boot", states.boot = { after = "5500us", deadline = "3600s", wcet = "1us", next = "w" }, states.w.on.in = "w" }
+models.siren = { initial = "quiet", states.quiet.on.in = "quiet" }
+couplings = [{ from = "clock.tick", to = "slow.in" }, { from = "clock.alarm", to = "siren.in" }])"))
+                .verdict,
+            fits);
+}
+
+TEST(Analysis, AnOverloadIsFoundThoughThePeriodIsOutOfReach) {
+  EXPECT_EQ(analyze(parsed(ticker("a", "after = '1ms', wcet = '2ms', deadline = '2ms'") +
+                           ticker("b", "after = '1000s'")))
+                .verdict,
+            infeasible);
+}
+
 TEST(Placement, GoesThroughItsFileWhateverTheNamesAndIsRefusedIfItIsAnotherDesigns) {
   const Design design = parsed(ticker(R"("a \"b\"\n.é")", "after = '1ms'") +
                                "models.c = { initial = 's', count = 2, states.s = {} }");

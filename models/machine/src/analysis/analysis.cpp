@@ -6,6 +6,7 @@
 #include <tactus/machine/analysis.hpp>
 #include <tactus/machine/machines.hpp>
 
+#include "analysis/dormant_loop.hpp"
 #include "analysis/rehearsal.hpp"
 #include "analysis/sizing.hpp"
 #include "load.hpp"
@@ -18,6 +19,7 @@ using Verdict = Analysis::Verdict;
 constexpr std::size_t places_named = 8;
 /// The lead-in and three periods, with room for the deadlines of the lead-in.
 constexpr std::size_t max_walk = 4 * Analysis::max_changes;
+constexpr std::size_t opening_changes = Analysis::max_changes / 10;
 
 Placement placement_for(const Design& design, const Question& question, std::size_t models) {
   if (!question.placement) {
@@ -42,10 +44,12 @@ class Analyst {
   Analysis run() {
     trajectory_ = synchronise(cast_, question_.load, analysis_);
     const bool is_open = !cast_.design().sensors.empty();
-    if (analysis_.loop.empty() && (is_open || trajectory_.ending == Trajectory::Ending::too_long))
-      analysis_.loop = find_dormant_loop(cast_);
+    if (analysis_.loop.empty() && is_open) analysis_.loop = find_dormant_loop(cast_);
     if (analysis_.loop.empty() && trajectory_.ending != Trajectory::Ending::too_long)
       test_demand(is_open);
+    if (analysis_.loop.empty() && trajectory_.ending == Trajectory::Ending::too_long)
+      test_opening();
+    if (!rehearsal_.failure.empty()) analysis_.loop = find_dormant_loop(cast_);
     std::tie(analysis_.verdict, analysis_.reason) = judge(is_open);
     analysis_.feasible &= analysis_.consistent;
     analysis_.schedulable = analysis_.verdict == Verdict::fits;
@@ -53,20 +57,40 @@ class Analyst {
   }
 
  private:
-  void test_demand(bool is_open) {
+  [[nodiscard]] Walk begin_walk(std::size_t changes) const {
     std::vector<std::uint32_t> everyone(cast_.size());
     std::iota(everyone.begin(), everyone.end(), 0);
-    Walk walk{cast_, max_walk + cast_.size()};
+    Walk walk{cast_, changes + cast_.size()};
     walk.begin(everyone);
+    return walk;
+  }
+  [[nodiscard]] bool sheds() const { return question_.options.admission != Admission::off; }
+
+  /// What is too long to be shown feasible can still be shown not to be.
+  void test_opening() {
+    Walk walk = begin_walk(opening_changes);
+    std::ignore = walk.take_through(infinity);
+    analysis_.witness = find_witness({cast_, walk, {}, walk.stays().back().start, sheds()},
+                                     analysis_.placement, question_.load);
+  }
+
+  void test_demand(bool is_open) {
+    Walk walk = begin_walk(max_walk);
     const bool has_begun = walk.take_through(trajectory_.lead_in + trajectory_.period);
     const Time horizon = Demand::horizon(cast_, walk, trajectory_);
     if (!has_begun || horizon.is_infinite() || !walk.take_through(horizon)) {
       trajectory_.ending = Trajectory::Ending::too_long;
       return;
     }
-    const Demand demand{cast_, walk, trajectory_, horizon,
-                        question_.options.admission != Admission::off};
+    const Demand demand{cast_, walk, trajectory_, horizon, sheds()};
     analysis_.witness = find_witness(demand, analysis_.placement, question_.load);
+    // That may be only for a deadline that was brought forward.
+    if (analysis_.witness && analysis_.witness->kind == Analysis::Witness::Kind::computation &&
+        analysis_.witness->from <= trajectory_.lead_in &&
+        analysis_.witness->to == Demand::latest_transient_deadline(trajectory_)) {
+      trajectory_.ending = Trajectory::Ending::too_long;
+      return;
+    }
     rehearsal_ = rehearse(cast_, trajectory_, question_);
     analysis_.states = rehearsal_.states;
     if (trajectory_.ending != Trajectory::Ending::repeats || is_open) return;
@@ -93,9 +117,10 @@ class Analyst {
       names.push_back(name(place));
     if (analysis_.loop.size() > places_named) names.emplace_back("more");
     const bool is_reached = trajectory_.ending == Trajectory::Ending::loops;
-    return fmt::format("Time would stand still {} in a zero-time loop through {}.",
-                       is_reached ? "at " + to_string(trajectory_.lead_in) : "if it were led",
-                       fmt::join(names, ", "));
+    return fmt::format(
+        "Time {} in a zero-time loop through {}.",
+        is_reached ? "would stand still at " + to_string(trajectory_.lead_in) : "could stand still",
+        fmt::join(names, ", "));
   }
 
   [[nodiscard]] std::string describe(const Analysis::Wait& wait) const {
@@ -140,7 +165,16 @@ class Analyst {
     if (!analysis_.mismatches.empty())
       return {Verdict::inconsistent, describe(analysis_.mismatches.front())};
     if (analysis_.witness) return {Verdict::infeasible, describe(*analysis_.witness)};
-    if (rehearsal_.first_miss) return {Verdict::unschedulable, describe(*rehearsal_.first_miss)};
+    if (!rehearsal_.failure.empty())
+      return {Verdict::unschedulable, "Its run would fail: " + rehearsal_.failure + '.'};
+    if (rehearsal_.first_miss)
+      return {Verdict::unschedulable,
+              describe(*rehearsal_.first_miss) +
+                  (rehearsal_.is_stretched ? " That is if each computation takes its whole wcet."
+                                           : "")};
+    if (rehearsal_.overdue_activities > 0)
+      return {Verdict::unschedulable,
+              "An output that is shed or late leads to a state whose activity is overdue."};
     if (is_open)
       return {Verdict::undecided,
               "It is not periodic: it has sensors, whose inputs can come at any time."};
@@ -149,6 +183,9 @@ class Analyst {
     if (trajectory_.ending == Trajectory::Ending::comes_to_rest)
       return {Verdict::undecided, fmt::format("It is not periodic: it comes to rest at {}.",
                                               to_string(trajectory_.lead_in))};
+    if (rehearsal_.piles_up)
+      return {Verdict::undecided,
+              "It is feasible, but optional work that is never shed piles up without end."};
     if (!rehearsal_.is_complete)
       return {Verdict::undecided,
               "It is feasible, and no miss was seen, but its schedule was not seen to repeat."};

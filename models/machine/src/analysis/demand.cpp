@@ -64,6 +64,12 @@ class FeasibilityGraph {
 
 }  // namespace
 
+Time Demand::latest_transient_deadline(const Trajectory& trajectory) {
+  return trajectory.period == Duration{}
+             ? infinity
+             : trajectory.lead_in + trajectory.period * (2 + trajectory.spare_periods);
+}
+
 // Work repeats once the waits that began in the lead-in are over, a period later. If a period holds
 // its work, any overloaded interval can be moved to start within the next, and be cut to end within
 // a period of that or of the last deadline of what does not repeat.
@@ -75,7 +81,7 @@ Time Demand::horizon(const Cast& cast, const Walk& walk, const Trajectory& traje
         !state.deadline.is_infinite())
       last_due = std::max(last_due, stay.start + state.deadline);
   }
-  return last_due + trajectory.period;
+  return std::min(last_due, latest_transient_deadline(trajectory)) + trajectory.period;
 }
 
 Demand::Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory, Time horizon,
@@ -90,9 +96,11 @@ Demand::Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory,
   };
   for (const auto& [member, index, start, end, computes, port] : walk.stays()) {
     const Design::State& state = cast.state(member, index);
+    Time deadline = state.optional ? infinity : start + state.deadline;
+    if (end <= trajectory.lead_in && !deadline.is_infinite())
+      deadline = std::min(deadline, latest_transient_deadline(trajectory));
     if (computes && !(sheds && state.optional))
-      add({end, state.optional ? infinity : start + state.deadline, cost_of(state), member, index,
-           Job::Kind::computation});
+      add({end, deadline, cost_of(state), member, index, Job::Kind::computation});
     if (state.activity == Duration{}) continue;
     add({start, end, state.activity, member, index, Job::Kind::activity});
     add({start, infinity, cast[member].model->input_wcet, member, index, Job::Kind::input});

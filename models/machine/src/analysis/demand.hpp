@@ -29,6 +29,10 @@ class Demand {
   [[nodiscard]] static Time horizon(const Cast& cast, const Walk& walk,
                                     const Trajectory& trajectory);
 
+  /// One of the lead-in that is later still is brought forward to this, which errs on the safe
+  /// side.
+  [[nodiscard]] static Time latest_transient_deadline(const Trajectory& trajectory);
+
   /// If nothing is shed, optional work counts too, though not its deadlines.
   Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory, Time horizon,
          bool sheds);

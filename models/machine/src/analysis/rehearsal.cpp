@@ -15,6 +15,7 @@ namespace {
 constexpr std::int64_t first_periods = 4;
 /// No longer run is begun once so many jobs have been spent.
 constexpr std::size_t max_jobs = 1'000'000;
+constexpr std::int64_t max_periods = 4096;
 
 class Take {
  public:
@@ -38,7 +39,11 @@ class Take {
     const Duration span = trajectory.ending == Trajectory::Ending::repeats
                               ? trajectory.period * periods
                               : Duration::from_ns(1);
-    report_ = runtime.run_until(trajectory.lead_in + span);
+    try {
+      report_ = runtime.run_until(trajectory.lead_in + span);
+    } catch (const RunError& error) {
+      failure_ = error.what();
+    }
   }
 
   /// If it has left the walk's trajectory, it must also have outlasted any timer or delay.
@@ -56,7 +61,14 @@ class Take {
   [[nodiscard]] Rehearsal result(Duration longest_wait) const {
     const auto first = std::ranges::min_element(report_.misses, {}, &Miss::deadline);
     return {is_complete(longest_wait),
-            first == report_.misses.end() ? std::nullopt : std::optional{*first}, states_, jobs_};
+            first == report_.misses.end() ? std::nullopt : std::optional{*first},
+            report_.activities.overdue,
+            report_.max_lag,
+            false,
+            failure_,
+            false,
+            states_,
+            jobs_};
   }
 
  private:
@@ -125,6 +137,7 @@ class Take {
   std::vector<std::uint64_t> hashes_;
   std::size_t jobs_ = 0;
   Report report_;
+  std::string failure_;
 };
 
 Duration longest_wait_in(const Design& design) {
@@ -142,12 +155,17 @@ Duration longest_wait_in(const Design& design) {
 Rehearsal rehearse_as_is(const Design& design, const Trajectory& trajectory,
                          const Question& question) {
   std::size_t effort = 0;
+  Duration lag = infinity;
   for (std::int64_t periods = first_periods;; periods *= 4) {
     Rehearsal rehearsal =
         Take{design, trajectory, question, periods}.result(longest_wait_in(design));
     rehearsal.effort = effort += rehearsal.effort + static_cast<std::size_t>(periods);
-    if (rehearsal.is_complete || rehearsal.first_miss || effort > max_jobs ||
-        trajectory.period == Duration{} ||
+    // A backlog that grows in step with the run never settles, and makes each further job dearer.
+    rehearsal.piles_up =
+        !rehearsal.is_complete && rehearsal.lag > trajectory.period * 2 && rehearsal.lag > lag * 3;
+    lag = rehearsal.lag;
+    if (rehearsal.is_complete || rehearsal.has_failed() || rehearsal.piles_up ||
+        effort > max_jobs || periods >= max_periods || trajectory.period == Duration{} ||
         (trajectory.lead_in + trajectory.period * periods * 4).is_infinite())
       return rehearsal;
   }
@@ -177,6 +195,7 @@ Rehearsal rehearse(const Cast& cast, const Trajectory& trajectory, const Questio
       differs |= std::exchange(state.work, cost_of(state)) != cost_of(state);
   }
   Rehearsal at_worst = rehearse_as_is(worst, trajectory, question);
+  at_worst.is_stretched = differs;
   if (!differs || !at_worst.has_passed()) return at_worst;
   Rehearsal as_given = rehearse_as_is(cast.design(), trajectory, question);
   as_given.effort = at_worst.effort += as_given.effort;

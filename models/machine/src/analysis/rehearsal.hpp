@@ -15,12 +15,23 @@ struct Rehearsal {
   /// Whether the schedule was followed until it repeated, or to its end.
   bool is_complete = false;
   std::optional<Miss> first_miss;
+  std::uint64_t overdue_activities = 0;
+  /// How far behind it fell, and whether that kept growing.
+  Duration lag;
+  bool piles_up = false;
+  /// Why the run could not go on, if it could not.
+  std::string failure;
+  /// Whether computations took longer than the `work` that the design gives.
+  bool is_stretched = false;
   /// Of all the design's states, in order.
   std::vector<Analysis::State> states;
   /// How many jobs it took.
   std::size_t effort = 0;
 
-  [[nodiscard]] bool has_passed() const { return is_complete && !first_miss; }
+  [[nodiscard]] bool has_failed() const {
+    return first_miss || overdue_activities > 0 || !failure.empty();
+  }
+  [[nodiscard]] bool has_passed() const { return is_complete && !has_failed(); }
 };
 
 /// With nothing yet known of the schedule.

@@ -2,6 +2,7 @@
 #include "analysis/synchronisation.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <set>
 #include <unordered_map>
@@ -76,8 +77,10 @@ class Starvation {
     }
     std::set<std::pair<std::uint32_t, std::size_t>> coupled;
     for (const std::uint32_t member : island) {
-      for_each_listener(member, [&](std::uint32_t to, std::size_t port) {
-        coupled.emplace(to, port);
+      for (const Design::Coupling* coupling : (*cast_)[member].couplings)
+        cast_->for_each_at(coupling->to,
+                           [&](std::uint32_t to) { coupled.emplace(to, coupling->to.port); });
+      for_each_listener(member, [&](std::uint32_t to) {
         if (!is_at_rest(member) && served_.contains(to)) excuse(to);
       });
     }
@@ -86,14 +89,17 @@ class Starvation {
         return !coupled.contains({member, rule.first}) || sensed.contains({member, rule.first}) ||
                !(*cast_)[member].script.empty();
       };
-      if (is_at_rest(member) &&
-          (rules(member).empty() || std::ranges::any_of(rules(member), is_open)))
+      const auto listens_outside = [&](const Design::State& state) {
+        return std::ranges::any_of(state.on, is_open);
+      };
+      if (is_at_rest(member) ? rules(member).empty() || listens_outside(state_of(member))
+                             : std::ranges::any_of((*cast_)[member].model->states, listens_outside))
         excuse(member);
     }
     while (!spreading_.empty()) {
       const std::uint32_t member = spreading_.back();
       spreading_.pop_back();
-      for_each_listener(member, [this](std::uint32_t to, std::size_t /*port*/) { excuse(to); });
+      for_each_listener(member, [this](std::uint32_t to) { excuse(to); });
     }
     for (const std::uint32_t member : island) {
       if (!is_at_rest(member) || excused_.contains(member)) continue;
@@ -122,7 +128,7 @@ class Starvation {
     for (const Design::Coupling* coupling : (*cast_)[member].couplings) {
       cast_->for_each_at(coupling->to, [&](std::uint32_t to) {
         const auto hears = [coupling](const auto& rule) { return rule.first == coupling->to.port; };
-        if (is_at_rest(to) && std::ranges::any_of(rules(to), hears)) visit(to, coupling->to.port);
+        if (is_at_rest(to) && std::ranges::any_of(rules(to), hears)) visit(to);
       });
     }
   }
@@ -139,10 +145,21 @@ class Starvation {
   std::vector<std::uint32_t> spreading_;
 };
 
-void list_waits(const Cast& cast, const Walk& walk, Time until, Analysis& analysis) {
-  for (const Analysis::Wait& wait : walk.early()) list(analysis.mismatches, wait);
+/// What a model ignores in a state that it leaves for good, as while it starts up, is no fault.
+void list_waits(const Cast& cast, const Walk& walk, const Trajectory& island, Analysis& analysis) {
+  std::set<std::pair<std::size_t, std::uint32_t>> lasting;
   for (const Stay& stay : walk.stays()) {
-    if (stay.end > until || !cast.state(stay.member, stay.state).after.is_infinite()) continue;
+    if (!walk.early().empty() && stay.end > island.lead_in)
+      lasting.emplace(stay.member, stay.state);
+  }
+  for (const auto& [wait, ignored_in] : walk.early()) {
+    if (island.ending != Ending::repeats || lasting.contains({wait.place.model, ignored_in}))
+      list(analysis.mismatches, wait);
+  }
+  for (const Stay& stay : walk.stays()) {
+    if (stay.end > island.lead_in + island.period ||
+        !cast.state(stay.member, stay.state).after.is_infinite())
+      continue;
     list(analysis.waits,
          {cast.place(stay.member, stay.state), cast[stay.member].model->inputs[stay.port],
           stay.start, stay.end - stay.start});
@@ -162,7 +179,7 @@ Trajectory synchronise(const Cast& cast, double load, Analysis& analysis) {
   double changes_a_second = 0;
   for (const std::vector<std::uint32_t>& members : cast.islands()) {
     const Trajectory island = explore(walk, members);
-    list_waits(cast, walk, island.lead_in + island.period, analysis);
+    list_waits(cast, walk, island, analysis);
     analysis.loop = walk.loop();
     if (island.ending == Ending::loops || island.ending == Ending::too_long) return island;
     Starvation{cast, walk, island}.find(members, sensed, analysis);
@@ -179,6 +196,9 @@ Trajectory synchronise(const Cast& cast, double load, Analysis& analysis) {
   if (whole.period.is_infinite() ||
       changes_a_second * (whole.lead_in + whole.period).seconds() > Analysis::max_changes)
     whole.ending = Ending::too_long;
+  if (whole.ending == Ending::repeats)
+    whole.spare_periods = std::llround(std::min(
+        1000.0, 0.5 * Analysis::max_changes / (changes_a_second * whole.period.seconds())));
   return whole;
 }
 
@@ -199,30 +219,6 @@ void compose(const Cast& cast, const Walk& walk, Analysis& analysis) {
     entered[stay.member] = stay.state;
   }
   close_step();
-}
-
-std::vector<Analysis::Place> find_dormant_loop(const Cast& cast) {
-  for (std::uint32_t member = 0; member < cast.size(); ++member) {
-    const Design::Model& model = *cast[member].model;
-    if (member > 0 && cast[member - 1].model == &model) continue;
-    // By state: the search that reached it first, counted from one.
-    std::vector<std::size_t> reached_by(model.states.size());
-    const auto next_of = [&model](std::size_t state) {
-      return model.states[state].next.value_or(state);
-    };
-    for (std::size_t root = 0; root < model.states.size(); ++root) {
-      std::size_t state = root;
-      for (; reached_by[state] == 0 && model.states[state].after == Duration{};
-           state = next_of(state))
-        reached_by[state] = root + 1;
-      if (reached_by[state] != root + 1) continue;
-      std::vector loop{cast.place(member, state)};
-      for (std::size_t part = next_of(state); part != state; part = next_of(part))
-        loop.push_back(cast.place(member, part));
-      return loop;
-    }
-  }
-  return {};
 }
 
 }  // namespace tactus::machine

@@ -14,6 +14,8 @@ struct Trajectory {
   /// When the last island began to repeat, came to rest or fell into a loop.
   Time lead_in;
   Duration period;
+  /// How many more periods than it needs can be followed within the limit.
+  std::int64_t spare_periods = 0;
 };
 
 /// Fills in the analysis's loop, waits, mismatches and utilisation. Islands are walked one by one,
@@ -22,8 +24,5 @@ struct Trajectory {
 
 /// Fills in the composite sequence, from the stays of all the models through one period.
 void compose(const Cast& cast, const Walk& walk, Analysis& analysis);
-
-/// A cycle of one model's states that take no time, whether or not it is reached.
-[[nodiscard]] std::vector<Analysis::Place> find_dormant_loop(const Cast& cast);
 
 }  // namespace tactus::machine

@@ -129,7 +129,7 @@ bool Walk::react(std::span<const Event> bag, Time now) {
     if (std::ranges::any_of(rules, [&](const auto& rule) { return rule.first == message.port; })) {
       ignored_.erase({member, message.port});
     } else {
-      ignored_.try_emplace({member, message.port}, now);
+      ignored_.try_emplace({member, message.port}, Bag{member, present(member).state, now});
     }
   }
   for (const auto& [port, state] : rules) {
@@ -158,10 +158,11 @@ void Walk::enter(std::uint32_t member, std::size_t state, Time now) {
     return;
   }
   for (const auto& [port, then] : entered.on) {
-    if (const auto came = ignored_.extract({member, port});
-        came && early_.size() < Analysis::max_listed)
-      early_.push_back({cast_->place(member, state), (*cast_)[member].model->inputs[port], now,
-                        came.mapped() - now});
+    if (const auto came = ignored_.extract({member, port})) {
+      early_.push_back({{cast_->place(member, state), (*cast_)[member].model->inputs[port], now,
+                         came.mapped().time - now},
+                        came.mapped().state});
+    }
   }
 }
 

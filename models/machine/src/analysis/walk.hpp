@@ -34,6 +34,12 @@ class Walk {
     Time time;
   };
 
+  /// A waiting state that began after its input had come, and been ignored.
+  struct Early {
+    Analysis::Wait wait;
+    std::uint32_t ignored_in;  // A state.
+  };
+
   /// It gives up once it has made `max_stays`, or sent many times as many messages.
   Walk(const Cast& cast, std::size_t max_stays)
       : cast_{&cast}, max_stays_{max_stays}, present_(cast.size()) {}
@@ -56,8 +62,7 @@ class Walk {
   [[nodiscard]] const std::vector<Stay>& stays() const { return stays_; }
   [[nodiscard]] const Stay& present(std::uint32_t member) const { return stays_[present_[member]]; }
   [[nodiscard]] const std::vector<Bag>& bags() const { return bags_; }
-  /// The waiting states that began after their input had come, and been ignored.
-  [[nodiscard]] const std::vector<Analysis::Wait>& early() const { return early_; }
+  [[nodiscard]] const std::vector<Early>& early() const { return early_; }
   [[nodiscard]] const std::vector<Analysis::Place>& loop() const { return loop_; }
 
  private:
@@ -89,13 +94,13 @@ class Walk {
   std::vector<std::size_t> present_;  // By member: its stay.
   std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
   std::vector<Event> due_;
-  std::map<std::pair<std::uint32_t, std::size_t>, Time> ignored_;  // By member and port.
+  std::map<std::pair<std::uint32_t, std::size_t>, Bag> ignored_;  // By member and port.
   Fingerprint states_;
   Fingerprint messages_;
 
   std::vector<Stay> stays_;
   std::vector<Bag> bags_;
-  std::vector<Analysis::Wait> early_;
+  std::vector<Early> early_;
   std::vector<Analysis::Place> loop_;
 };
 
