@@ -1,11 +1,11 @@
-// MPI comes from a module that is loaded only here, so that other runs neither need it nor pay for
-// it.
+// MPI comes from a module that is loaded only here, so that other runs do not need it.
 #include "clustered.hpp"
 
 #include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -23,6 +23,9 @@ constexpr auto output_flags =
     std::to_array<std::string_view>({"--outputs", "--report", "--write-packets"});
 
 std::unique_ptr<Transport> load_mpi() {
+  // UCX, under many MPIs, would log to standard output, which is for the results.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
+  setenv("UCX_LOG_FILE", "stderr", 0);
   const std::filesystem::path folder =
       std::filesystem::read_symlink("/proc/self/exe").parent_path();
   std::error_code ignored;
@@ -32,9 +35,8 @@ std::unique_ptr<Transport> load_mpi() {
     // Global, since Open MPI's own modules look for it.
     void* const module = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
     void* const entry = module != nullptr ? dlsym(module, "tactus_open_mpi") : nullptr;
-    if (entry == nullptr)
-      throw SetupError{
-          fmt::format("--cluster needs MPI: {}", dlerror())};  // NOLINT(concurrency-mt-unsafe)
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): as above
+    if (entry == nullptr) throw SetupError{fmt::format("--cluster needs MPI: {}", dlerror())};
 
     // MPI's threads must not take the signals that stop a run.
     sigset_t stops;

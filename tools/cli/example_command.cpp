@@ -53,7 +53,7 @@ Exit run_gpt(const GptArguments& arguments) {
 
 void add_gpt(CLI::App& examples, Action& action) {
   CLI::App& command = *examples.add_subcommand("gpt", "A generator, a processor and a transducer");
-  GptArguments& arguments = on_choice(command, action, maybe_clustered<GptArguments, run_gpt>);
+  auto& arguments = on_choice(command, action, maybe_clustered<GptArguments, run_gpt>);
   add_count(command, "--generators", arguments.shape.generators, 1U, 1'000'000U,
             "Generators, all in step");
   add_duration(command, "--period", arguments.shape.period, "From one job to the next");
@@ -94,8 +94,7 @@ void add_devstone(CLI::App& examples, Action& action) {
   using enum Devstone::Type;
   CLI::App& command =
       *examples.add_subcommand("devstone", "The benchmark of nested zero-time cascades");
-  DevstoneArguments& arguments =
-      on_choice(command, action, maybe_clustered<DevstoneArguments, run_devstone>);
+  auto& arguments = on_choice(command, action, maybe_clustered<DevstoneArguments, run_devstone>);
   add_choice(command, "--type", arguments.type,
              {{"LI", li}, {"HI", hi}, {"HO", ho}, {"HOmod", homod}}, "How each level is coupled");
   add_count(command, "--width", arguments.width, 1, max_count, "Models on a level");
@@ -132,8 +131,7 @@ Exit run_phold(const PholdArguments& arguments) {
 void add_phold(CLI::App& examples, Action& action) {
   CLI::App& command =
       *examples.add_subcommand("phold", "The benchmark of events at scattered times");
-  PholdArguments& arguments =
-      on_choice(command, action, maybe_clustered<PholdArguments, run_phold>);
+  auto& arguments = on_choice(command, action, maybe_clustered<PholdArguments, run_phold>);
   add_count(command, "--models", arguments.shape.models, 1, max_count, "Atomic models");
   add_count(command, "--events", arguments.shape.events, 1, max_count,
             "Events in each at the start");

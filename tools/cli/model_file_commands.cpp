@@ -234,7 +234,7 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
 
 void add_model_file_commands(CLI::App& app, Action& action) {
   CLI::App& run = *app.add_subcommand("run", "Run a model file");
-  FileArguments& once = on_choice(run, action, maybe_clustered<FileArguments, run_file>);
+  auto& once = on_choice(run, action, maybe_clustered<FileArguments, run_file>);
   add_file_flags(run, once);
   add_tape_flags(run, once.run);
   add_picture_flags(run, once.run);

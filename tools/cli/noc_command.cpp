@@ -105,7 +105,7 @@ Exit run_noc(const NocArguments& arguments) {
 
 void add_noc_command(CLI::App& app, Action& action) {
   CLI::App& command = *app.add_subcommand("noc", "Simulate a network on chip, flit by flit");
-  NocArguments& arguments = on_choice(command, action, maybe_clustered<NocArguments, run_noc>);
+  auto& arguments = on_choice(command, action, maybe_clustered<NocArguments, run_noc>);
   command
       .add_option("settings", arguments.settings,
                   "A BookSim file, then key=value overrides (default: a built-in 8 x 8 mesh)")

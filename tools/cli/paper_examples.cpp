@@ -240,8 +240,7 @@ Exit run_building(const BuildingArguments& arguments) {
 void add_building(CLI::App& examples, Action& action) {
   CLI::App& command =
       *examples.add_subcommand("building", "Event-based temperature control, floor by floor");
-  BuildingArguments& arguments =
-      on_choice(command, action, maybe_clustered<BuildingArguments, run_building>);
+  auto& arguments = on_choice(command, action, maybe_clustered<BuildingArguments, run_building>);
   add_count(command, "--floors", arguments.floors, std::size_t{1}, std::size_t{50'000},
             "Each has ten rooms");
   command.add_flag("--faults", arguments.faults,

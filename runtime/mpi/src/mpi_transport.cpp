@@ -2,10 +2,14 @@
 #include <mpi.h>
 
 #include <array>
+#include <cstdint>
+#include <cstdlib>
 #include <deque>
+#include <future>
 #include <string>
 #include <tactus/error.hpp>
 #include <tactus/mpi.hpp>
+#include <thread>
 #include <vector>
 
 namespace tactus {
@@ -21,6 +25,21 @@ void check(int status) {
   int size = 0;
   MPI_Error_string(status, text.data(), &size);
   throw Error{std::string{"MPI failed: "} + text.data()};
+}
+
+/// MPICH 4.0 over UCX's TCP can hang here, if one rank gets an answer to its closing from another
+/// that has yet to begin its own. So all first stop looking at the network for a moment, and one
+/// that hangs still ends.
+void finalize(int ranks) {
+  using namespace std::chrono_literals;
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (ranks > 1) std::this_thread::sleep_for(50ms);
+  std::promise<void> finalized;
+  const std::jthread watchdog{[done = finalized.get_future()] {
+    if (done.wait_for(20s) == std::future_status::timeout) std::_Exit(1);
+  }};
+  MPI_Finalize();
+  finalized.set_value();
 }
 
 class MpiTransport final : public Transport {
@@ -40,33 +59,36 @@ class MpiTransport final : public Transport {
     check(MPI_Comm_set_errhandler(world_, MPI_ERRORS_RETURN));
     check(MPI_Comm_rank(world_, &rank_));
     check(MPI_Comm_size(world_, &ranks_));
+    sent_.resize(ranks());
   }
   MpiTransport(const MpiTransport&) = delete;
   MpiTransport(MpiTransport&&) = delete;
   MpiTransport& operator=(const MpiTransport&) = delete;
   MpiTransport& operator=(MpiTransport&&) = delete;
 
-  // Over TCP a send can wait for its receiver to look, so each rank goes on looking until all are
-  // done.
+  // MPI must be left with no packet on its way, so the ranks tell one another how many they have
+  // sent.
   ~MpiTransport() override {
     try {
-      while (!sending_.empty()) std::ignore = receive();
-      MPI_Request all_done = MPI_REQUEST_NULL;
-      check(MPI_Ibarrier(world_, &all_done));
-      while (!is_done(all_done)) std::ignore = receive();
+      std::uint64_t coming = 0;
+      MPI_Request counting = MPI_REQUEST_NULL;
+      check(MPI_Ireduce_scatter_block(sent_.data(), &coming, 1, MPI_UINT64_T, MPI_SUM, world_,
+                                      &counting));
+      while (!is_done(counting) || received_ < coming || !sending_.empty()) std::ignore = receive();
     } catch (const Error&) {
       abort();
     }
     if (receiving_ != MPI_REQUEST_NULL) MPI_Cancel(&receiving_);
     MPI_Wait(&receiving_, MPI_STATUS_IGNORE);
     MPI_Comm_free(&world_);
-    if (owns_mpi_) MPI_Finalize();
+    if (owns_mpi_) finalize(ranks_);
   }
 
   [[nodiscard]] unsigned rank() const override { return static_cast<unsigned>(rank_); }
   [[nodiscard]] unsigned ranks() const override { return static_cast<unsigned>(ranks_); }
 
   void send(unsigned to, std::string_view bytes) override {
+    ++sent_[to];
     Sending& sending = sending_.emplace_back();
     if (!spare_.empty()) {
       sending.bytes = std::move(spare_.back());
@@ -85,6 +107,7 @@ class MpiTransport final : public Transport {
                       packet_tag, world_, &receiving_));
     MPI_Status status{};
     if (!is_done(receiving_, &status)) return std::nullopt;
+    ++received_;
     int size = 0;
     check(MPI_Get_count(&status, MPI_BYTE, &size));
     return Packet{static_cast<unsigned>(status.MPI_SOURCE),
@@ -109,6 +132,8 @@ class MpiTransport final : public Transport {
   MPI_Comm world_ = MPI_COMM_NULL;
   int rank_ = 0;
   int ranks_ = 1;
+  std::vector<std::uint64_t> sent_;  // By rank.
+  std::uint64_t received_ = 0;
   std::deque<Sending> sending_;
   std::vector<std::vector<char>> spare_;
   MPI_Request receiving_ = MPI_REQUEST_NULL;

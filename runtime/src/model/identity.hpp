@@ -1,7 +1,6 @@
 // What a model has besides its state: a name, a parent and the list of its ports.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -13,6 +12,11 @@
 
 namespace tactus::detail {
 
+inline std::uintptr_t address_of(const void* place) {
+  // NOLINTNEXTLINE(*-reinterpret-cast): clang-tidy 19's analyser crashes on a bit_cast here
+  return reinterpret_cast<std::uintptr_t>(place);
+}
+
 struct PortEntry {
   std::uintptr_t offset;  // From its model's address, so that models of a kind have equal entries.
   std::string name;
@@ -21,11 +25,11 @@ struct PortEntry {
   bool is_activity = false;
 
   [[nodiscard]] static std::uintptr_t offset_of(const Port& port) {
-    return std::bit_cast<std::uintptr_t>(&port) - std::bit_cast<std::uintptr_t>(&port.owner());
+    return address_of(&port) - address_of(&port.owner());
   }
   [[nodiscard]] Port* port_of(const Component& model) const {
     // NOLINTNEXTLINE(*-no-int-to-ptr, *-reinterpret-cast): it undoes `offset_of`
-    return reinterpret_cast<Port*>(std::bit_cast<std::uintptr_t>(&model) + offset);
+    return reinterpret_cast<Port*>(address_of(&model) + offset);
   }
 
   friend bool operator==(const PortEntry&, const PortEntry&) = default;
