@@ -1,0 +1,65 @@
+# Exhaustive searches of the models of the workers' protocol. They need Spin and a C compiler.
+set(check ${CMAKE_CURRENT_SOURCE_DIR}/check)
+set(mended RINGS_FOR_UNREAD_WORDS)
+
+# The engine as it is. A receiver sleeps on unread words if its last look fell on a changing notice.
+add_test(NAME Protocol.StillLosesAWakeUpWhenTheLastLookFindsANoticeChanging
+  COMMAND ${check} workers.pml deadlock)
+
+# The workers, with that mended.
+add_test(NAME Protocol.LosesNoWakeUpOrMessageInALoopWithoutLookahead
+  COMMAND ${check} workers.pml holds ${mended})
+add_test(NAME Protocol.LosesNoWakeUpOrMessageInALoopWithLookaheadAndAnEnd
+  COMMAND ${check} workers.pml holds ${mended} LOOKAHEAD=1 END=2)
+add_test(NAME Protocol.LosesNoWakeUpOrMessageAlongAChainOfThree
+  COMMAND ${check} workers.pml holds ${mended} CHAIN WORKERS=3 EVENTS=1)
+add_test(NAME Protocol.LosesNoWakeUpOrMessageFromTwoSenders
+  COMMAND ${check} workers.pml holds ${mended} JOIN EVENTS=1 LOOKAHEAD=1)
+add_test(NAME Protocol.LosesNoWakeUpOrMessageUnderBackPressure
+  COMMAND ${check} workers.pml holds ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1)
+add_test(NAME Protocol.EndsInABoundedNumberOfTurns
+  COMMAND ${check} workers.pml holds ${mended} EVENTS=1 TURNS=40)
+
+# Each of these differs by one break from a case that holds.
+add_test(NAME Protocol.IsCaughtWhenAWorkerSleepsWithoutASecondLook
+  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_SECOND_LOOK)
+add_test(NAME Protocol.IsCaughtWhenWordsRingNoBell
+  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_RING_FOR_WORDS)
+add_test(NAME Protocol.IsCaughtWhenWatchersAreNotWoken
+  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_WAKE_WATCHERS)
+add_test(NAME Protocol.IsCaughtWhenTheLastPublishIsLeftOut
+  COMMAND ${check} workers.pml deadlock ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
+    BREAK_NO_LAST_PUBLISH)
+add_test(NAME Protocol.IsCaughtWhenTheLastPublishRingsNobody
+  COMMAND ${check} workers.pml deadlock ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
+    BREAK_NO_RING_ON_LAST_PUBLISH)
+add_test(NAME Protocol.IsCaughtWhenAWorkerAcknowledgesBeforeItAnnounces
+  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_ACKNOWLEDGE_FIRST)
+add_test(NAME Protocol.IsCaughtWhenASurveyIgnoresWhatIsInTransit
+  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_IGNORE_IN_TRANSIT)
+add_test(NAME Protocol.IsCaughtWhenASurveyDoesNotReadAllAcknowledgementsFirst
+  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_READ_LINK_BY_LINK)
+add_test(NAME Protocol.IsCaughtWhenASurveyPromisesPastUnreadWords
+  COMMAND ${check} workers.pml in_time ${mended} BREAK_PROMISE_PAST_UNREAD_WORDS)
+add_test(NAME Protocol.IsCaughtWhenABoundIgnoresWhatCouldStillArrive
+  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_BOUND_IS_FLOOR)
+
+# The doorbell.
+add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByAnInletOrAStop
+  COMMAND ${check} doorbell.pml holds SENDERS=1)
+add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByTwoSenders
+  COMMAND ${check} doorbell.pml holds OFFERS=1)
+add_test(NAME Protocol.LosesNoWakeUpOfTheFeeder
+  COMMAND ${check} doorbell.pml holds OFFERS=1 FEEDER)
+add_test(NAME Protocol.IsCaughtWhenAnOfferRingsWithoutAFence
+  COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_NO_FENCE_BEFORE_RING)
+add_test(NAME Protocol.IsCaughtWhenABellIsArmedWithoutAFence
+  COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_NO_FENCE_AFTER_ARMING)
+add_test(NAME Protocol.IsCaughtWhenATakerSleepsWithoutASecondLook
+  COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_NO_SECOND_LOOK)
+add_test(NAME Protocol.IsCaughtWhenAnInletClosesWithoutARing
+  COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_NO_RING_ON_CLOSE)
+add_test(NAME Protocol.IsCaughtWhenAStopRingsBeforeItIsSet
+  COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_RING_BEFORE_STOP)
+add_test(NAME Protocol.IsCaughtWhenInputsAreCountedBeforeClosedIsRead
+  COMMAND ${check} doorbell.pml all_taken SENDERS=1 BREAK_COUNT_BEFORE_CLOSED)
