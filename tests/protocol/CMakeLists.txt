@@ -1,48 +1,45 @@
 # Exhaustive searches of the models of the workers' protocol. They need Spin and a C compiler.
 set(check ${CMAKE_CURRENT_SOURCE_DIR}/check)
-set(mended RINGS_FOR_UNREAD_WORDS)
 
-# The engine as it is. A receiver sleeps on unread words if its last look fell on a changing notice.
-add_test(NAME Protocol.StillLosesAWakeUpWhenTheLastLookFindsANoticeChanging
-  COMMAND ${check} workers.pml deadlock)
-
-# The workers, with that mended.
+# The workers.
 add_test(NAME Protocol.LosesNoWakeUpOrMessageInALoopWithoutLookahead
-  COMMAND ${check} workers.pml holds ${mended})
+  COMMAND ${check} workers.pml holds)
 add_test(NAME Protocol.LosesNoWakeUpOrMessageInALoopWithLookaheadAndAnEnd
-  COMMAND ${check} workers.pml holds ${mended} LOOKAHEAD=1 END=2)
+  COMMAND ${check} workers.pml holds LOOKAHEAD=1 END=2)
 add_test(NAME Protocol.LosesNoWakeUpOrMessageAlongAChainOfThree
-  COMMAND ${check} workers.pml holds ${mended} CHAIN WORKERS=3 EVENTS=1)
+  COMMAND ${check} workers.pml holds CHAIN WORKERS=3 EVENTS=1)
 add_test(NAME Protocol.LosesNoWakeUpOrMessageFromTwoSenders
-  COMMAND ${check} workers.pml holds ${mended} JOIN EVENTS=1 LOOKAHEAD=1)
+  COMMAND ${check} workers.pml holds JOIN EVENTS=1 LOOKAHEAD=1)
 add_test(NAME Protocol.LosesNoWakeUpOrMessageUnderBackPressure
-  COMMAND ${check} workers.pml holds ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1)
+  COMMAND ${check} workers.pml holds CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1)
 add_test(NAME Protocol.EndsInABoundedNumberOfTurns
-  COMMAND ${check} workers.pml holds ${mended} EVENTS=1 TURNS=40)
+  COMMAND ${check} workers.pml holds EVENTS=1 TURNS=40)
 
 # Each of these differs by one break from a case that holds.
 add_test(NAME Protocol.IsCaughtWhenAWorkerSleepsWithoutASecondLook
-  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_SECOND_LOOK)
+  COMMAND ${check} workers.pml deadlock BREAK_NO_SECOND_LOOK)
 add_test(NAME Protocol.IsCaughtWhenWordsRingNoBell
-  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_RING_FOR_WORDS)
+  COMMAND ${check} workers.pml deadlock BREAK_NO_RING_FOR_WORDS)
+add_test(NAME Protocol.IsCaughtWhenWordsThatAreStillUnreadRingNoBell
+  COMMAND ${check} workers.pml deadlock BREAK_NO_RING_FOR_UNREAD_WORDS)
 add_test(NAME Protocol.IsCaughtWhenWatchersAreNotWoken
-  COMMAND ${check} workers.pml deadlock ${mended} BREAK_NO_WAKE_WATCHERS)
+  COMMAND ${check} workers.pml deadlock BREAK_NO_WAKE_WATCHERS)
 add_test(NAME Protocol.IsCaughtWhenTheLastPublishIsLeftOut
-  COMMAND ${check} workers.pml deadlock ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
+  COMMAND ${check} workers.pml deadlock CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
     BREAK_NO_LAST_PUBLISH)
 add_test(NAME Protocol.IsCaughtWhenTheLastPublishRingsNobody
-  COMMAND ${check} workers.pml deadlock ${mended} CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
+  COMMAND ${check} workers.pml deadlock CHAIN EVENTS=3 LOOKAHEAD=1 END=2 STRETCH=1
     BREAK_NO_RING_ON_LAST_PUBLISH)
 add_test(NAME Protocol.IsCaughtWhenAWorkerAcknowledgesBeforeItAnnounces
-  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_ACKNOWLEDGE_FIRST)
+  COMMAND ${check} workers.pml all_delivered BREAK_ACKNOWLEDGE_FIRST)
 add_test(NAME Protocol.IsCaughtWhenASurveyIgnoresWhatIsInTransit
-  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_IGNORE_IN_TRANSIT)
+  COMMAND ${check} workers.pml all_delivered BREAK_IGNORE_IN_TRANSIT)
 add_test(NAME Protocol.IsCaughtWhenASurveyDoesNotReadAllAcknowledgementsFirst
-  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_READ_LINK_BY_LINK)
+  COMMAND ${check} workers.pml all_delivered BREAK_READ_LINK_BY_LINK)
 add_test(NAME Protocol.IsCaughtWhenASurveyPromisesPastUnreadWords
-  COMMAND ${check} workers.pml in_time ${mended} BREAK_PROMISE_PAST_UNREAD_WORDS)
+  COMMAND ${check} workers.pml in_time BREAK_PROMISE_PAST_UNREAD_WORDS)
 add_test(NAME Protocol.IsCaughtWhenABoundIgnoresWhatCouldStillArrive
-  COMMAND ${check} workers.pml all_delivered ${mended} BREAK_BOUND_IS_FLOOR)
+  COMMAND ${check} workers.pml all_delivered BREAK_BOUND_IS_FLOOR)
 
 # The doorbell.
 add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByAnInletOrAStop

@@ -96,8 +96,8 @@ inline acknowledge_all(last) {
   }
 }
 
-// Not in the engine. A receiver whose last look fell on a changing notice has missed the words of
-// earlier notices too, and their ring may have come before it was armed.
+// A receiver whose last look fell on a changing notice has missed the words of earlier notices too,
+// and their ring may have come before it was armed.
 inline ring_for_unread_words() {
   if
   :: link[l].notice.sent > 0 ->
@@ -155,7 +155,7 @@ inline ring_bells(last) {
        ring(to(l));
 #endif
        outgoing[l].batch = 0
-#if defined(RINGS_FOR_UNREAD_WORDS) && !defined(BREAK_NO_RING_FOR_WORDS)
+#if !defined(BREAK_NO_RING_FOR_UNREAD_WORDS) && !defined(BREAK_NO_RING_FOR_WORDS)
     :: from(l) == me && outgoing[l].batch == 0 -> ring_for_unread_words()
 #endif
     :: else

@@ -10,7 +10,6 @@
 // Left out: real-time workers and their doors, the observers, activities, stops, failures, urgent
 // links, clusters, and runs after the first.
 //
-// The engine can lose a wake-up, which RINGS_FOR_UNREAD_WORDS mends: see mailbox.pml.
 // Each BREAK_ macro spoils the protocol in one place, to show that the check notices.
 
 #include "fabric.pml"

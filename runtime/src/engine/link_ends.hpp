@@ -40,6 +40,8 @@ class SendingEnd {
   std::size_t seal() { return batch_.size() - std::exchange(sealed_, batch_.size()); }
   /// Sends the oldest batch, of `words`, and a notice.
   void flush(std::size_t words, Tag floor, Tag bound);
+  /// Whether the receiver has yet to acknowledge anything that was sent.
+  [[nodiscard]] bool has_unread() const { return link_->taken() < notice_.sent; }
 
   /// At most this many bytes are on the link.
   [[nodiscard]] std::size_t backlog() const {

@@ -84,7 +84,10 @@ void Mailbox::deliver(const News& news) {
   for (std::size_t i = 0; i < outgoing_.size(); ++i) {
     const std::uint32_t to = outgoing_[i].link().to();
     const bool polls = observers_poll_ && to == fabric_->observers();
-    if (news.words[i] > 0 && !polls && to < fabric_->parties()) control_->station(to).bell.ring();
+    if (polls || to >= fabric_->parties()) continue;
+    // A receiver whose last look fell on this notice, half written, has missed earlier words too.
+    Doorbell& bell = control_->station(to).bell;
+    if (news.words[i] > 0 || (bell.armed() && outgoing_[i].has_unread())) bell.ring();
   }
   if (control_->has_watchers()) wake_watchers(news.floor.time);
   if (relay_ != nullptr) relay_->forward(worker_, news.last);
