@@ -1,10 +1,12 @@
 cmake_minimum_required(VERSION 3.25)
-project(tactus VERSION 0.1.0 LANGUAGES CXX
+project(tactus VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "A runtime for real-time, parallel discrete-event models")
 
 option(TACTUS_BUILD_PROGRAM "Build the tactus program" ${PROJECT_IS_TOP_LEVEL})
+option(TACTUS_INSTALL "Install the libraries and the program" ${PROJECT_IS_TOP_LEVEL})
 option(TACTUS_BUILD_TESTS "Build the tests" OFF)
 option(TACTUS_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(TACTUS_BUILD_FUZZER "Build the parsers' fuzzer among the tests, which needs Clang" OFF)
 option(TACTUS_WERROR "Treat warnings as errors" OFF)
 option(TACTUS_WITH_MPI "Build tactus::cluster if MPI is found" ON)
 
@@ -41,4 +43,9 @@ if(TACTUS_BUILD_BENCHMARKS)
   add_subdirectory(bench)
 endif()
 
-include(cmake/package.cmake)
+if(TACTUS_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(TACTUS_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/deb.cmake)
+endif()

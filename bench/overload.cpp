@@ -13,7 +13,7 @@ void print_run(const tactus::machine::Design& design, tactus::Mode mode) {
   tactus::machine::Machines machines{design};
   const tactus::Report report = tactus::Runtime{machines, {.mode = mode, .workers = 1}}.run_for(2s);
   const tactus::DeadlineProfile& profile = report.workers.front().profile;
-  std::array<int, tactus::causes.size()> by_cause{};
+  std::array<int, tactus::miss_causes.size()> by_cause{};
   for (const tactus::Miss& miss : report.misses)
     ++by_cause.at(static_cast<std::size_t>(miss.cause));
   fmt::print("| `{}` | {} of {} | {} | {} | {:.1f}% |\n", to_string(mode), report.mandatory.missed,

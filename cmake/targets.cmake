@@ -9,18 +9,34 @@ function(tactus_target target)
     $<$<BOOL:${TACTUS_WERROR}>:-Werror>)
 endfunction()
 
+# Installs a target in a folder, from which it finds shared libraries wherever the prefix is moved.
+function(tactus_install target folder)
+  if(NOT TACTUS_INSTALL)
+    return()
+  endif()
+  if(BUILD_SHARED_LIBS)
+    cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE here)
+    cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY ${here} OUTPUT_VARIABLE way)
+    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${way})
+  endif()
+  install(TARGETS ${target} ${ARGN} DESTINATION ${folder})
+endfunction()
+
 # An installed library, tactus::NAME, with its public headers in include/ and the rest in src/.
 function(tactus_library name)
   set(target tactus_${name})
   add_library(${target} ${ARGN})
   add_library(tactus::${name} ALIAS ${target})
   tactus_target(${target})
-  set_target_properties(${target} PROPERTIES
-    EXPORT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  # Releases keep to the API and not to the ABI, since much of the engine is inlined into models.
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name}
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)
-  install(TARGETS ${target} EXPORT tactus)
-  install(DIRECTORY include/ TYPE INCLUDE)
+  tactus_install(${target} ${CMAKE_INSTALL_LIBDIR} EXPORT tactus)
+  if(TACTUS_INSTALL)
+    install(DIRECTORY include/ TYPE INCLUDE)
+  endif()
 endfunction()

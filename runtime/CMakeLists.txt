@@ -50,6 +50,7 @@ tactus_library(runtime
   src/io/inlet_queue.cpp
   src/io/lines.cpp
   src/io/network.cpp
+  src/io/output_file.cpp
   src/io/standard_streams.cpp
   src/model/actor.cpp
   src/model/arena.cpp
@@ -74,7 +75,9 @@ tactus_library(runtime
   src/replay/recording.cpp
   src/replay/replay_worker.cpp
   src/replay/tape.cpp
-  src/runtime.cpp)
+  src/runtime.cpp
+  src/version.cpp)
+set_property(SOURCE src/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h
   PATH_SUFFIXES concurrentqueue concurrentqueue/moodycamel moodycamel REQUIRED)

@@ -3,16 +3,24 @@ find_package(rapidcheck REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 include(GoogleTest)
 
+add_library(tactus_test_main OBJECT support/main.cpp)
+tactus_target(tactus_test_main)
+target_link_libraries(tactus_test_main PUBLIC GTest::gmock)
+
 function(tactus_tests target)
-  add_executable(${target} support/main.cpp ${ARGN})
+  add_executable(${target} ${ARGN})
   tactus_target(${target})
   target_include_directories(${target} PRIVATE .)
-  target_compile_options(${target} PRIVATE -O0)  # The work is in the libraries; this halves the build.
-  target_link_libraries(${target} PRIVATE tactus::noc tactus::synthetic GTest::gmock)
-  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+  # The work is in the libraries, and the build's time would go on GoogleTest's headers.
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
+  target_link_libraries(${target} PRIVATE
+    tactus_test_main tactus::machine tactus::noc tactus::synthetic)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 
 tactus_tests(tactus_tests
+  formats/stored_test.cpp
   models/examples/examples_test.cpp
   models/machine/analysis_test.cpp
   models/machine/machine_test.cpp
@@ -33,14 +41,17 @@ tactus_tests(tactus_tests
   runtime/engine/equivalence_test.cpp
   runtime/engine/failure_test.cpp
   runtime/engine/hosting_test.cpp
+  runtime/engine/mailbox_test.cpp
   runtime/engine/realtime_test.cpp
   runtime/engine/select_test.cpp
   runtime/engine/semantics_test.cpp
+  runtime/engine/soak_test.cpp
   runtime/engine/timers_test.cpp
   runtime/host/host_test.cpp
   runtime/io/activity_test.cpp
   runtime/io/gateway_test.cpp
   runtime/io/inlet_test.cpp
+  runtime/io/output_file_test.cpp
   runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
@@ -51,6 +62,7 @@ tactus_tests(tactus_tests
   runtime/replay/replay_test.cpp
   support/sketch.cpp
   tools/cli_test.cpp
+  tools/input_test.cpp
   tools/model_file_test.cpp
   tools/noc_test.cpp
   tools/outside_test.cpp
@@ -60,15 +72,23 @@ if(TARGET tactus::cluster)
 endif()
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
 target_link_libraries(tactus_tests PRIVATE
-  tactus::machine tactus_examples
-  tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
+  tactus_examples tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
   TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")
 add_dependencies(tactus_tests tactus_program)
 
-tactus_tests(tactus_allocation_test runtime/engine/allocation_test.cpp)
+file(GLOB api_tests CONFIGURE_DEPENDS api/*.cpp)
+tactus_tests(tactus_api_test ${api_tests})
 
-add_test(NAME Package.InstallsAndBuildsAUsersProgram
-  COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/package
-          -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_CXX_COMPILER} -DFLAGS=${CMAKE_CXX_FLAGS}
-          -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
+if(TACTUS_BUILD_FUZZER)
+  add_subdirectory(fuzz)
+endif()
+
+# The rest replaces the allocator, or does not run the code of this build.
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  return()
+endif()
+tactus_tests(tactus_allocation_test runtime/engine/allocation_test.cpp)
+add_subdirectory(manual)
+add_subdirectory(package)
+add_subdirectory(protocol)

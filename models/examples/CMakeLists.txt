@@ -1,4 +1,4 @@
-# Examples are for reading and for `tactus example`. They are not installed.
+# Examples are for reading and for `tactus example`. Only their files are installed.
 add_library(tactus_examples INTERFACE)
 target_include_directories(tactus_examples INTERFACE .)
 target_compile_definitions(tactus_examples INTERFACE

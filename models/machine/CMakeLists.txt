@@ -11,6 +11,7 @@ tactus_library(machine
   src/analysis/walk.cpp
   src/machines.cpp
   src/placement.cpp
-  src/read.cpp)
+  src/read.cpp
+  src/toml_file.cpp)
 target_link_libraries(tactus_machine
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt tomlplusplus::tomlplusplus)

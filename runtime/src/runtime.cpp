@@ -25,7 +25,7 @@ Options checked(Options options) {
           fmt::format("the number of workers can be at most {}", max_workers), options.workers);
   require(std::isfinite(options.speed) && options.speed > 0, "the speed must be a positive number",
           options.speed);
-  const Duration window = options.window.value_or(usual_window);
+  const Duration window = options.window.value_or(default_window);
   require(window >= Duration{}, "the window cannot be negative", to_string(window));
   if (options.cluster != nullptr && options.mode == Mode::predict)
     throw SetupError{"predict mode simulates its cores, and needs no cluster"};

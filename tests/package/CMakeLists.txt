@@ -1,11 +1,9 @@
-# A user's project, built against the installed package.
-cmake_minimum_required(VERSION 3.25)
-project(tactus_user LANGUAGES CXX)
+function(package_test name way)
+  add_test(NAME Package.${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check ${way} ${PROJECT_BINARY_DIR})
+  set_tests_properties(Package.${name} PROPERTIES ENVIRONMENT CXX=${CMAKE_CXX_COMPILER} COST 100)
+endfunction()
 
-find_package(tactus REQUIRED)
-
-add_executable(first_model first_model.cpp)
-target_link_libraries(first_model PRIVATE tactus::runtime)
-
-add_executable(small_mesh small_mesh.cpp)
-target_link_libraries(small_mesh PRIVATE tactus::noc)
+package_test(IsInstalledAndFoundWhereverItIsMoved installed)
+package_test(GivesAnApplicationACleanThreadSanitizerRun sanitized)
+package_test(WorksFromItsDeb deb)
+package_test(IsFetchedFromGitAndBringsNoTestsOrFlags fetched)

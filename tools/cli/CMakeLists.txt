@@ -16,7 +16,6 @@ add_executable(tactus_program
   noc_page.cpp
   noc_studies.cpp
   output.cpp
-  output_file.cpp
   outside.cpp
   paper_examples.cpp
   run_flags.cpp
@@ -27,12 +26,12 @@ tactus_target(tactus_program)
 set_target_properties(tactus_program PROPERTIES OUTPUT_NAME tactus)
 set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
 cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
-target_compile_definitions(tactus_program PRIVATE TACTUS_VERSION="${PROJECT_VERSION}"
+target_compile_definitions(tactus_program PRIVATE
   TACTUS_MPI_MODULE="tactus_mpi.so" TACTUS_MODULE_FOLDER="${module_folder}")
 target_link_libraries(tactus_program PRIVATE
   tactus::machine tactus::noc tactus::synthetic tactus_examples tactus_report
   CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
-install(TARGETS tactus_program)
+tactus_install(tactus_program ${CMAKE_INSTALL_BINDIR})
 
 if(TARGET tactus::cluster)
   add_library(tactus_mpi MODULE mpi_module.cpp)
@@ -41,5 +40,5 @@ if(TARGET tactus::cluster)
     PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
   target_link_libraries(tactus_mpi PRIVATE tactus::cluster)
   add_dependencies(tactus_program tactus_mpi)
-  install(TARGETS tactus_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/tactus)
+  tactus_install(tactus_mpi ${CMAKE_INSTALL_LIBDIR}/tactus)
 endif()

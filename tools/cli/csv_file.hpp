@@ -7,8 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
-
-#include "output_file.hpp"
+#include <tactus/output_file.hpp>
 
 namespace tactus::cli {
 

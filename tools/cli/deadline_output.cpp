@@ -17,7 +17,7 @@ double share(Duration time, Duration total) {
 
 Json profile_json(const DeadlineProfile& profile, Duration elapsed) {
   Json misses;
-  for (const Cause cause : causes)
+  for (const MissCause cause : miss_causes)
     misses[to_string(cause)] = profile.misses.at(static_cast<std::size_t>(cause));
   const Histogram& slack = profile.slack;
   return {{"mandatory", to_json(profile.mandatory)},
@@ -51,7 +51,7 @@ std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
 }
 
 void add_misses(Table& table, const Report& report) {
-  for (const Cause cause : causes) {
+  for (const MissCause cause : miss_causes) {
     if (const std::uint64_t misses = misses_by(cause, report); misses > 0)
       table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause));
   }
@@ -65,14 +65,14 @@ void add_misses(Table& table, const Report& report) {
 
 std::string short_name(const std::string& path) { return path.substr(path.find('.') + 1); }
 
-std::string explain(Cause cause, const std::string& culprit) {
+std::string explain(MissCause cause, const std::string& culprit) {
   switch (cause) {
-    case Cause::host: return "the host was late or took the CPU";
-    case Cause::behind:
+    case MissCause::host: return "the host was late or took the CPU";
+    case MissCause::behind:
       return "waited behind " + (culprit.empty() ? "other work" : short_name(culprit));
-    case Cause::optional:
+    case MissCause::optional:
       return "blocked by optional " + (culprit.empty() ? "work" : short_name(culprit));
-    case Cause::overrun: break;
+    case MissCause::overrun: break;
   }
   return "its own overrun";
 }
@@ -82,7 +82,7 @@ std::string describe(const Miss& miss) {
                      rounded(miss.end - miss.deadline), explain(miss.cause, miss.culprit));
 }
 
-std::uint64_t misses_by(Cause cause, const Report& report) {
+std::uint64_t misses_by(MissCause cause, const Report& report) {
   std::uint64_t misses = 0;
   for (const WorkerReport& worker : report.workers)
     misses += worker.profile.misses.at(static_cast<std::size_t>(cause));

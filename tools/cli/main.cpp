@@ -3,6 +3,7 @@
 #include <iostream>
 #include <new>
 #include <tactus/error.hpp>
+#include <tactus/version.hpp>
 
 #include "command.hpp"
 
@@ -13,7 +14,7 @@ Exit run(int argc, char** argv) {
   CLI::App app{
       "Tactus runs parallel discrete-event models on pinned cores, flat out or in real time.",
       "tactus"};
-  app.set_version_flag("--version", "tactus " TACTUS_VERSION);
+  app.set_version_flag("--version", "tactus " + std::string{version()});
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
   app.footer(

@@ -72,7 +72,7 @@ Options place(Machines& machines, const Design& design, Options options,
     const Host host = describe_host();
     const bool is_real = options.mode == Mode::realtime;
     double wanted =
-        is_real ? std::ceil(machines.utilisation() * options.speed / comfortable_load) : 1;
+        is_real ? std::ceil(machines.utilization() * options.speed / comfortable_load) : 1;
     wanted = std::max<double>(wanted, workers_named(design));
     const double most =
         is_real ? std::min<double>(host.cores, host.quota.value_or(host.cores)) : max_workers;

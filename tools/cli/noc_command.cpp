@@ -1,13 +1,13 @@
 // tactus noc
 #include <filesystem>
 #include <tactus/error.hpp>
+#include <tactus/output_file.hpp>
 
 #include "clustered.hpp"
 #include "command.hpp"
 #include "noc_output.hpp"
 #include "noc_page.hpp"
 #include "noc_studies.hpp"
-#include "output_file.hpp"
 #include "run_flags.hpp"
 #include "supervisor.hpp"
 
@@ -78,7 +78,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     writer->finish();
     file->finish();
   }
-  const bool plays_trace = !setup.trace.empty();
+  const bool plays_trace = !setup.packets.empty();
   const Exit status = runner.conclude(findings_of(result, config, plays_trace), result.report,
                                       arguments.run.json, page_of(result, config, plays_trace));
   return status == Exit::ok && arguments.run.fail_on_miss && result.report.mandatory.missed > 0
@@ -89,7 +89,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
 Exit run_noc(const NocArguments& arguments) {
   const noc::Config config = read_config(arguments);
   noc::Study study{arguments.run.options, arguments.setup, arguments.cycles};
-  study.setup.trace = arguments.packets;
+  study.setup.packets = arguments.packets;
   if (!arguments.sweep.empty())
     return run_sweep(config, study, arguments.sweep, {arguments.csv, arguments.run.files.report},
                      arguments.run.json);

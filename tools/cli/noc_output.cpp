@@ -20,8 +20,8 @@ std::string name_of(const noc::Grid& grid, std::uint32_t router) {
 }
 
 std::string far_end_of(const noc::Grid& grid, std::uint32_t router, unsigned port) {
-  const auto neighbour = grid.neighbour(router, port);
-  return neighbour ? name_of(grid, *neighbour) : fmt::format("node {}", grid.node_at(router, port));
+  const auto neighbor = grid.neighbor(router, port);
+  return neighbor ? name_of(grid, *neighbor) : fmt::format("node {}", grid.node_at(router, port));
 }
 
 void add_figures(Table& table, const noc::Figures& figures, bool plays_trace) {
@@ -95,14 +95,14 @@ void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& load
     coverage += load.coverage / static_cast<double>(loads.size());
 
     for (unsigned port = 0; port < grid.ports(); ++port) {
-      const auto neighbour = grid.neighbour(router, port);
-      if (!neighbour && !grid.leads_to_node(port)) continue;
+      const auto neighbor = grid.neighbor(router, port);
+      if (!neighbor && !grid.leads_to_node(port)) continue;
       const double used = load.utilization[port];
-      json["links"].push_back({{"router", router},
-                               {"port", port},
-                               {neighbour ? "to_router" : "to_node",
-                                neighbour ? *neighbour : grid.node_at(router, port)},
-                               {"utilization", used}});
+      json["links"].push_back(
+          {{"router", router},
+           {"port", port},
+           {neighbor ? "to_router" : "to_node", neighbor ? *neighbor : grid.node_at(router, port)},
+           {"utilization", used}});
       links.emplace_back(used, fmt::format("{:.1f}% from {} to {}", 100 * used,
                                            name_of(grid, router), far_end_of(grid, router, port)));
     }

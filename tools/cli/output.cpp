@@ -55,6 +55,7 @@ Json to_json(const Report& report) {
           {"activities", to_json(report.activities)},
           {"lateness_ns", cli::to_json(report.lateness)},
           {"max_lag_ns", report.max_lag.count()},
+          {"final_lag_ns", report.final_lag.count()},
           {"faithful", report.faithful()},
           {"warnings", report.warnings}};
 }
@@ -102,7 +103,8 @@ Table summarise(const Report& report) {
   }
   if (report.mode == Mode::logical) return table;
   table.rows.emplace_back("lateness", describe(report.lateness));
-  table.rows.emplace_back("worst lag", rounded(report.max_lag));
+  table.rows.emplace_back("lag", fmt::format("{} at worst, {} at the end", rounded(report.max_lag),
+                                             rounded(report.final_lag)));
   if (!report.ranks.empty()) {
     table.rows.emplace_back(
         "clocks",

@@ -1,26 +1,10 @@
 // Only the form of a value is checked here. The runtime knows what makes sense.
 #include "run_flags.hpp"
 
-#include <sstream>
 #include <tactus/error.hpp>
 
 namespace tactus::cli {
 namespace {
-
-std::vector<unsigned> cpu_list(const std::string& text) {
-  constexpr unsigned highest_cpu = 65535;
-  std::vector<unsigned> cpus;
-  std::istringstream ranges{text + ','};
-  for (std::string range; std::getline(ranges, range, ',');) {
-    const std::size_t dash = range.find('-');
-    const unsigned first = whole_number("--cpus", range.substr(0, dash), 0U, highest_cpu);
-    const unsigned last = dash == std::string::npos
-                              ? first
-                              : whole_number("--cpus", range.substr(dash + 1), first, highest_cpu);
-    for (unsigned cpu = first; cpu <= last; ++cpu) cpus.push_back(cpu);
-  }
-  return cpus;
-}
 
 Duration duration_of(const std::string& flag, const std::string& text) {
   try {
@@ -62,7 +46,7 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
       ->default_str("");
   command
       .add_option_function<std::string>(
-          "--cpus", [&options](const std::string& text) { options.cpus = cpu_list(text); },
+          "--cpus", [&options](const std::string& text) { options.cpus = cpus_of("--cpus", text); },
           "The CPUs to pin them to, like 0,2-5")
       ->type_name("LIST");
   add_count(command, "--seed", options.seed, std::uint64_t{0}, UINT64_MAX,

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "range.hpp"
 #include "runner.hpp"
 
 namespace tactus::cli {
@@ -21,10 +22,8 @@ struct RunFlags {
   bool has_seed = false;
   bool json = false;
   bool fail_on_miss = false;
-  // NOLINTBEGIN(*-redundant-member-init): lets designators omit them
   RunFiles files{};
   ClusterOptions cluster{};
-  // NOLINTEND(*-redundant-member-init)
   bool joins_cluster = false;
   const CLI::App* command = nullptr;
 };
@@ -44,18 +43,6 @@ CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& 
                           const std::string& description);
 
 CLI::Option* add_window_flag(CLI::App& command, Options& options);
-
-/// CLI11 would take "-1" for a huge unsigned number, and "010" for eight.
-template <class Number>
-Number whole_number(const std::string& flag, std::string_view text, Number least, Number most) {
-  Number number{};
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error != std::errc{} || end != text.end() || number < least || number > most) {
-    throw CLI::ValidationError{
-        flag, fmt::format("\"{}\" is not a whole number from {} to {}", text, least, most)};
-  }
-  return number;
-}
 
 template <class Number>
 CLI::Option* add_count(CLI::App& command, const std::string& name, Number& value, Number least,

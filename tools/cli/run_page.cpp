@@ -40,7 +40,7 @@ void add_distribution(Page& page, std::string title, std::string_view meaning,
 
 void add_causes(Page& page, const Report& report) {
   Bars chart{{"misses, optional ones included"}, {}, {{"missed", {}}}};
-  for (const Cause cause : causes) {
+  for (const MissCause cause : miss_causes) {
     chart.labels.push_back(explain(cause));
     chart.series[0].values.push_back(static_cast<double>(misses_by(cause, report)));
   }

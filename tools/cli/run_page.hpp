@@ -2,9 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <tactus/output_file.hpp>
 
 #include "output.hpp"
-#include "output_file.hpp"
 #include "report/page.hpp"
 
 namespace tactus::cli {

@@ -1,36 +1,17 @@
 // A recording and a trace are saved even if the run fails, since that is the run that needs them.
 #include "runner.hpp"
 
-#include <unistd.h>
-
-#include <cerrno>
-#include <filesystem>
 #include <optional>
-#include <system_error>
 #include <tactus/error.hpp>
 
 #include "run_page.hpp"
 #include "supervisor.hpp"
 
 namespace tactus::cli {
-namespace {
-
-void refuse_unless_writable(const std::filesystem::path& file) {
-  std::error_code ignored;
-  const std::filesystem::path place = exists(file, ignored) ? file : absolute(file).parent_path();
-  if (is_directory(file, ignored)) {
-    errno = EISDIR;
-  } else if (access(place.c_str(), W_OK) == 0) {
-    return;
-  }
-  throw SetupError{file.string() +
-                   ": cannot be written: " + std::generic_category().message(errno)};
-}
-
-}  // namespace
 
 Runner::Runner(RunFiles files)
     : files_{std::move(files)},
+      recording_{open_if_named(files_.record)},
       page_{open_if_named(files_.report)},
       trace_{open_if_named(files_.trace)},
       graph_{open_if_named(files_.graph)} {}
@@ -45,7 +26,10 @@ void Runner::attach(Runtime& runtime, Mode mode) {
 }
 
 void Runner::detach(const Runtime& runtime) {
-  if (!files_.record.empty()) runtime.recording().save(files_.record);
+  if (recording_) {
+    runtime.recording().write(recording_->stream());
+    recording_->finish();
+  }
   if (!trace_) return;
   const Time full_at = runtime.write_trace(trace_->stream());
   trace_->finish();
@@ -73,10 +57,7 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   const Duration build_time = this_moment() - began_;
   Runtime runtime{model, options};
   if (!files_.replay.empty()) runtime.replay(Recording::load(files_.replay));
-  if (!files_.record.empty()) {
-    runtime.record();
-    refuse_unless_writable(files_.record);
-  }
+  if (recording_) runtime.record();
   if (prepare) prepare(runtime);
   attach(runtime, files_.replay.empty() ? options.mode : Mode::logical);
 

@@ -6,10 +6,10 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <tactus/output_file.hpp>
 #include <tactus/runtime.hpp>
 
 #include "output.hpp"
-#include "output_file.hpp"
 #include "report/timeline.hpp"
 
 namespace tactus::cli {
@@ -27,6 +27,10 @@ struct RunFiles {
   std::string graph;
   TraceOptions traced;
 };
+
+inline std::optional<OutputFile> open_if_named(const std::string& name) {
+  return name.empty() ? std::nullopt : std::optional<OutputFile>{name};
+}
 
 /// The time since it was made is counted as set-up.
 class Runner {
@@ -49,6 +53,7 @@ class Runner {
  private:
   Moment began_ = this_moment();
   RunFiles files_;
+  std::optional<OutputFile> recording_;
   std::optional<OutputFile> page_;
   std::optional<OutputFile> trace_;
   std::optional<OutputFile> graph_;

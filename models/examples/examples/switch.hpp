@@ -161,8 +161,8 @@ class SwitchNetwork final : public Coupled {
   [[nodiscard]] Score score() const {
     Score score{sink.delivered, first.dropped + second.dropped, 0, 0,
                 sink.total_latency / std::max<std::uint64_t>(sink.delivered, 1)};
-    for (const Actor::Counts& counts :
-         {first.actions(), second.actions(), link.actions(), status.actions()}) {
+    for (const Actor::Counts& counts : {first.action_counts(), second.action_counts(),
+                                        link.action_counts(), status.action_counts()}) {
       score.actions += counts.completed + counts.terminated;
       score.terminated += counts.terminated;
     }

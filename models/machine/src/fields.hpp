@@ -2,7 +2,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
 #include <initializer_list>
@@ -10,23 +9,13 @@
 #include <tactus/error.hpp>
 #include <vector>
 
-#include "text/file.hpp"
 #include "text/nearest.hpp"
+#include "toml_file.hpp"
 
 namespace tactus::machine {
 
-[[noreturn]] inline void refuse_at(const toml::source_region& place, std::string_view cause) {
-  throw SetupError{fmt::format("{}:{}: {}", place.path ? *place.path : "",
-                               std::max(1U, place.begin.line), cause)};
-}
-
-inline toml::table read_toml(const std::filesystem::path& file) {
-  try {
-    return toml::parse(text::read_file(file), file.string());
-  } catch (const toml::parse_error& error) {
-    refuse_at(error.source(), error.description());
-  }
-}
+/// Each copy of a model has its own names.
+inline constexpr std::size_t max_name_bytes = 255;
 
 /// A value under its key.
 struct Field {
@@ -77,10 +66,13 @@ struct Field {
   }
 
   /// In the byte order of their keys.
-  [[nodiscard]] std::vector<Field> members() const {
+  [[nodiscard]] std::vector<Field> members(std::size_t longest = max_name_bytes) const {
     std::vector<Field> fields;
-    for (const auto& [name, member] : as<toml::table>("a table"))
+    for (const auto& [name, member] : as<toml::table>("a table")) {
+      if (name.str().size() > longest)
+        refuse_at(member.source(), fmt::format("a name is past the limit of {} bytes", longest));
       fields.push_back({name.str(), &member});
+    }
     return fields;
   }
 

@@ -47,7 +47,7 @@ class Machines::Machine final : public Atomic {
   }
 
   /// Of the cycle that it runs into when left alone: its mandatory part, and all of it.
-  [[nodiscard]] std::pair<double, double> utilisation(bool with_activities) const {
+  [[nodiscard]] std::pair<double, double> utilization(bool with_activities) const {
     const State* state = &states_[model_->initial];
     for (std::size_t step = 0; step < states_.size(); ++step) {
       if (state->terms.advance().is_infinite()) return {};
@@ -158,10 +158,10 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
   }
 }
 
-double Machines::utilisation() const {
+double Machines::utilization() const {
   double total = 0;
   for (const auto& copies : copies_)
-    total += static_cast<double>(copies.size()) * copies.front()->utilisation(false).second;
+    total += static_cast<double>(copies.size()) * copies.front()->utilization(false).second;
   return total;
 }
 
@@ -173,7 +173,7 @@ void Machines::spread_over(unsigned workers) {
     total = {total.first + load.first, total.second + load.second};
   };
   for (const auto& copies : copies_) {
-    const auto load = copies.front()->utilisation(true);
+    const auto load = copies.front()->utilization(true);
     for (Machine* machine : copies) {
       if (const auto worker = machine->model().worker) {
         add_load(loads[*worker % workers], load);

@@ -20,7 +20,7 @@ Placement placement_from(const Field& root, const std::vector<std::string>& name
   const Field table = root.require("placement");
   std::vector<std::string_view> known{names.begin(), names.end()};
   std::ranges::sort(known);
-  for (const Field& entry : table.members()) {
+  for (const Field& entry : table.members(SIZE_MAX)) {
     if (!std::ranges::binary_search(known, entry.key))
       entry.refuse("it is not a model" + text::did_you_mean(entry.key, known));
   }

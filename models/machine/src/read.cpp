@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t max_models = 1'000'000;
 constexpr std::size_t max_wires = 10'000'000;
+constexpr std::size_t max_parts = 20'000'000;
 
 /// Gives each name the next index, and finds it again.
 class Names {
@@ -133,14 +134,7 @@ class Reader {
  public:
   Design read(const Field& root) {
     root.allow_only({"models", "couplings", "inputs", "sensors", "actuators", "limits"});
-    std::size_t models = 0;
-    for (const Field& table : root.require("models").members_in_file_order()) {
-      model_names_.add(table.key);
-      models +=
-          design_.models.emplace_back(read_model(table, words_.emplace_back())).count.value_or(1);
-      if (models > max_models)
-        table.refuse(fmt::format("the file is past the limit of {} models", max_models));
-    }
+    for (const Field& table : root.require("models").members_in_file_order()) add_model(table);
     if (const auto tables = root.find("couplings")) {
       for (const Field& table : tables->elements()) read_coupling(table);
     }
@@ -158,6 +152,20 @@ class Reader {
   }
 
  private:
+  void add_model(const Field& table) {
+    model_names_.add(table.key);
+    const Design::Model& model =
+        design_.models.emplace_back(read_model(table, words_.emplace_back()));
+    const std::size_t copies = model.count.value_or(1);
+    models_ += copies;
+    parts_ += copies * (model.states.size() + model.inputs.size() + model.outputs.size());
+    if (models_ > max_models)
+      table.refuse(fmt::format("the file is past the limit of {} models", max_models));
+    if (parts_ > max_parts)
+      table.refuse(
+          fmt::format("the copies take the file past the limit of {} states and ports", max_parts));
+  }
+
   void read_coupling(const Field& table) {
     table.allow_only({"from", "to", "delay", "priority"});
     const auto delay = table.find("delay");
@@ -240,6 +248,8 @@ class Reader {
   Design design_;
   Names model_names_;
   std::vector<Vocabulary> words_;  // By model.
+  std::size_t models_ = 0;
+  std::size_t parts_ = 0;
   std::size_t wires_ = 0;
 };
 

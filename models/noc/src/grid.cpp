@@ -16,7 +16,7 @@ Grid::Grid(const Config& config)
   }
 }
 
-std::optional<std::uint32_t> Grid::neighbour(std::uint32_t router, unsigned port) const {
+std::optional<std::uint32_t> Grid::neighbor(std::uint32_t router, unsigned port) const {
   if (leads_to_node(port)) return std::nullopt;
   const unsigned k = side(port / 2);
   const unsigned here = coordinate(router, port / 2);

@@ -60,8 +60,8 @@ Network::Network(const Config& config, const Setup& setup, Mode mode, Cluster* c
     if (territory_.has(number)) add_router(number);
     for (unsigned port = 0;
          port < grid.ports() && !territory_.has(number) && !outposts.contains(number); ++port) {
-      const auto neighbour = grid.neighbour(number, port);
-      if (!neighbour || !territory_.has(*neighbour)) continue;
+      const auto neighbor = grid.neighbor(number, port);
+      if (!neighbor || !territory_.has(*neighbor)) continue;
       auto& outpost = add<Outpost>(router_name(number), arena(), grid.ports());
       outpost.place_on_rank(territory_.rank_of(number));
       outposts[number] = &outpost;
@@ -104,13 +104,13 @@ void Network::link(std::uint32_t number, const Outposts& outposts) {
   };
 
   for (unsigned port = 0; port < grid.ports(); ++port) {
-    const auto neighbour = grid.neighbour(number, port);
-    if (!neighbour) continue;
-    if (territory_.has(*neighbour)) {
-      join(*routers_[number], port, *routers_[*neighbour]);
+    const auto neighbor = grid.neighbor(number, port);
+    if (!neighbor) continue;
+    if (territory_.has(*neighbor)) {
+      join(*routers_[number], port, *routers_[*neighbor]);
     } else {
-      join(*routers_[number], port, *outposts.at(*neighbour));
-      join(*outposts.at(*neighbour), grid.facing(port), *routers_[number]);
+      join(*routers_[number], port, *outposts.at(*neighbor));
+      join(*outposts.at(*neighbor), grid.facing(port), *routers_[number]);
     }
   }
 }

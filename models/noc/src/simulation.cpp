@@ -29,16 +29,16 @@ std::int64_t check_trace(const std::filesystem::path& file, std::uint32_t nodes)
 
 struct Simulation::Parts {
   Parts(const Config& config, const Options& options, const Setup& setup)
-      : rig{setup.trace.empty() ? config : without_traffic(config), options, setup},
+      : rig{setup.packets.empty() ? config : without_traffic(config), options, setup},
         cycle_time{setup.cycle_time} {
-    if (setup.trace.empty()) return;
+    if (setup.packets.empty()) return;
     if (options.mode != Mode::logical && options.window != infinity)
       throw SetupError{
           "a trace needs a window of inf in real time, since its packets wait for one another"};
     if (!config.include_queuing)
       throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
-    last_packet = check_trace(setup.trace, rig.network().blueprint().grid.nodes());
-    player = &rig.network().add_dock<TracePlayer>(setup.trace);
+    last_packet = check_trace(setup.packets, rig.network().blueprint().grid.nodes());
+    player = &rig.network().add_dock<TracePlayer>(setup.packets);
   }
 
   [[nodiscard]] Result experiment() {

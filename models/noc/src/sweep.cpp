@@ -40,7 +40,7 @@ class Sweeper {
   Sweeper(const Config& config, const Study& study)
       : config_{&config}, study_{&study}, cpus_{study.options.cpus} {
     if (study.options.mode != Mode::logical) throw SetupError{"a sweep runs in logical mode"};
-    if (!study.setup.trace.empty() || study.setup.on_packet || study.setup.congestion)
+    if (!study.setup.packets.empty() || study.setup.on_packet || study.setup.congestion)
       throw SetupError{"a sweep cannot read or write a trace, or measure congestion"};
     std::size_t jobs = cpus_.size();
     if (cpus_.empty()) {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <concepts>
+#include <condition_variable>
 #include <cstdint>
 #include <exception>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -28,7 +30,8 @@ struct ActivityTerms {
 /// What an activity's work is given.
 class ActivityContext {
  public:
-  /// Without a `speed` there is no real clock.
+  /// The runtime makes them, and so can a test of the work. Without a `speed` there is no real
+  /// clock.
   ActivityContext(std::stop_token stop, std::optional<double> speed);
 
   /// A stop is requested when the activity is cancelled or overdue, or its runtime is destroyed.
@@ -37,25 +40,40 @@ class ActivityContext {
 
   /// Waits until that much model time has passed since the work began, which off the real clock is
   /// at once. False if a stop was requested.
-  [[nodiscard]] bool wait_until(Duration elapsed) const;
+  [[nodiscard]] bool wait_until(Duration elapsed) const {
+    std::mutex mutex;
+    std::unique_lock lock{mutex};
+    if (speed_)
+      std::condition_variable_any{}.wait_until(lock, stop_, moment_of(elapsed),
+                                               [] { return false; });
+    return !stop_requested();
+  }
 
  private:
+  [[nodiscard]] std::chrono::steady_clock::time_point moment_of(Duration elapsed) const;
+
   std::stop_token stop_;
   std::optional<double> speed_;
   Duration began_;
 };
 
-enum class Ending : std::uint8_t { done, failed, overdue };
+/// How an activity ended.
+enum class Ending : std::uint8_t {
+  done,
+  failed,  ///< Its work threw.
+  overdue
+};
 
+/// What comes back from an activity.
 template <class T>
-class Result {
+class ActivityResult {
  public:
   /// That of an overdue activity.
-  Result() = default;
-  explicit Result(T value) : value_{std::move(value)} {}
+  ActivityResult() = default;
+  explicit ActivityResult(T value) : value_{std::move(value)} {}
 
-  [[nodiscard]] static Result failure(const std::exception_ptr& error) {
-    Result result;
+  [[nodiscard]] static ActivityResult failure(const std::exception_ptr& error) {
+    ActivityResult result;
     result.error_ = error;
     return result;
   }
@@ -79,9 +97,9 @@ class Result {
 
 /// An exception comes back as an `Error` with the same message.
 template <Encodable T>
-  requires(!detail::Plain<Result<T>>)
-struct Codec<Result<T>> {
-  static void encode(const Result<T>& result, std::string& bytes) {
+  requires(!detail::Plain<ActivityResult<T>>)
+struct Codec<ActivityResult<T>> {
+  static void encode(const ActivityResult<T>& result, std::string& bytes) {
     if (result.ending() == Ending::overdue) return;
     if (result.ending() == Ending::done) return Codec<T>::encode(result.value(), bytes += '=');
     try {
@@ -93,10 +111,10 @@ struct Codec<Result<T>> {
     }
   }
 
-  static Result<T> decode(std::string_view bytes) {
+  static ActivityResult<T> decode(std::string_view bytes) {
     if (bytes.empty()) return {};
-    if (bytes.front() == '=') return Result<T>{Codec<T>::decode(bytes.substr(1))};
-    return Result<T>::failure(std::make_exception_ptr(Error{std::string{bytes.substr(1)}}));
+    if (bytes.front() == '=') return ActivityResult<T>{Codec<T>::decode(bytes.substr(1))};
+    return ActivityResult<T>::failure(std::make_exception_ptr(Error{std::string{bytes.substr(1)}}));
   }
 };
 
@@ -115,15 +133,22 @@ class ActivityPort : public InputPort {
   /// Makes a result that no work gave: that of stand-in work, or of an overdue activity.
   using Blank = Cargo (*)(Ending);
 
-  ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank);
+  /// Stop callbacks are called from code that is compiled with the application, or its
+  /// ThreadSanitizer would not see what orders them.
+  using Interrupt = void (*)(std::stop_source&);
+
+  ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank,
+               Interrupt interrupt);
 
   /// No work is stand-in work.
   void launch(const ActivityTerms& terms, Work work);
+  [[nodiscard]] const Envelope& arrival() const { return *first(); }
 
  private:
   friend class Activities;
 
   Blank blank_;
+  Interrupt interrupt_;
   Activities* service_ = nullptr;
   std::uint32_t slot_ = 0;
 };
@@ -136,7 +161,8 @@ template <std::copy_constructible T = std::monostate>
 class Activity final : public detail::ActivityPort {
  public:
   Activity(Atomic* owner, std::string name)
-      : ActivityPort{owner, std::move(name), detail::coder_of<Result<T>>(), blank} {}
+      : ActivityPort{owner, std::move(name), detail::coder_of<ActivityResult<T>>(), blank,
+                     [](std::stop_source& source) { source.request_stop(); }} {}
 
   /// Cancels the running one, and calls `work(context)` on another thread when the transition
   /// has ended. It runs beside the model, so it should capture by value.
@@ -145,7 +171,7 @@ class Activity final : public detail::ActivityPort {
     // Shared, since std::function would refuse work that cannot be copied.
     launch(terms,
            [call = std::make_shared<Callable>(std::move(work))](const ActivityContext& context) {
-             const Result<T> result = attempt(*call, context);
+             const ActivityResult<T> result = attempt(*call, context);
              return std::pair{result.ending(), detail::pack(result)};
            });
   }
@@ -158,31 +184,31 @@ class Activity final : public detail::ActivityPort {
   }
 
   /// During the external or confluent transition that it arrives in. At any other time, null.
-  [[nodiscard]] const Result<T>* result() const {
-    return empty() ? nullptr : &detail::value_of<Result<T>>(*first());
+  [[nodiscard]] const ActivityResult<T>* result() const {
+    return empty() ? nullptr : &detail::value_of<ActivityResult<T>>(arrival());
   }
 
  private:
   template <class Callable>
-  static Result<T> attempt(Callable& work, const ActivityContext& context) {
+  static ActivityResult<T> attempt(Callable& work, const ActivityContext& context) {
     try {
       if constexpr (std::is_void_v<decltype(work(context))>) {
         static_assert(std::same_as<T, std::monostate>, "the work must return the activity's type");
         work(context);
-        return Result<T>{T{}};
+        return ActivityResult<T>{T{}};
       } else {
-        return Result<T>{work(context)};
+        return ActivityResult<T>{work(context)};
       }
     } catch (...) {
-      return Result<T>::failure(std::current_exception());
+      return ActivityResult<T>::failure(std::current_exception());
     }
   }
 
   static detail::Cargo blank([[maybe_unused]] Ending ending) {
     if constexpr (std::same_as<T, std::monostate>) {
-      if (ending == Ending::done) return detail::pack(Result<T>{T{}});
+      if (ending == Ending::done) return detail::pack(ActivityResult<T>{T{}});
     }
-    return detail::pack(Result<T>{});
+    return detail::pack(ActivityResult<T>{});
   }
 };
 

@@ -19,7 +19,7 @@ enum class Timing : std::uint8_t {
   chosen,  ///< By `Actor::duration_of`.
 };
 
-// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+/// One step of a sequence, which takes model time.
 struct Action {
   std::string name;
   /// The window, from the action's start. Both ends are inside it.
@@ -34,7 +34,8 @@ struct Action {
   Duration wcet{};
 };
 
-/// It must outlive the runs that perform it, and must not change while it is being performed.
+/// Actions that follow one another. It must outlive the runs that perform it, and must not change
+/// while it is being performed.
 struct Sequence {
   std::vector<Action> actions;
   /// Asked when the sequence is about to start. If it says no, `fallback` is tried in its place,
@@ -42,19 +43,19 @@ struct Sequence {
   std::function<bool()> guard{};
   const Sequence* fallback = nullptr;
 };
-// NOLINTEND(*-redundant-member-init)
 
 /// An atomic model that performs sequences. An action that ends in the same step as an input comes
 /// is completed first.
 class Actor : public Atomic {
  public:
+  /// Of its actions so far.
   struct Counts {
     std::uint64_t completed = 0;
     std::uint64_t terminated = 0;
     std::uint64_t preempted = 0;
   };
 
-  [[nodiscard]] const Counts& actions() const { return counts_; }
+  [[nodiscard]] const Counts& action_counts() const { return counts_; }
 
  protected:
   /// What a model does next.

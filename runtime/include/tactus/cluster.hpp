@@ -16,12 +16,13 @@ namespace detail {
 class Exchange;
 }  // namespace detail
 
+/// Each rank has its own.
 struct ClusterOptions {
   /// A rank that is silent for so long is taken to be lost. A busy one is never silent.
   Duration patience = std::chrono::seconds{5};
   /// To try the clocks' synchronisation: this rank's clock is ahead by so much, and gains so many
   /// parts in a million.
-  Duration clock_offset{};  // NOLINT(*-redundant-member-init): lets designators omit it
+  Duration clock_offset{};
   double clock_drift_ppm = 0;
 };
 

@@ -67,6 +67,7 @@ struct Codec<std::vector<T>> {
   }
 };
 
+/// Whether it has a `Codec`, and so can be recorded or sent to another rank.
 template <class T>
 concept Encodable = requires(const T& value, std::string& bytes) {
   Codec<T>::encode(value, bytes);

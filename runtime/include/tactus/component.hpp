@@ -18,6 +18,7 @@ struct Identity;
 Arena& spare_arena(Component& model);
 }  // namespace detail
 
+/// An atomic or a coupled model. It never moves, and belongs to the coupled model that added it.
 class Component {
  public:
   Component(const Component&) = delete;
@@ -61,16 +62,18 @@ class Port {
 
   [[nodiscard]] const Component& owner() const { return *owner_; }
   [[nodiscard]] std::string name() const;
+  /// Its model's path, a dot and its name.
   [[nodiscard]] std::string path() const;
 
- protected:
+ private:
+  friend class InputPort;
+  friend class OutputPort;
+  friend struct detail::Access;
+
   enum class Direction : std::uint8_t { input, output };
 
   Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder);
   ~Port() = default;
-
- private:
-  friend struct detail::Access;
 
   Component* owner_;
   std::uint32_t index_;

@@ -44,6 +44,7 @@ class Coupled : public Component {
   /// Where the children are built. Hand it to one that has arrays.
   [[nodiscard]] Arena& arena() { return arena_; }
 
+  /// Ports that are not members, and live as long as the model.
   template <class T>
   Input<T>& add_input(std::string name) {
     return add_port<Input<T>>(std::move(name));
@@ -55,9 +56,8 @@ class Coupled : public Component {
   }
 
   /// Couples a child's output, or an input of this model, to a child's input, or an output of this
-  /// model. Messages take `delay` to cross, and workers may run that far apart. An input that an
-  /// urgent
-  /// coupling leads to gets all its messages urgently, which keeps its bags in order.
+  /// model. Messages take `delay` to cross, and workers may run that far apart. An input with an
+  /// urgent coupling gets all its messages urgently, which keeps its bags in order.
   template <class T, template <class> class From, template <class> class To>
     requires std::derived_from<From<T>, Port> && std::derived_from<To<T>, Port>
   void connect(const From<T>& from, const To<T>& to, Duration delay = {},

@@ -8,6 +8,7 @@
 
 namespace tactus {
 
+/// The base of all that the library throws, but for `std::bad_alloc`.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -47,7 +47,7 @@ struct Endpoint {
 [[nodiscard]] Endpoint parse_endpoint(std::string_view text);
 [[nodiscard]] std::string to_string(const Endpoint& endpoint);
 
-/// For each endpoint.
+/// What a gateway allows on each endpoint.
 struct GatewayLimits {
   /// A longer line is dropped.
   std::size_t line_bytes = 4096;

@@ -10,6 +10,7 @@
 
 namespace tactus {
 
+/// One of the processor's.
 struct Cache {
   unsigned level = 0;
   std::uint64_t bytes = 0;
@@ -17,6 +18,7 @@ struct Cache {
   unsigned cpus = 0;
 };
 
+/// The processor, and this process's share of it.
 struct Host {
   std::string processor;
   /// The CPUs that this process may use: one of each core, and then their SMT siblings.
@@ -28,6 +30,7 @@ struct Host {
   std::vector<Cache> caches;
 };
 
+/// The delays that a real-time run meets on this machine.
 struct HostLatency {
   /// How far a worker's sleep overshoots.
   Histogram wake_up;
@@ -37,6 +40,7 @@ struct HostLatency {
   Duration suggested_window;
 };
 
+/// Asks the kernel, and runs nothing.
 [[nodiscard]] Host describe_host();
 
 /// Runs two small models to find out, which takes about half a second.

@@ -18,6 +18,7 @@ bool offer(InletQueue* queue, Cargo cargo, std::optional<Time> time, bool waits)
 bool is_full(InletQueue* queue);
 }  // namespace detail
 
+/// For `Runtime::inlet`.
 struct InletOptions {
   /// How many inputs may wait to be taken. Each sending thread can overshoot it by one.
   std::size_t capacity = std::size_t{1} << 20U;

@@ -11,6 +11,7 @@
 
 namespace tactus {
 
+/// Which clock the model runs against.
 enum class Mode : std::uint8_t {
   logical,   ///< As fast as possible, with the same results for any number of workers.
   realtime,  ///< Against the monotonic clock.
@@ -20,8 +21,8 @@ enum class Mode : std::uint8_t {
 /// How a real-time worker passes the time until its next event.
 enum class Wait : std::uint8_t {
   hybrid,  ///< Sleeps until a measured margin before the event, then spins.
-  spin,
-  sleep,
+  spin,    ///< Never sleeps, and so needs a core of its own.
+  sleep,   ///< Never spins.
 };
 
 /// Which optional computations are run.
@@ -37,27 +38,32 @@ enum class Anchor : std::uint8_t {
   completion,  ///< When its transition ended.
 };
 
+/// The most that a runtime can have.
 inline constexpr unsigned max_workers = 512;
 
-inline constexpr Duration usual_window = std::chrono::microseconds{200};
+/// Of `Options::window`.
+inline constexpr Duration default_window = std::chrono::microseconds{200};
 
 class Cluster;
 
+/// For a `Runtime`. Logical mode ignores those from `window` to `ordered_observers`.
 struct Options {
   Mode mode = Mode::logical;
   /// Zero asks for as many usable cores as the model gains from, or for one worker on each of
   /// `cpus`.
   unsigned workers = 0;
   /// The CPUs to pin workers to, in turn, by the kernel's numbers. Empty leaves it to the runtime.
-  std::vector<unsigned> cpus{};  // NOLINT(*-redundant-member-init): lets designators omit it
+  std::vector<unsigned> cpus{};
+  /// Of all the models' random streams.
   std::uint64_t seed = 0;
   /// Spreads the run over its ranks, and must outlive the runtime. `workers` is then for each rank,
   /// and the ranks of a host divide its cores, or `cpus`, among them.
   Cluster* cluster = nullptr;
 
   /// The confluent window: how long after an instant, on the wall clock, other workers are awaited.
-  /// Without one it is `usual_window`, which a cluster widens to cover its clocks and its network.
-  std::optional<Duration> window{};  // NOLINT(*-redundant-member-init): as above
+  /// Without one it is `default_window`, which a cluster widens to cover its clocks and its
+  /// network.
+  std::optional<Duration> window{};
   /// Model seconds per wall second.
   double speed = 1.0;
   Wait wait = Wait::hybrid;
@@ -73,7 +79,7 @@ struct Options {
   /// How long before its deadline `guarded` plans mandatory work to end, on the real clock.
   Duration safety_margin = std::chrono::microseconds{100};
   /// How long news takes from worker to worker in `predict` mode.
-  Duration core_latency = std::chrono::nanoseconds{0};
+  Duration core_latency{};
   /// Makes observers wait for a worker that is behind, however far, so that they see values in
   /// order.
   bool ordered_observers = false;
@@ -89,6 +95,8 @@ struct Options {
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);
+[[nodiscard]] std::string_view to_string(Wait wait);
 [[nodiscard]] std::string_view to_string(Admission admission);
+[[nodiscard]] std::string_view to_string(Anchor anchor);
 
 }  // namespace tactus

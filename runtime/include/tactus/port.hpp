@@ -12,9 +12,14 @@
 #include <tactus/component.hpp>
 #include <tactus/detail/cargo.hpp>
 #include <tactus/detail/envelope.hpp>
+#include <type_traits>
 #include <utility>
 
 namespace tactus {
+
+namespace detail {
+class ActivityPort;
+}  // namespace detail
 
 /// An input of any type.
 class InputPort : public Port {
@@ -22,15 +27,17 @@ class InputPort : public Port {
   [[nodiscard]] bool empty() const { return first_ == nullptr; }
   [[nodiscard]] std::size_t size() const { return size_; }
 
- protected:
+ private:
+  template <std::copy_constructible>
+  friend class Input;
+  friend class detail::ActivityPort;
+  friend struct detail::Access;
+
   InputPort(Component* owner, std::string name, const detail::Coder* coder)
       : Port{owner, std::move(name), Direction::input, coder} {}
 
   [[nodiscard]] const detail::Envelope* first() const { return first_; }
   [[noreturn]] void refuse_empty() const;
-
- private:
-  friend struct detail::Access;
 
   std::uint32_t size_ = 0;
   detail::Envelope* first_ = nullptr;
@@ -38,7 +45,10 @@ class InputPort : public Port {
 
 /// An output of any type.
 class OutputPort : public Port {
- protected:
+  template <std::copy_constructible>
+  friend class Output;
+  friend struct detail::Access;
+
   OutputPort(Component* owner, std::string name, const detail::Coder* coder,
              std::uint16_t envelope_bytes, bool boxed)
       : Port{owner, std::move(name), Direction::output, coder},
@@ -52,9 +62,6 @@ class OutputPort : public Port {
     visit(first_route_);
     for (std::uint32_t i = 1; i < route_count_; ++i) visit(more_routes_[i - 1]);
   }
-
- private:
-  friend struct detail::Access;
 
   // Most outputs have one route, which is kept here to save a cache miss.
   std::uint32_t route_count_ = 0;
@@ -104,6 +111,7 @@ class Input final : public InputPort {
   }
 };
 
+/// What is sent on it reaches every input that it is coupled to.
 template <std::copy_constructible T>
 class Output final : public OutputPort {
  public:
@@ -134,6 +142,7 @@ class PortArray {
   PortArray(Component* owner, const std::string& name, std::size_t size)
       : PortArray{owner, name, size, detail::spare_arena(*owner)} {}
 
+  /// With the arena of its model's parent, the ports lie right behind the model.
   PortArray(Component* owner, const std::string& name, std::size_t size, Arena& arena)
       : ports_{static_cast<P*>(arena.allocate(size * sizeof(P), alignof(P))), size} {
     static_assert(std::is_trivially_destructible_v<P>);

@@ -32,6 +32,7 @@ struct ComputationCounts {
   }
 };
 
+/// Of a job. One with no deadline counts as met.
 enum class Outcome : std::uint8_t { met, missed, discarded };
 
 /// One turn of a model on its worker: a computation, or the taking of a bag of inputs.
@@ -41,7 +42,7 @@ struct JobRecord {
   std::string_view state;
   unsigned worker = 0;
   bool is_input = false;
-  bool optional = false;
+  bool is_optional = false;
   Outcome outcome = Outcome::met;
   Duration release;
   Duration start;
@@ -59,15 +60,19 @@ struct TraceOptions {
   std::size_t max_jobs = 200'000;
 };
 
-enum class Cause : std::uint8_t {
+/// Why a deadline was missed.
+enum class MissCause : std::uint8_t {
   host,      ///< The host woke the worker late, or took its CPU away.
   behind,    ///< It waited behind another model's mandatory work, or for another worker.
   optional,  ///< Optional work blocked it.
   overrun,   ///< It took longer than its WCET, or than its deadline allows.
 };
 
-inline constexpr std::array causes{Cause::host, Cause::behind, Cause::optional, Cause::overrun};
+/// All of them, in order.
+inline constexpr std::array miss_causes{MissCause::host, MissCause::behind, MissCause::optional,
+                                        MissCause::overrun};
 
+/// One mandatory computation that ended after its deadline.
 struct Miss {
   /// Its path.
   std::string model;
@@ -76,11 +81,12 @@ struct Miss {
   Duration release;
   Duration end;
   Duration deadline;
-  Cause cause = Cause::host;
+  MissCause cause = MissCause::host;
   /// The path of the model that it waited behind or was blocked by, if there was one on its worker.
   std::string culprit;
 };
 
+/// Of one model, or of all on a worker.
 struct DeadlineProfile {
   ComputationCounts mandatory;
   ComputationCounts optional;
@@ -95,10 +101,11 @@ struct DeadlineProfile {
   Duration useful_optional_time;
   /// Computations that took longer than their declared WCET: on the real clock, by over 25 us.
   std::uint64_t overruns = 0;
-  /// All misses, in the order of `causes`.
-  std::array<std::uint64_t, causes.size()> misses{};
+  /// All misses, in the order of `miss_causes`.
+  std::array<std::uint64_t, miss_causes.size()> misses{};
 };
 
+/// Of a model that has declared a deadline, a WCET or an optional state.
 struct ModelProfile {
   std::string path;
   unsigned worker = 0;
@@ -108,6 +115,6 @@ struct ModelProfile {
 };
 
 [[nodiscard]] std::string_view to_string(Outcome outcome);
-[[nodiscard]] std::string_view to_string(Cause cause);
+[[nodiscard]] std::string_view to_string(MissCause cause);
 
 }  // namespace tactus

@@ -13,6 +13,7 @@
 
 namespace tactus {
 
+/// Why a run ended.
 enum class StopReason : std::uint8_t {
   until,      ///< The run reached its end, with events still to come or an inlet open.
   quiescent,  ///< No event is left.
@@ -40,6 +41,7 @@ struct ActivityCounts {
   std::uint64_t pending = 0;
 };
 
+/// One worker's part in the runs.
 struct WorkerReport {
   /// The CPU that it was given. A simulated worker has none.
   std::optional<unsigned> cpu;
@@ -50,6 +52,7 @@ struct WorkerReport {
   Histogram lateness;
   /// From when the first of its models declared any terms.
   DeadlineProfile profile;
+  /// Of the cluster, if there is one.
   unsigned rank = 0;
 };
 
@@ -78,6 +81,7 @@ struct Report {
   std::vector<WorkerReport> workers;
   /// Empty without a cluster.
   std::vector<RankReport> ranks;
+  /// On the wall clock: planning and starting the model, and running it.
   Duration setup_time;
   Duration run_time;
 
@@ -96,6 +100,8 @@ struct Report {
   Histogram lateness;
   /// The furthest behind the wall clock that any step ended.
   Duration max_lag;
+  /// How long after the run's end its last step ended. Zero if it kept up, or caught up.
+  Duration final_lag;
   /// The wall time, real or simulated, that the profiles cover.
   Duration elapsed;
   /// Of the models that have declared any terms, in their order. Empty in logical mode.
@@ -103,7 +109,7 @@ struct Report {
   /// The first mandatory misses.
   std::vector<Miss> misses;
   static constexpr std::size_t max_misses = 1000;
-  /// What was asked of the host and refused.
+  /// What the host refused, and whether the run could not catch up.
   std::vector<std::string> warnings;
 
   /// Whether the outputs are exactly those of a logical run.

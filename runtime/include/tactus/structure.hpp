@@ -8,7 +8,9 @@
 
 namespace tactus {
 
+/// Made by `Runtime::structure`. It points into the model.
 struct Structure {
+  /// An atomic model.
   struct Model {
     const Atomic* model = nullptr;
     unsigned worker = 0;

@@ -14,6 +14,7 @@ class Transport {
   /// Small enough for MPI to send without first asking the receiver.
   static constexpr std::size_t max_packet_bytes = 8000;
 
+  /// What one `send` gave.
   struct Packet {
     unsigned from = 0;
     /// Valid until the next `receive`.
@@ -30,6 +31,7 @@ class Transport {
   [[nodiscard]] virtual unsigned rank() const = 0;
   [[nodiscard]] virtual unsigned ranks() const = 0;
 
+  /// Copies the bytes, of which there are at most `max_packet_bytes`.
   virtual void send(unsigned to, std::string_view bytes) = 0;
   [[nodiscard]] virtual std::optional<Packet> receive() = 0;
 

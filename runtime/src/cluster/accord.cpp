@@ -32,6 +32,7 @@ void add_counts(Report& whole, const Report& part) {
   whole.outside_inputs += part.outside_inputs;
   whole.lateness.merge(part.lateness);
   whole.max_lag = std::max(whole.max_lag, part.max_lag);
+  whole.final_lag = std::max(whole.final_lag, part.final_lag);
   whole.elapsed = std::max(whole.elapsed, part.elapsed);
 }
 

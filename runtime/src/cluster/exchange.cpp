@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <condition_variable>
 
 #include "host/background.hpp"
 
@@ -34,7 +33,7 @@ Exchange::Exchange(std::unique_ptr<Transport> transport, const ClusterOptions& o
       clock_{options, monotonic_now()} {
   for (unsigned peer = 0; peer < transport_->ranks(); ++peer)
     peers_.push_back({{*transport_, peer}, {}, peer == rank_, {}, {}});
-  watch_ = start_in_background([this](const std::stop_token& stop) { watch(stop); });
+  watch_ = start_in_background([this, dismissal = dismissal_.get_future()] { watch(dismissal); });
 }
 
 Exchange::~Exchange() {
@@ -43,7 +42,7 @@ Exchange::~Exchange() {
   await(lock,
         [this] { return all_have_left() || monotonic_now() > failed_at_ + 2 * parting_time; });
   if (!all_have_left()) transport_->abort();
-  watch_.request_stop();
+  dismissal_.set_value();
 }
 
 bool Exchange::all_have_left() const {
@@ -260,11 +259,8 @@ void Exchange::hear_farewell(unsigned from, std::string_view bytes) {
 
 // It keeps off the lock while others pump. It has no core of its own, and could lose one with the
 // lock held.
-void Exchange::watch(const std::stop_token& stop) {
-  std::mutex unshared;
-  std::condition_variable_any never;
-  for (std::unique_lock idle{unshared};
-       !never.wait_for(idle, stop, tick.chrono(), [&stop] { return stop.stop_requested(); });) {
+void Exchange::watch(const std::future<void>& dismissal) {
+  while (dismissal.wait_for(tick.chrono()) == std::future_status::timeout) {
     if (ticks_++ == 0) continue;
     const std::scoped_lock lock{mutex_};
     pump();

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <deque>
 #include <functional>
+#include <future>
 #include <mutex>
 #include <optional>
 #include <tactus/cluster.hpp>
@@ -112,7 +113,7 @@ class Exchange {
   void hear_farewell(unsigned from, std::string_view bytes);
   void say_farewell();
   void ask_the_time(WallTime now);
-  void watch(const std::stop_token& stop);
+  void watch(const std::future<void>& dismissal);
   void take_ticks(int ticks);
   [[nodiscard]] bool all_have_left() const;
   [[noreturn]] void throw_failure(unsigned absent) const;
@@ -137,6 +138,7 @@ class Exchange {
   Duration round_trip_;
 
   std::atomic<int> ticks_{0};  // Of the watch, since the last pumping.
+  std::promise<void> dismissal_;
   std::jthread watch_;
 };
 

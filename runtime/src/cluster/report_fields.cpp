@@ -30,7 +30,8 @@ auto fields_of(Is<Miss> auto& it) {
 auto fields_of(Is<Report> auto& it) {
   return std::tie(it.stop_reason, it.now, it.workers, it.ranks, it.transitions, it.messages,
                   it.mandatory, it.optional, it.terminated, it.activities, it.outside_inputs,
-                  it.lateness, it.max_lag, it.elapsed, it.models, it.misses, it.warnings);
+                  it.lateness, it.max_lag, it.final_lag, it.elapsed, it.models, it.misses,
+                  it.warnings);
 }
 
 using Culprits = decltype(ModelProfile::culprits);

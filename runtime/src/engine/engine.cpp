@@ -19,6 +19,8 @@ namespace {
 
 /// Lets the threads get from the starting signal to their clocks before anything is due.
 constexpr Duration head_start = std::chrono::microseconds{500};
+/// Longer than a host usually stalls.
+constexpr Duration notable_lag = std::chrono::milliseconds{100};
 
 std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& observers) {
   std::vector<std::vector<Atomic*>> models(plan.crews.size());
@@ -48,7 +50,7 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
       control_{&control},
       boundary_{&boundary},
       exchange_{Access::exchange(options.cluster)},
-      window_{options.window.value_or(usual_window)},
+      window_{options.window.value_or(default_window)},
       wiring_{plan, boundary},
       fabric_{plan},
       pace_{{}, {}, options.speed},
@@ -68,7 +70,7 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
                                      !is_real());
     wiring_.exchange_addresses(plan, *exchange_, relay_->customs());
     relay_->open();
-    if (is_real()) window_ = options.window.value_or(agree_on_window(*exchange_, usual_window));
+    if (is_real()) window_ = options.window.value_or(agree_on_window(*exchange_, default_window));
   }
   if (boundary.tape || boundary.max_recorded_bytes) blank_tape_ = Tape::blank(plan, options);
   if (boundary.tape) boundary.tape->check_against(blank_tape_);
@@ -355,6 +357,11 @@ Report Engine::own_report() const {
     profiler_.add_to(report);
   }
   if (threads_) threads_->add_to(report);
+  if (is_real() && report.final_lag > notable_lag) {
+    report.warnings.push_back(
+        fmt::format("the run could not catch up with the clock, and ended {:.3f}s behind it",
+                    report.final_lag.seconds()));
+  }
   return report;
 }
 

@@ -6,6 +6,8 @@
 
 #include <new>
 
+#include "host/hand_over.hpp"
+
 namespace tactus::detail {
 namespace {
 
@@ -39,15 +41,20 @@ Link::Link(const LinkPlan& plan, const Link* sibling)
 Link::~Link() = default;
 
 void Link::push(std::span<const Word> words) {
+  // The queue gives the sender blocks that the receiver has emptied.
+  take_over(producer_.get());
   if (!inbox_->enqueue_bulk(producer_->checked(), words.data(), words.size()))
     throw std::bad_alloc{};
+  hand_over(this);
 }
 
 void Link::pop(std::span<Word> words) {
+  take_over(this);
   while (!words.empty()) {
     words = words.subspan(
         inbox_->try_dequeue_bulk_from_producer(producer_->checked(), words.data(), words.size()));
   }
+  hand_over(producer_.get());
 }
 
 }  // namespace tactus::detail

@@ -81,7 +81,7 @@ Tag Performer::compute(Task& task, Verdict verdict) {
   });
   task.record = record_of(task, release, stopwatch_.stop(task.terms.cost));
   JobRecord& job = task.record.job;
-  job.optional = next.is_optional();
+  job.is_optional = next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
   if (verdict == Verdict::discard) {
     job.outcome = Outcome::discarded;
@@ -118,6 +118,7 @@ bool Performer::transit(Task& task) {
   const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
   ++transitions_;
   max_lag_ = std::max(max_lag_, lap.end - rules_.pace->wall(task.present.time));
+  last_end_ = lap.end;
   bags_.clear();
 
   if (was_open) {
@@ -229,7 +230,7 @@ void Performer::close_computation(Task& task, Duration further) {
     // The worst seen, which fades so that one slow start is not held against the model for ever.
     if (task.is_timed) task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
   }
-  tally(job.optional ? optional_ : mandatory_, job.outcome);
+  tally(job.is_optional ? optional_ : mandatory_, job.outcome);
   if (journals_) journal_->write(record);
   if (track_ != nullptr) track_->add(job, task.rank, task.present.time);
 }
@@ -272,6 +273,7 @@ void Performer::add_to(Report& report, std::span<const Task> tasks, const Agenda
   report.workers[worker_].lateness = lateness_;
   report.lateness.merge(lateness_);
   report.max_lag = std::max(report.max_lag, max_lag_);
+  report.final_lag = std::max(report.final_lag, last_end_ - rules_.pace->wall(report.now));
 
   agenda.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
   for (const Task& task : tasks) {

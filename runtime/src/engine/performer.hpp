@@ -78,6 +78,7 @@ class Performer {
   std::uint64_t terminated_ = 0;
   Histogram lateness_;
   Duration max_lag_;
+  WallTime last_end_;
 };
 
 }  // namespace tactus::detail

@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "cluster/relay.hpp"
+#include "host/hand_over.hpp"
 #include "host/privileges.hpp"
 
 namespace tactus::detail {
@@ -56,6 +57,7 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers, const Chores
         take_up(post);
         ready.count_down();
         started.wait();
+        take_over(&started);
         // On this thread's stack, where it shares no cache line.
         Patience patience = post.patience;
         drive(*worker, patience, {});
@@ -74,6 +76,7 @@ void Threads::run(std::span<const std::unique_ptr<Worker>> workers, const Chores
     started.count_down();
     throw;
   }
+  hand_over(&started);
   started.count_down();
   Patience patience{Patience::Style::sleep};
   drive(*workers.back(), patience, chores);

@@ -34,7 +34,7 @@ struct Turn {
   Outcome outcome = Outcome::worked;
   /// For an idle worker: when it must have another turn at the latest, and what else calls for one.
   WallTime due = infinity;
-  Interest interest{};  // NOLINT(*-redundant-member-init): lets initialisers omit it
+  Interest interest{};
 
   friend bool operator==(const Turn&, const Turn&) = default;
 };

@@ -7,6 +7,7 @@
 #include <future>
 #include <tactus/error.hpp>
 
+#include "host/hand_over.hpp"
 #include "model/access.hpp"
 
 namespace tactus::detail {
@@ -28,12 +29,27 @@ void burn(Duration work, const ActivityContext& context) {
 }  // namespace
 
 struct Activities::Job {
+  /// On a thread of the pool.
+  void perform() {
+    try {
+      result = std::exchange(work, {})(ActivityContext{stop.get_token(), speed});
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    ended = monotonic_now();
+    hand_over(this);
+    done.set_value();
+  }
+
   std::uint32_t slot = 0;
   std::optional<double> speed;
   std::stop_source stop;
-  std::packaged_task<std::pair<Ending, Cargo>(const ActivityContext&)> work;
-  std::future<std::pair<Ending, Cargo>> result;
+  ActivityPort::Work work;
+  std::pair<Ending, Cargo> result;
+  std::exception_ptr failure;
   WallTime ended;
+  std::promise<void> done;
+  std::future<void> is_done = done.get_future();
 };
 
 struct Activities::Endings {
@@ -42,8 +58,9 @@ struct Activities::Endings {
   std::atomic<std::size_t> count{0};
 };
 
-ActivityPort::ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank)
-    : InputPort{owner, std::move(name), coder}, blank_{blank} {
+ActivityPort::ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank,
+                           Interrupt interrupt)
+    : InputPort{owner, std::move(name), coder}, blank_{blank}, interrupt_{interrupt} {
   Access::identity(*owner).ports.edit().back().is_activity = true;
 }
 
@@ -66,7 +83,7 @@ Activities::Activities(Setup setup)
       worker_{setup.worker},
       slots_(setup.members.size()),
       alarms_{slots_.size()},
-      endings_{std::make_shared<Endings>()} {
+      endings_{share_between_threads<Endings>()} {
   for (std::uint32_t index = 0; index < slots_.size(); ++index) {
     slots_[index].member = setup.members[index];
     setup.members[index].port->service_ = this;
@@ -75,10 +92,11 @@ Activities::Activities(Setup setup)
 }
 
 Activities::~Activities() {
-  for (const Slot& slot : slots_) {
+  for (Slot& slot : slots_) {
     slot.member.port->service_ = nullptr;
-    if (slot.job) slot.job->stop.request_stop();
+    slot.drop_job();
   }
+  hand_over(endings_.get());
 }
 
 void Activities::ask(ActivityPort& port, std::optional<Request> request) {
@@ -130,30 +148,36 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
       return std::pair{Ending::done, blank(Ending::done)};
     };
   }
-  slot.job = std::make_shared<Job>();
+  slot.job = share_between_threads<Job>();
   slot.job->slot = index;
   if (is_real) slot.job->speed = pace_->speed;
-  slot.job->work = decltype(Job::work){std::move(request.work)};
-  slot.job->result = slot.job->work.get_future();
+  slot.job->work = std::move(request.work);
   if (is_real) ++running_;
   pool_->submit(alarm.time, [job = slot.job, endings = is_real ? endings_ : nullptr,
                              &bell = control_->station(worker_).bell] {
-    if (job->stop.stop_requested()) return;
-    job->work(ActivityContext{job->stop.get_token(), job->speed});
-    if (!endings) return;
-    job->ended = monotonic_now();
+    const bool is_wanted = !job->stop.stop_requested();
+    if (is_wanted) job->perform();
     // Without the memory to tell of it, the activity is overdue at its deadline.
-    if (!endings->jobs.enqueue(job)) return;
+    const bool is_told = is_wanted && endings && endings->jobs.enqueue(job);
+    hand_over(job.get());
+    if (endings) hand_over(endings.get());
+    if (!is_told) return;
     ++endings->count;
     bell.ring();
   });
 }
 
+void Activities::Slot::drop_job() {
+  if (!job) return;
+  member.port->interrupt_(job->stop);
+  hand_over(job.get());
+  job.reset();
+}
+
 void Activities::vacate(std::uint32_t index) {
   Slot& slot = slots_[index];
-  if (slot.job) slot.job->stop.request_stop();
   if (slot.job && !slot.is_in_time) --running_;
-  slot.job.reset();
+  slot.drop_job();
   slot.is_pending = false;
   alarms_.erase(index);
 }
@@ -180,10 +204,12 @@ std::optional<Activities::Delivery> Activities::take() {
   Ending ending = slot.is_in_time ? Ending::done : Ending::overdue;
   Cargo cargo;
   if (slot.is_in_time && slot.job) {
-    while (slot.job->result.wait_for(stop_poll) != std::future_status::ready) {
+    while (slot.job->is_done.wait_for(stop_poll) != std::future_status::ready) {
       if (control_->stopping()) return std::nullopt;
     }
-    std::tie(ending, cargo) = slot.job->result.get();
+    take_over(slot.job.get());
+    if (slot.job->failure) std::rethrow_exception(slot.job->failure);
+    std::tie(ending, cargo) = std::move(slot.job->result);
   } else {
     cargo = slot.member.port->blank_(ending);
   }

@@ -80,6 +80,9 @@ class Activities {
   };
 
   struct Slot {
+    /// Asks its work to stop, and lets go of it.
+    void drop_job();
+
     Member member;
     bool is_asked = false;
     std::optional<Request> request;

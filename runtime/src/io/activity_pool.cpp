@@ -3,6 +3,7 @@
 // thread that waits in an arena runs its tasks. Parallel algorithms in an activity stay among them.
 #include "io/activity_pool.hpp"
 
+#include <fmt/format.h>
 #include <oneapi/tbb/concurrent_priority_queue.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
@@ -10,8 +11,10 @@
 #include <algorithm>
 #include <atomic>
 #include <deque>
+#include <tactus/error.hpp>
 
 #include "host/background.hpp"
+#include "host/hand_over.hpp"
 #include "host/privileges.hpp"
 
 namespace tactus::detail {
@@ -19,6 +22,8 @@ namespace {
 
 /// Activities often wait rather than compute, so a few must be able to overlap on any machine.
 constexpr std::size_t least_threads = 4;
+/// A cancelled activity stays in the queue until a thread has looked at it.
+constexpr std::size_t max_abandoned = 1'000'000;
 
 struct Errand {
   Time deadline;
@@ -49,6 +54,7 @@ struct ActivityPool::Parts {
   tbb::concurrent_priority_queue<Errand> errands;
   std::atomic<std::uint64_t> submitted{0};
   std::atomic<std::uint64_t> finished{0};
+  std::uint64_t most_unfinished = 0;
   std::deque<Stay> stays;
 };
 
@@ -58,6 +64,7 @@ ActivityPool::ActivityPool(const Topology& topology, std::span<const unsigned> b
   if (threads == 0)
     threads = static_cast<unsigned>(std::min(activities, std::max(spare.size(), least_threads)));
   parts_ = std::make_unique<Parts>(threads);
+  parts_->most_unfinished = activities + max_abandoned;
   parts_->arena.initialize();
   for (unsigned i = 0; i < threads; ++i) {
     Stay& stay = parts_->stays.emplace_back();
@@ -75,9 +82,21 @@ ActivityPool::~ActivityPool() {
 }
 
 void ActivityPool::submit(Time deadline, std::function<void()> task) {
+  // In this order, or the count could be negative.
+  if (const std::uint64_t finished = parts_->finished;
+      parts_->submitted - finished >= parts_->most_unfinished) {
+    throw Error{
+        fmt::format("activities are cancelled faster than their threads can get to them, and are "
+                    "past the limit of {} in the queue",
+                    max_abandoned)};
+  }
+  hand_over(&parts_->submitted);
   parts_->errands.push({deadline, parts_->submitted++, std::move(task)});
   parts_->arena.enqueue([&parts = *parts_] {
-    if (Errand errand; parts.errands.try_pop(errand)) errand.task();
+    if (Errand errand; parts.errands.try_pop(errand)) {
+      take_over(&parts.submitted);
+      errand.task();
+    }
     ++parts.finished;
     parts.finished.notify_all();
   });

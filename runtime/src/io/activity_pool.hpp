@@ -23,7 +23,7 @@ class ActivityPool {
   ~ActivityPool();
 
   /// Of the tasks that wait for a thread, the one with the earliest deadline goes first. A task
-  /// must not throw.
+  /// must not throw. Throws `Error` if too many are waiting.
   void submit(Time deadline, std::function<void()> task);
 
  private:

@@ -41,8 +41,8 @@ struct Gateway::Parts {
 
   GatewayLimits limits;
   std::shared_ptr<detail::Traffic> traffic = std::make_shared<detail::Traffic>();
-  std::unique_ptr<detail::Network> network;
   std::shared_ptr<std::vector<Opened>> opened = std::make_shared<std::vector<Opened>>();
+  std::unique_ptr<detail::Network> network;  // Last, so that no channel ends on its thread.
 };
 
 Gateway::Gateway(Runtime& runtime, const GatewayLimits& limits)

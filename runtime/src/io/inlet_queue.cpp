@@ -9,6 +9,8 @@
 #include <tactus/error.hpp>
 #include <thread>
 
+#include "host/hand_over.hpp"
+
 namespace tactus::detail {
 
 struct InletQueue::Queue {
@@ -42,6 +44,7 @@ bool InletQueue::offer(Arrival arrival, bool waits) {
 
   ++offered_;
   arrival.stamp = monotonic_now();
+  hand_over(this);
   if (!queue_->arrivals.enqueue(std::move(arrival))) {
     --offered_;
     throw std::bad_alloc{};
@@ -71,9 +74,10 @@ void InletQueue::ring() {
 std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
   const std::size_t count =
       queue_->arrivals.try_dequeue_bulk(queue_->taker, arrivals.begin(), arrivals.size());
+  if (count == 0) return {};
+  take_over(this);
   // Relaxed and release: only the taker writes it, and `is_full` needs nothing that came before.
-  if (count > 0)
-    taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
+  taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
   return arrivals.first(count);
 }
 

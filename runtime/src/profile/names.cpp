@@ -12,16 +12,18 @@ std::string_view name_of(auto value, std::initializer_list<std::string_view> nam
 }  // namespace
 
 std::string_view to_string(Mode mode) { return name_of(mode, {"logical", "realtime", "predict"}); }
+std::string_view to_string(Wait wait) { return name_of(wait, {"hybrid", "spin", "sleep"}); }
 std::string_view to_string(Admission admission) {
   return name_of(admission, {"off", "wrt", "guarded"});
 }
+std::string_view to_string(Anchor anchor) { return name_of(anchor, {"schedule", "completion"}); }
 std::string_view to_string(StopReason reason) {
   return name_of(reason, {"until", "quiescent", "stopped"});
 }
 std::string_view to_string(Outcome outcome) {
   return name_of(outcome, {"met", "missed", "discarded"});
 }
-std::string_view to_string(Cause cause) {
+std::string_view to_string(MissCause cause) {
   return name_of(cause, {"host", "behind", "optional", "overrun"});
 }
 

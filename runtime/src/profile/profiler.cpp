@@ -22,7 +22,7 @@ const Component* largest_share(std::span<const Profiler::Share> shares, bool opt
   Duration most;
   const Component* largest = nullptr;
   for (const auto& [record, time] : shares) {
-    if (record->job.optional != optional) continue;
+    if (record->job.is_optional != optional) continue;
     if (record->rank >= by_rank.size()) by_rank.resize(record->rank + 1);
     by_rank[record->rank] += time;
     if (by_rank[record->rank] <= most) continue;
@@ -30,7 +30,7 @@ const Component* largest_share(std::span<const Profiler::Share> shares, bool opt
     largest = record->job.model;
   }
   for (const auto& [record, time] : shares) {
-    if (record->job.optional == optional) by_rank[record->rank] = {};
+    if (record->job.is_optional == optional) by_rank[record->rank] = {};
   }
   return largest;
 }
@@ -39,12 +39,12 @@ void count(DeadlineProfile& profile, const Record& record) {
   const JobRecord& job = record.job;
   const Duration time = job.end - job.start;
   profile.busy += time;
-  if (!job.optional) profile.mandatory_time += time;
+  if (!job.is_optional) profile.mandatory_time += time;
   if (job.is_input) return;
 
-  tally(job.optional ? profile.optional : profile.mandatory, job.outcome);
+  tally(job.is_optional ? profile.optional : profile.mandatory, job.outcome);
   if (job.outcome == Outcome::discarded) return;
-  if (job.optional && job.outcome == Outcome::met) profile.useful_optional_time += time;
+  if (job.is_optional && job.outcome == Outcome::met) profile.useful_optional_time += time;
   if (record.overrun > Duration{}) ++profile.overruns;
   profile.lateness.record(job.start - job.release);
   profile.response.record(job.end - job.release);
@@ -56,7 +56,7 @@ void count(DeadlineProfile& profile, const Record& record) {
 Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>& recent) {
   const JobRecord& job = missed.job;
   const Duration tardiness = job.end - job.deadline;
-  if (missed.overrun >= tardiness) return {Cause::overrun};
+  if (missed.overrun >= tardiness) return {MissCause::overrun};
 
   Duration lost = missed.lost_before + missed.lost_during;
   Duration optional;
@@ -68,19 +68,19 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
     if (earlier.job.end <= since) break;
     const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
     const Duration lost_inside = std::min(earlier.lost_during, inside);
-    (earlier.job.optional ? optional : mandatory) += inside - lost_inside;
+    (earlier.job.is_optional ? optional : mandatory) += inside - lost_inside;
     shares_.push_back({&earlier, inside - lost_inside});
-    if (!earlier.job.optional) since = std::min(since, earlier.job.release);
+    if (!earlier.job.is_optional) since = std::min(since, earlier.job.release);
     lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
   }
 
-  if (lost >= tardiness) return {Cause::host};
-  if (optional >= tardiness) return {Cause::optional, largest_share(shares_, true, by_rank_)};
+  if (lost >= tardiness) return {MissCause::host};
+  if (optional >= tardiness) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
   if (job.end - job.start - missed.lost_during > job.deadline - job.release)
-    return {Cause::overrun};
-  if (lost > std::max(optional, mandatory) && 2 * lost > tardiness) return {Cause::host};
-  if (optional > mandatory) return {Cause::optional, largest_share(shares_, true, by_rank_)};
-  return {Cause::behind, largest_share(shares_, false, by_rank_)};
+    return {MissCause::overrun};
+  if (lost > std::max(optional, mandatory) && 2 * lost > tardiness) return {MissCause::host};
+  if (optional > mandatory) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
+  return {MissCause::behind, largest_share(shares_, false, by_rank_)};
 }
 
 void Profiler::add(const Record& record) {
@@ -104,7 +104,8 @@ void Profiler::add(const Record& record) {
       ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
       ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
       if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
-      if (const JobRecord& job = record.job; !job.optional && misses_.size() < Report::max_misses) {
+      if (const JobRecord& job = record.job;
+          !job.is_optional && misses_.size() < Report::max_misses) {
         misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release,
                            job.end, job.deadline, miss.cause,
                            miss.culprit != nullptr ? miss.culprit->path() : ""});

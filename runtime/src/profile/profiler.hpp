@@ -26,7 +26,7 @@ class Profiler {
 
  private:
   struct Blame {
-    Cause cause = Cause::host;
+    MissCause cause = MissCause::host;
     const Component* culprit = nullptr;
   };
   struct WorkerLog {

@@ -54,7 +54,7 @@ class alignas(cache_line) Track {
     if (time < from_ || is_full()) return;
     if (jobs_.size() < jobs_.capacity()) {
       jobs_.push_back({time, job.release, job.start, job.end, job.deadline, job.state, rank,
-                       job.is_input, job.optional, job.outcome});
+                       job.is_input, job.is_optional, job.outcome});
     } else {
       full_at_ = time;
     }

@@ -1,7 +1,6 @@
 // A tape as text: one entry a line, words apart by blanks, and any awkward byte as %XX.
 #include <fmt/format.h>
 #include <fmt/ostream.h>
-#include <unistd.h>
 
 #include <array>
 #include <cerrno>
@@ -9,6 +8,7 @@
 #include <fstream>
 #include <system_error>
 #include <tactus/error.hpp>
+#include <tactus/output_file.hpp>
 #include <tactus/recording.hpp>
 
 #include "engine/feed.hpp"
@@ -82,8 +82,9 @@ class TapeReader {
 
   void read_heading() {
     if (!fetch_line() || word() != magic) {
-      refuse(line_.find('\0') < 4 ? "it was saved as UTF-16, and a recording must stay ASCII"
-                                  : "this is not a recording");
+      refuse(line_.find('\0') < 4 && line_.find('t') < 4
+                 ? "it was saved as UTF-16, and a recording must stay ASCII"
+                 : "this is not a recording");
     }
     if (const auto version = number<unsigned>(word()); version != format_version)
       refuse(fmt::format("it has format {}, and this Tactus reads format {}", version,
@@ -120,11 +121,20 @@ class TapeReader {
     }
   }
 
+  /// A line is as long as its value, but the first is not read on, for this may be no recording.
+  bool read_line() {
+    if (line_number_ > 0) return static_cast<bool>(std::getline(*text_, line_));
+    constexpr std::size_t longest_first = 256;
+    char byte = 0;
+    while (line_.size() < longest_first && text_->get(byte) && byte != '\n') line_ += byte;
+    return text_->good() || !line_.empty();
+  }
+
   /// Skips blank lines. False at the end.
   bool fetch_line() {
     if (rest_.find_first_not_of(blanks) != std::string_view::npos)
       refuse("expected the end of the line, as LF or CR LF");
-    while (std::getline(*text_, line_)) {
+    while (read_line()) {
       rest_ = line_;
       if (++line_number_ == 1 && rest_.starts_with("\ufeff")) rest_.remove_prefix(3);
       if (rest_.find_first_not_of(blanks) != std::string_view::npos) return true;
@@ -208,11 +218,6 @@ class TapeReader {
   Tape tape_;
 };
 
-std::string trouble_with(const std::filesystem::path& file, std::string_view what) {
-  return fmt::format("{}: cannot be {}: {}", file.string(), what,
-                     std::generic_category().message(errno));
-}
-
 }  // namespace
 
 Recording Recording::read(std::istream& text, const std::string& name) {
@@ -221,15 +226,16 @@ Recording Recording::read(std::istream& text, const std::string& name) {
 
 Recording Recording::load(const std::filesystem::path& file) {
   std::ifstream text{file, std::ios::binary};
-  if (!text) throw SetupError{trouble_with(file, "read")};
+  if (!text)
+    throw SetupError{file.string() + ": cannot be read: " + std::generic_category().message(errno)};
   return read(text, file.string());
 }
 
 void Recording::write(std::ostream& text) const {
   const Tape& tape = *tape_;
   fmt::print(text, "{} {}\nseed {}\nanchor {}\nuntil {}\ncouplings {:x}\nobserved {:x}\n", magic,
-             format_version, tape.seed, tape.anchor == Anchor::schedule ? "schedule" : "completion",
-             tape.end.count(), tape.couplings, tape.observed);
+             format_version, tape.seed, to_string(tape.anchor), tape.end.count(), tape.couplings,
+             tape.observed);
   for (std::size_t rank = 0; const auto& [path, career] : tape.models)
     fmt::print(text, "model {} {} {} {:x}\n", rank++, escaped(path), career.jobs, career.digest);
   for (const Entry& entry : tape.entries) text << spelt(entry) << '\n';
@@ -237,19 +243,9 @@ void Recording::write(std::ostream& text) const {
 }
 
 void Recording::save(const std::filesystem::path& file) const {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  const bool is_device =
-      fs::exists(file, error) && !fs::is_regular_file(fs::symlink_status(file, error));
-  const fs::path draft =
-      is_device ? file : fs::path{fmt::format("{}.{}.part", file.string(), gettid())};
-  std::ofstream text{draft, std::ios::binary};
-  write(text);
-  text.close();
-  if (text && (is_device || std::rename(draft.c_str(), file.c_str()) == 0)) return;
-  const std::string trouble = trouble_with(file, "written");
-  if (!is_device) fs::remove(draft, error);
-  throw Error{trouble};
+  OutputFile out{file};
+  write(out.stream());
+  out.finish();
 }
 
 Time Recording::end() const { return tape_->end; }

@@ -98,7 +98,7 @@ TEST(Switches, UnderLoadTheyRouteSimplyAndFlowControlProtectsTheSecond) {
   EXPECT_EQ(region_of(predicted.score(), logical.score()), "exact");
   EXPECT_GT(logical.first.routed_simply, 200U);
   EXPECT_GT(logical.first.dropped, 19'000U);
-  EXPECT_GT(logical.status.actions().completed, 2U);
+  EXPECT_GT(logical.status.action_counts().completed, 2U);
   EXPECT_EQ(logical.second.dropped, 0U);
 }
 

@@ -97,7 +97,7 @@ TEST(Plugins, ADeadlockThatOneCausesIsReportedWithItsCycle) {
                                             noc::Channel{2, 0, 0}, noc::Channel{0, 2, 0}));
   for (std::size_t i = 0; i < 4; ++i) {
     const noc::Channel& next = figures.blocked_cycle.at((i + 1) % 4);
-    EXPECT_EQ(noc::Grid{config}.neighbour(next.router, next.port), figures.blocked_cycle[i].router);
+    EXPECT_EQ(noc::Grid{config}.neighbor(next.router, next.port), figures.blocked_cycle[i].router);
   }
 }
 

@@ -63,6 +63,17 @@ TEST(Verdict, RepliesThatPileUpAreSaturationToo) {
   EXPECT_EQ(noc::Simulation{config}.run_cycles(3000).figures.verdict, noc::Verdict::saturated);
 }
 
+TEST(Network, AMeshOf128By128GivesTheSameFiguresOnTwoWorkers) {
+  const auto figures_on = [](unsigned workers) {
+    return noc::Simulation{mesh("k=128 injection_rate=0.01"), {.workers = workers}}
+        .run_cycles(60)
+        .figures;
+  };
+  const noc::Figures figures = figures_on(2);
+  EXPECT_GT(figures.flits_ejected, 0U);
+  EXPECT_EQ(figures, figures_on(1));
+}
+
 TEST(Verdict, AnIdleNetworkIsStableAndCostsNothing) {
   const noc::Result result = noc::Simulation{mesh("injection_rate=0"), {}}.run();
   EXPECT_EQ(result.figures.verdict, noc::Verdict::stable);

@@ -35,7 +35,7 @@ std::pair<noc::Figures, Packets> play(const std::string& text, const Options& op
   const Scratch files;
   Packets sent;
   const noc::Setup setup{
-      .trace = files.write("t.csv", text),
+      .packets = files.write("t.csv", text),
       .on_packet = [&sent](const noc::TracedPacket& packet) { sent.push_back(packet); }};
   const noc::Figures figures = noc::Simulation{mesh(""), options, setup}.run().figures;
   return {figures, sent};
@@ -129,7 +129,7 @@ TEST(Trace, OneThatARunWroteRepeatsThatRun) {
     const noc::Figures original = noc::Simulation{config, {}, listing}.run_cycles(1500).figures;
     const Scratch files;
     const noc::Figures again =
-        noc::Simulation{config, {}, {.trace = files.write("t.csv", written(sent))}}
+        noc::Simulation{config, {}, {.packets = files.write("t.csv", written(sent))}}
             .run_cycles(1500)
             .figures;
     // A reply's latency counts from its request's arrival, and a trace has the cycle after that.

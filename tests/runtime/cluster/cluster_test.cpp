@@ -195,7 +195,8 @@ TEST(Cluster, RanksOnOneHostGetCpusOfTheirOwnOrAreToldThatTheyShare) {
   })[0];
   EXPECT_EQ(report.workers.at(1).rank, 1);
   EXPECT_EQ(report.workers[0].cpu == report.workers[1].cpu, describe_host().cores == 1);
-  EXPECT_EQ(report.warnings.empty(), describe_host().cores > 1);
+  EXPECT_EQ(testing::Matches(testing::Contains(HasSubstr("shares a CPU")))(report.warnings),
+            describe_host().cores == 1);
 }
 
 /// An optional producer on one rank, whose output would cost a tight mandatory model on the other
@@ -231,7 +232,7 @@ TEST(Cluster, AdmissionHeedsTheSlackOfOtherRanks) {
 }
 
 TEST(Cluster, UrgentAndBulkMessagesGiveTheLogicalBags) {
-  const auto bags = [](Options options) {
+  const auto bags = [](const Options& options) {
     Coupled top{"top"};
     auto& source = add_on(0, top, "source", after(100us));
     auto& pressed = add_on(1, top, "pressed");
@@ -266,7 +267,7 @@ TEST(Cluster, AClockThatIsAheadAndFastIsFollowedWithinItsBound) {
   const auto [offset, error, round_trip] = report.ranks.at(1);
   EXPECT_LE(offset - error, -50ms - 10us);
   EXPECT_GE(offset + error, -50ms - most_drifted);
-  EXPECT_GE(report.window, usual_window + round_trip);
+  EXPECT_GE(report.window, default_window + round_trip);
 }
 
 }  // namespace

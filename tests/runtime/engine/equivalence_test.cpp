@@ -8,24 +8,24 @@
 namespace tactus::test {
 namespace {
 
-constexpr Time end = 60us;
+constexpr Time run_end = 60us;
 
 History sorted(History history) {
   std::ranges::sort(history.sightings);
   return history;
 }
 
-History expected_of(const Sketch& sketch) { return sorted(Reference{sketch}.run_until(end)); }
+History expected_of(const Sketch& sketch) { return sorted(Reference{sketch}.run_until(run_end)); }
 
 unsigned some_workers() { return *rc::gen::element(2U, 3U, 8U); }
 
 RC_GTEST_PROP(Equivalence, AnyNumberOfWorkersGivesTheReferenceResults, ()) {
   const Sketch sketch = Sketch::random();
-  const History alone = run_sketch(sketch, {.workers = 1}, {end}).first;
+  const History alone = run_sketch(sketch, {.workers = 1}, {run_end}).first;
   RC_ASSERT(sorted(alone) == expected_of(sketch));
   RC_ASSERT(std::ranges::is_sorted(alone.sightings, {}, &History::Sighting::time));
   for (const unsigned workers : {2U, 3U, 8U}) {
-    const auto [history, report] = run_sketch(sketch, {.workers = workers}, {end});
+    const auto [history, report] = run_sketch(sketch, {.workers = workers}, {run_end});
     RC_ASSERT(history == alone);
     RC_ASSERT(is_accounted_for(report));
   }
@@ -64,8 +64,8 @@ RC_GTEST_PROP(Equivalence, PausesAndStopsChangeNothing, ()) {
                         .workers = some_workers(),
                         .window = infinity};
   const History history =
-      run_sketch(sketch, options, {pause, pause, end}, *rc::gen::element(0, 23, 50)).first;
-  RC_ASSERT(history == run_sketch(sketch, {.workers = 1}, {end}).first);
+      run_sketch(sketch, options, {pause, pause, run_end}, *rc::gen::element(0, 23, 50)).first;
+  RC_ASSERT(history == run_sketch(sketch, {.workers = 1}, {run_end}).first);
 }
 
 RC_GTEST_PROP(Equivalence, StepsGiveWhatOneRunDoes, ()) {
@@ -74,20 +74,20 @@ RC_GTEST_PROP(Equivalence, StepsGiveWhatOneRunDoes, ()) {
                         .workers = *rc::gen::element(1U, 3U),
                         .window = infinity};
   const auto step_through = [](Runtime& runtime, const auto& /*inputs*/) {
-    for (Step step = runtime.step_until(1us); step.now < end;)
-      step = runtime.step_until(std::min(step.next + 1ns, end));
+    for (Step step = runtime.step_until(1us); step.now < run_end;)
+      step = runtime.step_until(std::min(step.next + 1ns, run_end));
   };
   RC_ASSERT(host_sketch(sketch, options, step_through).first ==
-            run_sketch(sketch, {.workers = 1}, {end}).first);
+            run_sketch(sketch, {.workers = 1}, {run_end}).first);
 }
 
 RC_GTEST_PROP(Equivalence, ActivitiesRepeatOffTheRealClock, ()) {
   Sketch sketch = Sketch::random();
   sketch.has_activities = true;
-  const History alone = run_sketch(sketch, {.workers = 1}, {end}).first;
+  const History alone = run_sketch(sketch, {.workers = 1}, {run_end}).first;
   for (const Mode mode : {Mode::logical, Mode::predict}) {
-    const auto [history, report] =
-        run_sketch(sketch, {.mode = mode, .workers = some_workers(), .window = infinity}, {end});
+    const auto [history, report] = run_sketch(
+        sketch, {.mode = mode, .workers = some_workers(), .window = infinity}, {run_end});
     RC_ASSERT(history.states == alone.states);
     RC_ASSERT(history.sightings == alone.sightings);
     RC_ASSERT(is_accounted_for(report));
@@ -104,16 +104,16 @@ RC_GTEST_PROP(Fidelity, AnInfiniteWindowLetsNoOutsideInputMakeAMessageLate, ()) 
       .speed = 0.02};
   const auto [history, report] = host_sketch(
       sketch, options,
-      [](Runtime& runtime, const auto& inputs) { run_with_injection(runtime, inputs, end); });
+      [](Runtime& runtime, const auto& inputs) { run_with_injection(runtime, inputs, run_end); });
   RC_ASSERT(report.messages.late == 0U);
-  RC_ASSERT(report.now == end);
+  RC_ASSERT(report.now == run_end);
   RC_ASSERT(is_accounted_for(report));
   RC_ASSERT(std::ranges::is_sorted(history.sightings, {}, &History::Sighting::time));
 }
 
 RC_GTEST_PROP(Fidelity, AnInfiniteWindowGivesTheLogicalResultsOnEitherClock, ()) {
   const Sketch sketch = Sketch::random();
-  const History logical = run_sketch(sketch, {.workers = 1}, {end}).first;
+  const History logical = run_sketch(sketch, {.workers = 1}, {run_end}).first;
   for (const Mode mode : {Mode::predict, Mode::realtime}) {
     const Options options{.mode = mode,
                           .workers = some_workers(),
@@ -121,7 +121,7 @@ RC_GTEST_PROP(Fidelity, AnInfiniteWindowGivesTheLogicalResultsOnEitherClock, ())
                           .speed = *rc::gen::element(0.05, 1.0, 7.0),
                           .wait = *rc::gen::element(Wait::hybrid, Wait::spin, Wait::sleep),
                           .core_latency = 300ns * *rc::gen::element(0, 1, 9)};
-    const auto [history, report] = run_sketch(sketch, options, {end});
+    const auto [history, report] = run_sketch(sketch, options, {run_end});
     RC_ASSERT(report.faithful());
     RC_ASSERT(history == logical);
   }
@@ -136,9 +136,9 @@ TEST(Fidelity, ARunWithNothingLateGivesTheLogicalResultsAndAnyRunLosesNothing) {
                           .workers = some_workers(),
                           .window = 1us * *rc::gen::element(0, 1, 5, 50),
                           .speed = *rc::gen::element(0.1, 1.0)};
-    const auto [history, report] = run_sketch(sketch, options, {end});
+    const auto [history, report] = run_sketch(sketch, options, {run_end});
     RC_ASSERT(is_accounted_for(report));
-    RC_ASSERT(history == run_sketch(sketch, options, {end}).first);
+    RC_ASSERT(history == run_sketch(sketch, options, {run_end}).first);
     if (report.faithful()) RC_ASSERT(sorted(history) == expected_of(sketch));
     ++(report.faithful() ? faithful : unfaithful);
   }));

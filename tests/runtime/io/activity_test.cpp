@@ -18,7 +18,7 @@ class Boss final : public Atomic {
 
   ActivityTerms terms{2ms};
   std::function<int(const ActivityContext&)> work;
-  std::vector<std::pair<Time, Result<int>>> results;
+  std::vector<std::pair<Time, ActivityResult<int>>> results;
 
  private:
   Next start() override {
@@ -39,7 +39,7 @@ int until_stopped(const ActivityContext& context) {
 
 class Errands : public testing::TestWithParam<Mode> {
  protected:
-  Result<int> result_of(std::function<int(const ActivityContext&)> work) {
+  ActivityResult<int> result_of(std::function<int(const ActivityContext&)> work) {
     boss.work = std::move(work);
     report = Runtime{top, {.mode = GetParam(), .workers = 1}}.run();
     EXPECT_TRUE(is_accounted_for(report));
@@ -64,7 +64,7 @@ TEST_P(Errands, AResultComesBackAsAnInputAfterTheDeclaredTimeOrTheRealOne) {
 }
 
 TEST_P(Errands, AnExceptionComesBackAsItWas) {
-  const Result<int> result =
+  const ActivityResult<int> result =
       result_of([](const ActivityContext&) -> int { throw std::domain_error{"no root"}; });
   EXPECT_EQ(result.ending(), Ending::failed);
   EXPECT_EQ(error_of<std::domain_error>([&] { std::ignore = result.value(); }), "no root");

@@ -106,13 +106,13 @@ TEST_F(Actions, TheLastOneLeadsToTheInternalTransitionEvenIfTerminated) {
 
 TEST_F(Actions, AnInputThatKeepsTheLocationLeavesTheActionAlone) {
   EXPECT_EQ(run({{7ms, 0}, {12ms, 0}}), (Outputs{{10ms, "confirm"}, {17ms, "data"}}));
-  EXPECT_EQ(delay.actions().preempted, 0U);
+  EXPECT_EQ(delay.action_counts().preempted, 0U);
 }
 
 TEST_F(Actions, AnInputThatChangesItPreemptsTheAction) {
   EXPECT_EQ(run({{7ms, 1}}), (Outputs{{9ms, "urgent"}}));
   EXPECT_THAT(run({{7ms, 2}}), IsEmpty());
-  EXPECT_EQ(delay.actions().preempted, 2U);
+  EXPECT_EQ(delay.action_counts().preempted, 2U);
 }
 
 TEST_F(Actions, OneThatEndsAsAnInputComesGivesItsOutputFirst) {

@@ -198,10 +198,10 @@ TEST(Codec, BringsBackStringsVectorsAndResults) {
   };
   EXPECT_EQ(round_trip(std::string{"a\0b", 3}).size(), 3U);
   EXPECT_THAT(round_trip(std::vector{1.5, -2.0}), ElementsAre(1.5, -2.0));
-  EXPECT_EQ(round_trip(Result<std::string>{""}).ending(), Ending::done);
-  EXPECT_EQ(round_trip(Result<int>{}).ending(), Ending::overdue);
+  EXPECT_EQ(round_trip(ActivityResult<std::string>{""}).ending(), Ending::done);
+  EXPECT_EQ(round_trip(ActivityResult<int>{}).ending(), Ending::overdue);
   const auto failed =
-      round_trip(Result<int>::failure(std::make_exception_ptr(std::range_error{"no"})));
+      round_trip(ActivityResult<int>::failure(std::make_exception_ptr(std::range_error{"no"})));
   EXPECT_EQ(error_of<Error>([&] { std::ignore = failed.value(); }), "no");
 }
 

@@ -16,7 +16,7 @@ constexpr std::size_t jobs_beside_a_miss = 200;
 constexpr std::size_t jobs_in_view = 40;
 
 Lanes::Span span_of(const JobRecord& job, std::size_t lane) {
-  std::string kind = job.optional ? "optional" : "mandatory";
+  std::string kind = job.is_optional ? "optional" : "mandatory";
   if (job.is_input) kind = "input";
   if (job.outcome != Outcome::met) kind = to_string(job.outcome);
   const std::string label =
@@ -36,7 +36,7 @@ void Timeline::add(const JobRecord& job) {
   if (job.worker < max_lanes && core.opening.size() < opening_jobs) core.opening.push_back(job);
   if (core.recent.size() == 2 * jobs_beside_a_miss) return;
   core.recent.push_back(job);
-  if (!core.miss && job.outcome == Outcome::missed && !job.optional) core.miss = job;
+  if (!core.miss && job.outcome == Outcome::missed && !job.is_optional) core.miss = job;
   if (!core.miss && core.recent.size() > jobs_beside_a_miss) core.recent.pop_front();
 }
 
@@ -51,7 +51,7 @@ void Timeline::add_to_sums(const JobRecord& job, Core& core) {
     halve(discarded_);
   }
   auto bin = static_cast<std::size_t>(std::max(job.start, Time{}) / bin_);
-  if (job.outcome == Outcome::missed && !job.optional) ++missed_[bin];
+  if (job.outcome == Outcome::missed && !job.is_optional) ++missed_[bin];
   if (job.outcome == Outcome::discarded) ++discarded_[bin];
   for (; bin_ * bin < job.end; ++bin)
     core.busy[bin] +=

@@ -104,11 +104,11 @@ class Take {
     std::vector<Ran>& ran = ran_[job.worker];
     const auto running = std::ranges::upper_bound(ran, job.release, {}, &Ran::end);
     if (running != ran.end() && running->start < job.release &&
-        running->urgency > std::pair{job.optional, job.deadline})
+        running->urgency > std::pair{job.is_optional, job.deadline})
       state.worst_blocking = std::max(state.worst_blocking, running->end - job.release);
     if (job.end > job.start)
       ran.insert(std::ranges::upper_bound(ran, job.end, {}, &Ran::end),
-                 {job.start, job.end, {job.optional, job.deadline}});
+                 {job.start, job.end, {job.is_optional, job.deadline}});
   }
 
   void hash(const JobRecord& job, std::uint64_t place) {

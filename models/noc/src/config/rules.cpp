@@ -15,6 +15,7 @@ namespace {
 using Finding = std::optional<Violation>;
 
 constexpr int max_nodes = 1 << 20;
+constexpr std::int64_t max_channels = 100'000'000;
 /// A flit counts its hops in 16 bits.
 constexpr int max_k = 32768;
 constexpr int max_concentration = 64;
@@ -95,10 +96,16 @@ Finding find_misshapen(const Config& config) {
                      "k = {}, n = {} and c = {} give more than the limit of {} nodes",
                      fmt::join(config.k, "x"), config.n, config.c, max_nodes);
   }
-  if (const int ports = (2 * config.n) + config.c; ports * config.num_vcs > max_lanes) {
+  const int ports = (2 * config.n) + config.c;
+  if (ports * config.num_vcs > max_lanes) {
     return violation({"num_vcs", "n", "c"},
                      "num_vcs = {} on {} ports is more than a router's limit of {} channels",
                      config.num_vcs, ports, max_lanes);
+  }
+  if (static_cast<std::int64_t>(nodes) / config.c * ports * config.num_vcs > max_channels) {
+    return violation({"num_vcs", "k", "n"},
+                     "num_vcs = {} on {} nodes is more than a network's limit of {} channels",
+                     config.num_vcs, nodes, max_channels);
   }
 
   const int tile = config.topology == Topology::cmesh ? static_cast<int>(std::sqrt(config.c)) : 1;

@@ -9,6 +9,8 @@
 namespace tactus::noc {
 namespace {
 
+constexpr std::size_t max_assignments = 100'000;
+
 class Scanner {
  public:
   Scanner(std::string_view text, std::string_view source, bool is_file)
@@ -18,6 +20,9 @@ class Scanner {
     std::vector<Assignment> found;
     for (skip_blanks(); !rest_.empty(); skip_blanks()) {
       if (!take(';')) found.push_back(assignment());
+      if (found.size() > max_assignments)
+        throw SetupError{
+            fmt::format("{}: it is past the limit of {} settings", place(), max_assignments)};
     }
     return found;
   }

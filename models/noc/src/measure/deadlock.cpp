@@ -44,7 +44,7 @@ class Suspects {
     std::vector<Note> notes;
     for (const Buffer channel : channels_) {
       const auto feeder =
-          blueprint_->grid.neighbour(channel.router, blueprint_->lanes[channel.lane].port);
+          blueprint_->grid.neighbor(channel.router, blueprint_->lanes[channel.lane].port);
       if (feeder && !territory_->has(*feeder))
         notes.push_back({index(channel), input(channel).size});
     }
@@ -106,9 +106,9 @@ class Suspects {
   [[nodiscard]] std::optional<Buffer> suspect_beyond(std::uint32_t router, Lane out_lane,
                                                      int flits) const {
     const Blueprint::LaneFacts& facts = blueprint_->lanes[out_lane];
-    const auto neighbour = blueprint_->grid.neighbour(router, facts.port);
-    if (!neighbour) return std::nullopt;
-    const Buffer beyond{*neighbour, facts.facing};
+    const auto neighbor = blueprint_->grid.neighbor(router, facts.port);
+    if (!neighbor) return std::nullopt;
+    const Buffer beyond{*neighbor, facts.facing};
     return std::cmp_greater_equal(suspected_flits(beyond), flits) ? std::optional{beyond}
                                                                   : std::nullopt;
   }

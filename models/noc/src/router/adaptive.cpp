@@ -15,7 +15,7 @@ const char* fault_of(const Route& route, const Grid& grid, const Head& head, VcM
     return "no channel, or one that does not exist";
   if (route.port >= grid.ports()) return "a port that does not exist";
   if (!grid.leads_to_node(route.port))
-    return grid.neighbour(head.router, route.port) ? nullptr : "a port at the edge of the mesh";
+    return grid.neighbor(head.router, route.port) ? nullptr : "a port at the edge of the mesh";
   return grid.node_at(head.router, route.port) == head.destination ? nullptr
                                                                    : "the port of another node";
 }

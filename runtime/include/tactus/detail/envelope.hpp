@@ -42,9 +42,11 @@ class Box {
   virtual ~Box() = default;
 
   void share() { ++owners_; }
-  void release() {
-    if (--owners_ == 0) delete this;
-  }
+  /// Virtual so as to be compiled with the application, whose ThreadSanitizer must see it.
+  virtual void release() = 0;
+
+ protected:
+  [[nodiscard]] bool was_last_owner() { return --owners_ == 0; }
 
  private:
   std::atomic<std::size_t> owners_{1};
@@ -53,6 +55,10 @@ class Box {
 template <class T>
 struct BoxOf final : Box {
   explicit BoxOf(T initial) : value(std::move(initial)) {}
+  void release() override {
+    if (was_last_owner()) delete this;
+  }
+
   T value;
 };
 

@@ -13,7 +13,7 @@
 
 namespace tactus::machine {
 
-// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+/// The run that an analysis is about.
 struct Question {
   /// Multiplies every cost.
   double load = 1;
@@ -23,9 +23,8 @@ struct Question {
   /// In place of the one that such a run would choose.
   std::optional<Placement> placement{};
 };
-// NOLINTEND(*-redundant-member-init)
 
-/// Models are given by their places in `names`.
+/// The answer to a `Question`. Models are given by their places in `names`.
 struct Analysis {
   /// A design with more changes of state than this in its lead-in and one period is undecided.
   static constexpr std::size_t max_changes = 500'000;
@@ -41,6 +40,7 @@ struct Analysis {
     undecided,      ///< It is outside the method's assumptions.
   };
 
+  /// A state of one model.
   struct Place {
     std::size_t model = 0;
     std::string state;

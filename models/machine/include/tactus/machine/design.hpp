@@ -13,7 +13,8 @@
 
 namespace tactus::machine {
 
-/// Ports, states and models refer to one another by index.
+/// A model file, whose tables and keys the members follow. Ports, states and models refer to one
+/// another by index.
 struct Design {
   struct State {
     std::string name;

@@ -19,13 +19,14 @@ struct Value {
   std::uint32_t emitted = 0;
 };
 
+/// An atomic model for each of a design's, copies included.
 class Machines final : public Coupled {
  public:
   /// The design, which must come from `read_design`, must outlive it. `load` multiplies every cost.
   explicit Machines(const Design& design, double load = 1);
 
   /// How many cores' worth of work the models' own cycles ask for.
-  [[nodiscard]] double utilisation() const;
+  [[nodiscard]] double utilization() const;
   /// Places the models that have a cost and no `worker` so as to even out the load.
   void spread_over(unsigned workers);
   /// Places them all.
@@ -36,6 +37,7 @@ class Machines final : public Coupled {
   /// Opens one of the design's sensors or actuators, and returns where it is.
   Endpoint open_sensor(std::size_t sensor, Gateway& gateway) const;
   Endpoint open_actuator(std::size_t actuator, Gateway& gateway) const;
+  /// Every port that they emit on, and the text of what comes from one.
   [[nodiscard]] std::vector<const Output<Value>*> outputs() const;
   [[nodiscard]] const std::string& text_of(Value value) const;
 

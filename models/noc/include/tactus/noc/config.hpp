@@ -11,12 +11,14 @@
 
 namespace tactus::noc {
 
+/// How routers are joined.
 enum class Topology : std::uint8_t {
   mesh,
   torus,
   cmesh,  ///< A mesh in two dimensions, with a square of nodes around each router.
 };
 
+/// The routing functions that are built in. `Plugins` has room for your own.
 enum class Routing : std::uint8_t {
   dim_order,
   xy_yx,
@@ -31,7 +33,7 @@ enum class Routing : std::uint8_t {
   xy_yx_no_express,
 };
 
-// NOLINTBEGIN(*-redundant-member-init): lets initialisers omit them
+/// Where packets go.
 struct Traffic {
   enum class Kind : std::uint8_t {
     uniform,
@@ -58,6 +60,7 @@ struct Traffic {
   friend bool operator==(const Traffic&, const Traffic&) = default;
 };
 
+/// When packets are created.
 struct InjectionProcess {
   enum class Kind : std::uint8_t { bernoulli, on_off };
 
@@ -71,8 +74,10 @@ struct InjectionProcess {
 /// With `use_read_write` each has its own range of channels, and `any` has that of `read_request`.
 enum class PacketType : std::uint8_t { any, read_request, read_reply, write_request, write_reply };
 
+/// Whether a run waits for its latency to settle and drains, or only for its throughput.
 enum class SimType : std::uint8_t { latency, throughput };
 
+/// How a router matches requests to channels, or to the switch.
 struct Allocation {
   enum class Kind : std::uint8_t {
     separable_input_first,
@@ -172,7 +177,6 @@ struct Config {
 
   friend bool operator==(const Config&, const Config&) = default;
 };
-// NOLINTEND(*-redundant-member-init)
 
 /// An 8 x 8 mesh with 4 virtual channels, under uniform traffic at 0.1 flits per node and cycle.
 [[nodiscard]] Config built_in_mesh();

@@ -8,6 +8,7 @@
 
 namespace tactus::noc {
 
+/// Whether the network carried its load.
 enum class Verdict : std::uint8_t { stable, saturated, deadlocked };
 
 /// A virtual channel at a router's input.
@@ -19,7 +20,7 @@ struct Channel {
   friend bool operator==(const Channel&, const Channel&) = default;
 };
 
-/// Exact, in cycles.
+/// Of latencies. They are exact, in cycles.
 struct Percentiles {
   std::uint32_t p50 = 0;
   std::uint32_t p90 = 0;
@@ -30,8 +31,8 @@ struct Percentiles {
   friend bool operator==(const Percentiles&, const Percentiles&) = default;
 };
 
-/// None of these depends on the host or the workers. A mean over no packets is zero. A `_ci` is
-/// half the width of a 95% confidence interval, by batch means.
+/// What a run measured. None of these depends on the host or the workers. A mean over no packets is
+/// zero. A `_ci` is half the width of a 95% confidence interval, by batch means.
 struct Figures {
   Verdict verdict = Verdict::stable;
   /// Why the verdict is not `stable`.
@@ -82,7 +83,7 @@ struct Stalls {
   friend bool operator==(const Stalls&, const Stalls&) = default;
 };
 
-/// Means for a cycle, over the same cycles as the rates.
+/// One router's congestion, as means for a cycle, over the same cycles as the rates.
 struct RouterLoad {
   /// By output port: the flits that left on its link. These are always exact.
   std::vector<double> utilization;

@@ -40,7 +40,7 @@ class Grid {
     return router + ((to - coordinate(router, dimension)) * strides_[dimension]);
   }
   /// Nothing at the edge of a mesh, or for a port that leads to a node.
-  [[nodiscard]] std::optional<std::uint32_t> neighbour(std::uint32_t router, unsigned port) const;
+  [[nodiscard]] std::optional<std::uint32_t> neighbor(std::uint32_t router, unsigned port) const;
 
   [[nodiscard]] std::uint32_t router_of(std::uint32_t node) const;
   [[nodiscard]] unsigned port_of(std::uint32_t node) const;

@@ -8,6 +8,7 @@
 
 namespace tactus::noc {
 
+/// What the host sends, from node to node.
 struct Packet {
   std::uint32_t source = 0;
   std::uint32_t destination = 0;
@@ -20,6 +21,7 @@ struct Packet {
   friend bool operator==(const Packet&, const Packet&) = default;
 };
 
+/// A packet that has arrived.
 struct Delivery {
   Packet packet;
   /// The cycles in which it was given, its head left the source, and its tail arrived.
@@ -31,7 +33,7 @@ struct Delivery {
   friend bool operator==(const Delivery&, const Delivery&) = default;
 };
 
-// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+/// What a BookSim file cannot say.
 struct InterconnectOptions {
   Plugins plugins{};
   bool congestion = false;
@@ -41,8 +43,8 @@ struct InterconnectOptions {
   /// One is the calling thread. More pay only for a large network that advances far at a time.
   unsigned workers = 1;
 };
-// NOLINTEND(*-redundant-member-init)
 
+/// Only one thread at a time may call it.
 class Interconnect {
  public:
   /// Throws `SetupError` if the config is not valid.

@@ -32,6 +32,7 @@ struct Head {
   std::uint8_t state;
 };
 
+/// A way out of a router.
 struct Route {
   unsigned port;
   VcMask vcs;

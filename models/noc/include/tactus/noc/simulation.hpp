@@ -15,14 +15,13 @@
 
 namespace tactus::noc {
 
-// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
 /// What a BookSim file cannot say.
 struct Setup {
   Plugins plugins{};
   /// Whether to measure `Result::congestion`.
   bool congestion = false;
-  /// Packets to send in place of the config's traffic.
-  std::filesystem::path trace{};
+  /// A trace of packets to send in place of the config's traffic.
+  std::filesystem::path packets{};
   /// Told of each packet that a source has begun to send, on the caller's thread and in order of
   /// creation. That of a source which is far behind the others is moved up to keep the order.
   std::function<void(const TracedPacket&)> on_packet{};
@@ -35,8 +34,8 @@ struct Setup {
   Duration router_wcet{};
   Duration sample_wcet{};
 };
-// NOLINTEND(*-redundant-member-init)
 
+/// The network's figures, and the runtime's.
 struct Result {
   Figures figures;
   /// By router, if it was asked for.
@@ -47,6 +46,7 @@ struct Result {
 /// Of the routers' and terminals' cycles, the share that missed their deadlines.
 [[nodiscard]] double missed_share(const Result& result);
 
+/// One network, under the config's traffic or a trace.
 class Simulation {
  public:
   struct Progress {

@@ -12,7 +12,7 @@
 
 namespace tactus::noc {
 
-// NOLINTBEGIN(*-redundant-member-init): lets designators omit them
+/// How the runs are made.
 struct Study {
   /// For a sweep, `workers` and `cpus` say how many points run at once and where. Each has one
   /// worker.
@@ -26,8 +26,8 @@ struct Study {
   /// time.
   std::function<void(std::size_t done, std::size_t needed)> on_progress{};
 };
-// NOLINTEND(*-redundant-member-init)
 
+/// One run of a sweep.
 struct Point {
   /// In the config's unit.
   double injection_rate = 0;
@@ -44,18 +44,21 @@ struct Point {
 /// Narrows the saturation point down to 2%, and adds points for the curve below it.
 [[nodiscard]] std::vector<Point> sweep_to_saturation(const Config& config, const Study& study = {});
 
+/// The two points of a sweep between which the network saturates.
 struct Saturation {
   /// The first point that was not stable, and the one before it.
   std::optional<Point> last_stable;
   std::optional<Point> first_unstable;
 };
 
+/// The points must be in order of their rates.
 [[nodiscard]] Saturation saturation_of(std::span<const Point> points);
 
 /// A cycle time is sustained if at most this share of the deadlines are missed,
 /// which leaves room for a stall of the host.
 inline constexpr double tolerated_misses = 0.01;
 
+/// How fast this host can run a network in real time.
 struct Pacing {
   struct Trial {
     Duration cycle_time;

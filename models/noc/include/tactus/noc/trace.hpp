@@ -10,6 +10,7 @@
 
 namespace tactus::noc {
 
+/// One row of a trace.
 struct TracedPacket {
   /// When it is created.
   std::int64_t cycle = 0;
@@ -17,8 +18,7 @@ struct TracedPacket {
   std::uint32_t destination = 0;
   int flits = 1;
   /// The number of an earlier packet, counting from zero, after whose arrival it is created.
-  std::optional<std::uint64_t>
-      waits_for{};  // NOLINT(*-redundant-member-init): lets initialisers omit it
+  std::optional<std::uint64_t> waits_for{};
 
   /// It only chooses the channels. A reply is a packet of its own.
   PacketType type = PacketType::any;
@@ -45,6 +45,7 @@ class TraceReader {
   std::unique_ptr<Rows> rows_;
 };
 
+/// Writes what `TraceReader` reads. The stream must outlive it.
 class TraceWriter {
  public:
   /// Writes the heading.
@@ -52,6 +53,7 @@ class TraceWriter {
 
   /// In order of their cycles.
   void write(const TracedPacket& packet);
+  /// Writes the last line, without which a reader takes the trace to be cut short.
   void finish();
 
  private:

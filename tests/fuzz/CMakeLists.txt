@@ -1,0 +1,34 @@
+add_executable(tactus_fuzzer parsers.cpp)
+tactus_target(tactus_fuzzer)
+target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../tools/cli)
+target_compile_definitions(tactus_fuzzer PRIVATE TACTUS_TESTS="${PROJECT_SOURCE_DIR}/tests")
+target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
+target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
+target_link_libraries(tactus_fuzzer PRIVATE tactus::machine tactus::noc fmt::fmt)
+
+# Only the parsers guide it. Counters in the engine would slow every other test of this build.
+function(guide_by target folder)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/${folder}/)
+  set_property(SOURCE ${ARGN} TARGET_DIRECTORY ${target}
+    APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endfunction()
+guide_by(tactus_runtime runtime/src
+  host/cpu_quota.cpp io/endpoint.cpp io/lines.cpp model/time.cpp replay/recording.cpp)
+guide_by(tactus_text models/text/text file.cpp)
+guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
+guide_by(tactus_noc models/noc/src
+  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp dock/trace.cpp)
+
+function(fuzz parser seed runs)
+  add_test(NAME Fuzz.AcceptsOrRefusesAnyInput/${parser}
+    COMMAND tactus_fuzzer -seed=1 -runs=${runs} -max_len=4096 -verbosity=0
+            -seed_inputs=${CMAKE_CURRENT_SOURCE_DIR}/${seed})
+  set_tests_properties(Fuzz.AcceptsOrRefusesAnyInput/${parser} PROPERTIES ENVIRONMENT PARSER=${parser})
+endfunction()
+fuzz(config ../formats/1/network.cfg 10000)
+fuzz(design ../formats/1/model.toml 10000)
+fuzz(placement ../formats/1/placement.toml 10000)
+fuzz(packets ../formats/1/packets.csv 20000)
+fuzz(recording ../formats/1/run.tape 20000)
+fuzz(lines words.txt 20000)
+fuzz(words words.txt 10000)
