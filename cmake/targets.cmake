@@ -6,7 +6,13 @@ function(tactus_target target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast
     -Wnon-virtual-dtor -Woverloaded-virtual -Wcast-qual -Wimplicit-fallthrough
+    # libstdc++ 12 uses a function that it deprecates, inside std::stable_sort.
+    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
     $<$<BOOL:${TACTUS_WERROR}>:-Werror>)
+  if(CMAKE_UNITY_BUILD)
+    # It would take the names of one file for shadows of another's.
+    target_compile_options(${target} PRIVATE -Wno-shadow)
+  endif()
 endfunction()
 
 # Installs a target in a folder, from which it finds shared libraries wherever the prefix is moved.

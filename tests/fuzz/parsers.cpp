@@ -33,8 +33,7 @@ void unless_refused(Call call) try {
 
 std::filesystem::path file_of(std::string_view bytes, const std::string& name = "input") {
   static const test::Scratch files;
-  // Some file systems write a truncated file out at once.
-  std::filesystem::remove(files.path(name));
+
   return files.write(name, bytes);
 }
 
@@ -126,6 +125,7 @@ void lines(const std::string& bytes) {
 void words(const std::string& bytes) {
   std::istringstream text{bytes};
   for (std::string word; std::getline(text, word);) {
+    std::erase(word, '\0');  // An argument cannot have one.
     unless_refused([&] {
       const Duration span = parse_duration(word);
       require(span >= Duration{} && parse_duration(to_string(span)) == span);

@@ -37,6 +37,8 @@ class Scratch {
   // NOLINTNEXTLINE(modernize-use-nodiscard)
   std::filesystem::path write(const std::string& name, std::string_view bytes) const {
     std::filesystem::create_directories(path(name).parent_path());
+    // Some file systems would write a truncated file out at once.
+    std::filesystem::remove(path(name));
     std::ofstream{path(name), std::ios::binary} << bytes;
     return path(name);
   }

@@ -110,8 +110,8 @@ class Gateway {
   template <class T, class Format>
     requires std::is_invocable_r_v<std::string, Format, const T&>
   Endpoint actuator(const Endpoint& endpoint, const Output<T>& port, Format format) {
-    auto [opened, write] = add_actuator(endpoint);
-    runtime_->observe(port, [write = std::move(write), format](Time, const T& value) mutable {
+    auto [opened, writer] = add_actuator(endpoint);
+    runtime_->observe(port, [write = std::move(writer), format](Time, const T& value) mutable {
       write(format(value));
     });
     return opened;

@@ -11,6 +11,8 @@
 // NOLINTBEGIN(readability-identifier-naming): the names are the sanitizer's
 extern "C" [[gnu::weak]] void __tsan_release(void* place);
 extern "C" [[gnu::weak]] void __tsan_acquire(void* place);
+extern "C" [[gnu::weak]] void AnnotateIgnoreWritesBegin(const char* file, int line);
+extern "C" [[gnu::weak]] void AnnotateIgnoreWritesEnd(const char* file, int line);
 // NOLINTEND(readability-identifier-naming)
 
 namespace tactus::detail {
@@ -22,6 +24,17 @@ inline void hand_over(void* place) {
 
 inline void take_over(void* place) {
   if (__tsan_acquire != nullptr) __tsan_acquire(place);
+}
+
+/// For a call into oneTBB alone, whose allocator passes memory between threads unseen.
+template <class Call>
+void unwatched(Call call) {
+  const auto watch_again = [](const void*) {
+    if (AnnotateIgnoreWritesEnd != nullptr) AnnotateIgnoreWritesEnd("", 0);
+  };
+  if (AnnotateIgnoreWritesBegin != nullptr) AnnotateIgnoreWritesBegin("", 0);
+  const std::unique_ptr<const void, decltype(watch_again)> until_the_end{&call};
+  call();
 }
 
 /// For an object that the last of several threads destroys. Each hands it over before it lets go.

@@ -63,14 +63,18 @@ ActivityPool::ActivityPool(const Topology& topology, std::span<const unsigned> b
   const std::vector<unsigned> spare = topology.spare_cpus(busy_cpus);
   if (threads == 0)
     threads = static_cast<unsigned>(std::min(activities, std::max(spare.size(), least_threads)));
-  parts_ = std::make_unique<Parts>(threads);
+  unwatched([&] {
+    parts_ = std::make_unique<Parts>(threads);
+    parts_->arena.initialize();
+    parts_->stays.resize(threads);
+  });
   parts_->most_unfinished = activities + max_abandoned;
-  parts_->arena.initialize();
-  for (unsigned i = 0; i < threads; ++i) {
-    Stay& stay = parts_->stays.emplace_back();
+  for (Stay& stay : parts_->stays) {
     stay.thread = start_in_background([&topology, spare, &stay, &arena = parts_->arena] {
       const bool has_own_cpus = !spare.empty() && !topology.pin(spare);
       if (!has_own_cpus) give_way();
+      // The first call sets the thread up.
+      unwatched([&arena] { arena.execute([] {}); });
       arena.execute([&stay] { stay.group.wait(); });
     });
   }
@@ -92,14 +96,15 @@ void ActivityPool::submit(Time deadline, std::function<void()> task) {
   }
   hand_over(&parts_->submitted);
   parts_->errands.push({deadline, parts_->submitted++, std::move(task)});
-  parts_->arena.enqueue([&parts = *parts_] {
+  const auto run_one = [&parts = *parts_] {
     if (Errand errand; parts.errands.try_pop(errand)) {
       take_over(&parts.submitted);
       errand.task();
     }
     ++parts.finished;
     parts.finished.notify_all();
-  });
+  };
+  unwatched([&] { parts_->arena.enqueue(run_one); });
 }
 
 }  // namespace tactus::detail

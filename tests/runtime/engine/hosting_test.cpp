@@ -89,6 +89,7 @@ std::array<std::uint64_t, 3> one_life() {
 }
 
 TEST(Hosting, AHundredRuntimesInTurnAndTwoAtOnceAgreeAndLeakNothing) {
+  std::jthread{[] {}}.join();  // A sanitizer starts a thread of its own with the first.
   const auto threads = entries_in("/proc/self/task");
   const auto descriptors = entries_in("/proc/self/fd");
   const auto expected = one_life();

@@ -7,10 +7,12 @@
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
+#include <tactus/machine/machines.hpp>
 #include <tactus/noc/simulation.hpp>
 #include <tactus/synthetic/devstone.hpp>
 
 #include "models/noc/mesh.hpp"
+#include "support/scratch.hpp"
 #include "support/support.hpp"
 
 namespace tactus::test {
@@ -85,11 +87,11 @@ class Courier final : public Atomic {
   Input<std::string> in{this, "in"};
   Input<int> poke{this, "poke"};
   Output<std::string> out{this, "out"};
-  std::vector<std::string> tokens{4, std::string(4000, 't')};
+  std::vector<std::string> tokens{4, std::string(8000, 't')};
   std::uint64_t pokes = 0;
 
  private:
-  static Next soon() { return after(500us).deadline(2ms).wcet(10us); }
+  static Next soon() { return after(1ms).deadline(3ms).wcet(10us); }
 
   Next start() override { return soon(); }
   void output() const override {
@@ -160,6 +162,29 @@ TEST(Soak, ARealTimeRunLosesNothingAndItsMemoryStaysFlat) {
 
 TEST(Soak, NorDoesOneWithAnInfiniteWindow) {
   under_abuse([] { pass_tokens(infinity); });
+}
+
+TEST(Soak, AdmissionAcrossWorkersAccountsForEveryComputation) {
+  const Scratch files;
+  const machine::Design design = machine::read_design(files.write("model.toml", R"(
+    couplings = [{from = "camera.out", to = "brake.in"}]
+    [models.camera]
+    count = 3
+    initial = "look"
+    states.look = {after = "1ms", deadline = "3ms", wcet = "100us", optional = true, emit = {out = 1}, next = "look"}
+    [models.brake]
+    initial = "idle"
+    states.idle = {on = {in = "act"}}
+    states.act = {after = "0s", deadline = "2ms", wcet = "100us", next = "idle"})"));
+  under_abuse([&design] {
+    machine::Machines machines{design};
+    machines.place({3, {0, 1, 2, 2}});
+    const Report report =
+        Runtime{machines, {.mode = Mode::realtime, .workers = 3}}.run_for(soak_time());
+    EXPECT_TRUE(is_accounted_for(report));
+    EXPECT_EQ(report.optional.released, 3 * ((soak_time() - 1ns) / 1ms));
+    EXPECT_EQ(report.messages.sent, report.optional.met + report.optional.missed);
+  });
 }
 
 TEST(Soak, ARunThatCannotCatchUpSaysSo) {

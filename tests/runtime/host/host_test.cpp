@@ -1,5 +1,6 @@
 // Pinning, quotas and privileges.
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -65,12 +66,10 @@ TEST(Quota, IsTheTightestOfAGroupAndItsAncestors) {
 }
 
 TEST(PrivilegesDeathTest, ARefusalIsReportedAndTheRunGoesOn) {
-#ifdef __SANITIZE_ADDRESS__
-  const char* const refusals =
-      "SCHED_FIFO was refused";  // The sanitizer turns mlockall into nothing.
-#else
-  const char* const refusals = "locking memory was refused.*SCHED_FIFO was refused";
-#endif
+  // A sanitizer turns mlockall into nothing, even with flags that make no sense.
+  const bool can_be_refused = mlockall(-1) != 0;
+  const char* const refusals = can_be_refused ? "locking memory was refused.*SCHED_FIFO was refused"
+                                              : "SCHED_FIFO was refused";
   EXPECT_EXIT(run_without_privileges(), testing::ExitedWithCode(0), refusals);
 }
 
