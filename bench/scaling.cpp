@@ -110,6 +110,7 @@ int main() try {
   const std::array meshes{loaded(32, 1000), loaded(64, 250), loaded(128, 60), loaded(256, 30)};
   // A child's peak starts from this process's, so these come while that is small.
   std::vector<double> mib;
+  mib.reserve(meshes.size());
   const double bare_mib = loaded(2, 1).run_on(1).peak_mib;
   for (const Mesh& mesh : meshes)
     mib.push_back(Mesh{mesh.k, mesh.rate, 4 * mesh.k}.run_on(1).peak_mib - bare_mib);

@@ -78,8 +78,8 @@ tactus_library(runtime
   src/runtime.cpp
   src/version.cpp)
 set_property(SOURCE src/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
-# oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or every task looks
-# like a race. The file tells the sanitizer of its hand-overs itself.
+# oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
+# its tasks look like races. The file tells the sanitizer of its hand-overs itself.
 set_property(SOURCE src/io/activity_pool.cpp PROPERTY COMPILE_OPTIONS -fno-sanitize=thread)
 
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h

@@ -197,9 +197,9 @@ void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
 void Runtime::trace(const TraceOptions& options) {
   parts_->refuse_once_set_up("a trace is started");
   parts_->refuse_in_a_cluster("a trace");
-  if (options.max_jobs == 0 || options.max_jobs > TraceOptions::most_jobs)
-    throw SetupError{fmt::format("a trace holds from 1 to {} jobs, not {}", TraceOptions::most_jobs,
-                                 options.max_jobs)};
+  if (options.max_jobs == 0 || options.max_jobs > TraceOptions::jobs_limit)
+    throw SetupError{fmt::format("a trace holds from 1 to {} jobs, not {}",
+                                 TraceOptions::jobs_limit, options.max_jobs)};
   parts_->boundary.trace = options;
 }
 

@@ -58,9 +58,9 @@ TEST(Api, ADesignFollowsItsFile) {
   EXPECT_EQ(tank.states.at(0).on.size(), 1U);
   const Design::Coupling& coupling = design.couplings.at(0);
   const Design::End& to = coupling.to;
-  EXPECT_EQ(
-      std::tie(coupling.from.model, to.first, to.last, to.port, coupling.delay, coupling.priority),
-      std::tuple(0, 0, 2, 0, 1ms, tactus::Priority::urgent));
+  EXPECT_EQ(std::tie(coupling.from.model, to.first, to.past_last, to.port, coupling.delay,
+                     coupling.priority),
+            std::tuple(0, 0, 2, 0, 1ms, tactus::Priority::urgent));
   const Design::Input& input = design.inputs.at(0);
   const Design::Sensor& sensor = design.sensors.at(0);
   const Design::Actuator& actuator = design.actuators.at(0);
@@ -115,7 +115,7 @@ TEST(Api, AnAnalysisShowsThatADesignFits) {
   EXPECT_EQ(std::tie(it.names.at(wait.place.model), wait.port, wait.from, wait.sojourn),
             std::tuple("tank[0]", "in", 0s, 5ms));
   const Analysis::State& run = it.states.at(0);
-  EXPECT_EQ(std::tie(run.model, run.name, run.optional, run.own_slack, run.missed, run.shed,
+  EXPECT_EQ(std::tie(run.model, run.name, run.optional, run.own_slack, run.missed, run.discarded,
                      run.worst_response, run.worst_blocking),
             std::tuple("pump", "run", false, 1ms, 0, 0, 1ms, 0s));
   EXPECT_GT(run.released, 0U);

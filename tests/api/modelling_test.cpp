@@ -44,6 +44,7 @@ TEST(Api, ATransitionSaysWhatComesNext) {
   static_assert(next.is_optional() && next.is_firm() && next.discards_inputs());
   static_assert(!next.optional(false).is_optional() && !next.firm(false).is_firm());
   static_assert(tactus::resume().resumes() && tactus::passive().advance().is_infinite());
+  EXPECT_THROW(std::ignore = tactus::resume().deadline(1ms), tactus::Error);
   const tactus::State state{.name = "s", .terms = next, .work = 1us, .next = nullptr, .sends = {}};
   EXPECT_EQ(tactus::enter(state).state(), &state);
 }
@@ -91,6 +92,9 @@ TEST(Api, CoupledModelsNestAndHavePorts) {
 
   const tactus::Component& component = doubler;
   const tactus::Port& port = static_cast<const tactus::InputPort&>(doubler.in[1]);
+  const tactus::PortArray<tactus::Output<int>>& outputs = doubler.out;
+  EXPECT_EQ(static_cast<const tactus::OutputPort&>(outputs[0]).name(), "out[0]");
+  EXPECT_EQ(tactus::Input<int>::Iterator{}, doubler.in[0].end());
   EXPECT_EQ(component.name() + ' ' + component.path(), "doubler top.box.doubler");
   EXPECT_EQ(port.name() + ' ' + port.path(), "in[1] top.box.doubler.in[1]");
   EXPECT_EQ(&port.owner(), &component);

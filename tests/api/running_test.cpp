@@ -168,7 +168,7 @@ TEST(Api, AModelAndItsRunCanBeDrawn) {
   write_graph(text, structure);
   EXPECT_THAT(text.str(), HasSubstr("digraph"));
 
-  static_assert(tactus::TraceOptions::most_jobs >= 100'000'000);
+  static_assert(tactus::TraceOptions::jobs_limit >= 100'000'000);
   tardy.runtime.trace({.from = 0s, .max_jobs = 100});
   tardy.runtime.run_for(2ms);
   const TemporaryFile trace{"trace.json"};

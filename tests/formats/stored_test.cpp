@@ -34,6 +34,9 @@ void expect_keys_of(const std::string& name, const std::string& text) {
   const nlohmann::json present = nlohmann::json::parse(text).flatten();
   for (const auto& [key, value] : earlier.items()) {
     if (value.is_null()) continue;
+    if (key.ends_with("format")) {
+      EXPECT_EQ(present.value(key, 0), value) << name;
+    }
     EXPECT_EQ(present.contains(key) ? kind_of(present[key]) : "absent", kind_of(value))
         << name << key;
   }
@@ -86,7 +89,7 @@ TEST_F(StoredFormat, EveryCommandKeepsItsFlags) {
     const std::string help = run(command + " --help").out;
     std::istringstream words{flags};
     for (std::string flag; words >> flag;)
-      EXPECT_THAT(help, testing::ContainsRegex(flag + "[ \n]")) << command;
+      EXPECT_THAT(help, testing::ContainsRegex("\n  (-h,)?" + flag + "[ \n]")) << command;
   }
   EXPECT_EQ(commands, 12);
 }

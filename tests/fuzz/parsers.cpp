@@ -31,6 +31,15 @@ void unless_refused(Call call) try {
   require(*refusal.what() != '\0');
 }
 
+/// What was written must not be refused.
+template <class Condition>
+void require_reading(Condition holds,
+                     std::source_location place = std::source_location::current()) {
+  bool has_held = false;
+  unless_refused([&] { has_held = holds(); });
+  require(has_held, place);
+}
+
 std::filesystem::path file_of(std::string_view bytes, const std::string& name = "input") {
   static const test::Scratch files;
 
@@ -62,7 +71,7 @@ void placement(const std::string& bytes) {
   const machine::Placement read = machine::read_placement(file_of(bytes), design);
   std::ostringstream written;
   machine::write_placement(written, read, design);
-  require(machine::read_placement(file_of(written.str()), design) == read);
+  require_reading([&] { return machine::read_placement(file_of(written.str()), design) == read; });
 }
 
 void packets(const std::string& bytes) {
@@ -75,9 +84,7 @@ void packets(const std::string& bytes) {
     return written.str();
   };
   const std::string once = rewritten(bytes);
-  bool reads_back = false;
-  unless_refused([&] { reads_back = rewritten(once) == once; });
-  require(reads_back);
+  require_reading([&] { return rewritten(once) == once; });
 }
 
 void recording(const std::string& bytes) {
@@ -88,7 +95,7 @@ void recording(const std::string& bytes) {
     return out.str();
   };
   const std::string once = rewritten(bytes);
-  require(rewritten(once) == once);
+  require_reading([&] { return rewritten(once) == once; });
 
   static const machine::Design design = machine::read_design(TACTUS_TESTS "/formats/1/model.toml");
   machine::Machines machines{design};
@@ -128,11 +135,11 @@ void words(const std::string& bytes) {
     std::erase(word, '\0');  // An argument cannot have one.
     unless_refused([&] {
       const Duration span = parse_duration(word);
-      require(span >= Duration{} && parse_duration(to_string(span)) == span);
+      require_reading([&] { return parse_duration(to_string(span)) == span; });
     });
     unless_refused([&] {
       const Endpoint endpoint = parse_endpoint(word);
-      require(parse_endpoint(to_string(endpoint)) == endpoint);
+      require_reading([&] { return parse_endpoint(to_string(endpoint)) == endpoint; });
     });
     unless_refused([&] { require(!cli::range_of("--load", word).empty()); });
     unless_refused([&] { require(!cli::cpus_of("--cpus", word).empty()); });

@@ -88,9 +88,8 @@ TEST(Input, NamesNeedNotBeAscii) {
   const std::string model = files.write("größe.toml", R"([models."温度"]
     initial = "früh" # .................................... '
     states."früh" = { after = "1 ms", emit = { "→" = "é....................." }, next = "früh" })");
-  EXPECT_THAT(
-      tactus("run " + model + " --mode logical --until 2ms --outputs /dev/stdout", "", "| cat").out,
-      HasSubstr("1000000,温度,→,é..."));
+  EXPECT_THAT(tactus("run " + model + " --mode logical --until 2ms --outputs /dev/stdout").out,
+              HasSubstr("1000000,温度,→,é..."));
 }
 
 TEST(Input, PastALimitIsRefusedBeforeMemoryIsTaken) {
@@ -111,6 +110,7 @@ TEST(Input, PastALimitIsRefusedBeforeMemoryIsTaken) {
            {"noc --packets " + file(repeated("1", 100'000)), "longer than 65536 bytes"},
            {"noc --cpus 0-65535,0-65535", "more than 65536 CPUs"},
            {"example robot --replay /dev/zero", "not a recording"},
+           {"example gpt --until 1,5ms", "write a decimal point"},
            {"example gpt --until 9999999999999s", "292 years"},
            {run("[models.a]\ncount = 1000000000"),
             ":2: count: 1000000000 is not from 1 to 1000000"},
@@ -131,6 +131,26 @@ TEST(Input, PastALimitIsRefusedBeforeMemoryIsTaken) {
     EXPECT_EQ(refused.status, 2) << arguments;
     EXPECT_THAT(refused.err, HasSubstr(cause));
   }
+}
+
+TEST(Output, NeverReplacesAnInput) {
+  const Scratch files;
+  const std::string text = contents(TACTUS_MODELS "/periodic_pair.toml");
+  const std::filesystem::path model = files.write("model.toml", text);
+  for (const char* command :
+       {"analyze model.toml --write-placement", "run model.toml --outputs",
+        "example robot --replay model.toml --trace", "noc k=2 model.toml --report"}) {
+    const Finished refused =
+        tactus(std::string{command} + " ./model.toml", "cd " + files.path("").string() + " &&");
+    EXPECT_EQ(refused.status, 2);
+    EXPECT_THAT(refused.err, HasSubstr("./model.toml would replace an input"));
+  }
+  EXPECT_EQ(contents(model), text);
+}
+
+TEST(Output, ToStandardOutputFollowsWhatWasThereAndComesBeforeTheSummary) {
+  EXPECT_THAT(tactus("noc --cycles 1 --write-packets /dev/stdout", "echo first;").out,
+              testing::MatchesRegex("first\n# tactus-trace.*# end\n8 x 8 mesh.*"));
 }
 
 TEST(Output, ABadPathIsRefusedBeforeTheRunAndAFullDiskFailsIt) {

@@ -103,7 +103,8 @@ std::vector<const Analysis::State*> notable_states(const Analysis& analysis) {
       states.push_back(&state);
   }
   std::ranges::sort(states, {}, [](const Analysis::State* state) {
-    return std::tuple{state->own_slack >= Duration{}, state->missed == 0, state->shed == 0, state};
+    return std::tuple{state->own_slack >= Duration{}, state->missed == 0, state->discarded == 0,
+                      state};
   });
   return states;
 }
@@ -115,8 +116,9 @@ std::string fate_of(const Analysis::State& state) {
                                 to_string(Duration{} - state.own_slack)));
   if (state.missed > 0)
     parts.push_back(fmt::format("{} of {} missed", state.missed, state.released));
-  if (state.shed > 0) parts.push_back(fmt::format("{} of {} shed", state.shed, state.released));
-  if (state.released > state.shed)
+  if (state.discarded > 0)
+    parts.push_back(fmt::format("{} of {} shed", state.discarded, state.released));
+  if (state.released > state.discarded)
     parts.push_back("responds within " + to_string(state.worst_response));
   if (state.worst_blocking > Duration{})
     parts.push_back("blocked for up to " + to_string(state.worst_blocking));
@@ -264,7 +266,7 @@ Json to_json(const Analysis& analysis) {
                       {"own_slack_ns", ns_or_null(state.own_slack)},
                       {"released", state.released},
                       {"missed", state.missed},
-                      {"shed", state.shed},
+                      {"discarded", state.discarded},
                       {"worst_response_ns", state.worst_response.count()},
                       {"worst_blocking_ns", state.worst_blocking.count()}});
   }

@@ -5,6 +5,7 @@
 #include <tactus/error.hpp>
 #include <tactus/version.hpp>
 
+#include "clashes.hpp"
 #include "command.hpp"
 
 namespace tactus::cli {
@@ -35,6 +36,7 @@ Exit run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     throw SetupError{std::string{error.what()} + " (see --help)"};
   }
+  refuse_to_overwrite_inputs(app);
   if (action) return action();
   std::cerr << app.help();
   return Exit::bad_input;

@@ -68,11 +68,13 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     const auto [cycles, expected] = simulation.progress();
     return static_cast<double>(cycles) / static_cast<double>(std::max<std::int64_t>(expected, 1));
   };
-  const noc::Result result = [&] {
+  noc::Result result;
+  {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
-    return arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
-  }();
-  runner.detach(simulation.runtime());
+    runner.attend(simulation.runtime(), [&] {
+      result = arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
+    });
+  }
   if (file && writer) {
     if (was_interrupted(result.report)) file->stream() << "# interrupted\n";
     writer->finish();

@@ -119,7 +119,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
     listed.push_back(to_json(point, config));
     if (file) write_row(*file, listed.back());
   }
-  if (file) file->finish(interrupted);
+  if (file && !points.empty()) file->finish(interrupted);
 
   const noc::Saturation saturation = saturation_of(points);
   if (as_json) {

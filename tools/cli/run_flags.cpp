@@ -114,8 +114,8 @@ void add_picture_flags(CLI::App& command, RunFlags& flags) {
   add_duration(command, "--trace-from", files.traced.from, "Where the trace begins, in model time")
       ->needs(trace)
       ->group(group);
-  add_count(command, "--trace-jobs", files.traced.max_jobs, std::size_t{1}, TraceOptions::most_jobs,
-            "The most that it holds")
+  add_count(command, "--trace-jobs", files.traced.max_jobs, std::size_t{1},
+            TraceOptions::jobs_limit, "The most that it holds")
       ->needs(trace)
       ->group(group);
 }

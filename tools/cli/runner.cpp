@@ -25,6 +25,16 @@ void Runner::attach(Runtime& runtime, Mode mode) {
   graph_->finish();
 }
 
+void Runner::attend(const Runtime& runtime, const std::function<void()>& run) {
+  try {
+    run();
+  } catch (const RunError&) {
+    detach(runtime);
+    throw;
+  }
+  detach(runtime);
+}
+
 void Runner::detach(const Runtime& runtime) {
   if (recording_) {
     runtime.recording().write(recording_->stream());
@@ -67,13 +77,7 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   };
   const Supervisor supervisor{[&runtime] { runtime.stop(); }, progress};
   Report report;
-  try {
-    report = runtime.run_until(until);
-  } catch (const RunError&) {
-    detach(runtime);
-    throw;
-  }
-  detach(runtime);
+  attend(runtime, [&] { report = runtime.run_until(until); });
   report.setup_time += build_time;
   return report;
 }

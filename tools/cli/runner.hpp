@@ -41,9 +41,9 @@ class Runner {
   Report run(Coupled& model, const Options& options, Time until,
              const std::function<void(Runtime&)>& prepare = {});
 
-  /// For a model that runs itself: before its first run, and after its last.
+  /// For a model that runs itself: before its run, and around it.
   void attach(Runtime& runtime, Mode mode);
-  void detach(const Runtime& runtime);
+  void attend(const Runtime& runtime, const std::function<void()>& run);
 
   /// Prints the findings and writes the page, while the model is still there. The page gets a
   /// verdict on deadlines unless it has one of its own.
@@ -51,6 +51,8 @@ class Runner {
                               report::Page page = {});
 
  private:
+  void detach(const Runtime& runtime);
+
   Moment began_ = this_moment();
   RunFiles files_;
   std::optional<OutputFile> recording_;

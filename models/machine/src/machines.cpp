@@ -144,8 +144,8 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
       copies.push_back(&add<Machine>(*name++, model, copies_.size() - 1, load));
   }
   for (const auto& [from, to, delay, priority] : design.couplings) {
-    for (std::size_t i = from.first; i < from.last; ++i) {
-      for (std::size_t j = to.first; j < to.last; ++j) {
+    for (std::size_t i = from.first; i < from.past_last; ++i) {
+      for (std::size_t j = to.first; j < to.past_last; ++j) {
         connect(copies_[from.model][i]->outputs[from.port], copies_[to.model][j]->inputs[to.port],
                 delay, priority);
       }
@@ -153,7 +153,7 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
   }
   for (const auto& [from, to, line] : design.sensors) {
     sensors_.push_back(&add_input<std::string>(to_string(from)));
-    for (std::size_t i = to.first; i < to.last; ++i)
+    for (std::size_t i = to.first; i < to.past_last; ++i)
       connect(*sensors_.back(), copies_[to.model][i]->lines_for(to.port));
   }
 }
@@ -211,7 +211,7 @@ unsigned workers_named(const Design& design) {
 void Machines::script(Runtime& runtime) const {
   // A machine goes by the port, and never looks at a value.
   for (const auto& [at, to, value] : design_->inputs) {
-    for (std::size_t i = to.first; i < to.last; ++i)
+    for (std::size_t i = to.first; i < to.past_last; ++i)
       runtime.script(copies_[to.model][i]->inputs[to.port], at, Value{});
   }
 }
@@ -225,7 +225,7 @@ Endpoint Machines::open_sensor(std::size_t sensor, Gateway& gateway) const {
 
 Endpoint Machines::open_actuator(std::size_t actuator, Gateway& gateway) const {
   auto [from, to] = design_->actuators.at(actuator);
-  for (std::size_t i = from.first; i < from.last; ++i) {
+  for (std::size_t i = from.first; i < from.past_last; ++i) {
     to = gateway.actuator(to, copies_[from.model][i]->outputs[from.port],
                           [this](Value value) { return text_of(value); });
   }

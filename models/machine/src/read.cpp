@@ -179,7 +179,7 @@ class Reader {
       design_.couplings.back().priority =
           static_cast<Priority>(priorities.find(field->text(), *field, "a priority"));
     }
-    count_wires(table, (from.last - from.first) * (to.last - to.first));
+    count_wires(table, (from.past_last - from.first) * (to.past_last - to.first));
   }
 
   void read_input(const Field& table) {
@@ -188,7 +188,7 @@ class Reader {
     const Design::End to = read_end(table.require("to"), true);
     design_.inputs.push_back(
         {table.require("at").finite_duration(), to, value ? value->value() : ""});
-    count_wires(table, to.last - to.first);
+    count_wires(table, to.past_last - to.first);
   }
 
   void read_sensor(const Field& table) {
@@ -198,7 +198,7 @@ class Reader {
     design_.sensors.push_back(
         {read_endpoint(table.require("from"), Endpoint::Kind::standard_output), to,
          line ? std::optional{line->value()} : std::nullopt});
-    count_wires(table, to.last - to.first);
+    count_wires(table, to.past_last - to.first);
   }
 
   void read_actuator(const Field& table) {
@@ -206,7 +206,7 @@ class Reader {
     const Design::End from = read_end(table.require("from"), false);
     design_.actuators.push_back(
         {from, read_endpoint(table.require("to"), Endpoint::Kind::standard_input)});
-    count_wires(table, from.last - from.first);
+    count_wires(table, from.past_last - from.first);
   }
 
   void count_wires(const Field& table, std::size_t more) {

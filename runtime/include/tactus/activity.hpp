@@ -22,7 +22,7 @@ namespace tactus {
 /// Both are model time, from the activity's start.
 struct ActivityTerms {
   /// How long it takes in `logical` and `predict` mode.
-  Duration takes;
+  Duration takes{};
   /// If it has not ended by then it is asked to stop, and the model is told that it is overdue.
   Duration deadline = infinity;
 };

@@ -1,6 +1,7 @@
 // What a transition returns: when the new state ends, and on what terms.
 #pragma once
 
+#include <tactus/error.hpp>
 #include <tactus/time.hpp>
 
 namespace tactus {
@@ -41,6 +42,7 @@ class [[nodiscard]] Next {
 
   template <class Field>
   constexpr Next with(Field Next::* field, Field value) const {
+    if (resumes_) throw Error{"resume() goes on with the running state's terms, and takes none"};
     Next changed = *this;
     changed.*field = value;
     return changed;
@@ -62,7 +64,8 @@ constexpr Next after(Duration advance) { return Next{}.with(&Next::advance_, adv
 /// The new state lasts until an input comes.
 constexpr Next passive() { return after(infinity); }
 
-/// The running timer and its deadline go on. Only an external transition has one to go on with.
+/// The running timer and its terms go on, and cannot be changed. Only an external transition has
+/// one to go on with.
 constexpr Next resume() { return Next{}.with(&Next::resumes_, true); }
 
 }  // namespace tactus

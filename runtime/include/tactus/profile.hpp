@@ -52,10 +52,11 @@ struct JobRecord {
 
 /// Which stretch of a run is traced.
 struct TraceOptions {
-  static constexpr std::size_t most_jobs = 100'000'000;
+  /// Of `max_jobs`.
+  static constexpr std::size_t jobs_limit = 100'000'000;
 
   /// In model time.
-  Time from;
+  Time from{};
   /// Shared equally among the workers. Each takes about 100 bytes.
   std::size_t max_jobs = 200'000;
 };

@@ -100,7 +100,7 @@ struct Report {
   Histogram lateness;
   /// The furthest behind the wall clock that any step ended.
   Duration max_lag;
-  /// How long after the run's end its last step ended. Zero if it kept up, or caught up.
+  /// How long after the run's end its last job began. Zero if it kept up, or caught up.
   Duration final_lag;
   /// The wall time, real or simulated, that the profiles cover.
   Duration elapsed;

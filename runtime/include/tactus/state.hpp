@@ -11,16 +11,16 @@ namespace tactus {
 
 /// A declared state. It must outlive the runs that enter it, and must not change during one.
 struct State {
-  std::string name;
+  std::string name{};
   /// Its time advance, deadline and WCET, and whether it is optional.
   Next terms = passive();
   /// Stand-in work: CPU time that `realtime` mode burns for the computation, and that `predict`
   /// mode charges in place of the WCET.
-  std::optional<Duration> work;
+  std::optional<Duration> work{};
   /// What the internal transition enters. Null for a passive state.
   const State* next = nullptr;
   /// The ports that its output may send on.
-  std::vector<const OutputPort*> sends;
+  std::vector<const OutputPort*> sends{};
 };
 
 /// The state's terms, and with them all that it declares.
@@ -29,9 +29,9 @@ inline Next enter(const State& state) { return state.terms.with(&Next::state_, &
 /// What a bag of inputs can cost a model.
 struct InputTerms {
   /// Of the external transition.
-  Duration wcet;
+  Duration wcet{};
   /// As in `State`.
-  std::optional<Duration> work;
+  std::optional<Duration> work{};
   /// The costliest mandatory state that an input can start, if any.
   const State* reaction = nullptr;
 };

@@ -91,7 +91,7 @@ Census agree_on_census(Exchange& exchange, const Census& own) {
 void agree_on_fault(Exchange& exchange, const Fault* fault, const std::exception* error) {
   using Order = std::tuple<Tag, bool, std::uint32_t>;
   Packer own;
-  if (fault != nullptr) {
+  if (fault != nullptr && error != nullptr) {
     const auto* const run_error = dynamic_cast<const RunError*>(error);
     own.put(fault->tag);
     own.put(fault->in_transition);
@@ -129,7 +129,7 @@ Report merge_reports(Exchange& exchange, Report own) {
   whole.anchor = own.anchor;
   whole.window = own.window;
   whole.now = own.now;
-  const auto parts = exchange.swap(
+  const auto parts = exchange.trade(
       Meeting::report, [&](unsigned rank) -> std::string_view { return rank == 0 ? full : brief; });
   whole.stop_reason = own.stop_reason;
   for (unsigned rank = 0; rank < parts.size(); ++rank) {

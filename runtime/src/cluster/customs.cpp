@@ -16,6 +16,7 @@ void Customs::for_each_dutiable(unsigned rank, std::span<Word> batch, Visit visi
   for (Word* at = batch.data(); at != batch.data() + batch.size();) {
     const Word* const end = at + label_words + label_at(at).words;
     for (at += label_words; at != end;) {
+      // NOLINTNEXTLINE(misc-const-correctness): one of the visitors changes it
       Envelope& envelope = *std::launder(static_cast<Envelope*>(static_cast<void*>(at)));
       at += envelope.address.bytes / sizeof(Word);
       const auto port = ports_.find({rank, envelope.address.input});

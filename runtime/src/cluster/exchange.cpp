@@ -157,8 +157,8 @@ void Exchange::stop_listening() {
   keeps_time_ = false;
 }
 
-std::vector<std::string> Exchange::swap(Meeting meeting,
-                                        const std::function<std::string_view(unsigned)>& part_for) {
+std::vector<std::string> Exchange::trade(
+    Meeting meeting, const std::function<std::string_view(unsigned)>& part_for) {
   std::unique_lock lock{mutex_};
   if (has_left_) throw_failure(rank_);
   for (unsigned to = 0; to < ranks(); ++to) {
@@ -271,8 +271,9 @@ void Exchange::watch(const std::future<void>& dismissal) {
 void Exchange::take_ticks(int ticks) {
   const unsigned before = (rank_ + ranks() - 1) % ranks();
   if (ranks() > 1) post((rank_ + 1) % ranks(), Topic::pulse, {});
-  if (Peer& watched = peers_[before];
-      !watched.has_left && (watched.silence += ticks * tick) > patience_)
+  Peer& watched = peers_[before];
+  watched.silence += ticks * tick;
+  if (!watched.has_left && watched.silence > patience_)
     note_failure(Error{fmt::format("rank {} has been silent for {}: it is stopped, or cut off",
                                    before, to_string(patience_))});
 }

@@ -73,10 +73,10 @@ class Exchange {
 
   /// Gives each rank `part_for(rank)`, and returns what each has for this one. All that a rank
   /// posted before its part has then been heard.
-  std::vector<std::string> swap(Meeting meeting,
-                                const std::function<std::string_view(unsigned)>& part_for);
+  std::vector<std::string> trade(Meeting meeting,
+                                 const std::function<std::string_view(unsigned)>& part_for);
   std::vector<std::string> gather(Meeting meeting, std::string_view own) {
-    return swap(meeting, [own](unsigned) { return own; });
+    return trade(meeting, [own](unsigned) { return own; });
   }
   template <Plain T>
   std::vector<T> gather_values(Meeting meeting, const T& own) {

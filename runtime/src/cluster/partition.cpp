@@ -157,7 +157,7 @@ class Partition {
       parts[rank].put(own_ends(plan_->borders[rank].outbound, &Wire::from));
       parts[rank].put(own_ends(plan_->borders[rank].inbound, &Wire::to));
     }
-    const auto answers = exchange_->swap(
+    const auto answers = exchange_->trade(
         Meeting::plan, [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
     for (unsigned rank = 0; rank < answers.size(); ++rank) {
       Unpacker fields{answers[rank]};

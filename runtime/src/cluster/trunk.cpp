@@ -25,7 +25,7 @@ std::optional<std::string_view> Trunk::send(Topic topic, std::string_view bytes)
     const std::string_view part = bytes.substr(0, Transport::max_packet_bytes - sizeof(Header));
     bytes.remove_prefix(part.size());
     packet_.clear();
-    append_bytes(Header{received_ & counter_mask, topic, bytes.empty()}, packet_);
+    append_bytes(Header{received_ & counter_mask, topic, bytes.empty() ? 1U : 0U}, packet_);
     transport_->send(peer_, packet_.append(part));
     acknowledged_ = received_;
     if (is_bulk(topic)) sent_ += packet_.size();

@@ -42,7 +42,9 @@ class Bags {
     if (disordered) sort();
   }
 
-  void prefetch(std::uint32_t input) const { __builtin_prefetch(inputs_ + input); }
+  void prefetch(std::uint32_t input) const {
+    __builtin_prefetch(static_cast<const void*>(inputs_ + input));
+  }
 
   void clear() {
     for (InputPort* port : std::span{filled_.get(), std::exchange(filled_end_, filled_.get())}) {

@@ -79,7 +79,9 @@ Tag Performer::compute(Task& task, Verdict verdict) {
     spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
     Access::output(*task.model);
   });
-  task.record = record_of(task, release, stopwatch_.stop(task.terms.cost));
+  const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
+  last_start_ = lap.start;
+  task.record = record_of(task, release, lap);
   JobRecord& job = task.record.job;
   job.is_optional = next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
@@ -116,15 +118,13 @@ bool Performer::transit(Task& task) {
     }
   });
   const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
+  if (!was_open) last_start_ = lap.start;
   ++transitions_;
   max_lag_ = std::max(max_lag_, lap.end - rules_.pace->wall(task.present.time));
-  last_end_ = lap.end;
+
   bags_.clear();
 
-  if (was_open) {
-    if (!has_bag) task.record.lost_during += lap.lost_during;
-    close_computation(task, has_bag ? Duration{} : lap.end - lap.start);
-  }
+  if (was_open) close_computation(task, has_bag ? Stopwatch::Lap{} : lap);
   if (has_bag && (journals_ || track_ != nullptr)) close_input(task, letters, lap);
   drop(task.tray, std::exchange(task.letters_in_hand, 0));
 
@@ -214,12 +214,13 @@ Record Performer::record_of(const Task& task, Time release, const Stopwatch::Lap
           lap.lost_during};
 }
 
-void Performer::close_computation(Task& task, Duration further) {
+void Performer::close_computation(Task& task, const Stopwatch::Lap& further) {
   Record& record = task.record;
   JobRecord& job = record.job;
   task.is_open = false;
   Access::discarded(*task.model) = false;
-  job.end += further;
+  job.end += further.end - further.start;
+  record.lost_during += further.lost_during;
   if (std::exchange(Access::terminated(*task.model), false)) ++terminated_;
   if (job.outcome == Outcome::met) {
     if (job.end > job.deadline) job.outcome = Outcome::missed;
@@ -273,7 +274,7 @@ void Performer::add_to(Report& report, std::span<const Task> tasks, const Agenda
   report.workers[worker_].lateness = lateness_;
   report.lateness.merge(lateness_);
   report.max_lag = std::max(report.max_lag, max_lag_);
-  report.final_lag = std::max(report.final_lag, last_end_ - rules_.pace->wall(report.now));
+  report.final_lag = std::max(report.final_lag, last_start_ - rules_.pace->wall(report.now));
 
   agenda.for_each([&](const Parcel& parcel) { report.messages.pending += parcel.count; });
   for (const Task& task : tasks) {

@@ -52,7 +52,7 @@ class Performer {
   void count_job(Task& task, std::size_t letters) const;
   void enter(Task& task, const Next& next, bool repeats);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
-  void close_computation(Task& task, Duration further);
+  void close_computation(Task& task, const Stopwatch::Lap& further);
   void close_input(const Task& task, std::span<const Tray::Letter> letters,
                    const Stopwatch::Lap& lap);
 
@@ -78,7 +78,7 @@ class Performer {
   std::uint64_t terminated_ = 0;
   Histogram lateness_;
   Duration max_lag_;
-  WallTime last_end_;
+  WallTime last_start_;
 };
 
 }  // namespace tactus::detail

@@ -110,7 +110,7 @@ void Wiring::exchange_addresses(const Plan& plan, Exchange& exchange, Customs& c
       declare(plan.seating.rank, address_of(plan, plan.wires[wire]), wire);
     }
   }
-  const auto answers = exchange.swap(
+  const auto answers = exchange.trade(
       Meeting::routes, [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
   for (unsigned rank = 0; rank < answers.size(); ++rank) {
     Unpacker fields{answers[rank]};

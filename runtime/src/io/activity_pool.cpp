@@ -1,6 +1,7 @@
-// oneTBB's own workers belong to the whole process and outlive any arena, so this arena has no
-// slot for them. Our threads fill it instead: each waits on a task group that is held open, and a
-// thread that waits in an arena runs its tasks. Parallel algorithms in an activity stay among them.
+// oneTBB's own workers belong to the whole process and outlive any arena, so this arena has no slot
+// for them, and nothing is enqueued in it, which could call one in. Our threads fill it instead.
+// One with no errand waits on a task group that a latch holds open, and a thread that waits in an
+// arena runs its tasks. So parallel algorithms in an activity stay among them.
 #include "io/activity_pool.hpp"
 
 #include <fmt/format.h>
@@ -36,25 +37,68 @@ struct Errand {
   }
 };
 
-/// One thread's stay in the arena. Members go in reverse, so the latch opens before the join.
+/// One thread's stay in the arena.
 struct Stay {
+  /// It looks once more for work after it has said that it is idle, as with a `Doorbell`.
+  template <class Condition>
+  void idle_unless(Condition has_work) {
+    unwatched([this] { latch = group.defer([] {}); });
+    is_idle = true;
+    if (has_work()) wake();
+    group.wait();
+  }
+
+  /// Returns whether it was idle. Whoever finds it so has the latch.
+  bool wake() {
+    if (!is_idle || !is_idle.exchange(false)) return false;
+    unwatched([this] { const tbb::task_handle opened = std::move(latch); });
+    return true;
+  }
+
   tbb::task_group group;
+  tbb::task_handle latch;
+  std::atomic<bool> is_idle{false};
   std::jthread thread;
-  tbb::task_handle latch = group.defer([] {});
 };
 
 }  // namespace
 
 struct ActivityPool::Parts {
-  // oneTBB calls in a worker of its own for an arena with a single slot.
-  explicit Parts(unsigned threads)
-      : arena{static_cast<int>(std::max(threads, 2U)), std::max(threads, 2U)} {}
+  Parts(unsigned threads, std::size_t activities)
+      : most_waiting{activities + max_abandoned},
+        arena{static_cast<int>(threads), threads},
+        stays(threads) {
+    arena.initialize();
+  }
+  Parts(const Parts&) = delete;
+  Parts(Parts&&) = delete;
+  Parts& operator=(const Parts&) = delete;
+  Parts& operator=(Parts&&) = delete;
+  ~Parts() {
+    is_closing = true;
+    for (Stay& stay : stays) stay.wake();
+    for (Stay& stay : stays) stay.thread = {};
+  }
 
+  void serve(Stay& stay) {
+    while (!is_closing || waiting > 0) {
+      if (std::size_t count = waiting; count == 0) {
+        stay.idle_unless([this] { return is_closing || waiting > 0; });
+      } else if (waiting.compare_exchange_weak(count, count - 1)) {
+        Errand errand;
+        unwatched([&] { errands.try_pop(errand); });
+        take_over(this);
+        errand.task();
+      }
+    }
+  }
+
+  std::size_t most_waiting;
   tbb::task_arena arena;
   tbb::concurrent_priority_queue<Errand> errands;
   std::atomic<std::uint64_t> submitted{0};
-  std::atomic<std::uint64_t> finished{0};
-  std::uint64_t most_unfinished = 0;
+  std::atomic<std::size_t> waiting{0};  // Errands that no thread has claimed.
+  std::atomic<bool> is_closing{false};
   std::deque<Stay> stays;
 };
 
@@ -63,48 +107,31 @@ ActivityPool::ActivityPool(const Topology& topology, std::span<const unsigned> b
   const std::vector<unsigned> spare = topology.spare_cpus(busy_cpus);
   if (threads == 0)
     threads = static_cast<unsigned>(std::min(activities, std::max(spare.size(), least_threads)));
-  unwatched([&] {
-    parts_ = std::make_unique<Parts>(threads);
-    parts_->arena.initialize();
-    parts_->stays.resize(threads);
-  });
-  parts_->most_unfinished = activities + max_abandoned;
+  unwatched([&] { parts_ = std::make_unique<Parts>(threads, activities); });
   for (Stay& stay : parts_->stays) {
-    stay.thread = start_in_background([&topology, spare, &stay, &arena = parts_->arena] {
+    stay.thread = start_in_background([&topology, spare, &stay, &parts = *parts_] {
       const bool has_own_cpus = !spare.empty() && !topology.pin(spare);
       if (!has_own_cpus) give_way();
       // The first call sets the thread up.
-      unwatched([&arena] { arena.execute([] {}); });
-      arena.execute([&stay] { stay.group.wait(); });
+      unwatched([&parts] { parts.arena.execute([] {}); });
+      parts.arena.execute([&] { parts.serve(stay); });
     });
   }
 }
 
-ActivityPool::~ActivityPool() {
-  for (std::uint64_t seen = parts_->finished; seen != parts_->submitted; seen = parts_->finished)
-    parts_->finished.wait(seen);
-}
+ActivityPool::~ActivityPool() = default;
 
 void ActivityPool::submit(Time deadline, std::function<void()> task) {
-  // In this order, or the count could be negative.
-  if (const std::uint64_t finished = parts_->finished;
-      parts_->submitted - finished >= parts_->most_unfinished) {
+  if (parts_->waiting >= parts_->most_waiting) {
     throw Error{
-        fmt::format("activities are cancelled faster than their threads can get to them, and are "
-                    "past the limit of {} in the queue",
+        fmt::format("activities are cancelled faster than their threads can get to them, and "
+                    "are past the limit of {} in the queue",
                     max_abandoned)};
   }
-  hand_over(&parts_->submitted);
-  parts_->errands.push({deadline, parts_->submitted++, std::move(task)});
-  const auto run_one = [&parts = *parts_] {
-    if (Errand errand; parts.errands.try_pop(errand)) {
-      take_over(&parts.submitted);
-      errand.task();
-    }
-    ++parts.finished;
-    parts.finished.notify_all();
-  };
-  unwatched([&] { parts_->arena.enqueue(run_one); });
+  hand_over(parts_.get());
+  unwatched([&] { parts_->errands.push({deadline, parts_->submitted++, std::move(task)}); });
+  ++parts_->waiting;
+  std::ignore = std::ranges::find_if(parts_->stays, &Stay::wake);
 }
 
 }  // namespace tactus::detail

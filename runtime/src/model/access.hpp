@@ -21,12 +21,12 @@ struct Access {
   }
   /// Null if the model is of the other kind. Far quicker than `dynamic_cast`.
   static Coupled* as_coupled(Component& model) {
-    return identity(model).is_atomic ? nullptr
-                                     : static_cast<Coupled*>(&model);  // NOLINT(*-downcast)
+    // NOLINTNEXTLINE(*-downcast)
+    return identity(model).is_atomic ? nullptr : static_cast<Coupled*>(&model);
   }
   static Atomic* as_atomic(Component& model) {
-    return identity(model).is_atomic ? static_cast<Atomic*>(&model)
-                                     : nullptr;  // NOLINT(*-downcast)
+    // NOLINTNEXTLINE(*-downcast)
+    return identity(model).is_atomic ? static_cast<Atomic*>(&model) : nullptr;
   }
 
   static const auto& children(const Coupled& model) { return model.children_; }

@@ -66,6 +66,7 @@ Duration parse_duration(std::string_view text) {
     rest.remove_prefix(1);
     fraction = take_digits(rest);
   }
+  if (rest.starts_with(',')) throw refusal("write a decimal point, and no comma");
   if (whole.empty() && fraction.empty()) throw refusal("write a number and a unit, like 250us");
   const auto* unit = std::ranges::find(units, trim(rest), &Unit::name);
   if (unit == units.end()) throw refusal("the number must be followed by ns, us, ms or s");

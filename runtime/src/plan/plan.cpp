@@ -87,6 +87,18 @@ unsigned workers_for_select(const Coupled& top, const Options& options) {
                    " has a select order, and classic DEVS needs logical mode and one worker"};
 }
 
+/// The worker of an inlet's first receiver sends to the others, and so needs wires to them.
+void open_doors(Plan& plan, const Terminals& terminals) {
+  for (const InputPort* port : terminals.inlets) {
+    const std::vector<Wire>& lead = plan.leads.at(port);
+    plan.doors.insert(lead.empty() ? 0 : plan.seats[lead.front().to].worker);
+    for (const Wire& wire : lead)
+      plan.wires.push_back({wire.output, wire.input, lead.front().to, wire.to, wire.delay});
+  }
+  for (const std::uint32_t port : plan.hierarchy.activities)
+    plan.doors.insert(plan.seats[plan.hierarchy.ports[port].leaf].worker);
+}
+
 }  // namespace
 
 Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores)
@@ -113,18 +125,8 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
   }
   crews.back().push_back(none);
 
-  // The worker of an inlet's first receiver sends to the others, and so needs links to them.
   const std::size_t own_wires = wires.size();
-  if (options.mode == Mode::realtime) {
-    for (const InputPort* port : terminals.inlets) {
-      const std::vector<Wire>& lead = leads.at(port);
-      doors.insert(lead.empty() ? 0 : placement.worker_of[lead.front().to]);
-      for (const Wire& wire : lead)
-        wires.push_back({wire.output, wire.input, lead.front().to, wire.to, wire.delay});
-    }
-    for (const std::uint32_t port : hierarchy.activities)
-      doors.insert(placement.worker_of[hierarchy.ports[port].leaf]);
-  }
+  if (options.mode == Mode::realtime) open_doors(*this, terminals);
   std::erase_if(doors, [this](std::uint32_t worker) { return !seating.is_here(worker); });
   links = find_links(*this);
   if (exchange != nullptr) links = share_links(links, seating, *exchange);

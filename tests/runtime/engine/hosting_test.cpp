@@ -1,5 +1,7 @@
 // A runtime as a guest in an application: in the background, by steps, and many in one process.
 #include <malloc.h>
+#include <oneapi/tbb/global_control.h>
+#include <unistd.h>
 
 #include <filesystem>
 #include <future>
@@ -76,6 +78,15 @@ std::ptrdiff_t entries_in(const char* folder) {
   return std::distance(std::filesystem::directory_iterator{folder}, {});
 }
 
+std::ptrdiff_t count_threads() {
+  // A sanitizer starts a thread of its own with the first, and a joined one is listed a little
+  // longer.
+  std::string task;
+  std::jthread{[&task] { task = "/proc/self/task/" + std::to_string(gettid()); }}.join();
+  eventually([&task] { return !std::filesystem::exists(task); });
+  return entries_in("/proc/self/task");
+}
+
 /// With workers, activities, an inlet, a socket and the background thread.
 std::array<std::uint64_t, 3> one_life() {
   examples::Multiresolution model{20, 20ms};
@@ -88,9 +99,15 @@ std::array<std::uint64_t, 3> one_life() {
   return model.client.selected;
 }
 
+TEST(Hosting, LeavesNoThreadBehindWhereOneTbbMayHaveNoWorkers) {
+  const tbb::global_control as_on_one_cpu{tbb::global_control::max_allowed_parallelism, 1};
+  const auto threads = count_threads();
+  one_life();
+  EXPECT_TRUE(eventually([&] { return entries_in("/proc/self/task") <= threads; }));
+}
+
 TEST(Hosting, AHundredRuntimesInTurnAndTwoAtOnceAgreeAndLeakNothing) {
-  std::jthread{[] {}}.join();  // A sanitizer starts a thread of its own with the first.
-  const auto threads = entries_in("/proc/self/task");
+  const auto threads = count_threads();
   const auto descriptors = entries_in("/proc/self/fd");
   const auto expected = one_life();
   ASSERT_GT(expected[0], 0U);

@@ -144,5 +144,15 @@ TEST(Clock, OnTheRealOneNothingRunsEarlyAndARunLastsToItsEnd) {
   }
 }
 
+TEST(Predict, ALongLastJobThatBeganOnTimeIsNoLag) {
+  const auto final_lag = [](Duration period) {
+    Coupled top{"top"};
+    top.add<Puppet>("slow", after(period).wcet(300ms));
+    return Runtime{top, {.mode = Mode::predict}}.run_for(150ms).final_lag;
+  };
+  EXPECT_EQ(final_lag(100ms), 0s);
+  EXPECT_EQ(final_lag(60ms), 210ms);
+}
+
 }  // namespace
 }  // namespace tactus::test

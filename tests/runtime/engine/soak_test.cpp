@@ -82,7 +82,7 @@ std::int64_t heap_bytes() {
 }
 
 /// Passes tokens on, each after an activity or at a deadline, so that a stall piles nothing up.
-class Courier final : public Atomic {
+class Juggler final : public Atomic {
  public:
   Input<std::string> in{this, "in"};
   Input<int> poke{this, "poke"};
@@ -117,9 +117,9 @@ bool says_it_is_behind(const Report& report) {
 
 void pass_tokens(Duration window) {
   Coupled top{"top"};
-  std::array<Courier*, 3> ring{};
+  std::array<Juggler*, 3> ring{};
   for (unsigned i = 0; i < ring.size(); ++i) {
-    ring.at(i) = &top.add<Courier>("courier" + std::to_string(i));
+    ring.at(i) = &top.add<Juggler>("juggler" + std::to_string(i));
     ring.at(i)->place_on(i);
     add_on(i, top, "extra" + std::to_string(i), after(1ms).deadline(2ms).wcet(50us).optional());
   }
@@ -145,7 +145,7 @@ void pass_tokens(Duration window) {
   EXPECT_EQ(report.now, span);
   EXPECT_EQ(report.optional.released, 3 * ((span - 1ns) / 1ms));
   std::uint64_t held = 0;
-  for (const Courier* courier : ring) held += courier->tokens.size();
+  for (const Juggler* juggler : ring) held += juggler->tokens.size();
   EXPECT_EQ(held + ring[0]->pokes + report.messages.pending, 12 + pokes);
   EXPECT_LE(report.final_lag, overtime);
   EXPECT_EQ(says_it_is_behind(report), report.final_lag > 100ms);

@@ -33,6 +33,28 @@ TEST(OutputFile, LeavesTheOlderFileUntilItIsFinished) {
   EXPECT_EQ(files_in(files), 2);
 }
 
+TEST(OutputFile, TakesOverTheDraftOfAKilledRun) {
+  const Scratch files;
+  files.write("result.tactus-draft", "a longer text");
+  OutputFile file{files.path("result")};
+  file.stream() << "new";
+  file.finish();
+  file.finish();
+  EXPECT_EQ(contents(files.path("result")), "new");
+  EXPECT_EQ(files_in(files), 1);
+}
+
+TEST(OutputFile, KeepsAResultThatCannotBePutInItsPlace) {
+  const Scratch files;
+  {
+    OutputFile file{files.path("result")};
+    file.stream() << "new";
+    files.write("result/in the way", "");
+    EXPECT_THAT(error_of<Error>([&] { file.finish(); }), HasSubstr("the result is in"));
+  }
+  EXPECT_EQ(contents(files.path("result.tactus-draft")), "new");
+}
+
 TEST(OutputFile, IsRefusedAtOnceIfItCannotBeWritten) {
   const Scratch files;
   const auto refusal = [&](const char* name) {

@@ -34,7 +34,7 @@ TEST(Duration, ARefusalGivesTheCause) {
     return error_of([text] { return parse_duration(text); });
   };
   EXPECT_THAT(refusal("200"), HasSubstr("followed by ns, us, ms or s"));
-  EXPECT_THAT(refusal("1,5ms"), HasSubstr("followed by ns, us, ms or s"));
+  EXPECT_THAT(refusal("1,5ms"), HasSubstr("write a decimal point"));
   EXPECT_THAT(refusal("ms"), HasSubstr("a number and a unit"));
   EXPECT_THAT(refusal("-1ms"), HasSubstr("negative"));
   EXPECT_THAT(refusal("0.5ns"), HasSubstr("finer than a nanosecond"));

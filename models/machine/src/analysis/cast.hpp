@@ -29,7 +29,7 @@ class Cast {
 
   template <class Visit>
   void for_each_at(const Design::End& end, Visit visit) const {
-    for (std::size_t copy = end.first; copy < end.last; ++copy)
+    for (std::size_t copy = end.first; copy < end.past_last; ++copy)
       visit(static_cast<std::uint32_t>(firsts_[end.model] + copy));
   }
 

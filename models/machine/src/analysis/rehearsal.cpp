@@ -97,7 +97,7 @@ class Take {
     ++state.released;
     if (job.outcome == Outcome::missed) ++state.missed;
     if (job.outcome == Outcome::discarded) {
-      ++state.shed;
+      ++state.discarded;
       return;
     }
     state.worst_response = std::max(state.worst_response, job.end - job.release);

@@ -101,7 +101,7 @@ struct Analysis {
     /// wait for less urgent work that had begun.
     std::uint64_t released = 0;
     std::uint64_t missed = 0;
-    std::uint64_t shed = 0;
+    std::uint64_t discarded = 0;
     Duration worst_response;
     Duration worst_blocking;
   };

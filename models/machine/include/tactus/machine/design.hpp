@@ -43,11 +43,11 @@ struct Design {
     std::vector<std::string> outputs;
   };
 
-  /// A port of some copies of a model, from `first` up to `last`.
+  /// A port of some copies of a model.
   struct End {
     std::size_t model = 0;
     std::size_t first = 0;
-    std::size_t last = 0;
+    std::size_t past_last = 0;
     std::size_t port = 0;
   };
 

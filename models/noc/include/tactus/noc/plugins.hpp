@@ -53,8 +53,8 @@ using TrafficPattern = std::function<std::uint32_t(const Grid&, std::uint32_t so
 
 /// Each replaces what the config names.
 struct Plugins {
-  RoutingFunction routing;
-  TrafficPattern traffic;
+  RoutingFunction routing{};
+  TrafficPattern traffic{};
 };
 
 }  // namespace tactus::noc
