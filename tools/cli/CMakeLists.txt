@@ -23,7 +23,9 @@ add_executable(tactus_program
   runner.cpp
   supervisor.cpp)
 tactus_target(tactus_program)
-set_target_properties(tactus_program PROPERTIES OUTPUT_NAME tactus)
+# Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
+set_target_properties(tactus_program PROPERTIES
+  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
 set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
 cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(tactus_program PRIVATE
