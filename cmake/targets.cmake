@@ -15,6 +15,20 @@ function(tactus_target target)
   endif()
 endfunction()
 
+# Builds each of these folders of src/ as one unit, which is quicker. Code on a hot path stays apart,
+# so that what is inlined into it does not depend on its neighbours.
+function(tactus_unite target)
+  if(CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX ^src/${folder}/)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
+
 # Installs a target in a folder, from which it finds shared libraries wherever the prefix is moved.
 function(tactus_install target folder)
   if(NOT TACTUS_INSTALL)

@@ -77,6 +77,7 @@ tactus_library(runtime
   src/replay/tape.cpp
   src/runtime.cpp
   src/version.cpp)
+tactus_unite(tactus_runtime cluster host io model plan replay)
 set_property(SOURCE src/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
 # its tasks look like races. The file tells the sanitizer of its hand-overs itself.

@@ -46,6 +46,7 @@ class Pictures : public testing::Test {
                     "--user-data-dir={} --dump-dom file://{}",
                     geteuid() == 0 ? "--no-sandbox" : "", path("profile"), path("probed.html")));
     EXPECT_EQ(browser.err.find(":CONSOLE") != std::string::npos, !sabotage.empty()) << browser.err;
+    if (browser.out.find("SEEN") == std::string::npos) throw std::runtime_error{browser.err};
     const std::size_t from = browser.out.find("SEEN") + 4;
     return json::parse(browser.out.substr(from, browser.out.rfind("SEEN") - from));
   }
