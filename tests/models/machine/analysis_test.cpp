@@ -9,6 +9,7 @@
 #include <tactus/machine/analysis.hpp>
 #include <tactus/machine/machines.hpp>
 
+#include "support/property.hpp"
 #include "support/scratch.hpp"
 #include "support/support.hpp"
 
@@ -267,7 +268,7 @@ bool runs_without_a_miss(const Design& design, const machine::Placement& placeme
 
 TEST(Analysis, FeasibilityAgreesWithAProcessorDemandTest) {
   std::array<int, 2> verdicts{};
-  EXPECT_TRUE(rc::check([&] {
+  EXPECT_TRUE(check_in_full([&] {
     std::vector<Cycle> cycles(*rc::gen::element(1U, 2U, 3U, 4U));
     std::ranges::generate(cycles, random_cycle);
     std::string text;
@@ -283,7 +284,7 @@ TEST(Analysis, FeasibilityAgreesWithAProcessorDemandTest) {
 
 TEST(Analysis, NothingThatItSaysWillFitMissesADeadline) {
   int fitted = 0;
-  EXPECT_TRUE(rc::check([&] {
+  EXPECT_TRUE(check_in_full([&] {
     std::string text;
     for (std::size_t i = 0, count = *rc::gen::element(1U, 2U, 3U); i < count; ++i) {
       text += text_of(random_cycle(), i);

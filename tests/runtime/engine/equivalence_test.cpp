@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "support/property.hpp"
 #include "support/reference.hpp"
 #include "support/support.hpp"
 
@@ -130,7 +131,7 @@ RC_GTEST_PROP(Fidelity, AnInfiniteWindowGivesTheLogicalResultsOnEitherClock, ())
 TEST(Fidelity, ARunWithNothingLateGivesTheLogicalResultsAndAnyRunLosesNothing) {
   int faithful = 0;
   int unfaithful = 0;
-  EXPECT_TRUE(rc::check([&] {
+  EXPECT_TRUE(check_in_full([&] {
     const Sketch sketch = Sketch::random();
     const Options options{.mode = Mode::predict,
                           .workers = some_workers(),
