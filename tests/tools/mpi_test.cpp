@@ -112,17 +112,16 @@ models.stuck = { initial = "s", worker = 1, states.s = { after = "2ms", next = "
   EXPECT_THAT(different.err, HasSubstr("rank 1 has settings injection_rate=0.2"));
 }
 
-/// Sends a signal to the second of two ranks, once it has started its workers.
+/// Sends a signal to the second of two ranks, once it is ready to run.
 Finished signalled(std::string_view signal, std::string_view patience) {
   const Scratch files;
-  const std::string pid = files.path("pid");
+  const std::string pid = files.write("pid", "");
   const std::string run =
       fmt::format("'{}' example gpt --until inf --cluster --patience {}", TACTUS_PROGRAM, patience);
-  return shell(fmt::format(
-      R"({0} -n 1 {1} : -n 1 sh -c "echo \$\$ >{2}; exec {1}" & )"
-      R"(until grep -qs 'Cpus_allowed_list:.[0-9]*$' /proc/$(cat {2} 2>/dev/null)/task/*/status && grep -qs '^SigBlk:.*4002$' /proc/$(cat {2})/status || ! kill -0 $!; do sleep 0.05; done; )"
-      "kill -{3} $(cat {2}); wait $!",
-      launcher, run, pid, signal));
+  const std::string second = "$(cat " + pid + ")";
+  return shell(fmt::format(R"({0} -n 1 {1} : -n 1 sh -c "echo \$\$ >{2}; exec {1}" & {3})"
+                           "kill -{4} {5}; wait $!",
+                           launcher, run, pid, once_it_watches(second), signal, second));
 }
 
 TEST(Mpi, ARankThatIsKilledStoppedOrInterruptedEndsTheJob) {

@@ -33,12 +33,16 @@ inline Finished tactus(const std::string& arguments, const std::string& before =
   return shell(before + " '" TACTUS_PROGRAM "' " + arguments + ' ' + after);
 }
 
-/// Sends SIGINT as soon as the program has begun to watch for it, which it does by blocking it.
+/// Shell text that waits until the process `pid` watches for SIGINT, or the background job has
+/// ended. It watches by blocking SIGINT, SIGTERM and SIGURG. The first two alone would not tell,
+/// since they are blocked while MPI starts too.
+inline std::string once_it_watches(const std::string& pid) {
+  return "until grep -qs '^SigBlk:.*404002$' /proc/" + pid +
+         "/status || ! test -e /proc/$!/fd/1; do sleep 0.01; done; ";
+}
+
 inline Finished interrupted_tactus(const std::string& arguments) {
-  return tactus(arguments, "",
-                "& until grep -q '^SigBlk:.*4002$' /proc/$!/status || ! test -e /proc/$!/fd/1; do "
-                "sleep 0.01; done;"
-                " sleep 0.1; kill -INT $!; wait $!");
+  return tactus(arguments, "", "& " + once_it_watches("$!") + "sleep 0.1; kill -INT $!; wait $!");
 }
 
 }  // namespace tactus::test

@@ -11,6 +11,8 @@
 #include <iostream>
 #include <sstream>
 
+#include "clashes.hpp"
+
 namespace tactus::cli {
 namespace {
 
@@ -18,9 +20,6 @@ namespace {
 constexpr auto own_flags = std::to_array<std::string_view>(
     {"--json", "--cpus", "--wait", "--fifo", "--lock-memory", "--clock-offset", "--clock-drift",
      "--patience", "--fail-on-miss"});
-/// Of these it matters only whether they are given.
-constexpr auto output_flags =
-    std::to_array<std::string_view>({"--outputs", "--report", "--write-packets"});
 
 std::unique_ptr<Transport> load_mpi() {
   // UCX, under many MPIs, would log to standard output, which is for the results.
@@ -69,7 +68,8 @@ std::string orders_of(const CLI::App& command) {
     const std::string name = option->get_name();
     if (std::ranges::count(own_flags, name) > 0) continue;
     orders += option->count() == 0 ? "no " + name : name;
-    if (std::ranges::count(output_flags, name) == 0 && option->get_type_size() > 0) {
+    // Of an output it matters only whether it is asked for.
+    if (!writes_a_file(option) && option->get_type_size() > 0) {
       for (const std::string& value : option->results()) orders += ' ' + essence_of(value);
     }
     orders += '\n';

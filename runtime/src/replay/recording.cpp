@@ -91,9 +91,8 @@ class TapeReader {
                          format_version));
     tape_.seed = number<std::uint64_t>(value_of("seed"));
     const std::string_view anchor = value_of("anchor");
-    if (anchor != "schedule" && anchor != "completion")
-      refuse("the anchor is schedule or completion");
-    tape_.anchor = anchor == "schedule" ? Anchor::schedule : Anchor::completion;
+    tape_.anchor = anchor == to_string(Anchor::schedule) ? Anchor::schedule : Anchor::completion;
+    if (anchor != to_string(tape_.anchor)) refuse("the anchor is schedule or completion");
     tape_.end = time(value_of("until"));
     tape_.couplings = number<std::uint64_t>(value_of("couplings"), 16);
     tape_.observed = number<std::uint64_t>(value_of("observed"), 16);

@@ -3,9 +3,11 @@
 #include <sched.h>
 
 #include <atomic>
+#include <latch>
 #include <tactus/host.hpp>
 
 #include "examples/gpt.hpp"
+#include "io/activity_pool.hpp"
 #include "support/support.hpp"
 
 namespace tactus::test {
@@ -144,6 +146,29 @@ TEST(Activity, KeepsOffTheWorkersCoreIfThereIsAnother) {
   };
   Runtime{top, {.mode = Mode::realtime, .cpus = {host.cpus[0]}}}.run();
   EXPECT_EQ(boss.results.at(0).second.value(), 0);
+}
+
+TEST(Activity, CancelledOnesDoNotPileUpWithoutLimit) {
+  const detail::Topology topology;
+  std::latch begun{1};
+  std::latch released{1};
+  int queued = 0;
+  int done = 0;
+  {
+    detail::ActivityPool pool{topology, {}, 1, 1};
+    pool.submit({}, [&] {
+      begun.count_down();
+      released.wait();
+    });
+    begun.wait();
+    const auto flood = [&] {
+      for (; queued < 2'000'000; ++queued) pool.submit({}, [&done] { ++done; });
+    };
+    EXPECT_THAT(error_of<Error>(flood), HasSubstr("past the limit of 1000000 in the queue"));
+    released.count_down();
+  }
+  EXPECT_EQ(queued, 1'000'001);
+  EXPECT_EQ(done, queued);
 }
 
 TEST(Activity, SeveralRunAtOnce) {
