@@ -43,7 +43,15 @@ class [[nodiscard]] Next {
   template <class Field>
   constexpr Next with(Field Next::* field, Field value) const {
     if (resumes_) throw Error{"resume() goes on with the running state's terms, and takes none"};
-    Next changed = *this;
+    // Field by field: GCC would copy the whole through memory, and stall on what was just written.
+    Next changed;
+    changed.advance_ = advance_;
+    changed.deadline_ = deadline_;
+    changed.wcet_ = wcet_;
+    changed.state_ = state_;
+    changed.optional_ = optional_;
+    changed.firm_ = firm_;
+    changed.discards_inputs_ = discards_inputs_;
     changed.*field = value;
     return changed;
   }

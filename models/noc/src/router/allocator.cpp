@@ -56,30 +56,6 @@ std::span<Bid> Allocator::separably(std::span<Bid> bids) const {
              : choose_at_inputs<Ranks>(choose_at_outputs<Ranks>(bids));
 }
 
-// Each claim ends in its bid's index, so the least claims name the winners, in the bids' order.
-std::span<Bid> Allocator::choose_among_single(std::span<Bid> bids) const {
-  constexpr std::uint32_t places = 2 * max_lanes;  // No claim at all ends in no index.
-  Claims at_input;
-  Claims at_output;
-  for (const Bid& bid : bids) at_input[bid.input] = at_output[bid.first_output] = UINT32_MAX;
-  for (std::uint32_t index = 0; index < bids.size(); ++index) {
-    const Bid& bid = bids[index];
-    const std::uint32_t claim =
-        (turns(pointers_[bid.input], bid.first_output, outputs_) * Bid::yielding) + bid.rank;
-    at_input[bid.input] = std::min(at_input[bid.input], (claim * places) + index);
-  }
-  for (std::uint32_t index = 0; index < bids.size(); ++index) {
-    const Bid& bid = bids[index];
-    const std::uint32_t claim = turns(pointers_[inputs_ + bid.first_output], bid.input, inputs_);
-    const std::uint32_t has_lost = at_input[bid.input] % places == index ? 0 : UINT32_MAX;
-    at_output[bid.first_output] =
-        std::min(at_output[bid.first_output], ((claim * places) + index) | has_lost);
-  }
-  return keep_if(bids, [&](const Bid& bid) {
-    return at_output[bid.first_output] % places == static_cast<std::uint32_t>(&bid - bids.data());
-  });
-}
-
 // Only the first iteration moves the pointers, which is what keeps iSLIP from starving anyone.
 std::span<Bid> Allocator::iterate(std::span<Bid> bids) {
   Bids matches;

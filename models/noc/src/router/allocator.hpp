@@ -46,6 +46,8 @@ class Bids {
 /// wavefront allocator has no arbiters, and goes through the matrix of bids diagonal by diagonal.
 class Allocator {
  public:
+  class Contest;
+
   Allocator(Arena& arena, Allocation allocation, std::size_t inputs, std::size_t outputs,
             bool sees_speculation = false)
       : pointers_{arena.array<std::uint16_t>(inputs + outputs).data()},
@@ -62,17 +64,6 @@ class Allocator {
       narrow(bid);
       advance_pointers(bid);
     }
-    return bids;
-  }
-
-  /// The same, but quicker, for bids that each have only their first choice.
-  std::span<Bid> allocate_one_each(std::span<Bid> bids) {
-    if (is_wavefront() || (bids.size() > 1 && may_conflict(bids))) {
-      if (kind_ != Allocation::Kind::separable_input_first || ranks_ || iterations_ > 1)
-        return arbitrate(bids);
-      bids = choose_among_single(bids);
-    }
-    for (const Bid& bid : bids) advance_pointers(bid.input, bid.first_output);
     return bids;
   }
 
@@ -107,7 +98,6 @@ class Allocator {
   }
   void advance_pointers(const Bid& match) { advance_pointers(match.input, match.output()); }
 
-  [[nodiscard]] std::span<Bid> choose_among_single(std::span<Bid> bids) const;
   std::span<Bid> arbitrate(std::span<Bid> bids);
   std::span<Bid> iterate(std::span<Bid> bids);
   std::span<Bid> sweep_diagonals(std::span<Bid> bids);

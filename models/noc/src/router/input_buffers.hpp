@@ -47,7 +47,10 @@ class InputBuffers {
     const std::uint32_t slot = spare_;
     spare_ = slots_[slot].next;
     slots_[slot].flit = flit;
-    (vc.size++ == 0 ? vc.front : slots_[vc.back].next) = slot;
+    // By masks, since a branch on an empty queue would be mispredicted as often as not.
+    const std::uint32_t if_empty = vc.size++ == 0 ? UINT32_MAX : 0;
+    slots_[vc.back ^ ((vc.back ^ slot) & if_empty)].next = slot;
+    vc.front ^= (vc.front ^ slot) & if_empty;
     vc.back = slot;
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "router/contest.hpp"
 #include "routing.hpp"
 
 namespace tactus::noc {
@@ -26,6 +27,11 @@ Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t router)
                     blueprint.lanes.size()},
       needing_vc_{arena, blueprint.lanes.size()},
       sendable_{arena, blueprint.lanes.size()} {
+  // With speed-up a contest grants out of the lanes' order, in which routes draw random numbers.
+  const bool keeps_results =
+      blueprint.speedup == 1 || !(blueprint.routing || blueprint.grid.wraps());
+  holds_contests_ =
+      !is_ambitious_ && keeps_results && Allocator::Contest::can_stand_in_for(switch_allocator_);
   if (!is_ambitious_ && !blueprint.routing) return;
   extras_ = std::make_unique<Extras>();
   extras_->number = router;
@@ -58,11 +64,8 @@ void Router::take_inputs() {
 [[gnu::flatten]] bool Router::run_cycle() {
   crossbar_.start_cycle(now());
   freed_.clear();
-  if (is_ambitious_) [[unlikely]]
-    return allocate_ambitiously() || !crossbar_.is_idle();
-  const bool vcs_busy = allocate_vcs();
-  const bool switch_busy = allocate_switch();
-  return vcs_busy || switch_busy || !crossbar_.is_idle();
+  if (holds_contests_) return allocate_by_contest() || !crossbar_.is_idle();
+  return (is_ambitious_ ? allocate_ambitiously() : allocate_plainly()) || !crossbar_.is_idle();
 }
 
 inline void Router::buffer(const Flit& flit) {
@@ -88,8 +91,6 @@ inline void Router::start_packet(Lane lane, Time at_front) {
   needing_vc_.insert(lane);
 }
 
-/// This and the next two return whether the stage may have work in the next cycle without more
-/// input.
 bool Router::allocate_vcs() {
   bool in_pipeline = false;
   Bids bids;
@@ -116,24 +117,21 @@ bool Router::allocate_vcs() {
   return true;
 }
 
-bool Router::gather_switch_bids(Bids& bids) const {
-  bool in_pipeline = false;
-  sendable_.for_each([&](Lane lane) {
-    const InputVc& vc = inputs_[lane];
-    if (vc.ready > now()) {
-      in_pipeline = true;
-    } else if (outputs_.credits(vc.out_lane) > 0) {
-      bids.add(switch_bid(lane));
-    }
-  });
-  return in_pipeline || !bids.all().empty();
+// Here and below, bids for the switch come first: a channel granted now could not be used yet.
+inline bool Router::allocate_by_contest() {
+  Allocator::Contest contest{switch_allocator_};
+  bool is_busy = gather_switch_bids(contest);
+  is_busy |= allocate_vcs();
+  contest.settle([this](Lane lane) { forward(lane); });
+  return is_busy;
 }
 
-inline bool Router::allocate_switch() {
+[[gnu::noinline, gnu::flatten]] bool Router::allocate_plainly() {
   Bids bids;
-  const bool is_busy = gather_switch_bids(bids);
+  bool is_busy = gather_switch_bids(bids);
+  is_busy |= allocate_vcs();
   if (bids.all().empty()) return is_busy;
-  for (const Bid& grant : switch_allocator_.allocate_one_each(bids.all())) forward(grant.lane);
+  for (const Bid& grant : switch_allocator_.allocate(bids.all())) forward(grant.lane);
   return true;
 }
 

@@ -74,10 +74,13 @@ class Router : public Atomic {
   Next cycle();
   void buffer(const Flit& flit);
   void start_packet(Lane lane, Time at_front);
-  [[nodiscard]] bool allocate_vcs();
-  [[nodiscard]] bool gather_switch_bids(Bids& bids) const;
   [[nodiscard]] Bid switch_bid(Lane lane) const;
-  [[nodiscard]] bool allocate_switch();
+  // These four return whether the next cycle may have such work without more input.
+  [[nodiscard]] bool allocate_vcs();
+  template <class List>
+  [[nodiscard]] bool gather_switch_bids(List& bids) const;
+  [[nodiscard]] bool allocate_by_contest();
+  [[nodiscard]] bool allocate_plainly();
   /// Returns whether the packet has another flit in the buffer.
   bool forward(Lane lane);
 
@@ -94,6 +97,7 @@ class Router : public Atomic {
   const Blueprint* blueprint_;
   Position position_;
   bool is_ambitious_;  // Whether it speculates or holds the switch.
+  bool holds_contests_ = false;
   Time last_cycle_ = infinity;
   // The order is that of their arrays in the arena: the small and busy ones share cache lines.
   ShortList<Lane> freed_;   // The input lanes whose credits the next output sends.
@@ -108,5 +112,18 @@ class Router : public Atomic {
   LaneSet sendable_;  // Those that hold an output channel and a flit.
   std::unique_ptr<Extras> extras_;
 };
+
+template <class List>
+bool Router::gather_switch_bids(List& bids) const {
+  bool is_busy = false;
+  sendable_.for_each([&](Lane lane) {
+    const InputVc& vc = inputs_[lane];
+    const bool is_ready = vc.ready <= now();
+    if (is_ready && outputs_.credits(vc.out_lane) == 0) return;
+    is_busy = true;
+    if (is_ready) bids.add(switch_bid(lane));
+  });
+  return is_busy;
+}
 
 }  // namespace tactus::noc
