@@ -3,9 +3,8 @@
 // The workers form a ring unless one of these is defined:
 //   CHAIN  the ring without its link back to the first worker
 //   JOIN   three workers, of which two send to the third
-//   STAR   three workers, of which two are linked both ways with the third
 
-#if defined(JOIN) || defined(STAR)
+#if defined(JOIN)
 #define WORKERS 3
 #elif !defined(WORKERS)
 #define WORKERS 2
@@ -32,11 +31,6 @@
 #define from(l) (l)
 #define to(l) 2
 #define distance(a, b) ((a) == (b) -> 0 : ((b) == 2 -> LOOKAHEAD : INFINITY))
-#elif defined(STAR)
-#define LINKS 4
-#define from(l) min(l, 2)
-#define to(l) ((l) < 2 -> 2 : (l) - 2)
-#define distance(a, b) ((a) == (b) -> 0 : ((a) == 2 || (b) == 2 -> 1 : 2) * LOOKAHEAD)
 #elif defined(CHAIN)
 #define LINKS (WORKERS - 1)
 #define from(l) (l)
