@@ -1,32 +1,36 @@
 tactus_library(noc
-  src/blueprint.cpp
   src/config/catalogue.cpp
   src/config/derived.cpp
   src/config/read.cpp
   src/config/rules.cpp
   src/config/syntax.cpp
   src/config/values.cpp
-  src/dock/dock.cpp
-  src/dock/interconnect.cpp
-  src/dock/trace.cpp
-  src/experiment.cpp
-  src/grid.cpp
   src/measure/batches.cpp
+  src/measure/congestion.cpp
   src/measure/deadlock.cpp
   src/measure/period.cpp
-  src/network.cpp
-  src/pacing.cpp
-  src/rig.cpp
+  src/network/kernel_choice.cpp
+  src/network/network.cpp
+  src/network/router_network.cpp
   src/router/adaptive.cpp
   src/router/allocator.cpp
   src/router/crossbar.cpp
   src/router/router.cpp
   src/router/speculation.cpp
   src/router/watched_router.cpp
-  src/routing.cpp
-  src/simulation.cpp
-  src/sweep.cpp
-  src/terminal.cpp
-  src/workload.cpp)
+  src/routing/routing.cpp
+  src/study/experiment.cpp
+  src/study/interconnect.cpp
+  src/study/pacing.cpp
+  src/study/simulation.cpp
+  src/study/sweep.cpp
+  src/study/testbench.cpp
+  src/terminal/network_interface.cpp
+  src/terminal/packet_injector.cpp
+  src/terminal/terminal.cpp
+  src/topology/grid.cpp
+  src/topology/parameters.cpp
+  src/traffic/trace.cpp
+  src/traffic/workload.cpp)
 target_link_libraries(tactus_noc
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt Threads::Threads)

@@ -17,7 +17,7 @@ guide_by(tactus_runtime runtime/src
 guide_by(tactus_text models/text/text file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
-  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp dock/trace.cpp)
+  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp traffic/trace.cpp)
 
 function(fuzz parser seed runs)
   add_test(NAME Fuzz.AcceptsOrRefusesAnyInput/${parser}

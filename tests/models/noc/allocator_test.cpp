@@ -6,7 +6,7 @@
 
 #include <tactus/random.hpp>
 
-#include "router/contest.hpp"
+#include "router/streaming_arbiter.hpp"
 
 namespace tactus::noc {
 namespace {
@@ -42,7 +42,7 @@ RC_GTEST_PROP(Allocator, GrantsOnlyWhatWasAskedAndNothingTwice, (std::uint64_t s
   }
 }
 
-RC_GTEST_PROP(Allocator, AContestGrantsWhatTheAllocatorWould, (std::uint64_t seed)) {
+RC_GTEST_PROP(Allocator, AStreamingArbiterGrantsWhatTheAllocatorWould, (std::uint64_t seed)) {
   Random random{seed};
   const auto below = [&random](unsigned bound) {
     return static_cast<std::uint16_t>(random.below(bound));
@@ -52,34 +52,34 @@ RC_GTEST_PROP(Allocator, AContestGrantsWhatTheAllocatorWould, (std::uint64_t see
   const unsigned vcs = 1U + below(max_vcs);
   Arena arena;
   Allocator reference{arena, {separable_input_first}, inputs, outputs};
-  Allocator contested{arena, {separable_input_first}, inputs, outputs};
-  RC_ASSERT(Allocator::Contest::can_stand_in_for(contested));
+  Allocator streamed{arena, {separable_input_first}, inputs, outputs};
+  RC_ASSERT(Allocator::StreamingArbiter::can_stand_in_for(streamed));
   for (int cycle = 0; cycle < 20; ++cycle) {
     const double load = random.uniform() / (1 + below(vcs));
     const unsigned turn = below(max_vcs);
-    Allocator::Contest contest{contested};
+    Allocator::StreamingArbiter arbiter{streamed};
     std::vector<Bid> bids;
     for (Lane lane = 0; lane < inputs * vcs; ++lane) {
       if (!random.chance(load)) continue;
       bids.push_back({1, below(outputs), static_cast<std::uint16_t>(lane / vcs), lane,
                       static_cast<std::uint16_t>((lane + turn) % max_vcs)});
-      contest.add(bids.back());
+      arbiter.add(bids.back());
     }
     std::vector<Lane> expected;
     for (const Bid& match : reference.allocate(bids)) expected.push_back(match.lane);
     std::vector<Lane> granted;
-    contest.settle([&granted](Lane lane) { granted.push_back(lane); });
+    arbiter.settle([&granted](Lane lane) { granted.push_back(lane); });
     RC_ASSERT(granted == expected);
   }
 }
 
-TEST(Allocator, AContestIsNotForLargeSwitchesOrOtherAllocators) {
+TEST(Allocator, AStreamingArbiterIsNotForLargeSwitchesOrOtherAllocators) {
   Arena arena;
   for (const Allocator& allocator : {Allocator{arena, {separable_input_first}, 17, size},
                                      Allocator{arena, {separable_input_first}, size, 17},
                                      Allocator{arena, {separable_input_first}, size, size, true},
                                      Allocator{arena, {islip}, size, size}})
-    EXPECT_FALSE(Allocator::Contest::can_stand_in_for(allocator));
+    EXPECT_FALSE(Allocator::StreamingArbiter::can_stand_in_for(allocator));
 }
 
 TEST(Allocator, ServesRivalsInTurn) {

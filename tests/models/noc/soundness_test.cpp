@@ -5,9 +5,8 @@
 
 #include <map>
 
-#include "measure/deadlock.hpp"
-#include "measure/period.hpp"
 #include "models/noc/mesh.hpp"
+#include "network/router_network.hpp"
 
 namespace tactus::test {
 namespace {
@@ -69,10 +68,10 @@ noc::Config random_config(const std::string& routing) {
 }
 
 /// Follows each packet's flits into the network and out of it.
-class Customs {
+class FlitAudit {
  public:
-  Customs(const noc::Network& network, Runtime& runtime) {
-    const noc::Grid& grid = network.blueprint().grid;
+  FlitAudit(const noc::RouterNetwork& network, Runtime& runtime) {
+    const noc::Grid& grid = network.parameters().grid;
     for (std::uint32_t node = 0; node < grid.nodes(); ++node) {
       runtime.observe(network.terminals()[node]->flits_out,
                       [this](Time, const noc::Flit& flit) { count(entered_, flit); });
@@ -100,32 +99,33 @@ class Customs {
 
 /// Loads a network, lets it drain, and checks that every flit arrived and every credit came back.
 Report expect_sound(const noc::Config& config, const Options& options) {
-  noc::Network network{config, {.congestion = true, .cycle_time = 1us}, options.mode};
+  noc::RouterNetwork network{config, {.congestion = true, .cycle_time = 1us}, options};
   // Holds up one worker now and then, in predict mode.
   add_on(1, network, "hog", after(50us).wcet(20us)).on_internal = [&network] {
     return network.orders().generate ? after(50us).wcet(20us) : passive();
   };
   Runtime runtime{network, options};
-  const auto customs = std::make_unique<Customs>(network, runtime);
+  const auto audit = std::make_unique<FlitAudit>(network, runtime);
   runtime.run_for(120us);
-  RC_ASSERT(noc::find_deadlock(network).channels == 0U);
+  RC_ASSERT(network.find_deadlock().channels == 0U);
   network.orders().generate = false;
   Report report = runtime.run();
 
-  customs->check();
-  const noc::Tally tally = noc::Reading::of(network, 0).tally;
+  audit->check();
+  const noc::Tally tally = network.read(0).tally;
   RC_ASSERT(tally.flits_ejected == tally.flits_injected);
   RC_ASSERT(tally.all.packets == tally.packets_created * (config.use_read_write ? 2 : 1));
   const auto expect_all_back = [&](const noc::OutputVcs& outputs, unsigned ports) {
     for (unsigned port = 0; port < ports; ++port)
-      RC_ASSERT(outputs.free(port) == network.blueprint().all_vcs);
-    for (noc::Lane lane = 0; lane < network.blueprint().lane(ports, 0); ++lane) {
+      RC_ASSERT(outputs.free(port) == network.parameters().all_vcs);
+    for (noc::Lane lane = 0; lane < network.parameters().lane(ports, 0); ++lane) {
       RC_ASSERT(static_cast<int>(outputs.credits(lane)) == config.vc_buf_size);
     }
   };
   for (const noc::Router* router : network.routers())
-    expect_all_back(router->outputs(), network.blueprint().grid.ports());
-  for (const noc::Terminal* terminal : network.terminals()) expect_all_back(terminal->outputs(), 1);
+    expect_all_back(router->outputs(), network.parameters().grid.ports());
+  for (const noc::Terminal* terminal : network.terminals())
+    expect_all_back(terminal->interface().outputs(), 1);
   return report;
 }
 

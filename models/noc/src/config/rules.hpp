@@ -12,6 +12,7 @@ namespace tactus::noc {
 
 inline constexpr int max_vcs = 64;
 inline constexpr int max_flits = 65535;
+inline constexpr std::size_t packet_types = 5;
 /// Virtual channels over all the ports of one router.
 inline constexpr int max_lanes = 1024;
 

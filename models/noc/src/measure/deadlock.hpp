@@ -2,11 +2,45 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <tactus/noc/figures.hpp>
 #include <vector>
 
-#include "network.hpp"
+#include "topology/local_routers.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
+
+/// A virtual channel at a router's input or output.
+struct RouterLane {
+  std::uint32_t router;
+  Lane lane;
+};
+
+/// What a kernel shows of its local routers between runs.
+class ChannelStates {
+ public:
+  struct InputState {
+    unsigned flits = 0;
+    /// The output channel that its front packet holds.
+    std::optional<Lane> out_lane;
+  };
+
+  ChannelStates() = default;
+  ChannelStates(const ChannelStates&) = delete;
+  ChannelStates(ChannelStates&&) = delete;
+  ChannelStates& operator=(const ChannelStates&) = delete;
+  ChannelStates& operator=(ChannelStates&&) = delete;
+  virtual ~ChannelStates() = default;
+
+  /// The input channels that hold a flit, in any order.
+  [[nodiscard]] virtual std::vector<RouterLane> occupied() const = 0;
+  [[nodiscard]] virtual InputState input(RouterLane channel) const = 0;
+  /// Those that a packet which needs an output channel may choose from.
+  [[nodiscard]] virtual std::vector<Route> routes_of(RouterLane channel) const = 0;
+  /// Whether an output channel is held only until the far buffer is empty.
+  [[nodiscard]] virtual bool awaits_tail_credit(RouterLane output) const = 0;
+};
 
 struct Deadlock {
   std::size_t channels = 0;
@@ -15,6 +49,7 @@ struct Deadlock {
 };
 
 /// Between runs.
-[[nodiscard]] Deadlock find_deadlock(const Network& network);
+[[nodiscard]] Deadlock find_deadlock(const ChannelStates& states, const Parameters& parameters,
+                                     const LocalRouters& local_routers);
 
 }  // namespace tactus::noc

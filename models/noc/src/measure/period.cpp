@@ -17,30 +17,20 @@ double ratio(std::uint64_t sum, double count) {
 
 }  // namespace
 
-Reading Reading::of(const Network& network, std::int64_t cycle) {
-  const auto add = [](Reading& whole, const Reading& part) {
-    whole.tally += part.tally;
-    whole.backlog += part.backlog;
-    whole.queued += part.queued;
-    whole.next_creation = std::min(whole.next_creation, part.next_creation);
-    whole.next_listing = std::min(whole.next_listing, part.next_listing);
-  };
-  Reading own;
-  for (const Terminal* terminal : network.terminals()) {
-    add(own,
-        {cycle, terminal->tally(), std::max<std::int64_t>(0, cycle - terminal->next_creation()),
-         static_cast<std::int64_t>(terminal->queued()), terminal->next_creation(),
-         terminal->next_listing()});
-  }
-  Reading all{cycle, {}};
-  for (const Reading& part : network.territory().pool(std::vector{own})) add(all, part);
-  return all;
+Reading& Reading::operator+=(const Reading& part) {
+  tally += part.tally;
+  backlog += part.backlog;
+  queued += part.queued;
+  next_creation = std::min(next_creation, part.next_creation);
+  next_listing = std::min(next_listing, part.next_listing);
+  return *this;
 }
 
 Figures Period::figures() const {
   const Arrivals arrived = arrivals();
   const auto packets = static_cast<double>(arrived.packets);
-  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * blueprint->grid.nodes();
+  const double node_cycles =
+      static_cast<double>(end.cycle - begin.cycle) * parameters->grid.nodes();
 
   Figures figures;
   figures.cycles = latest.cycle;
@@ -48,7 +38,7 @@ Figures Period::figures() const {
   figures.packet_latency = ratio(arrived.packet_latency, packets);
   figures.network_latency = ratio(arrived.network_latency, packets);
   figures.hops = ratio(arrived.hops, packets);
-  const Config& config = blueprint->config;
+  const Config& config = parameters->config;
   figures.offered_flit_rate =
       config.injection_rate * (config.injection_rate_uses_flits ? 1 : config.flits_per_packet());
   figures.offered_packet_rate = config.packet_rate();
@@ -74,11 +64,11 @@ double Period::latency_so_far() const {
 
 bool Period::sources_fell_behind() const {
   const double undrawn =
-      static_cast<double>(end.backlog - begin.backlog) * blueprint->config.packet_rate();
+      static_cast<double>(end.backlog - begin.backlog) * parameters->config.packet_rate();
   const double growth = undrawn + static_cast<double>(end.queued - begin.queued);
   const double offered =
       undrawn + static_cast<double>(end.tally.packets_started - begin.tally.packets_started);
-  return growth > unsent_share * offered && growth > unsent_packets * blueprint->grid.nodes();
+  return growth > unsent_share * offered && growth > unsent_packets * parameters->grid.nodes();
 }
 
 }  // namespace tactus::noc

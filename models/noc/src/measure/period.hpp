@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <tactus/noc/simulation.hpp>
+#include <tactus/noc/figures.hpp>
 
 #include "measure/tally.hpp"
-#include "network.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
@@ -16,15 +16,16 @@ struct Reading {
   std::int64_t backlog = 0;
   /// The packets that wait in their queues beside those.
   std::int64_t queued = 0;
-  /// The least, over the sources, of what `Terminal` gives under these names.
+  /// The least, over the sources, of what `NetworkInterface` gives under these names.
   std::int64_t next_creation = INT64_MAX;
   std::int64_t next_listing = INT64_MAX;
 
-  [[nodiscard]] static Reading of(const Network& network, std::int64_t cycle);
+  /// Takes in the reading of other terminals.
+  Reading& operator+=(const Reading& part);
 };
 
 struct Period {
-  const Blueprint* blueprint = nullptr;
+  const Parameters* parameters = nullptr;
   Reading begin;
   Reading end;
   /// The latest reading, which a drain puts after `end`.

@@ -24,14 +24,12 @@ const char* fault_of(const Route& route, const Grid& grid, const Head& head, VcM
 
 /// If there is a choice to make later, the route that it returns has no channels.
 Route Router::ask_routing_function(Lane lane) {
-  const Blueprint& plan = *blueprint_;
+  const Parameters& plan = *parameters_;
   Flit& flit = inputs_.front(inputs_[lane]);
-  const std::uint64_t identity = (std::uint64_t{flit.source} << 32U) | flit.injected;
-  Head head{
-      extras_->number, plan.lanes[lane].port,          plan.lanes[lane].vc,
-      flit.source,     plan.node_at(flit.destination), flit.hops,
-      flit.type,       plan.channels_of(flit).all,     Random{identity ^ plan.workload.salt()}(),
-      flit.state};
+  Head head{extras_->number, plan.lanes[lane].port,           plan.lanes[lane].vc,
+            flit.source,     plan.node_at(flit.destination),  flit.hops,
+            flit.type,       plan.channels_of(flit.type).all, seed_of(flit, plan),
+            flit.state};
   std::vector<Route>& offered = extras_->offered;
   offered.clear();
   plan.routing(plan.grid, head, offered);
@@ -61,8 +59,8 @@ VcMask Router::choose_route(Lane lane) {
     unsigned credits = 0;
     for (VcMask rest = route.vcs & outputs_.free(route.port); rest != 0; rest &= rest - 1) {
       const unsigned room = outputs_.credits(
-          blueprint_->lane(route.port, static_cast<unsigned>(std::countr_zero(rest))));
-      if (route.only_if_empty && std::cmp_less(room, blueprint_->config.vc_buf_size)) continue;
+          parameters_->lane(route.port, static_cast<unsigned>(std::countr_zero(rest))));
+      if (route.only_if_empty && std::cmp_less(room, parameters_->config.vc_buf_size)) continue;
       open |= rest & -rest;
       credits += room;
     }

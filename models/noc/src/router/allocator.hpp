@@ -10,7 +10,7 @@
 #include <tactus/noc/config.hpp>
 
 #include "config/rules.hpp"
-#include "flit.hpp"
+#include "link/flit.hpp"
 
 namespace tactus::noc {
 
@@ -46,7 +46,7 @@ class Bids {
 /// wavefront allocator has no arbiters, and goes through the matrix of bids diagonal by diagonal.
 class Allocator {
  public:
-  class Contest;
+  class StreamingArbiter;
 
   Allocator(Arena& arena, Allocation allocation, std::size_t inputs, std::size_t outputs,
             bool sees_speculation = false)

@@ -13,11 +13,12 @@ void Crossbar::release(Time now) {
   std::erase_if(waits_->flits, is_due);
 }
 
-Crossbar::Transfer& Crossbar::enter_slowly(const Blueprint& blueprint, Time now, unsigned port) {
-  const Time taken_in = waits_->stage.pass(now, blueprint.crossbar_time) - blueprint.crossbar_time;
+Crossbar::Transfer& Crossbar::enter_slowly(const Parameters& parameters, Time now, unsigned port) {
+  const Time taken_in =
+      waits_->stage.pass(now, parameters.crossbar_time) - parameters.crossbar_time;
   Time& link_free = waits_->link_free[port];
   const Time until = std::max(taken_in, link_free);
-  link_free = until + blueprint.cycle;
+  link_free = until + parameters.cycle;
   return until == now ? leaving_.add() : waits_->flits.emplace_back(Waiting{{}, until}).transfer;
 }
 

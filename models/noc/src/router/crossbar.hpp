@@ -5,10 +5,10 @@
 #include <memory>
 #include <vector>
 
-#include "blueprint.hpp"
-#include "flit.hpp"
+#include "link/flit.hpp"
 #include "router/short_list.hpp"
 #include "router/stage.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
@@ -21,10 +21,10 @@ class Crossbar {
     std::uint8_t port;
   };
 
-  Crossbar(Arena& arena, const Blueprint& blueprint) : leaving_{arena, blueprint.grid.ports()} {
-    if (blueprint.crossbar_time <= blueprint.cycle) return;
+  Crossbar(Arena& arena, const Parameters& parameters) : leaving_{arena, parameters.grid.ports()} {
+    if (parameters.crossbar_time <= parameters.cycle) return;
     waits_ = std::make_unique<Waits>();
-    waits_->link_free.resize(blueprint.grid.ports());
+    waits_->link_free.resize(parameters.grid.ports());
   }
 
   /// What the router's next output sends.
@@ -39,8 +39,8 @@ class Crossbar {
   }
 
   /// Returns its copy of the flit.
-  Flit& enter(const Blueprint& blueprint, Time now, const Flit& flit, std::uint8_t port) {
-    Transfer& transfer = waits_ ? enter_slowly(blueprint, now, port) : leaving_.add();
+  Flit& enter(const Parameters& parameters, Time now, const Flit& flit, std::uint8_t port) {
+    Transfer& transfer = waits_ ? enter_slowly(parameters, now, port) : leaving_.add();
     transfer.flit = flit;
     transfer.port = port;
     return transfer.flit;
@@ -59,7 +59,7 @@ class Crossbar {
   };
 
   void release(Time now);
-  Transfer& enter_slowly(const Blueprint& blueprint, Time now, unsigned port);
+  Transfer& enter_slowly(const Parameters& parameters, Time now, unsigned port);
 
   ShortList<Transfer> leaving_;
   std::unique_ptr<Waits> waits_;  // None if no flit can have to wait.

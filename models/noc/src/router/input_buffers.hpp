@@ -9,8 +9,8 @@
 #include <tactus/time.hpp>
 #include <vector>
 
-#include "blueprint.hpp"
-#include "flit.hpp"
+#include "link/flit.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <tactus/arena.hpp>
 
-#include "flit.hpp"
+#include "link/flit.hpp"
 
 namespace tactus::noc {
 

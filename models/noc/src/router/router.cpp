@@ -5,46 +5,45 @@
 #include <algorithm>
 #include <utility>
 
-#include "router/contest.hpp"
-#include "routing.hpp"
+#include "router/streaming_arbiter.hpp"
+#include "routing/routing.hpp"
 
 namespace tactus::noc {
 
-Router::Router(Arena& arena, const Blueprint& blueprint, std::uint32_t router)
-    : flits_out{this, "flits_out", blueprint.grid.ports(), arena},
-      credits_out{this, "credits_out", blueprint.grid.ports(), arena},
-      blueprint_{&blueprint},
-      position_{blueprint.position_of_router(router)},
-      is_ambitious_{blueprint.config.speculative || blueprint.config.hold_switch_for_packet},
+Router::Router(Arena& arena, const Parameters& parameters, std::uint32_t router)
+    : flits_out{this, "flits_out", parameters.grid.ports(), arena},
+      credits_out{this, "credits_out", parameters.grid.ports(), arena},
+      parameters_{&parameters},
+      position_{parameters.position_of_router(router)},
+      speculates_or_holds_{parameters.config.speculative ||
+                           parameters.config.hold_switch_for_packet},
       freed_{arena, flits_out.size()},
-      vc_turns_{arena.array<std::uint8_t>(flits_out.size() * blueprint.speedup).data()},
-      switch_allocator_{arena, blueprint.config.sw_allocator, flits_out.size() * blueprint.speedup,
-                        flits_out.size(), blueprint.config.speculative},
-      outputs_{arena, blueprint, blueprint.grid.ports()},
-      crossbar_{arena, blueprint},
-      inputs_{arena, blueprint.lanes.size()},
-      vc_allocator_{arena, blueprint.config.vc_allocator, blueprint.lanes.size(),
-                    blueprint.lanes.size()},
-      needing_vc_{arena, blueprint.lanes.size()},
-      sendable_{arena, blueprint.lanes.size()} {
-  // With speed-up a contest grants out of the lanes' order, in which routes draw random numbers.
-  const bool keeps_results =
-      blueprint.speedup == 1 || !(blueprint.routing || blueprint.grid.wraps());
-  holds_contests_ =
-      !is_ambitious_ && keeps_results && Allocator::Contest::can_stand_in_for(switch_allocator_);
-  if (!is_ambitious_ && !blueprint.routing) return;
+      vc_turns_{arena.array<std::uint8_t>(flits_out.size() * parameters.speedup).data()},
+      switch_allocator_{arena, parameters.config.sw_allocator,
+                        flits_out.size() * parameters.speedup, flits_out.size(),
+                        parameters.config.speculative},
+      outputs_{arena, parameters, parameters.grid.ports()},
+      crossbar_{arena, parameters},
+      inputs_{arena, parameters.lanes.size()},
+      vc_allocator_{arena, parameters.config.vc_allocator, parameters.lanes.size(),
+                    parameters.lanes.size()},
+      needing_vc_{arena, parameters.lanes.size()},
+      sendable_{arena, parameters.lanes.size()} {
+  streams_bids_ =
+      !speculates_or_holds_ && Allocator::StreamingArbiter::can_stand_in_for(switch_allocator_);
+  if (!speculates_or_holds_ && !parameters.routing) return;
   extras_ = std::make_unique<Extras>();
   extras_->number = router;
-  if (const auto& allocation = blueprint.config.spec_sw_allocator;
-      allocation && blueprint.config.speculative)
-    extras_->speculator.emplace(arena, *allocation, flits_out.size() * blueprint.speedup,
+  if (const auto& allocation = parameters.config.spec_sw_allocator;
+      allocation && parameters.config.speculative)
+    extras_->speculator.emplace(arena, *allocation, flits_out.size() * parameters.speedup,
                                 flits_out.size());
 }
 
 void Router::output() const {
   for (const auto& [flit, port] : crossbar_.leaving()) flits_out[port].send(flit);
   for (const Lane lane : freed_) {
-    const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+    const Parameters::LaneFacts& facts = parameters_->lanes[lane];
     credits_out[facts.port].send({facts.facing});
   }
 }
@@ -53,7 +52,7 @@ void Router::output() const {
   take_inputs();
   // In real time, late messages come as a further step of a cycle that has been run.
   const bool is_repeat = std::exchange(last_cycle_, now()) == now();
-  return is_repeat || run_cycle() ? after(blueprint_->cycle) : passive();
+  return is_repeat || run_cycle() ? after(parameters_->cycle) : passive();
 }
 
 void Router::take_inputs() {
@@ -64,8 +63,9 @@ void Router::take_inputs() {
 [[gnu::flatten]] bool Router::run_cycle() {
   crossbar_.start_cycle(now());
   freed_.clear();
-  if (holds_contests_) return allocate_by_contest() || !crossbar_.is_idle();
-  return (is_ambitious_ ? allocate_ambitiously() : allocate_plainly()) || !crossbar_.is_idle();
+  if (streams_bids_) return allocate_streaming() || !crossbar_.is_idle();
+  return (speculates_or_holds_ ? allocate_speculatively() : allocate_plainly()) ||
+         !crossbar_.is_idle();
 }
 
 inline void Router::buffer(const Flit& flit) {
@@ -80,12 +80,12 @@ inline void Router::buffer(const Flit& flit) {
 
 inline void Router::start_packet(Lane lane, Time at_front) {
   InputVc& vc = inputs_[lane];
-  const Route hop = blueprint_->routing
+  const Route hop = parameters_->routing
                         ? ask_routing_function(lane)
-                        : in_dimension_order(*blueprint_, position_, blueprint_->lanes[lane].port,
-                                             inputs_.front(vc), random());
+                        : in_dimension_order(*parameters_, position_, parameters_->lanes[lane].port,
+                                             inputs_.front(vc));
   vc.state = InputVc::State::needs_vc;
-  vc.ready = routing_.pass(at_front, blueprint_->routing_time);
+  vc.ready = routing_.pass(at_front, parameters_->routing_time);
   vc.out_port = static_cast<std::uint8_t>(hop.port);
   vc.choices = hop.vcs;
   needing_vc_.insert(lane);
@@ -100,7 +100,7 @@ bool Router::allocate_vcs() {
       in_pipeline = true;
     } else if (const VcMask choices =
                    vc.choices != 0 ? vc.choices & outputs_.free(vc.out_port) : choose_route(lane)) {
-      bids.add({choices, blueprint_->lane(vc.out_port, 0), lane, lane, 0});
+      bids.add({choices, parameters_->lane(vc.out_port, 0), lane, lane, 0});
     }
   });
   if (bids.all().empty()) return in_pipeline;
@@ -108,7 +108,7 @@ bool Router::allocate_vcs() {
   for (const Bid& grant : vc_allocator_.allocate(bids.all())) {
     InputVc& vc = inputs_[grant.lane];
     vc.state = InputVc::State::active;
-    vc.ready = now() + blueprint_->vc_alloc_time;
+    vc.ready = now() + parameters_->vc_alloc_time;
     vc.out_lane = grant.output();
     outputs_.take(vc.out_lane);
     needing_vc_.erase(grant.lane);
@@ -118,11 +118,11 @@ bool Router::allocate_vcs() {
 }
 
 // Here and below, bids for the switch come first: a channel granted now could not be used yet.
-inline bool Router::allocate_by_contest() {
-  Allocator::Contest contest{switch_allocator_};
-  bool is_busy = gather_switch_bids(contest);
+inline bool Router::allocate_streaming() {
+  Allocator::StreamingArbiter arbiter{switch_allocator_};
+  bool is_busy = gather_switch_bids(arbiter);
   is_busy |= allocate_vcs();
-  contest.settle([this](Lane lane) { forward(lane); });
+  arbiter.settle([this](Lane lane) { forward(lane); });
   return is_busy;
 }
 
@@ -136,7 +136,7 @@ inline bool Router::allocate_by_contest() {
 }
 
 Bid Router::switch_bid(Lane lane) const {
-  const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+  const Parameters::LaneFacts& facts = parameters_->lanes[lane];
   const auto rank =
       static_cast<std::uint16_t>((facts.vc - vc_turns_[facts.switch_input]) & (max_vcs - 1));
   return {1, inputs_[lane].out_port, facts.switch_input, lane, rank};
@@ -144,22 +144,22 @@ Bid Router::switch_bid(Lane lane) const {
 
 bool Router::forward(Lane lane) {
   InputVc& vc = inputs_[lane];
-  const Blueprint::LaneFacts& facts = blueprint_->lanes[lane];
+  const Parameters::LaneFacts& facts = parameters_->lanes[lane];
   vc_turns_[facts.switch_input] = facts.next_turn;
 
   const Flit& flit = inputs_.pop(vc);
   const bool is_tail = flit.tail;
   outputs_.spend(vc.out_lane, is_tail);
   // Changed only once it has been copied, since a copy stalls on fields that were just written.
-  Flit& sent = crossbar_.enter(*blueprint_, now(), flit, vc.out_port);
-  sent.lane = blueprint_->lanes[vc.out_lane].facing;
+  Flit& sent = crossbar_.enter(*parameters_, now(), flit, vc.out_port);
+  sent.lane = parameters_->lanes[vc.out_lane].facing;
   sent.hops = static_cast<std::uint16_t>(flit.hops + 1);
   freed_.add(lane);
 
   if (is_tail || vc.size == 0) sendable_.erase(lane);
   if (!is_tail) return vc.size > 0;
   vc.state = InputVc::State::idle;
-  if (vc.size > 0) start_packet(lane, now() + blueprint_->cycle);
+  if (vc.size > 0) start_packet(lane, now() + parameters_->cycle);
   return false;
 }
 

@@ -14,12 +14,12 @@
 #include <span>
 #include <tactus/atomic.hpp>
 
-#include "blueprint.hpp"
-#include "output_vcs.hpp"
+#include "link/output_vcs.hpp"
 #include "router/allocator.hpp"
 #include "router/crossbar.hpp"
 #include "router/input_buffers.hpp"
 #include "router/lane_set.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
@@ -30,7 +30,7 @@ class Router : public Atomic {
   OutputArray<Flit> flits_out;
   OutputArray<Credit> credits_out;
 
-  Router(Arena& arena, const Blueprint& blueprint, std::uint32_t router);
+  Router(Arena& arena, const Parameters& parameters, std::uint32_t router);
 
   [[nodiscard]] const InputBuffers& inputs() const { return inputs_; }
   [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
@@ -53,7 +53,7 @@ class Router : public Atomic {
   /// Returns whether the next cycle may have work without more input.
   [[nodiscard]] bool run_cycle();
 
-  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
+  [[nodiscard]] const Parameters& parameters() const { return *parameters_; }
   [[nodiscard]] const Crossbar& crossbar() const { return crossbar_; }
   [[nodiscard]] Sample sample() const;
 
@@ -79,7 +79,7 @@ class Router : public Atomic {
   [[nodiscard]] bool allocate_vcs();
   template <class List>
   [[nodiscard]] bool gather_switch_bids(List& bids) const;
-  [[nodiscard]] bool allocate_by_contest();
+  [[nodiscard]] bool allocate_streaming();
   [[nodiscard]] bool allocate_plainly();
   /// Returns whether the packet has another flit in the buffer.
   bool forward(Lane lane);
@@ -89,15 +89,15 @@ class Router : public Atomic {
   [[nodiscard]] VcMask choose_route(Lane lane);
 
   // In speculation.cpp.
-  [[nodiscard]] bool allocate_ambitiously();
+  [[nodiscard]] bool allocate_speculatively();
   void speculate(Bids& bids);
   [[nodiscard]] bool keep_holding(std::span<Bid>& firm, std::span<Bid>& speculative);
   void grant(const Bid& bid);
 
-  const Blueprint* blueprint_;
+  const Parameters* parameters_;
   Position position_;
-  bool is_ambitious_;  // Whether it speculates or holds the switch.
-  bool holds_contests_ = false;
+  bool speculates_or_holds_;
+  bool streams_bids_ = false;
   Time last_cycle_ = infinity;
   // The order is that of their arrays in the arena: the small and busy ones share cache lines.
   ShortList<Lane> freed_;   // The input lanes whose credits the next output sends.

@@ -16,8 +16,8 @@ std::span<Bid> without(std::span<Bid> bids, Test test) {
 
 }  // namespace
 
-bool Router::allocate_ambitiously() {
-  const Config& config = blueprint_->config;
+bool Router::allocate_speculatively() {
+  const Config& config = parameters_->config;
   Bids speculative_bids;
   if (config.speculative && config.vc_alloc_delay <= config.sw_alloc_delay)
     speculate(speculative_bids);
@@ -53,7 +53,7 @@ bool Router::allocate_ambitiously() {
 }
 
 void Router::speculate(Bids& bids) {
-  const Config& config = blueprint_->config;
+  const Config& config = parameters_->config;
   needing_vc_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
     if (vc.ready > now()) return;
@@ -62,7 +62,7 @@ void Router::speculate(Bids& bids) {
     // As in BookSim, only the check for a free channel can find one with a credit.
     bool has_credit = false;
     for (VcMask rest = config.spec_check_elig ? open : 0; rest != 0; rest &= rest - 1)
-      has_credit |= outputs_.credits(blueprint_->lane(
+      has_credit |= outputs_.credits(parameters_->lane(
                         vc.out_port, static_cast<unsigned>(std::countr_zero(rest)))) > 0;
     if ((config.spec_check_elig && open == 0) || (config.spec_check_cred && !has_credit)) return;
     Bid bid = switch_bid(lane);
@@ -89,8 +89,8 @@ bool Router::keep_holding(std::span<Bid>& firm, std::span<Bid>& speculative) {
 void Router::grant(const Bid& bid) {
   const InputVc& vc = inputs_[bid.lane];
   if (vc.state != InputVc::State::active || outputs_.credits(vc.out_lane) == 0) {
-    vc_turns_[bid.input] = blueprint_->lanes[bid.lane].next_turn;
-  } else if (forward(bid.lane) && blueprint_->config.hold_switch_for_packet) {
+    vc_turns_[bid.input] = parameters_->lanes[bid.lane].next_turn;
+  } else if (forward(bid.lane) && parameters_->config.hold_switch_for_packet) {
     extras_->holding.push_back(bid.lane);
   }
 }

@@ -8,39 +8,21 @@
 #include <tactus/noc/figures.hpp>
 #include <vector>
 
+#include "measure/congestion.hpp"
 #include "router/router.hpp"
 
 namespace tactus::noc {
 
-/// What all the watched routers of a network share.
-struct Watch {
-  Watch(const Setup& setup, Mode mode);
-
-  bool samples;
-  bool has_deadlines;
-  State ticking;
-  State waking;  // For a cycle that an input calls for.
-  State sampling;
-};
-
 class WatchedRouter final : public Router {
  public:
-  WatchedRouter(Arena& arena, const Blueprint& blueprint, std::uint32_t router, const Watch& watch);
+  WatchedRouter(Arena& arena, const Parameters& parameters, std::uint32_t router,
+                const CycleStates& states);
 
   /// Both are for the time between runs.
   void restart_counts(std::int64_t cycle);
   [[nodiscard]] RouterLoad load(std::int64_t cycle) const;
 
  private:
-  /// Each sample stands for the cycles until the router next does anything.
-  struct Sums {
-    std::uint64_t cycles = 0;
-    std::uint64_t flits = 0;
-    std::uint64_t without_channel = 0;
-    std::uint64_t without_credit = 0;
-    std::uint64_t without_crossbar = 0;
-  };
-
   void output() const override;
   Next internal() override;
   Next external(Duration elapsed) override;
@@ -48,16 +30,17 @@ class WatchedRouter final : public Router {
 
   Next go_to(const State* state);
   Next rest();
-  [[nodiscard]] Sums sums_until(std::int64_t cycle) const;
+  /// Each sample stands for the cycles until the router next does anything.
+  [[nodiscard]] SampleSums sums_until(std::int64_t cycle) const;
 
-  const Watch* watch_;
+  const CycleStates* states_;
   const State* state_ = nullptr;  // Null while it is passive.
   bool is_busy_ = false;
   Time last_run_ = infinity;
 
   std::int64_t counted_from_ = 0;
   std::vector<std::uint64_t> flits_by_port_;
-  Sums sums_;
+  SampleSums sums_;
   std::optional<Sample> sample_ = Sample{};  // None if it was shed.
   std::int64_t sampled_at_ = 0;
 };

@@ -1,0 +1,32 @@
+// Both kernels count in whole numbers, and divide only here, so their figures agree to the last
+// bit.
+#include "measure/congestion.hpp"
+
+#include <algorithm>
+
+namespace tactus::noc {
+
+CycleStates::CycleStates(const Setup& setup, Mode mode)
+    : samples{setup.congestion}, has_deadlines{mode != Mode::logical} {
+  const Duration cycle = setup.cycle_time;
+  ticking = {"cycle", after(cycle).deadline(2 * cycle).wcet(setup.router_wcet), {}, &ticking, {}};
+  waking = {"cycle", after({}).deadline(cycle).wcet(setup.router_wcet), {}, &ticking, {}};
+  sampling = {
+      "sample", after({}).deadline(cycle).wcet(setup.sample_wcet).optional(), {}, &ticking, {}};
+}
+
+RouterLoad load_of(const SampleSums& sums, std::span<const std::uint64_t> flits_by_port,
+                   std::int64_t cycles) {
+  const auto mean = [](std::uint64_t sum, auto count) {
+    return count > 0 ? static_cast<double>(sum) / static_cast<double>(count) : 0;
+  };
+  RouterLoad load{{},
+                  mean(sums.flits, sums.cycles),
+                  {mean(sums.without_channel, sums.cycles), mean(sums.without_credit, sums.cycles),
+                   mean(sums.without_crossbar, sums.cycles)},
+                  std::min(mean(sums.cycles, cycles), 1.0)};
+  for (const std::uint64_t flits : flits_by_port) load.utilization.push_back(mean(flits, cycles));
+  return load;
+}
+
+}  // namespace tactus::noc

@@ -1,0 +1,39 @@
+// The routing functions.
+#pragma once
+
+#include <bit>
+#include <tactus/noc/plugins.hpp>
+
+#include "link/flit.hpp"
+#include "topology/parameters.hpp"
+
+namespace tactus::noc {
+
+/// Empty for dimension order.
+[[nodiscard]] RoutingFunction routing_function_of(const Config& config);
+
+/// On a torus a packet takes the shorter way round, and tosses a coin if there is none. For a whole
+/// dimension it keeps to one class of channels, chosen by whether it will cross the wrap-around
+/// link. Neither class then has packets on every link of a ring, so neither can wait in a circle.
+inline Route in_dimension_order(const Parameters& parameters, Position here, unsigned in_port,
+                                Flit& head) {
+  const Parameters::Channels& channels = parameters.channels_of(head.type);
+  const Position apart = (here ^ head.destination) & parameters.router_mask;
+  if (apart == 0) return {parameters.last_port(head.destination), channels.all};
+
+  const Parameters::Field& field =
+      parameters.field_of_bit[static_cast<unsigned>(std::countr_zero(apart))];
+  const Position from = here & field.mask;
+  const Position to = head.destination & field.mask;
+  if (!parameters.grid.wraps()) return {Grid::port(field.dimension, to > from), channels.all};
+
+  if (in_port / 2 == field.dimension) return {in_port ^ 1U, channels.classes[head.state]};
+  const unsigned k = parameters.grid.side(field.dimension);
+  const unsigned way_up = to > from ? (to - from) >> field.shift : k - ((from - to) >> field.shift);
+  const bool up =
+      2 * way_up == k ? (seed_of(head, parameters) >> field.dimension) % 2 == 0 : 2 * way_up < k;
+  head.state = to < from ? 1 : 0;
+  return {Grid::port(field.dimension, up), channels.classes[head.state]};
+}
+
+}  // namespace tactus::noc

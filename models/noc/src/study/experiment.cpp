@@ -1,0 +1,136 @@
+// The stages of the experiment, and when each is over.
+#include "study/experiment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tactus::noc {
+namespace {
+
+constexpr int steady_periods = 3;
+/// Three periods of a light load can agree and still be a few percent off. This many packets give
+/// rates a standard error of 1%.
+constexpr std::uint64_t enough_packets = 10'000;
+constexpr std::int64_t drain_slice = 100;
+
+/// A negative threshold turns a test off.
+bool exceeds(double value, double threshold) { return threshold >= 0 && value > threshold; }
+
+bool changed(double before, double after, double threshold) {
+  return after != before && exceeds(std::abs(after - before) / after, threshold);
+}
+
+class Experiment {
+ public:
+  Experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles)
+      : testbench_{&testbench}, expected_cycles_{&expected_cycles} {}
+
+  std::string run() {
+    if (sample() && period().is_measured) drain();
+    return overload_;
+  }
+
+ private:
+  [[nodiscard]] const Config& config() const { return testbench_->config(); }
+  [[nodiscard]] const Period& period() const { return testbench_->period(); }
+  [[nodiscard]] bool measures_latency() const { return config().sim_type == SimType::latency; }
+
+  void expect(std::int64_t more_cycles) {
+    *expected_cycles_ = std::max(expected_cycles_->load(), testbench_->cycle() + more_cycles);
+  }
+
+  /// Returns false if there is no point in going on.
+  bool advance(std::int64_t cycles) {
+    expect(cycles);
+    return testbench_->advance(cycles) && !is_too_slow();
+  }
+
+  /// Runs the sample periods. Returns false if there is no point in going on.
+  bool sample() {
+    Figures previous;
+    for (int done = 0, steady = 0; done < config().max_samples; ++done) {
+      if (steady >= steady_periods && previous.packets >= enough_packets) break;
+      const int periods_left =
+          std::max(0, config().warmup_periods - done) + std::max(1, steady_periods - steady);
+      expect(std::int64_t{config().sample_period} *
+             std::min(periods_left, config().max_samples - done));
+      if (!period().is_measured && done % 2 == 0) testbench_->begin_period(false);
+      if (!advance(config().sample_period) || testbench_->network().find_deadlock().channels > 0)
+        return false;
+
+      const Figures current = period().figures();
+      const bool settled = has_settled(std::exchange(previous, current), current);
+      if (period().is_measured) {
+        steady = settled ? steady + 1 : 0;
+      } else if (config().warmup_periods > 0 ? done + 1 >= config().warmup_periods : settled) {
+        if (done + 1 < config().max_samples) testbench_->begin_period(true);
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool has_settled(const Figures& before, const Figures& after) const {
+    const bool warm = period().is_measured;
+    const double latency_thres = warm ? config().stopping_thres : config().warmup_thres;
+    const double rate_thres = warm ? config().acc_stopping_thres : config().acc_warmup_thres;
+    return !changed(before.accepted_flit_rate, after.accepted_flit_rate, rate_thres) &&
+           !(measures_latency() &&
+             changed(before.packet_latency, after.packet_latency, latency_thres));
+  }
+
+  bool is_too_slow() {
+    if (!measures_latency() || !exceeds(period().latency_so_far(), config().latency_thres))
+      return false;
+    overload_ =
+        fmt::format("the mean latency passed latency_thres = {} cycles", config().latency_thres);
+    return true;
+  }
+
+  /// Latency is measured under load to the end. For throughput, the sources stop.
+  void drain() {
+    testbench_->end_period();
+    testbench_->network().orders().generate = measures_latency();
+    testbench_->network().orders().measure_before = period().end.cycle;
+    const std::int64_t limit = drain_limit();
+    while (!is_drained()) {
+      if (period().latest.cycle - period().end.cycle >= limit) {
+        overload_ =
+            fmt::format("measured packets were still under way after a drain of {} cycles", limit);
+        return;
+      }
+      if (!advance(drain_slice)) return;
+    }
+  }
+
+  /// As long as the sampling may take, and ten times the longest trip through an empty network.
+  [[nodiscard]] std::int64_t drain_limit() const {
+    const Config& c = config();
+    const std::int64_t hop = c.routing_delay + c.vc_alloc_delay + c.sw_alloc_delay +
+                             c.st_prepare_delay + c.st_final_delay + c.credit_delay + 2;
+    const std::int64_t longest =
+        std::max({std::ranges::max(c.packet_size), c.read_request_size + c.read_reply_size,
+                  c.write_request_size + c.write_reply_size});
+    const std::int64_t trip = hop * ((std::int64_t{c.n} * std::ranges::max(c.k)) + longest);
+    return (std::int64_t{c.max_samples} * c.sample_period) + (10 * trip);
+  }
+
+  [[nodiscard]] bool is_drained() const {
+    const Tally& tally = period().latest.tally;
+    return tally.measured.packets == tally.measured_started &&
+           (!measures_latency() || period().latest.next_creation >= period().end.cycle);
+  }
+
+  Testbench* testbench_;
+  std::atomic<std::int64_t>* expected_cycles_;
+  std::string overload_;
+};
+
+}  // namespace
+
+std::string run_experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles) {
+  return Experiment{testbench, expected_cycles}.run();
+}
+
+}  // namespace tactus::noc

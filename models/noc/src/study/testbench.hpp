@@ -1,0 +1,72 @@
+// A network on its runtime, with the instruments that are read between runs.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <tactus/noc/simulation.hpp>
+#include <tactus/runtime.hpp>
+
+#include "measure/distributions.hpp"
+#include "measure/period.hpp"
+#include "network/network.hpp"
+
+namespace tactus::noc {
+
+/// For a network whose packets all come through its injector.
+[[nodiscard]] Config without_traffic(Config config);
+
+class Testbench {
+ public:
+  Testbench(const Config& config, const Options& options, const Setup& setup);
+
+  [[nodiscard]] Network& network() { return *network_; }
+  [[nodiscard]] Runtime& runtime() { return runtime_; }
+  [[nodiscard]] const Config& config() const { return network_->parameters().config; }
+  [[nodiscard]] const Period& period() const { return period_; }
+  /// The first that has not been run.
+  [[nodiscard]] std::int64_t cycle() const { return cycle_; }
+  /// So many cycles leave the terminals with no more arrivals to hold than is reasonable.
+  [[nodiscard]] std::int64_t slice() const { return slice_; }
+
+  /// Runs the cycles and reads the terminals. Returns false if the run was stopped.
+  bool advance(std::int64_t cycles);
+  /// The same for cycles in which nothing is under way, however many they are.
+  bool skip(std::int64_t cycles);
+  /// For a host that takes a few cycles at a time: no thread is started, and readings are rare.
+  void step(std::int64_t cycles);
+
+  /// A period begins with cycle zero, and goes on with the run until it is ended.
+  void begin_period(bool is_measured);
+  void end_period() { is_open_ = false; }
+  /// Takes the cycles from this one on, in which nothing happened, out of the period.
+  void cut_period(std::int64_t cycle);
+
+  /// The verdict is `stable` unless the network is deadlocked or its sources fell behind.
+  [[nodiscard]] Result result();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] Time time_after(std::int64_t cycles) const;
+  void read();
+  void list_packets_before(std::int64_t cycle);
+
+  Clock::time_point created_ = Clock::now();
+  std::unique_ptr<Network> network_;
+  Duration build_time_ = Clock::now() - created_;
+  Runtime runtime_;
+  bool has_one_worker_;
+  std::int64_t slice_;
+  std::int64_t cycle_ = 0;
+  Report report_;
+
+  Period period_;
+  bool is_open_ = true;
+  Distributions distributions_;
+  std::vector<RouterLoad> congestion_;
+  std::function<void(const TracedPacket&)> on_packet_;
+  std::vector<TracedPacket> unlisted_;
+  std::int64_t listed_until_ = 0;
+};
+
+}  // namespace tactus::noc

@@ -1,0 +1,127 @@
+// What happens once for each packet. The header has what happens for each flit.
+#include "terminal/network_interface.hpp"
+
+#include <algorithm>
+
+namespace tactus::noc {
+
+std::string terminal_name(std::uint32_t node) { return "terminal[" + std::to_string(node) + ']'; }
+
+NetworkInterface::NetworkInterface(Arena& arena, TerminalContext& context, std::uint32_t node)
+    : context_{&context},
+      outputs_{arena, *context.parameters, 1},
+      vc_{static_cast<Lane>(context.parameters->vcs - 1)},
+      node_{node} {}
+
+void NetworkInterface::enqueue(const InjectedPacket& packet, std::int64_t cycle) {
+  push(
+      {cycle, packet.created, packet.destination, packet.flits, packet.type, false, packet.ticket});
+  ++context_->tally.packets_created;
+}
+
+void NetworkInterface::receive_tail(const Flit& tail, std::int64_t cycle, Random& random) {
+  const auto low_bits = static_cast<std::uint32_t>(cycle);
+  const Arrival arrival{low_bits,
+                        low_bits - tail.created,
+                        low_bits - tail.injected,
+                        tail.hops,
+                        static_cast<std::uint16_t>(tail.sequence + 1),
+                        tail.measured};
+  context_->arrivals.push_back(arrival);
+  Tally& tally = context_->tally;
+  tally.all += arrival;
+  if (tail.measured) tally.measured += arrival;
+  tally.creations -= static_cast<std::uint64_t>(cycle) - arrival.packet_latency;
+
+  if (tail.from_injector) {
+    context_->receipts.push_back({std::nullopt, tail.source, tail.injected, tail.hops});
+  } else if (tail.type == PacketType::read_request || tail.type == PacketType::write_request) {
+    const auto reply = static_cast<PacketType>(static_cast<int>(tail.type) + 1);
+    push({cycle + 1,
+          cycle,
+          tail.source,
+          context_->workload->size(reply, random),
+          reply,
+          tail.measured,
+          {}});
+  }
+}
+
+std::int64_t NetworkInterface::next_listing() const {
+  return queued_ > 0 ? std::min(next_own_packet(), queue_->packets.front().ready - 1)
+                     : next_own_packet();
+}
+
+/// Counts a packet as under way.
+inline NetworkInterface::Waiting NetworkInterface::admit(Waiting packet) {
+  Tally& tally = context_->tally;
+  packet.measured |= packet.created < context_->orders->measure_before;
+  ++tally.packets_started;
+  if (packet.measured) ++tally.measured_started;
+  tally.creations += static_cast<std::uint64_t>(packet.created);
+  return packet;
+}
+
+void NetworkInterface::push(const Waiting& packet) {
+  if (!queue_) queue_ = std::make_unique<Queue>();
+  queue_->packets.push_back(admit(packet));
+  ++queued_;
+}
+
+void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
+  if (queued_ > 0 && queue_->packets.front().ready <= cycle) {
+    start_packet(queue_->packets.front());
+    queue_->ticket = queue_->packets.front().ticket;
+    queue_->packets.pop_front();
+    --queued_;
+  } else if (next_own_packet() <= cycle) {
+    const Workload& workload = *context_->workload;
+    const std::int64_t created =
+        context_->parameters->config.include_queuing ? clock_.next_creation : cycle;
+    const PacketType type = workload.type(random);
+    start_packet(admit({created,
+                        created,
+                        workload.destination(node_, random),
+                        workload.size(type, random),
+                        type,
+                        false,
+                        {}}));
+    ++context_->tally.packets_created;
+    workload.tick(clock_, random);
+  }
+}
+
+inline void NetworkInterface::start_packet(const Waiting& packet) {
+  flit_ = {};
+  flit_.created = static_cast<std::uint32_t>(packet.created);
+  flit_.destination = context_->parameters->position_of(packet.destination);
+  flit_.source = node_;
+  flit_.sequence = UINT16_MAX;  // The head's is the next.
+  flit_.measured = packet.measured;
+  flit_.from_injector = packet.ticket.has_value();
+  flit_.type = packet.type;
+  flits_left_ = packet.flits;
+  if (context_->orders->lists_packets)
+    context_->listed.push_back(
+        {packet.ready, node_, packet.destination, packet.flits, {}, packet.type});
+}
+
+/// Takes the next channel in turn that the packet may use, is free and has room, if there is one.
+bool NetworkInterface::send_head(std::int64_t cycle) {
+  const Parameters& parameters = *context_->parameters;
+  const VcMask open = outputs_.free(0) & parameters.channels_of(flit_.type).all;
+  Lane vc = vc_;
+  for (unsigned tried = 0; tried < parameters.vcs; ++tried) {
+    vc = vc + 1U == parameters.vcs ? Lane{0} : static_cast<Lane>(vc + 1);
+    if (((open >> vc) & 1U) == 0 || outputs_.credits(vc) == 0) continue;
+    outputs_.take(vc);
+    vc_ = vc;
+    flit_.injected = static_cast<std::uint32_t>(cycle);
+    if (flit_.from_injector)
+      context_->receipts.push_back({queue_->ticket, node_, flit_.injected, 0});
+    return true;
+  }
+  return false;
+}
+
+}  // namespace tactus::noc
