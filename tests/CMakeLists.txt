@@ -26,6 +26,7 @@ tactus_tests(tactus_tests
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
   models/noc/config_test.cpp
+  models/noc/kernel_test.cpp
   models/noc/library_test.cpp
   models/noc/network_test.cpp
   models/noc/reference_test.cpp

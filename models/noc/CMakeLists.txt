@@ -12,6 +12,7 @@ tactus_library(noc
   src/network/kernel_choice.cpp
   src/network/network.cpp
   src/network/router_network.cpp
+  src/network/tile_network.cpp
   src/router/adaptive.cpp
   src/router/allocator.cpp
   src/router/crossbar.cpp
@@ -28,9 +29,16 @@ tactus_library(noc
   src/terminal/network_interface.cpp
   src/terminal/packet_injector.cpp
   src/terminal/terminal.cpp
+  src/tile/blocks.cpp
+  src/tile/layout.cpp
+  src/tile/pipeline.cpp
+  src/tile/router_array.cpp
+  src/tile/terminals.cpp
+  src/tile/tile.cpp
+  src/tile/vc_allocator.cpp
   src/topology/grid.cpp
   src/topology/parameters.cpp
   src/traffic/trace.cpp
   src/traffic/workload.cpp)
 target_link_libraries(tactus_noc
-  PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt Threads::Threads)
+  PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt hwy::hwy Threads::Threads)

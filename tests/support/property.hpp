@@ -1,12 +1,22 @@
-// For a property test that goes on to count the kinds of cases that it has met.
+// For property tests: draws, and a check for those that count the kinds of cases that they meet.
 #pragma once
 
 #include <rapidcheck.h>
 
 #include <algorithm>
 #include <iostream>
+#include <string>
 
 namespace tactus::test {
+
+inline int from_to(int least, int most) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
+}
+
+template <class... Words>
+std::string one_of(Words... words) {
+  return *rc::gen::element<std::string>(words...);
+}
 
 /// As `rc::check`, but with no fewer than 150 cases, whatever RC_PARAMS says.
 template <class Property>

@@ -49,6 +49,11 @@ noc::Config read_config(const NocArguments& arguments) {
 }
 
 Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
+  const bool draws_routers =
+      !arguments.run.files.trace.empty() || !arguments.run.files.graph.empty();
+  if (draws_routers && setup.kernel == noc::Kernel::vector)
+    throw SetupError{
+        "the vector kernel cannot serve, since --trace and --graph need a model for each router"};
   Runner runner{arguments.run.files};
   setup.congestion |= !arguments.run.files.report.empty();
   std::optional<OutputFile> file;
@@ -62,7 +67,8 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     };
   }
   noc::Simulation simulation{config, arguments.run.options, setup};
-  runner.attach(simulation.runtime(), arguments.run.options.mode);
+  Runtime& runtime = draws_routers ? simulation.runtime() : simulation.kernel_runtime();
+  runner.attach(runtime, arguments.run.options.mode);
 
   const auto progress = [&simulation] {
     const auto [cycles, expected] = simulation.progress();
@@ -71,7 +77,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
   noc::Result result;
   {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
-    runner.attend(simulation.runtime(), [&] {
+    runner.attend(runtime, [&] {
       result = arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
     });
   }
@@ -132,6 +138,16 @@ void add_noc_command(CLI::App& app, Action& action) {
                                               "Write the packets that are sent as a trace")
                                   ->type_name("F.csv")
                                   ->excludes(sweep);
+  add_choice(
+      command, "--kernel", arguments.setup.kernel,
+      {{"auto", noc::Kernel::automatic},
+       {"scalar", noc::Kernel::scalar},
+       {"vector", noc::Kernel::vector}},
+      "A model for each router, or tiles of routers in vector code; the figures are the same");
+  command
+      .add_option("--instructions", arguments.setup.instructions,
+                  "For the vector kernel (default: the fastest)")
+      ->type_name(fmt::format("{}", fmt::join(noc::instruction_sets(), "|")));
 
   add_run_flags(command, arguments.run);
   CLI::Option* const cycle_time =

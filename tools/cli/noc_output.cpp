@@ -161,6 +161,22 @@ Json to_json(const noc::Figures& figures, const noc::Config& config) {
           {"flits_in_flight", figures.flits_in_flight}};
 }
 
+Json to_json(const noc::KernelChoice& kernel) {
+  Json json{{"name", to_string(kernel.name)}, {"instructions", nullptr}};
+  if (kernel.name == noc::Kernel::vector) {
+    json["instructions"] = kernel.instructions;
+  } else {
+    json["reason"] = kernel.reason;
+  }
+  return json;
+}
+
+std::string describe(const noc::KernelChoice& kernel) {
+  return kernel.name == noc::Kernel::vector
+             ? fmt::format("vector, with {} instructions", kernel.instructions)
+             : "scalar, since " + kernel.reason;
+}
+
 Findings findings_of(const noc::Result& result, const noc::Config& config, bool plays_trace) {
   const noc::Figures& figures = result.figures;
   const Report& report = result.report;
@@ -175,6 +191,8 @@ Findings findings_of(const noc::Result& result, const noc::Config& config, bool 
   add_blocked_cycle(table, figures.blocked_cycle, noc::Grid{config});
   if (!result.congestion.empty()) add_congestion(findings, result.congestion, noc::Grid{config});
 
+  table.rows.emplace_back("kernel", describe(result.kernel));
+  findings.more["kernel"] = to_json(result.kernel);
   const auto cycles = static_cast<std::uint64_t>(figures.cycles);
   table.rows.emplace_back(
       "speed", fmt::format("{} cycles ({})", grouped(cycles), per_second(cycles, report.run_time)));

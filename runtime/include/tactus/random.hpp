@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstdint>
 #include <limits>
+#include <string_view>
 
 namespace tactus {
 
@@ -46,5 +47,10 @@ class Random {
  private:
   std::array<result_type, 4> state_{};
 };
+
+/// The seed of the stream of the model `name`, from that of its parent. The top model's parent has
+/// the run's seed. With it, one model that stands for many can give each the stream that it would
+/// have had.
+[[nodiscard]] std::uint64_t child_seed(std::uint64_t parent_seed, std::string_view name);
 
 }  // namespace tactus

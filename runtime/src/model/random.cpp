@@ -10,6 +10,12 @@ Random::Random(std::uint64_t seed) {
   for (result_type& word : state_) word = seed = detail::mix(seed);
 }
 
+std::uint64_t child_seed(std::uint64_t parent_seed, std::string_view name) {
+  std::uint64_t seed = detail::mix(~parent_seed);
+  for (const char letter : name) seed = detail::mix(seed ^ static_cast<unsigned char>(letter));
+  return seed;
+}
+
 // Lemire, "Fast Random Integer Generation in an Interval".
 std::uint64_t Random::below(std::uint64_t bound) {
   __extension__ using Wide = unsigned __int128;

@@ -9,7 +9,6 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
-#include "model/mix.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -23,9 +22,8 @@ struct Visit {
 
 Visit enter(Component& model, const Visit& parent) {
   const Identity& identity = Access::identity(model);
-  std::uint64_t seed = mix(~parent.seed);
-  for (const char letter : identity.name) seed = mix(seed ^ static_cast<unsigned char>(letter));
-  return {&model, seed, identity.worker ? identity.worker : parent.worker,
+  return {&model, child_seed(parent.seed, identity.name),
+          identity.worker ? identity.worker : parent.worker,
           identity.rank >= 0 ? std::optional<unsigned>{identity.rank} : parent.rank};
 }
 

@@ -7,18 +7,10 @@
 
 #include "models/noc/mesh.hpp"
 #include "network/router_network.hpp"
+#include "support/property.hpp"
 
 namespace tactus::test {
 namespace {
-
-int from_to(int least, int most) {
-  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
-}
-
-template <class... Words>
-std::string one_of(Words... words) {
-  return *rc::gen::element<std::string>(words...);
-}
 
 std::string random_shape(const std::string& routing) {
   if (routing.ends_with("express"))

@@ -1,20 +1,131 @@
-// Checks what the networks' constructors rely on.
+// What the vector kernel can serve, and on how many tiles and with which instructions.
 #include "network/kernel_choice.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
 #include <tactus/error.hpp>
+#include <tactus/host.hpp>
 
 #include "network/router_network.hpp"
+#include "network/tile_network.hpp"
+#include "routing/routing.hpp"
 
 namespace tactus::noc {
+namespace {
 
-std::unique_ptr<Network> build_network(const Config& config, const Setup& setup,
-                                       const Options& options) {
-  const Duration cycle_time = setup.cycle_time;
+/// With fewer, a tile's cycle is shorter than telling its neighbours of it.
+constexpr std::uint32_t routers_worth_a_worker = 512;
+
+void check(const Config& config, const Setup& setup) {
   if (const auto violation = find_violation(config, setup.plugins.routing != nullptr))
     throw SetupError{violation->message};
-  if (cycle_time <= Duration{} || cycle_time > std::chrono::hours{1})
-    throw SetupError{"the cycle time must be from 1ns to an hour, but is " + to_string(cycle_time)};
-  return std::make_unique<RouterNetwork>(config, setup, options);
+  if (setup.cycle_time <= Duration{} || setup.cycle_time > std::chrono::hours{1})
+    throw SetupError{"the cycle time must be from 1ns to an hour, but is " +
+                     to_string(setup.cycle_time)};
+}
+
+/// Why tiles cannot simulate such routers, or nothing.
+std::string obstacle_in(const Config& config) {
+  const Routing routing = config.routing_function;
+  if (routing != Routing::dim_order && routing != Routing::dor_no_express && !is_xy_yx(routing))
+    return fmt::format("tiles do not have routing_function = {}", to_string(routing));
+  if (std::max(config.vc_allocator.kind, config.sw_allocator.kind) >= Allocation::Kind::wavefront)
+    return "tiles have no wavefront allocator";
+  if (config.speculative) return "tiles do not have speculative = 1";
+  if (config.hold_switch_for_packet) return "tiles do not have hold_switch_for_packet = 1";
+  if (std::cmp_greater(config.num_vcs, max_tile_vcs))
+    return fmt::format("tiles have up to {} virtual channels, and num_vcs = {}", max_tile_vcs,
+                       config.num_vcs);
+  if (const unsigned ports = Grid{config}.ports(); ports > max_tile_ports)
+    return fmt::format("tiles have routers of up to {} ports, and these have {}", max_tile_ports,
+                       ports);
+  for (const auto& [name, delay] : {std::pair{"sw_alloc_delay", config.sw_alloc_delay},
+                                    {"st_prepare_delay", config.st_prepare_delay},
+                                    {"st_final_delay", config.st_final_delay},
+                                    {"credit_delay", config.credit_delay}}) {
+    if (delay > max_tile_delay)
+      return fmt::format("tiles have a {} of up to {}, and it is {}", name, max_tile_delay, delay);
+  }
+  return {};
+}
+
+std::string obstacle_in(const Setup& setup) {
+  if (setup.plugins.routing || setup.plugins.traffic)
+    return "a plug-in needs a model for each router";
+  if (setup.router_wcet > Duration{} || setup.sample_wcet > Duration{})
+    return "a router's declared costs need a model for each router";
+  return {};
+}
+
+unsigned tiles_per_rank(const Config& config, const Setup& setup, const Options& options) {
+  if (options.workers > 0) return std::min(options.workers, max_workers);
+  if (!options.cpus.empty() && options.cluster == nullptr)
+    return std::min(static_cast<unsigned>(options.cpus.size()), max_workers);
+  // A prediction must not depend on the host, and a trace keeps all its workers in step.
+  if (options.mode == Mode::predict || !setup.packets.empty()) return 1;
+
+  const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
+  const unsigned worthwhile = Grid{config}.routers() / ranks / routers_worth_a_worker;
+  if (worthwhile <= 1) return 1;
+  const Host host = describe_host();
+  const auto cores =
+      static_cast<unsigned>(std::clamp(host.quota.value_or(host.cores), 1.0, 1.0 * host.cores));
+  const unsigned tiles = std::min({worthwhile, cores, std::max(max_workers / ranks, 1U)});
+  return ranks > 1 ? std::ranges::min(options.cluster->gather(tiles)) : tiles;
+}
+
+/// Without a name, the narrowest vectors that hold a whole tile, or else the widest.
+Pipeline pipeline_for(std::string_view name, std::uint32_t tile_routers) {
+  const std::vector<Pipeline> pipelines = supported_pipelines();
+  if (name.empty()) {
+    const auto narrow =
+        std::ranges::find_if(pipelines.rbegin(), pipelines.rend(), [&](const Pipeline& pipeline) {
+          return pipeline.plane_words * word_bits >= tile_routers &&
+                 pipeline.instructions == "AVX2";
+        });
+    return narrow != pipelines.rend() ? *narrow : pipelines.front();
+  }
+  const auto lower = [](unsigned char letter) { return std::tolower(letter); };
+  for (const Pipeline& pipeline : pipelines) {
+    if (std::ranges::equal(pipeline.instructions, name, {}, lower, lower)) return pipeline;
+  }
+  throw SetupError{
+      fmt::format("the instructions \"{}\" cannot be had on this processor, which has {}", name,
+                  fmt::join(instruction_sets(), ", "))};
+}
+
+}  // namespace
+
+ChosenNetwork build_network(const Config& config, const Setup& setup, const Options& options) {
+  check(config, setup);
+  std::string reason = setup.kernel == Kernel::scalar ? "it was asked for" : obstacle_in(setup);
+  if (reason.empty()) reason = obstacle_in(config);
+  if (!reason.empty()) {
+    if (setup.kernel == Kernel::vector)
+      throw SetupError{"the vector kernel cannot serve, since " + reason};
+    return {std::make_unique<RouterNetwork>(config, setup, options), {Kernel::scalar, {}, reason}};
+  }
+  const unsigned tiles = tiles_per_rank(config, setup, options);
+  const Pipeline pipeline = pipeline_for(setup.instructions, Grid{config}.routers() / tiles);
+  return {std::make_unique<TileNetwork>(config, setup, options, pipeline, tiles),
+          {Kernel::vector, std::string{pipeline.instructions}}};
+}
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const Pipeline& pipeline : supported_pipelines()) names.emplace_back(pipeline.instructions);
+  return names;
+}
+
+std::string_view to_string(Kernel kernel) {
+  switch (kernel) {
+    case Kernel::automatic: return "auto";
+    case Kernel::scalar: return "scalar";
+    case Kernel::vector: return "vector";
+  }
+  return {};
 }
 
 }  // namespace tactus::noc

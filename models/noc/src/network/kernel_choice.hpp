@@ -7,8 +7,13 @@
 
 namespace tactus::noc {
 
-/// Throws `SetupError` if the config is not valid.
-[[nodiscard]] std::unique_ptr<Network> build_network(const Config& config, const Setup& setup,
-                                                     const Options& options);
+struct ChosenNetwork {
+  std::unique_ptr<Network> network;
+  KernelChoice kernel;
+};
+
+/// Throws `SetupError` if the config is not valid, or the kernel that is asked for cannot serve.
+[[nodiscard]] ChosenNetwork build_network(const Config& config, const Setup& setup,
+                                          const Options& options);
 
 }  // namespace tactus::noc

@@ -12,27 +12,21 @@ using Routes = std::vector<Route>;
 
 /// The first step to another router, through the dimensions upwards or downwards.
 unsigned step_towards(const Grid& grid, std::uint32_t here, std::uint32_t there,
-                      bool descends = false) {
+                      bool down = false) {
   for (unsigned i = 0;; ++i) {
-    const unsigned dimension = descends ? grid.dimensions() - 1 - i : i;
+    const unsigned dimension = down ? grid.dimensions() - 1 - i : i;
     const unsigned from = grid.coordinate(here, dimension);
     const unsigned to = grid.coordinate(there, dimension);
     if (from != to) return Grid::port(dimension, to > from);
   }
 }
 
-/// Of a run of channels. The lower half gets the odd one.
-VcMask half_of(VcMask vcs, bool upper) {
-  const VcMask lower = vcs & (vcs >> (static_cast<unsigned>(std::popcount(vcs)) / 2));
-  return upper ? vcs & ~lower : lower;
-}
-
 VcMask lowest_of(VcMask vcs) { return vcs & -vcs; }
 
 void xy_yx(const Grid& grid, Head& head, Routes& routes) {
-  const bool descends = head.seed % 2 == 1;
-  routes.push_back({step_towards(grid, head.router, grid.router_of(head.destination), descends),
-                    half_of(head.vcs, descends)});
+  const bool down = descends(head.seed);
+  routes.push_back({step_towards(grid, head.router, grid.router_of(head.destination), down),
+                    half_of(head.vcs, down)});
 }
 
 void min_adapt(const Grid& grid, Head& head, Routes& routes, bool prefers) {

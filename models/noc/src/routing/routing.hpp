@@ -12,6 +12,30 @@ namespace tactus::noc {
 /// Empty for dimension order.
 [[nodiscard]] RoutingFunction routing_function_of(const Config& config);
 
+[[nodiscard]] inline bool is_xy_yx(Routing routing) {
+  return routing == Routing::xy_yx || routing == Routing::xy_yx_no_express;
+}
+
+/// Whether `xy_yx` takes a packet through the dimensions from the highest down.
+[[nodiscard]] inline bool descends(std::uint64_t packet_seed) { return packet_seed % 2 == 1; }
+
+/// Of a run of channels. The lower half gets the odd one.
+[[nodiscard]] inline VcMask half_of(VcMask vcs, bool upper) {
+  const VcMask lower = vcs & (vcs >> (static_cast<unsigned>(std::popcount(vcs)) / 2));
+  return upper ? vcs & ~lower : lower;
+}
+
+/// `xy_yx`, for a head whose state is whether it descends.
+inline Route in_either_order(const Parameters& parameters, Position here, const Flit& head) {
+  const VcMask vcs = parameters.channels_of(head.type).all;
+  const Position apart = (here ^ head.destination) & parameters.router_mask;
+  if (apart == 0) return {parameters.last_port(head.destination), vcs};
+  const int bit = head.state != 0 ? 31 - std::countl_zero(apart) : std::countr_zero(apart);
+  const Parameters::Field& field = parameters.field_of_bit[static_cast<unsigned>(bit)];
+  return {Grid::port(field.dimension, (head.destination & field.mask) > (here & field.mask)),
+          half_of(vcs, head.state != 0)};
+}
+
 /// On a torus a packet takes the shorter way round, and tosses a coin if there is none. For a whole
 /// dimension it keeps to one class of channels, chosen by whether it will cross the wrap-around
 /// link. Neither class then has packets on every link of a ring, so neither can wait in a circle.

@@ -28,8 +28,11 @@ class HostInjector final : public PacketInjector {
 struct Interconnect::Parts {
   Parts(const Config& config, const InterconnectOptions& options)
       : testbench{options.background ? config : without_traffic(config),
-                  {.workers = options.workers},
-                  {.plugins = options.plugins, .congestion = options.congestion}},
+                  {.workers = std::max(options.workers, 1U)},
+                  {.plugins = options.plugins,
+                   .congestion = options.congestion,
+                   .kernel = options.kernel,
+                   .instructions = options.instructions}},
         injector{&testbench.network().add_injector<HostInjector>()} {}
 
   void check(std::uint32_t node) {

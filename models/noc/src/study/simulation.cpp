@@ -27,28 +27,48 @@ std::int64_t check_trace(const std::filesystem::path& file, std::uint32_t nodes)
 }  // namespace
 
 struct Simulation::Parts {
-  Parts(const Config& config, const Options& options, const Setup& setup)
-      : testbench{setup.packets.empty() ? config : without_traffic(config), options, setup},
-        cycle_time{setup.cycle_time} {
+  Parts(const Config& given, Options chosen, Setup wanted)
+      : config{wanted.packets.empty() ? given : without_traffic(given)},
+        options{std::move(chosen)},
+        setup{std::move(wanted)},
+        first_built{config, options, setup} {
     if (setup.packets.empty()) return;
     if (options.mode != Mode::logical && options.window != infinity)
       throw SetupError{
           "a trace needs a window of inf in real time, since its packets wait for one another"};
     if (!config.include_queuing)
       throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
-    last_packet = check_trace(setup.packets, testbench.network().parameters().grid.nodes());
-    reader.emplace(setup.packets, testbench.network().parameters().grid.nodes());
-    player = &testbench.network().add_injector<TracePlayer>(&*reader, reader->next());
+    const std::uint32_t nodes = first_built.network().parameters().grid.nodes();
+    last_packet = check_trace(setup.packets, nodes);
+    first_packet = reader.emplace(setup.packets, nodes).next();
+    add_player(first_built);
+  }
+
+  void add_player(Testbench& to) {
+    if (reader) player = &to.network().add_injector<TracePlayer>(&*reader, first_packet);
+  }
+
+  [[nodiscard]] Testbench& testbench() const { return *in_use; }
+
+  /// The tiles stay, since another thread may be stopping them.
+  void change_to_scalar() {
+    setup.kernel = Kernel::scalar;
+    Testbench& scalar = rebuilt.emplace(config, options, setup);
+    scalar.explain_kernel("its routers were asked for as models");
+    add_player(scalar);
+    in_use = &scalar;
+    if (is_stopped) scalar.runtime().stop();
   }
 
   [[nodiscard]] Result experiment() {
-    Result found = result(run_experiment(testbench, expected_cycles));
+    Result found = result(run_experiment(testbench(), expected_cycles));
     if (found.figures.verdict != Verdict::stable || found.report.stop_reason == StopReason::stopped)
       return found;
-    if (!testbench.period().is_measured) {
+    if (!testbench().period().is_measured) {
       found.report.warnings.emplace_back(
           "the warm-up did not settle in max_samples periods, so the figures are its last ones");
-    } else if (found.figures.packet_latency > static_cast<double>(testbench.period().begin.cycle)) {
+    } else if (found.figures.packet_latency >
+               static_cast<double>(testbench().period().begin.cycle)) {
       found.report.warnings.emplace_back(
           "a packet takes longer than the warm-up, so the network was still filling; raise "
           "sample_period");
@@ -61,21 +81,21 @@ struct Simulation::Parts {
     for (bool goes_on = true; goes_on && !player->is_done();) {
       const std::optional<std::int64_t> next = player->next_cycle();
       const std::int64_t idle =
-          next && player->undelivered() == 0 ? *next - 1 - testbench.cycle() : 0;
+          next && player->undelivered() == 0 ? *next - 1 - testbench().cycle() : 0;
       // How far a pipe goes on is not known.
       const std::int64_t ahead =
-          next && last_packet == 0 ? testbench.slice() : last_packet - testbench.cycle();
-      goes_on = idle > testbench.slice()
-                    ? testbench.skip(idle)
-                    : testbench.advance(std::clamp(ahead, last_stretch, testbench.slice()));
-      goes_on = goes_on && testbench.network().find_deadlock().channels == 0;
+          next && last_packet == 0 ? testbench().slice() : last_packet - testbench().cycle();
+      goes_on = idle > testbench().slice()
+                    ? testbench().skip(idle)
+                    : testbench().advance(std::clamp(ahead, last_stretch, testbench().slice()));
+      goes_on = goes_on && testbench().network().find_deadlock().channels == 0;
     }
-    if (player->is_done()) testbench.cut_period(player->span());
+    if (player->is_done()) testbench().cut_period(player->span());
   }
 
   [[nodiscard]] Result result(std::string overload) {
-    Result result = testbench.result();
-    if (const double limit = testbench.config().latency_thres;
+    Result result = testbench().result();
+    if (const double limit = testbench().config().latency_thres;
         player != nullptr && limit >= 0 && result.figures.packet_latency > limit)
       overload = fmt::format("the mean latency passed latency_thres = {} cycles", limit);
     if (player != nullptr && player->fell_behind())
@@ -88,9 +108,16 @@ struct Simulation::Parts {
     return result;
   }
 
+  Config config;
+  Options options;
+  Setup setup;
   std::optional<TraceReader> reader;
-  Testbench testbench;
-  Duration cycle_time;
+  std::optional<TracedPacket> first_packet;
+  Testbench first_built;
+  std::optional<Testbench> rebuilt;
+  std::atomic<Testbench*> in_use{&first_built};
+  std::atomic<bool> is_stopped{false};
+  bool keeps_kernel = false;
   const TracePlayer* player = nullptr;
   std::int64_t last_packet = 0;
   bool is_over = false;
@@ -103,8 +130,9 @@ Simulation::Simulation(const Config& config, const Options& options, const Setup
 Simulation::~Simulation() = default;
 
 Result Simulation::run() {
-  if (std::exchange(parts_->is_over, true) || parts_->testbench.cycle() > 0)
+  if (std::exchange(parts_->is_over, true) || parts_->testbench().cycle() > 0)
     throw SetupError{"run() needs a network that has not run yet"};
+  parts_->keeps_kernel = true;
   if (parts_->player == nullptr) return parts_->experiment();
   parts_->play_trace();
   return parts_->result("");
@@ -112,18 +140,35 @@ Result Simulation::run() {
 
 Result Simulation::run_cycles(std::int64_t cycles) {
   if (parts_->is_over) throw SetupError{"the network has had its run(), and cannot go on"};
+  parts_->keeps_kernel = true;
   parts_->expected_cycles =
-      std::min(cycles, INT64_MAX - parts_->testbench.cycle()) + parts_->testbench.cycle();
-  parts_->testbench.advance(cycles);
+      std::min(cycles, INT64_MAX - parts_->testbench().cycle()) + parts_->testbench().cycle();
+  parts_->testbench().advance(cycles);
   return parts_->result("");
 }
 
-Runtime& Simulation::runtime() { return parts_->testbench.runtime(); }
+Runtime& Simulation::runtime() {
+  if (!parts_->keeps_kernel && parts_->setup.kernel == Kernel::automatic &&
+      kernel().name == Kernel::vector)
+    parts_->change_to_scalar();
+  return kernel_runtime();
+}
 
-void Simulation::stop() noexcept { parts_->testbench.runtime().stop(); }
+Runtime& Simulation::kernel_runtime() {
+  parts_->keeps_kernel = true;
+  return parts_->testbench().runtime();
+}
+
+const KernelChoice& Simulation::kernel() const { return parts_->testbench().kernel(); }
+
+void Simulation::stop() noexcept {
+  parts_->is_stopped = true;
+  parts_->testbench().runtime().stop();
+}
 
 Simulation::Progress Simulation::progress() const noexcept {
-  return {parts_->testbench.runtime().progress() / parts_->cycle_time, parts_->expected_cycles};
+  return {parts_->testbench().runtime().progress() / parts_->setup.cycle_time,
+          parts_->expected_cycles};
 }
 
 double missed_share(const Result& result) {

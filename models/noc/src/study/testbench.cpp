@@ -7,8 +7,6 @@
 #include <algorithm>
 #include <tactus/error.hpp>
 
-#include "network/kernel_choice.hpp"
-
 namespace tactus::noc {
 namespace {
 
@@ -60,7 +58,7 @@ Config without_traffic(Config config) {
 }
 
 Testbench::Testbench(const Config& config, const Options& options, const Setup& setup)
-    : network_{build_network(config, setup, options)},
+    : chosen_{build_network(config, setup, options)},
       runtime_{*network_, options_for(options, config, setup.cycle_time)},
       has_one_worker_{options.workers == 1},
       slice_{slice_for(network_->parameters())},
@@ -164,7 +162,7 @@ void Testbench::cut_period(std::int64_t cycle) {
 
 Result Testbench::result() {
   list_packets_before(Workload::never);
-  Result result{period_.figures(), pool_loads(congestion_, *network_), report_};
+  Result result{period_.figures(), pool_loads(congestion_, *network_), report_, kernel()};
   result.report.setup_time += build_time_;
   Figures& figures = result.figures;
   distributions_.add_to(figures, period_.end.cycle - period_.begin.cycle,

@@ -8,7 +8,7 @@
 
 #include "measure/distributions.hpp"
 #include "measure/period.hpp"
-#include "network/network.hpp"
+#include "network/kernel_choice.hpp"
 
 namespace tactus::noc {
 
@@ -20,6 +20,8 @@ class Testbench {
   Testbench(const Config& config, const Options& options, const Setup& setup);
 
   [[nodiscard]] Network& network() { return *network_; }
+  [[nodiscard]] const KernelChoice& kernel() const { return chosen_.kernel; }
+  void explain_kernel(std::string reason) { chosen_.kernel.reason = std::move(reason); }
   [[nodiscard]] Runtime& runtime() { return runtime_; }
   [[nodiscard]] const Config& config() const { return network_->parameters().config; }
   [[nodiscard]] const Period& period() const { return period_; }
@@ -52,7 +54,8 @@ class Testbench {
   void list_packets_before(std::int64_t cycle);
 
   Clock::time_point created_ = Clock::now();
-  std::unique_ptr<Network> network_;
+  ChosenNetwork chosen_;
+  Network* network_ = chosen_.network.get();
   Duration build_time_ = Clock::now() - created_;
   Runtime runtime_;
   bool has_one_worker_;

@@ -33,6 +33,7 @@ struct TerminalContext {
   const Workload* workload;
   const Orders* orders;
 
+  bool has_injector = false;
   Tally tally{};
   /// The reader empties these two between runs.
   std::vector<Arrival> arrivals{};

@@ -42,6 +42,9 @@ struct InterconnectOptions {
   bool background = false;
   /// One is the calling thread. More pay only for a large network that advances far at a time.
   unsigned workers = 1;
+  /// As in `Setup`.
+  Kernel kernel = Kernel::automatic;
+  std::string instructions{};
 };
 
 /// Only one thread at a time may call it.

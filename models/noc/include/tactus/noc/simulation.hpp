@@ -6,8 +6,10 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <string>
 #include <tactus/noc/config.hpp>
 #include <tactus/noc/figures.hpp>
+#include <tactus/noc/kernel.hpp>
 #include <tactus/noc/plugins.hpp>
 #include <tactus/noc/trace.hpp>
 #include <tactus/runtime.hpp>
@@ -26,13 +28,18 @@ struct Setup {
   /// creation. That of a source which is far behind the others is moved up to keep the order.
   std::function<void(const TracedPacket&)> on_packet{};
 
-  /// Model time, and so wall time in real-time mode. A router's cycle is due by the start of the
-  /// next.
+  /// Model time, and so wall time in real-time mode. A router's or a tile's cycle is due by the
+  /// start of the next.
   Duration cycle_time = std::chrono::microseconds{100};
   /// What a router's cycle and a sample of its congestion cost. `predict` mode charges these, and
   /// `realtime` mode learns any that is zero.
   Duration router_wcet{};
   Duration sample_wcet{};
+
+  /// Plug-ins and those two costs need the scalar one.
+  Kernel kernel = Kernel::automatic;
+  /// For the vector kernel, one of `instruction_sets()`. Empty takes the fastest.
+  std::string instructions{};
 };
 
 /// The network's figures, and the runtime's.
@@ -41,9 +48,11 @@ struct Result {
   /// By router, if it was asked for.
   std::vector<RouterLoad> congestion;
   Report report;
+  KernelChoice kernel{};
 };
 
-/// Of the routers' and terminals' cycles, the share that missed their deadlines.
+/// Of the cycles of the routers and terminals, or of the tiles, the share that missed their
+/// deadlines.
 [[nodiscard]] double missed_share(const Result& result);
 
 /// One network, under the config's traffic or a trace.
@@ -69,8 +78,13 @@ class Simulation {
   /// Goes on for exactly so many cycles. The figures cover everything since cycle zero.
   [[nodiscard]] Result run_cycles(std::int64_t cycles);
 
-  /// For observers, a trace and the structure. Run it only through this class.
+  /// For observers, a trace and the structure. Run it only through this class. If the kernel is
+  /// `automatic` and nothing has run, this makes it the scalar one, which has a model for each
+  /// router.
   [[nodiscard]] Runtime& runtime();
+  /// The same, but keeps the kernel as it is from now on, so its models may be tiles.
+  [[nodiscard]] Runtime& kernel_runtime();
+  [[nodiscard]] const KernelChoice& kernel() const;
 
   /// Ends the run early, with the figures so far. Safe in any thread, and in a signal handler.
   void stop() noexcept;

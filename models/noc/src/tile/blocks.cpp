@@ -1,0 +1,97 @@
+// Links are sorted by where they lead, with no knowledge of the grid's shape. A mesh's port comes
+// to one or two groups for a block, and a torus's to a few more.
+#include "tile/blocks.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <memory>
+
+namespace tactus::noc {
+
+Blocks::Blocks(const Layout& layout, const Tiling& tiling)
+    : layout_{layout},
+      block_shift_{static_cast<unsigned>(std::countr_zero(layout.block_routers()))},
+      blocks_(((tiling.routers() - 1) >> block_shift_) + 1),
+      awake_words_{(blocks_.size() + word_bits - 1) / word_bits},
+      awake_{memory_.array<Word>(layout.slots * awake_words_).data()},
+      scratch_{new_planes((std::size_t{3} * layout.ports * layout.speedup * layout.ports) +
+                          Layout::sum_bits)} {
+  for (std::uint32_t number = 0; number < blocks_.size(); ++number) {
+    Block& block = blocks_[number];
+    block.number = number;
+    block.first_router = number << block_shift_;
+    block.arriving = memory_.array<VcSet>(2 * layout.slots).data();
+    block.planes = new_planes(layout.size);
+    for (unsigned lane = 0; lane < layout.lanes; ++lane) {
+      for (const unsigned bit : SetBits{layout.depth}) {
+        const std::size_t plane = layout.output_at(lane) + Layout::Output::credits + bit;
+        std::fill_n(&word(block, plane, block.first_router), layout.words, ~Word{0});
+      }
+    }
+  }
+  for (std::uint32_t router = 0; router < tiling.routers(); ++router) {
+    for (unsigned port = 0; port < layout.first_node_port; ++port) {
+      if (const auto far = tiling.far_end(router, port)) link(of(router), router, port, *far);
+    }
+  }
+}
+
+Word* Blocks::new_planes(std::size_t count) {
+  constexpr std::size_t cache_line = 64;
+  const std::size_t words = count * layout_.words;
+  auto* const first = static_cast<Word*>(memory_.allocate(words * sizeof(Word), cache_line));
+  std::uninitialized_fill_n(first, words, 0);
+  return first;
+}
+
+void Blocks::link(Block& block, std::uint32_t router, unsigned port, Tiling::FarEnd far) {
+  const unsigned word = (router - block.first_router) / word_bits;
+  const Word bit = Word{1} << (router % word_bits);
+  if (far.neighbor) {
+    const Block::EdgeLinks like{0, word, *far.neighbor, far.router / word_bits,
+                                static_cast<int>((far.router - router) % word_bits)};
+    std::vector<Block::EdgeLinks>& groups = block.edge_links[port];
+    const auto found = std::ranges::find_if(groups, [&like](const Block::EdgeLinks& group) {
+      return group.word == like.word && group.neighbor == like.neighbor &&
+             group.far_word == like.far_word && group.rotation == like.rotation;
+    });
+    (found != groups.end() ? *found : groups.emplace_back(like)).senders |= bit;
+    return;
+  }
+  Block* const target = &of(far.router);
+  const unsigned rotation = (far.router - router) % layout_.block_routers();
+  std::vector<Block::Links>& groups = block.links[port];
+  const auto found = std::ranges::find_if(groups, [&](const Block::Links& group) {
+    return group.target == target && group.rotation == rotation;
+  });
+  (found != groups.end() ? *found
+                         : groups.emplace_back(Block::Links{new_planes(1), target, rotation}))
+      .senders[word] |= bit;
+}
+
+std::uint64_t Blocks::read(std::uint32_t router, std::size_t plane, unsigned bits) const {
+  std::uint64_t number = 0;
+  for (unsigned bit = 0; bit < bits; ++bit)
+    number |= ((word(of(router), plane + bit, router) >> (router % word_bits)) & 1U) << bit;
+  return number;
+}
+
+bool Blocks::receive(EdgeBatch& batch, Signal signal, std::int64_t cycle) {
+  const std::uint32_t router = batch.word * word_bits;
+  Block& block = of(router);
+  const std::size_t wire =
+      layout_.wire_at(layout_.arrivals(signal, cycle), batch.port) + batch.first_vc;
+  unsigned vcs = 0;
+  Word left = 0;
+  for (unsigned vc = 0; vc < std::min(EdgeBatch::vcs, layout_.vcs - batch.first_vc); ++vc) {
+    Word& routers = batch.routers[vc];
+    Word& arrived = word(block, wire + vc, router);
+    vcs |= (routers != 0 ? 1U : 0U) << vc;
+    routers &= std::exchange(arrived, arrived | routers);
+    left |= routers;
+  }
+  announce(block, signal, cycle, batch.port, vcs << batch.first_vc);
+  return left == 0;
+}
+
+}  // namespace tactus::noc

@@ -1,0 +1,94 @@
+// Highway includes this file again for each instruction set.
+#include "tile/pipeline.hpp"
+
+// Planes are kept in arrays, which SVE's and RISC-V's vectors of unknown size cannot be. The other
+// two would only lengthen the build.
+#define HWY_DISABLED_TARGETS \
+  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "tile/pipeline.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "tile/stages-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tactus::noc::HWY_NAMESPACE {
+namespace {
+
+template <unsigned Ports, unsigned VcBits>
+HWY_NOINLINE bool run_stages(const BlockCycle& cycle) {
+  return Stages<Ports, VcBits>::run(cycle);
+}
+
+template <unsigned Ports>
+HWY_INLINE bool run_with_ports(const BlockCycle& cycle) {
+  return cycle.blocks->layout().vc_bits == Layout::few_vc_bits
+             ? run_stages<Ports, Layout::few_vc_bits>(cycle)
+             : run_stages<Ports, Layout::max_vc_bits>(cycle);
+}
+
+bool run_cycle(const BlockCycle& cycle) {
+  return cycle.blocks->layout().ports == Layout::few_ports
+             ? run_with_ports<Layout::few_ports>(cycle)
+             : run_with_ports<max_tile_ports>(cycle);
+}
+
+/// Adds a field of every input channel to a sum. They are first added up in as few bits as will do.
+void add_up(Blocks& blocks, const Block& block, unsigned field, unsigned bits, Layout::Sum sum) {
+  const Layout& layout = blocks.layout();
+  const Planes planes{block.planes};
+  const Planes total{blocks.scratch()};
+  const auto carry_bits = static_cast<unsigned>(std::bit_width(layout.lanes));
+  for (unsigned bit = 0; bit < bits + carry_bits; ++bit) total.put(bit, none());
+  for (const unsigned port : SetBits{block.occupied.ports}) {
+    for (const unsigned vc : SetBits{block.occupied.of_port[port]})
+      increment(total + bits, carry_bits,
+                add(total, planes + (layout.input_at(layout.lane(port, vc)) + field), bits));
+  }
+  const Planes kept = planes + layout.sum_at(sum);
+  bits += carry_bits;
+  ripple(kept + bits, Layout::sum_bits - bits, add(kept, total, bits));
+}
+
+void sample(Blocks& blocks, Block& block) {
+  add_up(blocks, block, blocks.layout().input.flits, blocks.layout().depth_bits, Layout::buffered);
+  add_up(blocks, block, Layout::Input::lacks_credit, 1, Layout::without_credit);
+  add_up(blocks, block, Layout::Input::bids, 1, Layout::without_crossbar);
+}
+
+Pipeline pipeline(std::string_view name) { return {name, plane_words, run_cycle, sample}; }
+
+}  // namespace
+}  // namespace tactus::noc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tactus::noc {
+
+// Not through Highway's own dispatch, whose choice is one for the whole process.
+std::vector<Pipeline> supported_pipelines() {
+  struct Target {
+    std::int64_t bit;
+    std::string_view name;
+    Pipeline (*make)(std::string_view);
+  };
+  const std::array<Target, 5> targets{
+      {{HWY_AVX3, "AVX-512", HWY_CHOOSE_AVX3(pipeline)},
+       {HWY_AVX2, "AVX2", HWY_CHOOSE_AVX2(pipeline)},
+       {HWY_SSE4, "SSE4", HWY_CHOOSE_SSE4(pipeline)},
+       {HWY_NEON, "NEON", HWY_CHOOSE_NEON(pipeline)},
+       {HWY_TARGETS & (HWY_EMU128 | HWY_SCALAR), "portable", HWY_CHOOSE_FALLBACK(pipeline)}}};
+  const std::int64_t supported = hwy::SupportedTargets() & HWY_TARGETS;
+  std::vector<Pipeline> pipelines;
+  for (const auto& [bit, name, make] : targets) {
+    if ((supported & bit) != 0) pipelines.push_back(make(name));
+  }
+  // Highway compiles nothing narrower than what the whole build was told that it may use.
+  if (pipelines.empty())
+    pipelines.push_back(HWY_STATIC_DISPATCH(pipeline)(hwy::TargetName(HWY_STATIC_TARGET)));
+  return pipelines;
+}
+
+}  // namespace tactus::noc
+#endif

@@ -1,0 +1,203 @@
+// Gates, counters and arbiters on planes. Like the other -inl.hpp files it is compiled once for
+// each instruction set, which is why its guard toggles.
+#if defined(TACTUS_TILE_PLANES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TACTUS_TILE_PLANES_INL
+#undef TACTUS_TILE_PLANES_INL
+#else
+#define TACTUS_TILE_PLANES_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+
+#include "tile/events.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tactus::noc::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<Word> plane_tag;
+using Plane = hn::Vec<hn::ScalableTag<Word>>;
+constexpr unsigned plane_words = hn::MaxLanes(plane_tag);
+
+HWY_INLINE Plane none() { return hn::Zero(plane_tag); }
+HWY_INLINE Plane all() { return hn::Not(none()); }
+HWY_INLINE Plane but(Plane these, Plane not_those) { return hn::AndNot(not_those, these); }
+HWY_INLINE Plane choose(Plane when, Plane then, Plane otherwise) {
+  return (when & then) | but(otherwise, when);
+}
+HWY_INLINE bool any(Plane plane) { return !hn::AllTrue(plane_tag, plane == none()); }
+/// The bit of that number if any router's is set. No branch depends on the data.
+HWY_INLINE unsigned bit_if_any(Plane plane, unsigned bit) {
+  return static_cast<unsigned>(any(plane)) << bit;
+}
+
+template <std::size_t Size>
+using PlaneArray = std::array<Plane, Size>;
+
+template <std::size_t Size>
+HWY_INLINE PlaneArray<Size> zeros() {
+  PlaneArray<Size> planes;
+  for (Plane& plane : planes) plane = none();
+  return planes;
+}
+
+/// Planes in memory, from some first one on.
+class Planes {
+ public:
+  HWY_INLINE explicit Planes(Word* first) : first_{first} {}
+
+  HWY_INLINE Planes operator+(std::size_t planes) const {
+    return Planes{first_ + (planes * plane_words)};
+  }
+  HWY_INLINE Plane operator[](std::size_t i) const {
+    return hn::Load(plane_tag, first_ + (i * plane_words));
+  }
+  HWY_INLINE void put(std::size_t i, Plane plane) const {
+    hn::Store(plane, plane_tag, first_ + (i * plane_words));
+  }
+  HWY_INLINE void set(std::size_t i, Plane routers) const { put(i, (*this)[i] | routers); }
+  HWY_INLINE void clear(std::size_t i, Plane routers) const { put(i, but((*this)[i], routers)); }
+  /// Leaves it zero.
+  [[nodiscard]] HWY_INLINE Plane take(std::size_t i) const {
+    const Plane plane = (*this)[i];
+    put(i, none());
+    return plane;
+  }
+
+  template <std::size_t Size>
+  [[nodiscard]] HWY_INLINE PlaneArray<Size> first() const {
+    PlaneArray<Size> planes;
+    for (std::size_t i = 0; i < Size; ++i) planes[i] = (*this)[i];
+    return planes;
+  }
+
+ private:
+  Word* first_;
+};
+
+/// Adds one for each of the routers. Returns those whose counter has overflowed.
+HWY_INLINE Plane increment(Planes counter, unsigned bits, Plane carry) {
+  for (unsigned bit = 0; bit < bits; ++bit) {
+    const Plane old = counter[bit];
+    counter.put(bit, old ^ carry);
+    carry = carry & old;
+  }
+  return carry;
+}
+
+/// Returns all the routers whose counter is not zero afterwards.
+HWY_INLINE Plane decrement(Planes counter, unsigned bits, Plane borrow) {
+  Plane is_positive = none();
+  for (unsigned bit = 0; bit < bits; ++bit) {
+    const Plane updated = counter[bit] ^ borrow;
+    counter.put(bit, updated);
+    borrow = borrow & updated;
+    is_positive = is_positive | updated;
+  }
+  return is_positive;
+}
+
+/// Returns the carry.
+HWY_INLINE Plane add(Planes sum, Planes addend, unsigned bits) {
+  Plane carry = none();
+  for (unsigned bit = 0; bit < bits; ++bit) {
+    const Plane differ = sum[bit] ^ addend[bit];
+    sum.put(bit, differ ^ carry);
+    carry = choose(differ, carry, addend[bit]);
+  }
+  return carry;
+}
+
+/// For a sum of many bits, of which few ever change.
+HWY_INLINE void ripple(Planes sum, unsigned bits, Plane carry) {
+  for (unsigned bit = 0; bit < bits && any(carry); ++bit) carry = increment(sum + bit, 1, carry);
+}
+
+/// Sorts the routers by a number that is in binary.
+template <std::size_t Bits>
+HWY_INLINE PlaneArray<1U << Bits> decode(const PlaneArray<Bits>& number, Plane routers) {
+  PlaneArray<1U << Bits> sorted;
+  sorted[0] = routers;
+#pragma GCC unroll 4
+  for (unsigned bit = 0; bit < Bits; ++bit) {
+#pragma GCC unroll 8
+    for (unsigned low = 0; low < 1U << bit; ++low) {
+      sorted[low + (1U << bit)] = sorted[low] & number[bit];
+      sorted[low] = but(sorted[low], number[bit]);
+    }
+  }
+  return sorted;
+}
+
+/// A round-robin arbiter. Its pointer is a flag on each requester, which is set from the pointer
+/// on. The first request among those wins, or if there is none the first of all. So it goes through
+/// the requests twice, in order: to `note` them, and to `grant` one.
+class Arbiter {
+ public:
+  HWY_INLINE void note(Plane request, Plane is_ahead) {
+    any_ahead_ = any_ahead_ | (request & is_ahead);
+  }
+  HWY_INLINE Plane grant(Plane request, Plane is_ahead) {
+    const Plane wins = but(but(request, but(any_ahead_, is_ahead)), granted_);
+    granted_ = granted_ | wins;
+    return wins;
+  }
+
+ private:
+  Plane any_ahead_;
+  Plane granted_;
+};
+
+/// Moves each router's bit up by so many places, round the end of the plane.
+class Rotation {
+ public:
+  HWY_INLINE explicit Rotation(unsigned places)
+      : words_{indices(places / word_bits)},
+        words_below_{indices((places / word_bits) + 1)},
+        bits_{static_cast<int>(places % word_bits)} {}
+
+  HWY_INLINE Plane operator()(Plane plane) const {
+    // In two steps, since a shift by 64 is not defined.
+    const Plane below = hn::ShiftRight<1>(hn::TableLookupLanes(plane, words_below_));
+    return hn::ShiftLeftSame(hn::TableLookupLanes(plane, words_), bits_) |
+           hn::ShiftRightSame(below, 63 - bits_);
+  }
+
+ private:
+  using Indices = decltype(hn::IndicesFromVec(plane_tag, none()));
+
+  HWY_INLINE static Indices indices(Word up) {
+    return hn::IndicesFromVec(plane_tag, (hn::Iota(plane_tag, 0) - hn::Set(plane_tag, up)) &
+                                             hn::Set(plane_tag, plane_words - 1));
+  }
+
+  Indices words_;
+  Indices words_below_;
+  int bits_;
+};
+
+/// Adds the routers' channels that are like `first`, which is of the block's first router.
+HWY_INLINE void list(ChannelList& channels, ChannelId first, Plane routers) {
+  const auto is_used = routers != none();
+  const Plane codes = hn::ShiftLeft<6>(hn::Iota(plane_tag, 0)) + hn::Set(plane_tag, first.code());
+  Word* const next_words = channels.next_words();
+  Word* const next_codes = channels.next_codes();
+  channels.grow(hn::CountTrue(plane_tag, is_used));
+  // Not CompressStore, whose AVX-512 instruction is very slow on AMD's Zen 4.
+  hn::StoreU(hn::Compress(routers, is_used), plane_tag, next_words);
+  hn::StoreU(hn::Compress(codes, is_used), plane_tag, next_codes);
+}
+
+HWY_INLINE std::array<Word, plane_words> words_of(Plane plane) {
+  std::array<Word, plane_words> words;
+  hn::StoreU(plane, plane_tag, words.data());
+  return words;
+}
+
+}  // namespace tactus::noc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,287 @@
+// The vector kernel against the scalar one: the same figures, to the last bit.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include <map>
+#include <tactus/noc/interconnect.hpp>
+
+#include "models/noc/mesh.hpp"
+#include "network/tile_network.hpp"
+#include "support/property.hpp"
+#include "support/ranks.hpp"
+#include "support/scratch.hpp"
+
+namespace tactus::test {
+namespace {
+
+using noc::Kernel;
+
+bool one_in(int cases) { return from_to(1, cases) == 1; }
+
+/// One in five has more routers than the narrowest block, and some than the widest.
+std::string random_grid() {
+  if (one_in(12))
+    return fmt::format("topology=cmesh c=4 k={}x{} routing_function={}", from_to(1, 4),
+                       from_to(2, 4), one_of("dor_no_express", "xy_yx_no_express"));
+  const int n = *rc::gen::element(1, 2, 2, 2, 3);
+  const bool is_large = one_in(5);
+  const std::array longest{is_large ? 600 : 16, is_large ? 30 : 6, is_large ? 9 : 4};
+  std::vector<int> sides(static_cast<std::size_t>(n));
+  for (int& side : sides) side = from_to(is_large ? 4 : 1, longest.at(sides.size() - 1));
+  return fmt::format("{} n={} k={} c={}",
+                     one_of("topology=mesh", "topology=torus", "routing_function=xy_yx"), n,
+                     fmt::join(sides, "x"), one_in(8) ? 2 : 1);
+}
+
+/// Any that tiles can serve. A third are at full load.
+std::string random_settings() {
+  const auto allocator = [] {
+    return one_of("separable_input_first", "separable_output_first", "islip", "islip(2)",
+                  "islip(4)");
+  };
+  const auto usually = [](int usual, int least, int most) {
+    return one_in(3) ? from_to(least, most) : usual;
+  };
+  const std::string grid = random_grid();
+  const bool has_classes = grid.find("mesh n") == std::string::npos;
+  const bool has_replies = one_in(4);
+  const int fewest_vcs = (has_classes ? 2 : 1) * (has_replies ? 2 : 1);
+  std::string settings = fmt::format(
+      "{} num_vcs={} vc_buf_size={} vc_allocator={} sw_allocator={} wait_for_tail_credit={} ", grid,
+      from_to(fewest_vcs, one_in(2) ? 4 : 16),
+      one_in(10) ? from_to(200, 70'000 / from_to(2, 200)) : from_to(1, 9), allocator(), allocator(),
+      usually(0, 0, 1));
+  settings += fmt::format(
+      "input_speedup={} routing_delay={} vc_alloc_delay={} sw_alloc_delay={} st_prepare_delay={} "
+      "st_final_delay={} credit_delay={} use_noc_latency={} ",
+      usually(1, 2, 5), usually(1, 0, 4), usually(1, 1, 4), usually(1, 1, 3), usually(0, 0, 2),
+      usually(1, 0, 3), from_to(0, 4), from_to(0, 1));
+  settings += fmt::format(
+      "traffic={} packet_size={{{{{},{}}}}} use_read_write={} read_reply_size={} "
+      "include_queuing={} seed={} injection_rate_uses_flits=0 ",
+      one_of("uniform", "uniform", "tornado", "neighbor", "diagonal", "randperm", "hotspot"),
+      from_to(1, 4), usually(4, 1, 40), has_replies ? 1 : 0, from_to(1, 6), usually(1, 0, 1),
+      from_to(0, 1000));
+  return settings + (one_in(3) ? "injection_rate=1"
+                               : fmt::format("injection_rate={} injection_process={}",
+                                             one_of("0.0005", "0.01", "0.04", "0.1"),
+                                             one_of("bernoulli", "on_off")));
+}
+
+noc::Setup on_any_instructions(noc::Setup setup) {
+  setup.kernel = Kernel::vector;
+  setup.instructions = *rc::gen::elementOf(noc::instruction_sets());
+  return setup;
+}
+
+Options on_any_workers() {
+  return {.mode = one_in(4) ? Mode::predict : Mode::logical,
+          .workers = *rc::gen::element(1U, 1U, 2U, 3U, 8U),
+          .window = infinity};
+}
+
+/// Fewer for a large network, which the scalar kernel takes long over.
+std::int64_t cycles_for(const noc::Config& config) {
+  return std::clamp<std::int64_t>(12'000 / noc::Grid{config}.routers(), 60, 500);
+}
+
+TEST(Kernels, GiveTheSameFiguresOnAnyWorkersAndInstructions) {
+  std::map<noc::Verdict, int> verdicts;
+  EXPECT_TRUE(check_in_full([&verdicts] {
+    const std::string settings = random_settings();
+    RC_LOG() << settings;
+    const noc::Config config = mesh(settings);
+    const bool congestion = one_in(2);
+    noc::Simulation scalar{
+        config, {.workers = 1}, {.congestion = congestion, .kernel = Kernel::scalar}};
+    noc::Simulation vector{config, on_any_workers(),
+                           on_any_instructions({.congestion = congestion})};
+    for (const std::int64_t cycles : {std::int64_t{from_to(0, 30)}, cycles_for(config)}) {
+      const noc::Result expected = scalar.run_cycles(cycles);
+      const noc::Result found = vector.run_cycles(cycles);
+      RC_ASSERT(found.figures == expected.figures);
+      RC_ASSERT(found.congestion == expected.congestion);
+      ++verdicts[found.figures.verdict];
+    }
+  }));
+  EXPECT_GT(verdicts[noc::Verdict::saturated], 20);
+}
+
+TEST(Kernels, ProveTheSameDeadlocks) {
+  int deadlocks = 0;
+  EXPECT_TRUE(rc::check([&deadlocks] {
+    // With an odd number of channels, a torus's two classes share one.
+    const std::string settings = fmt::format(
+        "{} topology=torus routing_function=dor c=1 {} num_vcs=3 use_read_write=0 vc_buf_size={} "
+        "traffic={} injection_process=bernoulli injection_rate=1",
+        random_settings(), one_of("n=1 k=16", "n=1 k=23", "n=2 k=12x2"), from_to(1, 3),
+        one_of("uniform", "tornado"));
+    RC_LOG() << settings;
+    const auto run = [config = mesh(settings)](const Options& options, const noc::Setup& setup) {
+      return noc::Simulation{config, options, setup}.run_cycles(1000);
+    };
+    const noc::Result expected =
+        run({.workers = 1}, {.congestion = true, .kernel = Kernel::scalar});
+    const bool congestion = one_in(2);
+    const noc::Result found =
+        run(on_any_workers(), on_any_instructions({.congestion = congestion}));
+    RC_ASSERT(found.figures == expected.figures);
+    RC_ASSERT(!congestion || found.congestion == expected.congestion);
+    deadlocks += found.figures.verdict == noc::Verdict::deadlocked ? 1 : 0;
+  }));
+  EXPECT_GT(deadlocks, 3);
+}
+
+RC_GTEST_PROP(Kernels, RunTheSameExperimentAndListTheSamePackets, ()) {
+  const std::string settings =
+      fmt::format("{} sample_period=40 max_samples=5 warmup_periods=2 sim_type={}",
+                  random_settings(), one_of("latency", "throughput"));
+  RC_LOG() << settings;
+  const noc::Config config = mesh(settings);
+  RC_PRE(noc::Grid{config}.nodes() <= 40U);
+  const auto run = [&config](const Options& options, noc::Setup setup) {
+    std::vector<noc::TracedPacket> packets;
+    setup.congestion = true;
+    setup.on_packet = [&packets](const noc::TracedPacket& packet) { packets.push_back(packet); };
+    const noc::Result result = noc::Simulation{config, options, setup}.run();
+    return std::tuple{result.figures, result.congestion, packets};
+  };
+  RC_ASSERT(run(on_any_workers(), on_any_instructions({})) ==
+            run({.workers = 1}, {.kernel = Kernel::scalar}));
+}
+
+RC_GTEST_PROP(Kernels, GiveTheSameFiguresOnAnyRanks, ()) {
+  const std::string settings = random_settings();
+  RC_LOG() << settings;
+  const noc::Config config = mesh(settings);
+  const std::int64_t cycles = std::min<std::int64_t>(cycles_for(config), 80);
+  const noc::Result expected =
+      noc::Simulation{config, {.workers = 1}, {.congestion = true, .kernel = Kernel::scalar}}
+          .run_cycles(cycles);
+  // The ranks need not have the same processor.
+  const std::array setups{on_any_instructions({.congestion = true}),
+                          on_any_instructions({.congestion = true})};
+  const auto workers = static_cast<unsigned>(from_to(0, 2));
+  for (const noc::Result& found :
+       Switchboard{static_cast<unsigned>(from_to(2, 3))}.run([&](Cluster& cluster) {
+         return noc::Simulation{
+             config, {.workers = workers, .cluster = &cluster}, setups.at(cluster.rank() % 2)}
+             .run_cycles(cycles);
+       })) {
+    RC_ASSERT(found.figures == expected.figures);
+    RC_ASSERT(found.congestion == expected.congestion);
+  }
+}
+
+/// Mostly short, so that a long one finds others under way.
+noc::Packet random_packet(Random& random, std::uint32_t nodes, std::uint64_t tag) {
+  return {static_cast<std::uint32_t>(random.below(nodes)),
+          static_cast<std::uint32_t>(random.below(nodes)),
+          1 + static_cast<int>(random.below(random.chance(0.03) ? 300 : 5)), tag,
+          static_cast<noc::PacketType>(random.below(5))};
+}
+
+RC_GTEST_PROP(Kernels, DeliverAHostsPacketsInTheSameCyclesAndOrder, (std::uint64_t seed)) {
+  const std::string settings = random_settings();
+  RC_LOG() << settings;
+  const noc::Config config = mesh(settings);
+  const bool background = one_in(3);
+  noc::Interconnect scalar{config, {.background = background, .kernel = Kernel::scalar}};
+  noc::Interconnect vector{config,
+                           {.background = background,
+                            .workers = on_any_workers().workers,
+                            .kernel = Kernel::vector,
+                            .instructions = on_any_instructions({}).instructions}};
+  Random random{seed};
+  for (std::uint64_t tag = 0; scalar.cycle() < cycles_for(config);) {
+    for (std::uint64_t count = random.below(8); count > 0; --count) {
+      const noc::Packet packet = random_packet(random, scalar.grid().nodes(), tag++);
+      scalar.inject(packet);
+      vector.inject(packet);
+    }
+    const auto cycles = static_cast<std::int64_t>(random.below(random.chance(0.1) ? 40 : 3));
+    RC_ASSERT(std::ranges::equal(vector.advance(cycles), scalar.advance(cycles)));
+    RC_ASSERT(vector.queued(0) == scalar.queued(0));
+  }
+  RC_ASSERT(vector.result().figures == scalar.result().figures);
+}
+
+RC_GTEST_PROP(Kernels, PlayATraceAlike, (std::uint64_t seed)) {
+  const std::string settings = random_settings() + " include_queuing=1";
+  RC_LOG() << settings;
+  const noc::Config config = mesh(settings);
+  RC_PRE(noc::Grid{config}.nodes() <= 200U);
+  Random random{seed};
+  std::ostringstream text;
+  noc::TraceWriter writer{text};
+  std::int64_t cycle = 0;
+  for (std::uint64_t number = 0; number < 40; ++number) {
+    const noc::Packet packet = random_packet(random, noc::Grid{config}.nodes(), number);
+    cycle += static_cast<std::int64_t>(random.below(random.chance(0.05) ? 10'000'000 : 3));
+    writer.write(
+        {cycle, packet.source, packet.destination, packet.flits,
+         number > 0 && random.chance(0.3) ? std::optional{random.below(number)} : std::nullopt,
+         packet.type});
+  }
+  writer.finish();
+  const Scratch files;
+  noc::Setup setup{
+      .congestion = true, .packets = files.write("t.csv", text.str()), .kernel = Kernel::scalar};
+  const noc::Result expected = noc::Simulation{config, {.workers = 1}, setup}.run();
+  const noc::Result found =
+      noc::Simulation{config, on_any_workers(), on_any_instructions(setup)}.run();
+  RC_ASSERT(found.figures == expected.figures);
+  RC_ASSERT(found.congestion == expected.congestion);
+}
+
+TEST(Kernels, AgreeAtTheLimitsOfTheirSettings) {
+  for (const char* settings :
+       {"k=2 packet_size=65535 vc_buf_size=65535 traffic=hotspot(0) injection_rate=0.9",
+        "k=3 sw_alloc_delay=100 st_prepare_delay=100 st_final_delay=100 credit_delay=100 "
+        "injection_rate=0.02",
+        "k=3 routing_delay=1000 vc_alloc_delay=700 injection_rate=0.005",
+        "k=2 injection_rate=0.0003",
+        "k=2 n=3 c=2 num_vcs=16 input_speedup=16 sw_allocator=islip(8) injection_rate=0.02"}) {
+    const auto run = [settings](Kernel kernel) {
+      const bool is_long = std::string_view{settings}.starts_with("k=2 packet_size");
+      return noc::Simulation{mesh(settings), {.workers = 1}, {.kernel = kernel}}
+          .run_cycles(is_long ? 200'000 : 30'000)
+          .figures;
+    };
+    const noc::Figures figures = run(Kernel::vector);
+    EXPECT_GT(figures.packets, 0U) << settings;
+    EXPECT_EQ(figures, run(Kernel::scalar)) << settings;
+  }
+}
+
+TEST(Tiles, LoseNoFlitOrCreditEvenWhenMessagesAreLate) {
+  std::uint64_t late = 0;
+  EXPECT_TRUE(rc::check([&late] {
+    // One flit to a buffer, so that a credit which is lost or doubled shows.
+    const noc::Config config =
+        mesh(random_settings() + " topology=mesh routing_function=dor c=1 n=2 k=4 vc_buf_size=1");
+    const Options options{.mode = Mode::predict, .workers = 3, .window = 2us};
+    noc::TileNetwork network{config,
+                             {.congestion = one_in(2), .cycle_time = 1us},
+                             options,
+                             noc::supported_pipelines().front(),
+                             3};
+    add_on(1, network, "hog", after(50us).wcet(20us)).on_internal = [&network] {
+      return network.orders().generate ? after(50us).wcet(20us) : passive();
+    };
+    Runtime runtime{network, options};
+    runtime.run_for(200us);
+    network.orders().generate = false;
+    const Report report = runtime.run_for(1s);
+    RC_ASSERT(report.stop_reason == StopReason::quiescent);
+    late += report.messages.late;
+    const noc::Tally tally = network.read(0).tally;
+    RC_ASSERT(tally.flits_ejected == tally.flits_injected);
+    RC_ASSERT(tally.all.packets == tally.packets_started);
+  }));
+  EXPECT_GT(late, 300U);
+}
+
+}  // namespace
+}  // namespace tactus::test
