@@ -31,11 +31,11 @@ tactus_library(noc
   src/terminal/terminal.cpp
   src/tile/blocks.cpp
   src/tile/layout.cpp
+  src/tile/packet_queues.cpp
   src/tile/pipeline.cpp
   src/tile/router_array.cpp
   src/tile/terminals.cpp
   src/tile/tile.cpp
-  src/tile/vc_allocator.cpp
   src/topology/grid.cpp
   src/topology/parameters.cpp
   src/traffic/trace.cpp

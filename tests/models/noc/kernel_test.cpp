@@ -110,13 +110,12 @@ TEST(Kernels, GiveTheSameFiguresOnAnyWorkersAndInstructions) {
 
 TEST(Kernels, ProveTheSameDeadlocks) {
   int deadlocks = 0;
-  EXPECT_TRUE(rc::check([&deadlocks] {
+  EXPECT_TRUE(check_in_full([&deadlocks] {
     // With an odd number of channels, a torus's two classes share one.
     const std::string settings = fmt::format(
         "{} topology=torus routing_function=dor c=1 {} num_vcs=3 use_read_write=0 vc_buf_size={} "
-        "traffic={} injection_process=bernoulli injection_rate=1",
-        random_settings(), one_of("n=1 k=16", "n=1 k=23", "n=2 k=12x2"), from_to(1, 3),
-        one_of("uniform", "tornado"));
+        "packet_size={} wait_for_tail_credit={} traffic=uniform injection_process=bernoulli injection_rate=1",
+        random_settings(), one_of("n=1 k=16", "n=1 k=29", "n=2 k=16x2"), from_to(1, 4), from_to(1, 2), one_in(4) ? 1 : 0);
     RC_LOG() << settings;
     const auto run = [config = mesh(settings)](const Options& options, const noc::Setup& setup) {
       return noc::Simulation{config, options, setup}.run_cycles(1000);

@@ -20,11 +20,13 @@ RouterLoad load_of(const SampleSums& sums, std::span<const std::uint64_t> flits_
   const auto mean = [](std::uint64_t sum, auto count) {
     return count > 0 ? static_cast<double>(sum) / static_cast<double>(count) : 0;
   };
+  // A trace's period is cut at its last arrival, and some routers have been sampled since, empty.
+  const std::uint64_t sampled = std::min(sums.cycles, static_cast<std::uint64_t>(cycles));
   RouterLoad load{{},
-                  mean(sums.flits, sums.cycles),
-                  {mean(sums.without_channel, sums.cycles), mean(sums.without_credit, sums.cycles),
-                   mean(sums.without_crossbar, sums.cycles)},
-                  std::min(mean(sums.cycles, cycles), 1.0)};
+                  mean(sums.flits, sampled),
+                  {mean(sums.without_channel, sampled), mean(sums.without_credit, sampled),
+                   mean(sums.without_crossbar, sampled)},
+                  mean(sampled, cycles)};
   for (const std::uint64_t flits : flits_by_port) load.utilization.push_back(mean(flits, cycles));
   return load;
 }

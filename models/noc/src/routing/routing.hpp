@@ -43,13 +43,17 @@ inline Route in_dimension_order(const Parameters& parameters, Position here, uns
                                 Flit& head) {
   const Parameters::Channels& channels = parameters.channels_of(head.type);
   const Position apart = (here ^ head.destination) & parameters.router_mask;
-  if (apart == 0) return {parameters.last_port(head.destination), channels.all};
-
+  // At the destination that is a field of no bits, in a dimension past the last. So a mesh needs no
+  // branch, which would be mispredicted once for each packet.
   const Parameters::Field& field =
-      parameters.field_of_bit[static_cast<unsigned>(std::countr_zero(apart))];
+      parameters
+          .field_of_bit[static_cast<unsigned>(std::countr_zero(apart | Parameters::arrival_bit))];
   const Position from = here & field.mask;
   const Position to = head.destination & field.mask;
-  if (!parameters.grid.wraps()) return {Grid::port(field.dimension, to > from), channels.all};
+  if (!parameters.grid.wraps() || apart == 0) {
+    const unsigned node = (head.destination & field.node_mask) >> parameters.node_shift;
+    return {Grid::port(field.dimension, to >= from) + node, channels.all};
+  }
 
   if (in_port / 2 == field.dimension) return {in_port ^ 1U, channels.classes[head.state]};
   const unsigned k = parameters.grid.side(field.dimension);

@@ -68,7 +68,7 @@ void NetworkInterface::push(const Waiting& packet) {
   ++queued_;
 }
 
-void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
+inline void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
   if (queued_ > 0 && queue_->packets.front().ready <= cycle) {
     start_packet(queue_->packets.front());
     queue_->ticket = queue_->packets.front().ticket;
@@ -92,14 +92,13 @@ void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
 }
 
 inline void NetworkInterface::start_packet(const Waiting& packet) {
-  flit_ = {};
-  flit_.created = static_cast<std::uint32_t>(packet.created);
-  flit_.destination = context_->parameters->position_of(packet.destination);
-  flit_.source = node_;
-  flit_.sequence = UINT16_MAX;  // The head's is the next.
-  flit_.measured = packet.measured;
-  flit_.from_injector = packet.ticket.has_value();
-  flit_.type = packet.type;
+  head_ = {};
+  head_.created = static_cast<std::uint32_t>(packet.created);
+  head_.destination = context_->parameters->position_of(packet.destination);
+  head_.source = node_;
+  head_.measured = packet.measured;
+  head_.from_injector = packet.ticket.has_value();
+  head_.type = packet.type;
   flits_left_ = packet.flits;
   if (context_->orders->lists_packets)
     context_->listed.push_back(
@@ -107,21 +106,26 @@ inline void NetworkInterface::start_packet(const Waiting& packet) {
 }
 
 /// Takes the next channel in turn that the packet may use, is free and has room, if there is one.
-bool NetworkInterface::send_head(std::int64_t cycle) {
+inline bool NetworkInterface::choose_vc() {
   const Parameters& parameters = *context_->parameters;
-  const VcMask open = outputs_.free(0) & parameters.channels_of(flit_.type).all;
+  const VcMask open = outputs_.free(0) & parameters.channels_of(head_.type).all;
   Lane vc = vc_;
   for (unsigned tried = 0; tried < parameters.vcs; ++tried) {
     vc = vc + 1U == parameters.vcs ? Lane{0} : static_cast<Lane>(vc + 1);
     if (((open >> vc) & 1U) == 0 || outputs_.credits(vc) == 0) continue;
     outputs_.take(vc);
     vc_ = vc;
-    flit_.injected = static_cast<std::uint32_t>(cycle);
-    if (flit_.from_injector)
-      context_->receipts.push_back({queue_->ticket, node_, flit_.injected, 0});
     return true;
   }
   return false;
+}
+
+bool NetworkInterface::send_head(std::int64_t cycle, Random& random) {
+  if (flits_left_ == 0) choose_packet(cycle, random);
+  if (flits_left_ == 0 || !choose_vc()) return false;
+  head_.injected = static_cast<std::uint32_t>(cycle);
+  if (head_.from_injector) context_->receipts.push_back({queue_->ticket, node_, head_.injected, 0});
+  return send_next();
 }
 
 }  // namespace tactus::noc

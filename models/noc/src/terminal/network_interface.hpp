@@ -59,20 +59,20 @@ class NetworkInterface {
   void enqueue(const InjectedPacket& packet, std::int64_t cycle);
   void refund(unsigned vc) { outputs_.refund(static_cast<Lane>(vc)); }
   void receive_tail(const Flit& tail, std::int64_t cycle, Random& random);
-  /// Returns whether a flit leaves, which is then `last_flit()`.
-  bool send(std::int64_t cycle, Random& random) {
-    if (flits_left_ == 0) choose_packet(cycle, random);
-    if (flits_left_ == 0) return false;
-    if (has_vc_ ? outputs_.credits(vc_) == 0 : !send_head(cycle)) return false;
-    flit_.sequence = static_cast<std::uint16_t>(flit_.sequence + 1);
-    has_vc_ = --flits_left_ > 0;
-    outputs_.spend(vc_, !has_vc_);
+  /// One of these two, by `is_sending()`. Each returns whether a flit leaves.
+  [[nodiscard]] bool send_head(std::int64_t cycle, Random& random);
+  [[nodiscard]] bool send_next() {
+    if (outputs_.credits(vc_) == 0) return false;
+    is_sending_ = --flits_left_ > 0;
+    outputs_.spend(vc_, !is_sending_);
     ++context_->tally.flits_injected;
     return true;
   }
 
-  /// All but its `tail`, which is `flits_left() == 0`.
-  [[nodiscard]] const Flit& last_flit() const { return flit_; }
+  /// Whether a packet's head has left, and its tail has not.
+  [[nodiscard]] bool is_sending() const { return is_sending_; }
+  /// Of the last packet that began to leave.
+  [[nodiscard]] const Flit& head() const { return head_; }
   /// The channel that it went on.
   [[nodiscard]] unsigned vc() const { return vc_; }
   /// Of the packet that is being sent.
@@ -109,14 +109,14 @@ class NetworkInterface {
   void push(const Waiting& packet);
   void choose_packet(std::int64_t cycle, Random& random);
   void start_packet(const Waiting& packet);
-  [[nodiscard]] bool send_head(std::int64_t cycle);
+  [[nodiscard]] bool choose_vc();
 
   TerminalContext* context_;
   OutputVcs outputs_;
   int flits_left_ = 0;
   Lane vc_;
-  bool has_vc_ = false;
-  Flit flit_{};
+  bool is_sending_ = false;
+  Flit head_{};
   std::uint32_t node_;
   std::size_t queued_ = 0;
   Workload::Clock clock_;

@@ -48,11 +48,7 @@ void Terminal::output() const {
   for (const Credit& credit : credits_in) interface_.refund(unsigned{credit.lane} - first_lane_);
   for (const Flit& flit : flits_in) eject(flit, cycle);
 
-  if (!is_repeat && interface_.send(cycle, random())) {
-    Flit& flit = departure_.emplace(interface_.last_flit());
-    flit.lane = static_cast<Lane>(first_lane_ + interface_.vc());
-    flit.tail = interface_.flits_left() == 0;
-  }
+  if (!is_repeat) inject(cycle);
   return rest(cycle, is_repeat);
 }
 
@@ -73,6 +69,15 @@ Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
 Next Terminal::due_in(std::int64_t cycles) const {
   const Duration cycle = context_.parameters->cycle;
   return after(cycle * cycles).deadline((cycle * cycles) + cycle);
+}
+
+void Terminal::inject(std::int64_t cycle) {
+  const bool is_head = !interface_.is_sending();
+  if (!(is_head ? interface_.send_head(cycle, random()) : interface_.send_next())) return;
+  Flit& flit = departure_.emplace(interface_.head());
+  flit.sequence = sequence_ = is_head ? 0 : static_cast<std::uint16_t>(sequence_ + 1);
+  flit.lane = static_cast<Lane>(first_lane_ + interface_.vc());
+  flit.tail = !interface_.is_sending();
 }
 
 void Terminal::eject(const Flit& flit, std::int64_t cycle) {

@@ -35,11 +35,13 @@ class Terminal final : public Atomic {
   Next cycle();
   Next rest(std::int64_t cycle, bool is_repeat);
   Next due_in(std::int64_t cycles) const;
+  void inject(std::int64_t cycle);
   void eject(const Flit& flit, std::int64_t cycle);
 
   std::unique_ptr<InjectorPorts> injector_;
   Position position_;
-  Lane first_lane_;  // Of the router's port.
+  Lane first_lane_;             // Of the router's port.
+  std::uint16_t sequence_ = 0;  // Of the last flit that it sent.
   Time last_cycle_ = infinity;
   std::optional<Flit> departure_;
   std::vector<Credit> credits_due_;

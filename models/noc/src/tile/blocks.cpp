@@ -10,10 +10,12 @@ namespace tactus::noc {
 
 Blocks::Blocks(const Layout& layout, const Tiling& tiling)
     : layout_{layout},
+      routers_{tiling.routers()},
       block_shift_{static_cast<unsigned>(std::countr_zero(layout.block_routers()))},
       blocks_(((tiling.routers() - 1) >> block_shift_) + 1),
       awake_words_{(blocks_.size() + word_bits - 1) / word_bits},
       awake_{memory_.array<Word>(layout.slots * awake_words_).data()},
+      edge_scratch_{new_planes(max_tile_vcs)},
       scratch_{new_planes((std::size_t{3} * layout.ports * layout.speedup * layout.ports) +
                           Layout::sum_bits)} {
   for (std::uint32_t number = 0; number < blocks_.size(); ++number) {
@@ -76,6 +78,25 @@ std::uint64_t Blocks::read(std::uint32_t router, std::size_t plane, unsigned bit
   return number;
 }
 
+void Blocks::send_over_edge(const Block& block, unsigned port, unsigned vcs,
+                            std::vector<Departures::Addressed<EdgeBatch>>& batches) const {
+  for (const Block::EdgeLinks& links : block.edge_links[port]) {
+    for (unsigned first = 0; vcs >> first != 0; first += EdgeBatch::vcs) {
+      EdgeBatch batch{links.far_word,
+                      static_cast<std::uint8_t>(port ^ 1U),
+                      static_cast<std::uint8_t>(first),
+                      {}};
+      Word used = 0;
+      for (unsigned vc = first; vc < first + EdgeBatch::vcs; ++vc) {
+        const Word senders = ((vcs >> vc) & 1U) != 0 ? links.senders : 0;
+        used |= batch.routers[vc - first] =
+            std::rotl(edge_scratch_[(vc * layout_.words) + links.word] & senders, links.rotation);
+      }
+      if (used != 0) batches.push_back({batch, links.neighbor});
+    }
+  }
+}
+
 bool Blocks::receive(EdgeBatch& batch, Signal signal, std::int64_t cycle) {
   const std::uint32_t router = batch.word * word_bits;
   Block& block = of(router);
@@ -83,7 +104,7 @@ bool Blocks::receive(EdgeBatch& batch, Signal signal, std::int64_t cycle) {
       layout_.wire_at(layout_.arrivals(signal, cycle), batch.port) + batch.first_vc;
   unsigned vcs = 0;
   Word left = 0;
-  for (unsigned vc = 0; vc < std::min(EdgeBatch::vcs, layout_.vcs - batch.first_vc); ++vc) {
+  for (unsigned vc = 0; vc < EdgeBatch::vcs; ++vc) {
     Word& routers = batch.routers[vc];
     Word& arrived = word(block, wire + vc, router);
     vcs |= (routers != 0 ? 1U : 0U) << vc;

@@ -52,6 +52,8 @@ struct Block {
   unsigned starved_vcs = 0;
   /// Of `Layout::Input::length`. It grows with the longest packet that the block has seen.
   unsigned length_bits = 0;
+  /// Whether so many of its routers sent flits in its last cycle that few channels can be idle.
+  bool is_dense = false;
   /// What its wires bring, by `Layout::arrivals`.
   VcSet* arriving = nullptr;
   std::array<std::vector<Links>, max_tile_ports> links;
@@ -63,6 +65,7 @@ class Blocks {
   Blocks(const Layout& layout, const Tiling& tiling);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] std::uint32_t routers() const { return routers_; }
   [[nodiscard]] std::span<Block> all() { return blocks_; }
   [[nodiscard]] std::span<const Block> all() const { return blocks_; }
   [[nodiscard]] Block& of(std::uint32_t router) { return blocks_[router >> block_shift_]; }
@@ -107,6 +110,11 @@ class Blocks {
     return layout_.wire_at(arrivals, port);
   }
 
+  /// Room for a plane for each channel, in which the stages leave what they send over an edge.
+  [[nodiscard]] Word* edge_scratch() const { return edge_scratch_; }
+  void send_over_edge(const Block& block, unsigned port, unsigned vcs,
+                      std::vector<Departures::Addressed<EdgeBatch>>& batches) const;
+
   /// Puts it on the wires for this cycle, and leaves in it what finds its wire taken. That happens
   /// only in real time, to batches that are late. Returns whether all of it went.
   bool receive(EdgeBatch& batch, Signal signal, std::int64_t cycle);
@@ -116,11 +124,13 @@ class Blocks {
   void link(Block& block, std::uint32_t router, unsigned port, Tiling::FarEnd far);
 
   Layout layout_;
+  std::uint32_t routers_;
   unsigned block_shift_;
   Arena memory_;
   std::vector<Block> blocks_;
   std::size_t awake_words_;
   Word* awake_;  // By slot, a bit for each block.
+  Word* edge_scratch_;
   Word* scratch_;
 };
 

@@ -12,71 +12,46 @@
 
 namespace tactus::noc {
 
-/// A virtual channel of one of a tile's routers, which are numbered from zero.
-class ChannelId {
- public:
-  explicit ChannelId(std::uint32_t code) : code_{code} {}
-  ChannelId(std::uint32_t router, unsigned port, unsigned vc)
-      : code_{router | (port << port_shift) | (vc << vc_shift)} {}
+/// A number for a virtual channel, such that the same channel of the next router has the next.
+using ChannelId = std::uint32_t;
 
-  [[nodiscard]] std::uint32_t router() const { return code_ % (1U << vc_shift); }
-  [[nodiscard]] unsigned port() const { return code_ >> port_shift; }
-  [[nodiscard]] unsigned vc() const { return (code_ >> vc_shift) % max_tile_vcs; }
-  /// The same channel of the next router has the next.
-  [[nodiscard]] std::uint32_t code() const { return code_; }
-
- private:
-  static constexpr unsigned vc_shift = 24;
-  static constexpr unsigned port_shift = 28;
-
-  std::uint32_t code_;
-};
+/// That of a link to or from a node is the node's place in its tile, with the channel above this
+/// bit. That of a router is its lane times the routers in a block, plus its place in its block.
+inline constexpr unsigned node_vc_shift = 24;
 
 /// Channels of one block, as the words of planes that were not zero.
-class ChannelList {
- public:
-  explicit ChannelList(const Layout& layout)
-      : capacity_{(std::size_t{layout.lanes} * layout.block_routers()) + layout.words},
-        // NOLINTNEXTLINE(*-avoid-c-arrays): little of it is ever touched
-        memory_{std::make_unique_for_overwrite<Word[]>(2 * capacity_)} {}
+struct ChannelList {
+  /// A word's code, which is that of its first channel, is so far behind it. It is room for every
+  /// channel of the largest block, and for a plane more.
+  static constexpr std::size_t capacity =
+      (std::size_t{max_tile_ports} * max_tile_vcs * max_plane_words * word_bits) +
+      (std::size_t{9} * max_plane_words);
 
-  [[nodiscard]] bool empty() const { return size_ == 0; }
-  /// Where the next words go, and the code of each one's first channel. A whole plane fits.
-  [[nodiscard]] Word* next_words() { return memory_.get() + size_; }
-  [[nodiscard]] Word* next_codes() { return next_words() + capacity_; }
-  void grow(std::size_t words) { size_ += words; }
+  [[nodiscard]] bool empty() const { return end == memory->data(); }
 
-  /// Visits each channel, in no useful order, and empties the list. What is left of a word goes to
-  /// the back, since a loop over its bits would end in a mispredicted branch.
-  template <class Visit>
-  void drain(Visit visit) {
-    Word* const words = memory_.get();
-    Word* const codes = words + capacity_;
-    std::size_t size = size_;
-    for (std::size_t i = 0; i < size; ++i) {
-      const Word word = words[i];
-      const Word code = codes[i];
-      const Word rest = word & (word - 1);
-      words[size] = rest;
-      codes[size] = code;
-      size += rest != 0 ? 1 : 0;
-      visit(ChannelId{static_cast<std::uint32_t>(code) +
-                      static_cast<unsigned>(std::countr_zero(word))});
+  /// Empties the list. Writes its channels out, in no useful order, and returns their end.
+  ChannelId* unpack(ChannelId* channels) {
+    Word* last = end;
+    for (const Word* word = end = memory->data(); word != last; ++word) {
+      // What is left of a word goes to the back: a loop over its bits would be mispredicted.
+      const Word rest = *word & (*word - 1);
+      const Word code = word[capacity];
+      *channels++ = static_cast<ChannelId>(code) + static_cast<unsigned>(std::countr_zero(*word));
+      last[0] = rest;
+      last[capacity] = code;
+      last += rest != 0 ? 1 : 0;
     }
-    size_ = 0;
+    return channels;
   }
 
- private:
-  std::size_t size_ = 0;
-  std::size_t capacity_;
-  std::unique_ptr<Word[]> memory_;  // NOLINT(*-avoid-c-arrays)
+  // Little of it is ever touched.
+  std::unique_ptr<std::array<Word, 2 * capacity>> memory =
+      std::make_unique_for_overwrite<std::array<Word, 2 * capacity>>();
+  Word* end = memory->data();
 };
 
 /// Of one block in one cycle.
 struct BlockEvents {
-  explicit BlockEvents(const Layout& layout)
-      : routed{layout}, released{layout}, source_credits{layout}, sink_tails{layout} {}
-
   /// Input channels whose heads are through the routing stage.
   ChannelList routed;
   /// Output channels that their packets have let go.
@@ -102,7 +77,9 @@ struct EdgeBatch {
 /// A packet that has been given a channel into another tile. Its flits follow.
 struct EdgePacket {
   Flit head;
-  std::uint32_t queue;
+  /// The receiver's.
+  std::uint32_t router;
+  std::uint32_t lane;
 };
 
 /// What a tile's next output sends.

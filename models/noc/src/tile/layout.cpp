@@ -1,4 +1,5 @@
-// Only what a network uses takes room.
+// A channel's planes have the same places in every network, so the code that visits it needs no
+// arithmetic for them. Those that a network does not use never enter the cache.
 #include "tile/layout.hpp"
 
 #include <algorithm>
@@ -13,11 +14,11 @@ Layout::Layout(const Parameters& parameters, unsigned words_in_plane, bool keeps
       ports{parameters.grid.ports() <= few_ports ? few_ports : max_tile_ports},
       first_node_port{parameters.first_node_port},
       vcs{parameters.vcs},
-      vc_bits{vcs <= 1U << few_vc_bits ? few_vc_bits : max_vc_bits},
-      lanes{ports * vcs},
+      vc_bits{std::max(static_cast<unsigned>(std::bit_width(vcs - 1)), few_vc_bits)},
+      lanes{ports << vc_bits},
       speedup{parameters.speedup},
       depth{static_cast<unsigned>(parameters.config.vc_buf_size)},
-      depth_bits{static_cast<unsigned>(std::bit_width(depth))},
+      depth_bits{std::max(static_cast<unsigned>(std::bit_width(depth)), few_depth_bits)},
       waits_for_tail_credit{parameters.config.wait_for_tail_credit},
       allocates_inputs_first{is_input_first(parameters.config.sw_allocator)},
       iterations{static_cast<unsigned>(parameters.config.sw_allocator.iterations)},
@@ -33,17 +34,11 @@ Layout::Layout(const Parameters& parameters, unsigned words_in_plane, bool keeps
           1U + static_cast<unsigned>(std::max({flit_cycles, credit_cycles, sink_credit_cycles})))} {
   for (unsigned vc = 0; vc < vcs; vc += speedup) first_input_vcs |= 1U << vc;
 
-  input.out_vc = Input::out_port + ports;
-  input.flits = input.out_vc + vc_bits;
-  input.length = input.flits + depth_bits;
-  // An odd size spreads the channels over the sets of the cache.
-  input.size = (input.length + max_length_bits) | 1U;
-  output.size = Output::credits + depth_bits;
   crossbar_size = 1 + (std::size_t{ports} * (2 + vc_bits));
 
   size = input_at(lanes);
   const auto take = [this](std::size_t planes) { return std::exchange(size, size + planes); };
-  outputs = take(std::size_t{lanes} * output.size);
+  outputs = take(std::size_t{lanes} * Output::size);
   input_arbiters = take(std::size_t{ports} * speedup * ports);
   output_arbiters = take(std::size_t{ports} * speedup * ports);
   routing_timer = take(1 + routing_bits);

@@ -16,6 +16,7 @@ namespace tactus::noc {
 using Word = std::uint64_t;
 inline constexpr unsigned word_bits = 64;
 
+inline constexpr unsigned max_plane_words = 8;
 inline constexpr unsigned max_tile_ports = 8;
 inline constexpr unsigned max_tile_vcs = 16;
 /// Of the delays that a link or the crossbar must remember, cycle by cycle.
@@ -26,12 +27,15 @@ enum class Signal : std::uint8_t { flit, credit };
 
 /// Places and sizes are in planes.
 struct Layout {
-  /// The vector code is compiled for routers of these sizes and of the largest. Ports and bits that
-  /// a router does not have stay zero.
+  /// The vector code is compiled for few ports and for the most, and for each number of bits. Ports
+  /// and bits that a router does not have stay zero.
   static constexpr unsigned few_ports = 5;
   static constexpr unsigned few_vc_bits = 2;
   static constexpr unsigned max_vc_bits = 4;
-  static constexpr unsigned max_length_bits = 16;
+  /// Counters have room for the most, and use as many as they need. No fewer count flits and
+  /// credits.
+  static constexpr unsigned max_count_bits = 16;
+  static constexpr unsigned few_depth_bits = 4;
   static constexpr unsigned sum_bits = 64;
 
   /// Of an input virtual channel.
@@ -49,11 +53,12 @@ struct Layout {
     /// A plane for each port. All are zero unless its packet may bid for the switch.
     static constexpr unsigned out_port = 6;
     /// In binary, as the counters are.
-    unsigned out_vc;
-    unsigned flits;
+    static constexpr unsigned out_vc = out_port + max_tile_ports;
+    static constexpr unsigned flits = out_vc + max_vc_bits;
     /// Counts up, from where the tail makes it overflow.
-    unsigned length;
-    unsigned size;
+    static constexpr unsigned length = flits + max_count_bits;
+    /// An odd size spreads the channels over the sets of the cache.
+    static constexpr unsigned size = (length + max_count_bits) | 1U;
   };
 
   /// Of an output virtual channel.
@@ -61,7 +66,7 @@ struct Layout {
     static constexpr unsigned is_starved = 0;
     static constexpr unsigned awaits_tail_credit = 1;
     static constexpr unsigned credits = 2;
-    unsigned size;
+    static constexpr unsigned size = (credits + max_count_bits) | 1U;
   };
 
   /// The sums of congestion. The flits that left by each port follow them.
@@ -71,11 +76,16 @@ struct Layout {
 
   [[nodiscard]] unsigned block_routers() const { return words * word_bits; }
   [[nodiscard]] std::size_t lane(unsigned port, unsigned vc) const {
-    return (std::size_t{port} * vcs) + vc;
+    return (std::size_t{port} << vc_bits) + vc;
   }
-  [[nodiscard]] std::size_t input_at(std::size_t lane) const { return lane * input.size; }
+  /// Of a lane as the rest of the network numbers it.
+  [[nodiscard]] std::size_t lane(Lane plain) const { return lane(plain / vcs, plain % vcs); }
+  [[nodiscard]] Lane plain_lane(std::size_t lane) const {
+    return static_cast<Lane>(((lane >> vc_bits) * vcs) + (lane % (1U << vc_bits)));
+  }
+  [[nodiscard]] static std::size_t input_at(std::size_t lane) { return lane * Input::size; }
   [[nodiscard]] std::size_t output_at(std::size_t lane) const {
-    return outputs + (lane * output.size);
+    return outputs + (lane * Output::size);
   }
   [[nodiscard]] std::size_t sum_at(unsigned sum) const {
     return sums + (std::size_t{sum} * sum_bits);
@@ -96,6 +106,7 @@ struct Layout {
   unsigned ports;
   unsigned first_node_port;
   unsigned vcs;
+  /// A port has room for two to the power of this many channels.
   unsigned vc_bits;
   unsigned lanes;
   unsigned speedup;
@@ -117,8 +128,6 @@ struct Layout {
   int sink_credit_cycles;
   std::size_t slots;
 
-  Input input{};
-  Output output{};
   // The input channels come first.
   std::size_t outputs;
   /// For each switch input and output port: whether the one is at or after the other's pointer.

@@ -6,61 +6,75 @@
 #define TACTUS_TILE_LINKS_INL
 #endif
 
-#include <bit>
-
-#include "tile/blocks.hpp"
+#include "tile/pipeline.hpp"
 #include "tile/planes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
 
-/// What leaves by one port of a block's routers.
-template <std::size_t Vcs>
-struct PortSignals {
-  HWY_INLINE PortSignals() : senders{none()} {}
+/// How the stages go through a port's channels. If `Dense`, they visit all, in straight code with
+/// no tests. If not, they visit only those that some router has work for.
+template <unsigned Vcs, bool Dense>
+struct VcLoop {
+  static constexpr unsigned size = Vcs;
 
-  /// The channels that any router sends on. Only those have their plane.
-  unsigned vcs = 0;
-  Plane senders;
-  PlaneArray<Vcs> by_vc;
-};
-
-/// To routers of the same tile, which have it in the cycle `arrival`.
-template <std::size_t Vcs>
-HWY_INLINE void send_within_tile(Blocks& blocks, const Block& block, unsigned port, Signal signal,
-                                 std::int64_t arrival, const PortSignals<Vcs>& sent) {
-  for (const Block::Links& links : block.links[port]) {
-    const Plane senders = Planes{links.senders}[0] & sent.senders;
-    if (!any(senders)) continue;
-    Block& target = *links.target;
-    const Planes wire =
-        Planes{target.planes} + blocks.announce(target, signal, arrival, port ^ 1U, sent.vcs);
-    const Rotation rotate{links.rotation};
-    for (const unsigned vc : SetBits{sent.vcs}) wire.set(vc, rotate(sent.by_vc[vc] & senders));
-  }
-}
-
-template <std::size_t Vcs>
-HWY_INLINE void send_over_edge(Departures& departures, const Block& block, unsigned port,
-                               Signal signal, const PortSignals<Vcs>& sent) {
-  if (block.edge_links[port].empty()) return;
-  std::array<std::array<Word, plane_words>, Vcs> words{};
-  for (const unsigned vc : SetBits{sent.vcs}) words[vc] = words_of(sent.by_vc[vc]);
-  for (const Block::EdgeLinks& links : block.edge_links[port]) {
-    for (unsigned first = 0; sent.vcs >> first != 0; first += EdgeBatch::vcs) {
-      EdgeBatch batch{links.far_word,
-                      static_cast<std::uint8_t>(port ^ 1U),
-                      static_cast<std::uint8_t>(first),
-                      {}};
-      Word used = 0;
-      for (unsigned vc = 0; vc < EdgeBatch::vcs; ++vc)
-        used |= batch.routers[vc] =
-            std::rotl(words[first + vc][links.word] & links.senders, links.rotation);
-      if (used != 0)
-        departures.batches[static_cast<std::size_t>(signal)].push_back({batch, links.neighbor});
+  template <class Visit>
+  HWY_INLINE static void for_each(unsigned vcs, Visit visit) {
+    if constexpr (Dense) {
+      HWY_UNROLL(4)
+      for (unsigned vc = 0; vc < Vcs; ++vc) visit(vc);
+    } else {
+      for (const unsigned vc : SetBits{vcs}) visit(vc);
     }
   }
-}
+
+  /// Finds which channels have any router in their plane. If `Dense`, that is all or none.
+  class Used {
+   public:
+    HWY_INLINE Used() : routers_{none()} {}
+
+    HWY_INLINE void note(unsigned vc, Plane routers) {
+      routers_ = routers_ | routers;
+      if constexpr (!Dense) vcs_ |= static_cast<unsigned>(any(routers)) << vc;
+    }
+    [[nodiscard]] HWY_INLINE unsigned vcs() const {
+      if constexpr (Dense) return any(routers_) ? (1U << Vcs) - 1 : 0;
+      return vcs_;
+    }
+
+   private:
+    Plane routers_;
+    unsigned vcs_ = 0;
+  };
+};
+
+/// What leaves by one port of a block's routers.
+template <class Loop>
+struct PortSignals {
+  /// To routers of the same tile, which have it in the cycle `arrival`, and then to other tiles.
+  HWY_INLINE void send(const BlockCycle& cycle, unsigned port, Signal signal,
+                       std::int64_t arrival) const {
+    for (const Block::Links& links : cycle.block->links[port]) {
+      const Plane linked = Planes{links.senders}[0] & senders;
+      if (!any(linked)) continue;
+      Block& target = *links.target;
+      const Planes wire =
+          Planes{target.planes} + cycle.blocks->announce(target, signal, arrival, port ^ 1U, vcs);
+      const Rotation rotate{links.rotation};
+      Loop::for_each(vcs, [&](unsigned vc) HWY_ATTR { wire.set(vc, rotate(by_vc[vc] & linked)); });
+    }
+    if (cycle.block->edge_links[port].empty()) return;
+    const Planes words{cycle.blocks->edge_scratch()};
+    Loop::for_each(vcs, [&](unsigned vc) HWY_ATTR { words.put(vc, by_vc[vc]); });
+    cycle.blocks->send_over_edge(*cycle.block, port, vcs,
+                                 cycle.departures->batches[static_cast<std::size_t>(signal)]);
+  }
+
+  /// The channels that any router sends on. Only those have their plane.
+  unsigned vcs;
+  Plane senders;
+  PlaneArray<Loop::size> by_vc;
+};
 
 }  // namespace tactus::noc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

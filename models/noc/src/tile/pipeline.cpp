@@ -11,21 +11,28 @@
 #include <hwy/highway.h>
 
 #include "tile/stages-inl.hpp"
+#include "tile/vc_allocator-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
 namespace {
 
 template <unsigned Ports, unsigned VcBits>
-HWY_NOINLINE bool run_stages(const BlockCycle& cycle) {
-  return Stages<Ports, VcBits>::run(cycle);
+HWY_INLINE bool run_stages(const BlockCycle& cycle) {
+  // The fallback is not worth the time that a second form takes to compile.
+  constexpr bool has_dense_form = HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+  const bool is_busy = cycle.block->is_dense ? Stages<Ports, VcBits, has_dense_form>::run(cycle)
+                                             : Stages<Ports, VcBits, false>::run(cycle);
+  return VcAllocator<VcBits>::run(cycle) || is_busy;
 }
 
 template <unsigned Ports>
 HWY_INLINE bool run_with_ports(const BlockCycle& cycle) {
-  return cycle.blocks->layout().vc_bits == Layout::few_vc_bits
-             ? run_stages<Ports, Layout::few_vc_bits>(cycle)
-             : run_stages<Ports, Layout::max_vc_bits>(cycle);
+  switch (cycle.blocks->layout().vc_bits) {
+    case 2: return run_stages<Ports, 2>(cycle);
+    case 3: return run_stages<Ports, 3>(cycle);
+    default: return run_stages<Ports, Layout::max_vc_bits>(cycle);
+  }
 }
 
 bool run_cycle(const BlockCycle& cycle) {
@@ -44,7 +51,7 @@ void add_up(Blocks& blocks, const Block& block, unsigned field, unsigned bits, L
   for (const unsigned port : SetBits{block.occupied.ports}) {
     for (const unsigned vc : SetBits{block.occupied.of_port[port]})
       increment(total + bits, carry_bits,
-                add(total, planes + (layout.input_at(layout.lane(port, vc)) + field), bits));
+                add(total, planes + (Layout::input_at(layout.lane(port, vc)) + field), bits));
   }
   const Planes kept = planes + layout.sum_at(sum);
   bits += carry_bits;
@@ -52,7 +59,7 @@ void add_up(Blocks& blocks, const Block& block, unsigned field, unsigned bits, L
 }
 
 void sample(Blocks& blocks, Block& block) {
-  add_up(blocks, block, blocks.layout().input.flits, blocks.layout().depth_bits, Layout::buffered);
+  add_up(blocks, block, Layout::Input::flits, blocks.layout().depth_bits, Layout::buffered);
   add_up(blocks, block, Layout::Input::lacks_credit, 1, Layout::without_credit);
   add_up(blocks, block, Layout::Input::bids, 1, Layout::without_crossbar);
 }

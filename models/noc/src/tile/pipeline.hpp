@@ -7,6 +7,7 @@
 
 #include "tile/blocks.hpp"
 #include "tile/events.hpp"
+#include "tile/packet_queues.hpp"
 
 namespace tactus::noc {
 
@@ -14,6 +15,7 @@ struct BlockCycle {
   std::int64_t number;
   Blocks* blocks;
   Block* block;
+  PacketQueues* queues;
   BlockEvents* events;
   Departures* departures;
 };

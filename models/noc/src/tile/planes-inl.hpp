@@ -29,9 +29,9 @@ HWY_INLINE Plane choose(Plane when, Plane then, Plane otherwise) {
   return (when & then) | but(otherwise, when);
 }
 HWY_INLINE bool any(Plane plane) { return !hn::AllTrue(plane_tag, plane == none()); }
-/// The bit of that number if any router's is set. No branch depends on the data.
-HWY_INLINE unsigned bit_if_any(Plane plane, unsigned bit) {
-  return static_cast<unsigned>(any(plane)) << bit;
+HWY_INLINE Plane word_iota() {
+  alignas(64) static constexpr std::array<Word, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+  return hn::Load(plane_tag, numbers.data());
 }
 
 template <std::size_t Size>
@@ -60,6 +60,12 @@ class Planes {
   }
   HWY_INLINE void set(std::size_t i, Plane routers) const { put(i, (*this)[i] | routers); }
   HWY_INLINE void clear(std::size_t i, Plane routers) const { put(i, but((*this)[i], routers)); }
+  /// Returns the plane as it then is.
+  [[nodiscard]] HWY_INLINE Plane toggle(std::size_t i, Plane routers) const {
+    const Plane plane = (*this)[i] ^ routers;
+    put(i, plane);
+    return plane;
+  }
   /// Leaves it zero.
   [[nodiscard]] HWY_INLINE Plane take(std::size_t i) const {
     const Plane plane = (*this)[i];
@@ -78,22 +84,35 @@ class Planes {
   Word* first_;
 };
 
-/// Adds one for each of the routers. Returns those whose counter has overflowed.
+/// Adds one for each of the routers. Returns those whose counter has overflowed. It has at least
+/// `LeastBits`, which take no loop.
+template <unsigned LeastBits = 0>
 HWY_INLINE Plane increment(Planes counter, unsigned bits, Plane carry) {
-  for (unsigned bit = 0; bit < bits; ++bit) {
-    const Plane old = counter[bit];
-    counter.put(bit, old ^ carry);
-    carry = carry & old;
-  }
+  HWY_UNROLL(4)
+  for (unsigned bit = 0; bit < LeastBits; ++bit) carry = but(carry, counter.toggle(bit, carry));
+  HWY_UNROLL(1)
+  for (std::size_t bit = LeastBits; bit < bits; ++bit)
+    carry = but(carry, counter.toggle(bit, carry));
   return carry;
 }
 
 /// Returns all the routers whose counter is not zero afterwards.
+template <unsigned LeastBits = 0>
 HWY_INLINE Plane decrement(Planes counter, unsigned bits, Plane borrow) {
   Plane is_positive = none();
-  for (unsigned bit = 0; bit < bits; ++bit) {
-    const Plane updated = counter[bit] ^ borrow;
-    counter.put(bit, updated);
+  HWY_UNROLL(4)
+  for (unsigned bit = 0; bit < LeastBits; ++bit) {
+    const Plane updated = counter.toggle(bit, borrow);
+    borrow = borrow & updated;
+    is_positive = is_positive | updated;
+  }
+  if constexpr (LeastBits > 0) {
+    if (HWY_LIKELY(bits == LeastBits)) return is_positive;
+    return is_positive | decrement(counter + LeastBits, bits - LeastBits, borrow);
+  }
+  HWY_UNROLL(1)
+  for (std::size_t bit = 0; bit < bits; ++bit) {
+    const Plane updated = counter.toggle(bit, borrow);
     borrow = borrow & updated;
     is_positive = is_positive | updated;
   }
@@ -121,9 +140,9 @@ template <std::size_t Bits>
 HWY_INLINE PlaneArray<1U << Bits> decode(const PlaneArray<Bits>& number, Plane routers) {
   PlaneArray<1U << Bits> sorted;
   sorted[0] = routers;
-#pragma GCC unroll 4
+  HWY_UNROLL(4)
   for (unsigned bit = 0; bit < Bits; ++bit) {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (unsigned low = 0; low < 1U << bit; ++low) {
       sorted[low + (1U << bit)] = sorted[low] & number[bit];
       sorted[low] = but(sorted[low], number[bit]);
@@ -145,6 +164,8 @@ class Arbiter {
     granted_ = granted_ | wins;
     return wins;
   }
+  /// So far. The requesters that are still to come are ahead of the new pointer in these routers.
+  [[nodiscard]] HWY_INLINE Plane granted() const { return granted_; }
 
  private:
   Plane any_ahead_;
@@ -170,8 +191,8 @@ class Rotation {
   using Indices = decltype(hn::IndicesFromVec(plane_tag, none()));
 
   HWY_INLINE static Indices indices(Word up) {
-    return hn::IndicesFromVec(plane_tag, (hn::Iota(plane_tag, 0) - hn::Set(plane_tag, up)) &
-                                             hn::Set(plane_tag, plane_words - 1));
+    return hn::IndicesFromVec(
+        plane_tag, (word_iota() - hn::Set(plane_tag, up)) & hn::Set(plane_tag, plane_words - 1));
   }
 
   Indices words_;
@@ -179,22 +200,38 @@ class Rotation {
   int bits_;
 };
 
+/// For each set of a plane's words, their numbers, in four bits each.
+constexpr auto word_numbers = [] {
+  std::array<Word, 1U << plane_words> table{};
+  for (unsigned set = 0; set < table.size(); ++set) {
+    for (unsigned word = plane_words; word-- > 0;) {
+      if (((set >> word) & 1U) != 0) table[set] = (table[set] << 4U) | word;
+    }
+  }
+  return table;
+}();
+
 /// Adds the routers' channels that are like `first`, which is of the block's first router.
 HWY_INLINE void list(ChannelList& channels, ChannelId first, Plane routers) {
-  const auto is_used = routers != none();
-  const Plane codes = hn::ShiftLeft<6>(hn::Iota(plane_tag, 0)) + hn::Set(plane_tag, first.code());
-  Word* const next_words = channels.next_words();
-  Word* const next_codes = channels.next_codes();
-  channels.grow(hn::CountTrue(plane_tag, is_used));
-  // Not CompressStore, whose AVX-512 instruction is very slow on AMD's Zen 4.
-  hn::StoreU(hn::Compress(routers, is_used), plane_tag, next_words);
-  hn::StoreU(hn::Compress(codes, is_used), plane_tag, next_codes);
+  // Highway's own `Compress` copies its table to the stack on every call, in version 1.0.
+  std::array<std::uint8_t, 8> is_zero;
+  hn::StoreMaskBits(plane_tag, routers == none(), is_zero.data());
+  const unsigned used = is_zero[0] ^ ((1U << plane_words) - 1);
+  const Plane numbers = (hn::Set(plane_tag, word_numbers[used]) >> hn::ShiftLeft<2>(word_iota())) &
+                        hn::Set(plane_tag, 15);
+  Word* const end = channels.end;
+  channels.end = end + hwy::PopCount(used);
+  hn::StoreU(hn::TableLookupLanes(routers, hn::IndicesFromVec(plane_tag, numbers)), plane_tag, end);
+  hn::StoreU(hn::ShiftLeft<6>(numbers) + hn::Set(plane_tag, first), plane_tag,
+             end + ChannelList::capacity);
 }
 
-HWY_INLINE std::array<Word, plane_words> words_of(Plane plane) {
+HWY_INLINE std::size_t count(Plane routers) {
   std::array<Word, plane_words> words;
-  hn::StoreU(plane, plane_tag, words.data());
-  return words;
+  hn::StoreU(routers, plane_tag, words.data());
+  std::size_t sum = 0;
+  for (const Word word : words) sum += hwy::PopCount(word);
+  return sum;
 }
 
 }  // namespace tactus::noc::HWY_NAMESPACE

@@ -13,9 +13,8 @@ RouterArray::RouterArray(TerminalContext context, const Tiling& tiling, const Pi
       pipeline_{pipeline},
       first_router_{tiling.first()},
       blocks_{Layout{*parameters_, pipeline.plane_words, samples}, tiling},
-      events_{blocks_.layout()},
-      allocator_{*parameters_, tiling, blocks_, departures_},
-      terminals_{std::move(context), tiling, blocks_, allocator_, network_seed},
+      queues_{*parameters_, tiling, blocks_},
+      terminals_{std::move(context), tiling, blocks_, queues_, network_seed},
       without_channel_(samples ? tiling.routers() : 0) {}
 
 void RouterArray::run_cycle(std::int64_t cycle) {
@@ -32,8 +31,8 @@ void RouterArray::run_cycle(std::int64_t cycle) {
 
   const bool terminals_worked = terminals_.run_cycle(cycle);
   const bool routers_worked = blocks_.for_each_awake(cycle, [&](Block& block) {
-    bool is_busy = pipeline_.run_cycle({cycle, &blocks_, &block, &events_, &departures_});
-    is_busy |= allocator_.run_cycle(block, events_, cycle);
+    const bool is_busy =
+        pipeline_.run_cycle({cycle, &blocks_, &block, &queues_, &events_, &departures_});
     terminals_.collect(events_, cycle);
     // Flits that are stuck need no cycles, but they do need their samples.
     if (is_busy || (blocks_.layout().samples && block.occupied.ports != 0))
@@ -49,7 +48,7 @@ std::int64_t RouterArray::next_cycle(std::int64_t cycle) const {
 }
 
 void RouterArray::sample() {
-  const std::span waiting = allocator_.waiting();
+  const std::span waiting = queues_.waiting;
   for (Block& block : blocks_.all()) {
     if (block.occupied.ports == 0) continue;
     pipeline_.sample(blocks_, block);
@@ -93,12 +92,12 @@ std::vector<RouterLane> RouterArray::occupied() const {
   const Layout& layout = blocks_.layout();
   std::vector<RouterLane> channels;
   for (const Block& block : blocks_.all()) {
-    for (Lane lane = 0; lane < layout.lanes && block.occupied.ports != 0; ++lane) {
+    for (std::size_t lane = 0; lane < layout.lanes && block.occupied.ports != 0; ++lane) {
       for (std::uint32_t first = block.first_router;
            first < block.first_router + layout.block_routers(); first += word_bits) {
         for (const unsigned bit :
-             SetBits{blocks_.word(block, layout.input_at(lane) + Layout::Input::has_flit, first)})
-          channels.push_back({first_router_ + first + bit, lane});
+             SetBits{blocks_.word(block, Layout::input_at(lane) + Layout::Input::has_flit, first)})
+          channels.push_back({first_router_ + first + bit, layout.plain_lane(lane)});
       }
     }
   }
@@ -109,22 +108,24 @@ ChannelStates::InputState RouterArray::input(RouterLane channel) const {
   const Layout& layout = blocks_.layout();
   const std::uint32_t router = channel.router - first_router_;
   const auto field = [&](unsigned place, unsigned bits) {
-    return static_cast<unsigned>(blocks_.read(router, layout.input_at(channel.lane) + place, bits));
+    return static_cast<unsigned>(
+        blocks_.read(router, Layout::input_at(layout.lane(channel.lane)) + place, bits));
   };
-  const unsigned flits = field(layout.input.flits, layout.depth_bits);
+  const unsigned flits = field(Layout::Input::flits, layout.depth_bits);
   const unsigned out_port = field(Layout::Input::out_port, layout.ports);
-  if (out_port == 0) return {flits, allocator_.pending_grant(router, channel.lane)};
+  if (out_port == 0) return {flits, queues_.pending_grant(router, channel.lane)};
   return {flits, parameters_->lane(static_cast<unsigned>(std::countr_zero(out_port)),
-                                   field(layout.input.out_vc, layout.vc_bits))};
+                                   field(Layout::Input::out_vc, layout.vc_bits))};
 }
 
 std::vector<Route> RouterArray::routes_of(RouterLane channel) const {
-  return {allocator_.route_of(channel.router - first_router_, channel.lane)};
+  return {queues_.route_of(channel.router - first_router_, channel.lane)};
 }
 
 bool RouterArray::awaits_tail_credit(RouterLane output) const {
-  return blocks_.read(output.router - first_router_, blocks_.layout().output_at(output.lane) +
-                                                         Layout::Output::awaits_tail_credit) != 0;
+  return blocks_.read(output.router - first_router_,
+                      blocks_.layout().output_at(blocks_.layout().lane(output.lane)) +
+                          Layout::Output::awaits_tail_credit) != 0;
 }
 
 }  // namespace tactus::noc

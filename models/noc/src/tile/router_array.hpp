@@ -22,7 +22,7 @@ class RouterArray final : public ChannelStates {
   [[nodiscard]] const Terminals& terminals() const { return terminals_; }
 
   // What other tiles send. It counts from the next cycle that is run.
-  void receive(const EdgePacket& packet) { allocator_.admit(packet); }
+  void receive(const EdgePacket& packet) { queues_.admit(packet); }
   void receive(const EdgeBatch& batch, Signal signal) {
     batches_[static_cast<std::size_t>(signal)].push_back(batch);
   }
@@ -52,7 +52,7 @@ class RouterArray final : public ChannelStates {
   Blocks blocks_;
   BlockEvents events_;
   Departures departures_;
-  VcAllocator allocator_;
+  PacketQueues queues_;
   Terminals terminals_;
   std::array<std::vector<EdgeBatch>, 2> batches_;  // By `Signal`.
   /// By this cycle, all that is on its wires has arrived.

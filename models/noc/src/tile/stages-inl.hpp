@@ -20,24 +20,27 @@
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
 
-template <unsigned Ports, unsigned VcBits>
+/// `Dense` is as for `VcLoop`, and needs a switch with one input for each port.
+template <unsigned Ports, unsigned VcBits, bool Dense>
 class Stages {
  public:
   /// Returns whether the next cycle may have work that no wire brings.
-  HWY_INLINE static bool run(const BlockCycle& cycle) {
-    Stages stages{cycle};
+  HWY_NOINLINE HWY_FLATTEN static bool run(const BlockCycle& cycle) {
+    const Stages stages{cycle};
+    const Layout& layout = cycle.blocks->layout();
     stages.receive_credits();
     stages.receive_flits();
 
-    std::array<typename Switch::Bidder, std::size_t{Ports} * vcs> bidders;
-    Switch allocator{stages.layout_, stages.planes_, Planes{cycle.blocks->scratch()},
-                     bidders.data()};
+    std::array<Bidder, std::size_t{Ports} * vcs> bidders;
+    Switch allocator{Ports * stages.speedup(), layout, stages.planes_,
+                     Planes{cycle.blocks->scratch()}, bidders.data()};
     bool is_busy = stages.route_and_bid(allocator);
-    if (allocator.bidders() == 0 && stages.layout_.crossbar_cycles <= 1) return is_busy;
+    cycle.block->is_dense = false;
+    if (allocator.bidders() == 0 && layout.crossbar_cycles <= 1) return is_busy;
 
     PortFlits flits = stages.traverse(allocator);
     for (unsigned port = 0; port < Ports; ++port) stages.depart(port, flits[port]);
-    if (stages.layout_.crossbar_cycles > 1) is_busy |= stages.cross_slowly(flits);
+    if (layout.crossbar_cycles > 1) is_busy |= cross_slowly(cycle, flits);
     return is_busy || allocator.bidders() > 0;
   }
 
@@ -45,50 +48,53 @@ class Stages {
   static constexpr unsigned vcs = 1U << VcBits;
   using In = Layout::Input;
   using Out = Layout::Output;
+  using Loop = VcLoop<vcs, Dense>;
+  using Used = typename Loop::Used;
+  using Signals = PortSignals<Loop>;
   using Switch = SwitchAllocator<Ports>;
-  using Signals = PortSignals<vcs>;
+  using Bidder = typename Switch::Bidder;
   using PortFlits = std::array<Flits<VcBits>, Ports>;
 
   HWY_INLINE explicit Stages(const BlockCycle& cycle)
-      : layout_{cycle.blocks->layout()},
-        cycle_{cycle},
+      : layout_{&cycle.blocks->layout()},
+        cycle_{&cycle},
         block_{cycle.block},
-        planes_{block_->planes} {}
+        planes_{block_->planes},
+        depth_bits_{layout_->depth_bits} {}
 
-  [[nodiscard]] HWY_INLINE Planes input(unsigned port, unsigned vc) const {
-    return planes_ + layout_.input_at(layout_.lane(port, vc));
+  [[nodiscard]] HWY_INLINE Planes input(std::size_t port, std::size_t vc) const {
+    return planes_ + Layout::input_at(port * vcs) + Layout::input_at(vc);
   }
-  [[nodiscard]] HWY_INLINE Planes output(unsigned port, unsigned vc) const {
-    return planes_ + layout_.output_at(layout_.lane(port, vc));
+  [[nodiscard]] HWY_INLINE Planes output(std::size_t port, std::size_t vc) const {
+    return planes_ + Layout::input_at(std::size_t{Ports} * vcs) + (port * vcs * Out::size) +
+           (vc * Out::size);
   }
-  [[nodiscard]] HWY_INLINE ChannelId first_id(unsigned port, unsigned vc) const {
-    return {block_->first_router, port, vc};
+  /// These two are of the block's first router.
+  HWY_INLINE static ChannelId channel_id(unsigned port, unsigned vc) {
+    return ((port * vcs) + vc) * plane_words * word_bits;
   }
+  [[nodiscard]] HWY_INLINE ChannelId node_id(unsigned port) const {
+    return ((port - layout_->first_node_port) * cycle_->blocks->routers()) + block_->first_router;
+  }
+  [[nodiscard]] HWY_INLINE unsigned speedup() const { return Dense ? 1 : layout_->speedup; }
   /// Those that share the switch input whose first channel this is.
   [[nodiscard]] HWY_INLINE unsigned vcs_of_input(unsigned first_vc) const {
-    return (layout_.first_input_vcs << first_vc) & ((1U << layout_.vcs) - 1);
+    return (layout_->first_input_vcs << first_vc) & ((1U << layout_->vcs) - 1);
   }
 
   // Arrival.
 
   HWY_INLINE void receive_credits() const {
-    const std::size_t arrivals = layout_.arrivals(Signal::credit, cycle_.number);
+    const std::size_t arrivals = layout_->arrivals(Signal::credit, cycle_->number);
     VcSet& arriving = block_->arriving[arrivals];
     for (const unsigned port : SetBits{arriving.ports}) {
-      const Planes wire = planes_ + layout_.wire_at(arrivals, port);
-      for (const unsigned vc : SetBits{arriving.of_port[port]}) {
-        const Planes channel = output(port, vc);
+      const Planes wire = planes_ + layout_->wire_at(arrivals, port);
+      Loop::for_each(arriving.of_port[port], [&](unsigned vc) HWY_ATTR {
         const Plane credits = wire.take(vc);
-        increment(channel + Out::credits, layout_.depth_bits, credits);
-        channel.clear(Out::is_starved, credits);
-        if (!layout_.waits_for_tail_credit) continue;
-        // No count is above the depth, so one that has all of the depth's bits is the depth.
-        Plane released = channel[Out::awaits_tail_credit];
-        for (const unsigned bit : SetBits{layout_.depth})
-          released = released & channel[Out::credits + bit];
-        channel.clear(Out::awaits_tail_credit, released);
-        list(cycle_.events->released, first_id(port, vc), released);
-      }
+        increment<Layout::few_depth_bits>(output(port, vc) + Out::credits, depth_bits_, credits);
+        output(port, vc).clear(Out::is_starved, credits);
+      });
+      if (layout_->waits_for_tail_credit) release_emptied(port, arriving.of_port[port]);
     }
     arriving = {};
 
@@ -96,22 +102,33 @@ class Stages {
       Plane starved = none();
       for (unsigned port = 0; port < Ports; ++port)
         starved = starved | output(port, vc)[Out::is_starved];
-      block_->starved_vcs |= bit_if_any(starved, vc);
+      block_->starved_vcs |= static_cast<unsigned>(any(starved)) << vc;
+    }
+  }
+
+  HWY_INLINE void release_emptied(unsigned port, unsigned refunded) const {
+    for (const unsigned vc : SetBits{refunded}) {
+      const Planes channel = output(port, vc);
+      // No count is above the depth, so one that has all of the depth's bits is the depth.
+      Plane released = channel[Out::awaits_tail_credit];
+      for (const unsigned bit : SetBits{layout_->depth})
+        released = released & channel[Out::credits + bit];
+      channel.clear(Out::awaits_tail_credit, released);
+      list(cycle_->events->released, channel_id(port, vc), released);
     }
   }
 
   HWY_INLINE void receive_flits() const {
-    const std::size_t arrivals = layout_.arrivals(Signal::flit, cycle_.number);
+    const std::size_t arrivals = layout_->arrivals(Signal::flit, cycle_->number);
     VcSet& arriving = block_->arriving[arrivals];
     for (const unsigned port : SetBits{arriving.ports}) {
-      const Planes wire = planes_ + layout_.wire_at(arrivals, port);
+      const Planes wire = planes_ + layout_->wire_at(arrivals, port);
       block_->occupied.add(port, arriving.of_port[port]);
-      for (const unsigned vc : SetBits{arriving.of_port[port]}) {
-        const Planes channel = input(port, vc);
+      Loop::for_each(arriving.of_port[port], [&](unsigned vc) HWY_ATTR {
         const Plane flits = wire.take(vc);
-        increment(channel + layout_.input.flits, layout_.depth_bits, flits);
-        channel.set(In::has_flit, flits);
-      }
+        increment<Layout::few_depth_bits>(input(port, vc) + In::flits, depth_bits_, flits);
+        input(port, vc).set(In::has_flit, flits);
+      });
     }
     arriving = {};
   }
@@ -127,46 +144,41 @@ class Stages {
 
   /// Returns whether any head is in the routing stage.
   HWY_INLINE bool route_and_bid(Switch& allocator) const {
-    const Planes timer = planes_ + layout_.routing_timer;
+    const Planes timer = planes_ + layout_->routing_timer;
     RoutingStage stage{all(), none()};
-    if (layout_.routing_cycles > 1)
-      stage.is_open = hn::Not(decrement(timer + 1, layout_.routing_bits, timer[0]));
+    if (layout_->routing_cycles > 1)
+      stage.is_open = hn::Not(decrement(timer + 1, layout_->routing_bits, timer[0]));
 
     VcSet& occupied = block_->occupied;
     for (const unsigned port : SetBits{std::exchange(occupied.ports, 0)}) {
-      unsigned still_occupied = 0;
-      for (unsigned first_vc = 0; first_vc < layout_.speedup; ++first_vc) {
-        auto requests = zeros<Ports>();
-        unsigned bidding = 0;
-        for (const unsigned vc : SetBits{occupied.of_port[port] & vcs_of_input(first_vc)}) {
-          const Planes channel = input(port, vc);
-          const Plane has_flit = channel[In::has_flit];
-          still_occupied |= bit_if_any(has_flit, vc);
-          list(cycle_.events->routed, first_id(port, vc), route(channel, has_flit, stage));
-          bidding |= bit_if_any(bid(channel, has_flit, requests), vc);
-        }
-        if (bidding == 0) continue;
-        allocator.add({static_cast<std::uint8_t>((port * layout_.speedup) + first_vc),
-                       static_cast<std::uint8_t>(port), static_cast<std::uint16_t>(bidding)},
-                      requests);
-      }
+      const unsigned candidates = occupied.of_port[port];
+      Used has_flits;
+      Loop::for_each(candidates, [&](unsigned vc) HWY_ATTR {
+        has_flits.note(vc, input(port, vc)[In::has_flit]);
+        list(cycle_->events->routed, channel_id(port, vc), route(input(port, vc), stage));
+      });
+      const unsigned still_occupied = has_flits.vcs();
       occupied.of_port[port] = static_cast<std::uint16_t>(still_occupied);
-      occupied.ports |= (still_occupied != 0 ? 1U : 0U) << port;
+      if (still_occupied == 0) continue;
+      occupied.ports |= 1U << port;
+      for (unsigned first_vc = 0; first_vc < speedup(); ++first_vc)
+        bid(allocator, port, first_vc, still_occupied & vcs_of_input(first_vc));
     }
 
     const Plane is_taken = stage.takes_in | hn::Not(stage.is_open);
-    if (layout_.routing_cycles > 1) {
+    if (layout_->routing_cycles > 1) {
       timer.put(0, is_taken);
-      for (const unsigned bit : SetBits{layout_.routing_cycles}) timer.set(1 + bit, stage.takes_in);
+      for (const unsigned bit : SetBits{layout_->routing_cycles})
+        timer.set(1 + bit, stage.takes_in);
     }
     return any(is_taken);
   }
 
   /// Returns the routers in which the channel's head is through the stage.
-  HWY_INLINE Plane route(Planes channel, Plane has_flit, RoutingStage& stage) const {
-    const Plane enters = but(has_flit, channel[In::has_packet]) & stage.is_open;
+  HWY_INLINE Plane route(Planes channel, RoutingStage& stage) const {
+    const Plane enters = but(channel[In::has_flit], channel[In::has_packet]) & stage.is_open;
     channel.set(In::has_packet, enters);
-    if (layout_.routing_cycles == 0) return enters;
+    if (layout_->routing_cycles == 0) return enters;
     const Plane was_routing = channel[In::is_routing];
     channel.put(In::is_routing, enters | but(was_routing, stage.is_open));
     stage.takes_in = stage.takes_in | enters;
@@ -174,47 +186,66 @@ class Stages {
   }
 
   /// A channel bids if it has a flit, an output channel, and a credit for that.
-  HWY_INLINE Plane bid(Planes channel, Plane has_flit, PlaneArray<Ports>& requests) const {
-    const auto out_port = (channel + In::out_port).template first<Ports>();
-    Plane lacks_credit = none();
-    if (block_->starved_vcs != 0) {
-      const auto holds =
-          decode((channel + layout_.input.out_vc).template first<VcBits>(), has_flit);
-      for (const unsigned vc : SetBits{block_->starved_vcs}) {
-        Plane starved = none();
-        for (unsigned port = 0; port < Ports; ++port)
-          starved = starved | (out_port[port] & output(port, vc)[Out::is_starved]);
-        lacks_credit = lacks_credit | (holds[vc] & starved);
+  HWY_INLINE void bid(Switch& allocator, unsigned port, unsigned first_vc,
+                      unsigned candidates) const {
+    auto requests = zeros<Ports>();
+    Used bidding;
+    const bool checks_credits = block_->starved_vcs != 0 || layout_->samples;
+    Loop::for_each(candidates, [&](unsigned vc) HWY_ATTR {
+      const Planes channel = input(port, vc);
+      const Plane can_go = checks_credits ? with_credit(channel) : channel[In::has_flit];
+      Plane bids = none();
+      for (unsigned out = 0; out < Ports; ++out) {
+        const Plane request = channel[In::out_port + out] & can_go;
+        requests[out] = requests[out] | request;
+        bids = bids | request;
       }
-    }
-    if (layout_.samples) channel.put(In::lacks_credit, lacks_credit);
+      channel.put(In::bids, bids);
+      bidding.note(vc, bids);
+    });
+    if (const unsigned used = bidding.vcs())
+      allocator.add({static_cast<std::uint8_t>((port * speedup()) + first_vc),
+                     static_cast<std::uint8_t>(port), static_cast<std::uint16_t>(used)},
+                    requests);
+  }
 
-    const Plane can_go = but(has_flit, lacks_credit);
-    Plane is_active = none();
-    for (unsigned port = 0; port < Ports; ++port) {
-      is_active = is_active | out_port[port];
-      requests[port] = requests[port] | (out_port[port] & can_go);
+  /// The routers in which the channel has a flit, and no output channel that is out of credits.
+  [[nodiscard]] HWY_INLINE Plane with_credit(Planes channel) const {
+    const auto holds =
+        decode((channel + In::out_vc).template first<VcBits>(), channel[In::has_flit]);
+    Plane lacks_credit = none();
+    for (const unsigned vc : SetBits{block_->starved_vcs}) {
+      Plane starved = none();
+      for (unsigned out = 0; out < Ports; ++out)
+        starved = starved | (channel[In::out_port + out] & output(out, vc)[Out::is_starved]);
+      lacks_credit = lacks_credit | (holds[vc] & starved);
     }
-    channel.put(In::bids, is_active & can_go);
-    return is_active & can_go;
+    channel.put(In::lacks_credit, lacks_credit);
+    return but(channel[In::has_flit], lacks_credit);
   }
 
   // Switch allocation and traversal.
 
   /// Takes the flits that win the switch from their buffers. Returns them by output port.
   HWY_INLINE PortFlits traverse(Switch& allocator) const {
-    const auto used = allocator.allocate(layout_.allocates_inputs_first, layout_.iterations);
+    const auto used = allocator.allocate(layout_->allocates_inputs_first, layout_->iterations);
     PortFlits outputs;
-    for (unsigned port = 0; port < Ports; ++port)
+    Plane senders = none();
+    for (unsigned port = 0; port < Ports; ++port) {
       outputs[port] = {used[port], none(), zeros<VcBits>()};
+      senders = senders | used[port];
+    }
+    block_->is_dense =
+        allocator.bidders() > 2 && layout_->speedup == 1 && count(senders) >= Ports * vcs / 2;
 
     for (unsigned index = 0; index < allocator.bidders(); ++index) {
-      const typename Switch::Bidder bidder = allocator.bidder(index);
-      const auto matches = allocator.matches_of(index).template first<Ports>();
-      const Signals winners = choose_vcs(bidder, matches);
+      const Bidder bidder = allocator.bidder(index);
+      const Planes matches = allocator.matches_of(index);
+      const Signals winners = choose_vcs(bidder, matches.first<Ports>());
       Flits<VcBits> flit{winners.senders, none(), zeros<VcBits>()};
-      for (const unsigned vc : SetBits{winners.vcs})
+      Loop::for_each(winners.vcs, [&](unsigned vc) HWY_ATTR {
         pop(input(bidder.port, vc), winners.by_vc[vc], flit);
+      });
       return_credits(bidder.port, winners);
 
       for (unsigned port = 0; port < Ports; ++port) {
@@ -228,76 +259,79 @@ class Stages {
   }
 
   /// A switch input takes turns among its channels that bid for the output which it has won.
-  [[nodiscard]] HWY_INLINE Signals choose_vcs(typename Switch::Bidder bidder,
+  [[nodiscard]] HWY_INLINE Signals choose_vcs(Bidder bidder,
                                               const PlaneArray<Ports>& matches) const {
     Signals winners;
+    winners.senders = none();
+    for (const Plane match : matches) winners.senders = winners.senders | match;
     Arbiter arbiter{};
-    for (const unsigned vc : SetBits{bidder.vcs}) {
+    Loop::for_each(bidder.vcs, [&](unsigned vc) HWY_ATTR {
       const Planes channel = input(bidder.port, vc);
       Plane is_matched = none();
       for (unsigned port = 0; port < Ports; ++port)
         is_matched = is_matched | (channel[In::out_port + port] & matches[port]);
       winners.by_vc[vc] = is_matched & channel[In::bids];
-      winners.senders = winners.senders | winners.by_vc[vc];
       arbiter.note(winners.by_vc[vc], channel[In::is_ahead]);
-    }
+    });
 
-    const unsigned first_vc = bidder.input - (bidder.port * layout_.speedup);
-    Plane is_past = none();
-    unsigned vc = first_vc;
-    for (; vc < layout_.vcs; vc += layout_.speedup) {
+    const unsigned first_vc = bidder.input - (bidder.port * speedup());
+    Used won;
+    Loop::for_each(vcs_of_input(first_vc), [&](unsigned vc) HWY_ATTR {
       const Planes channel = input(bidder.port, vc);
       const Plane was_ahead = channel[In::is_ahead];
-      channel.put(In::is_ahead, is_past | but(was_ahead, winners.senders));
-      if (((bidder.vcs >> vc) & 1U) == 0) continue;
+      channel.put(In::is_ahead, arbiter.granted() | but(was_ahead, winners.senders));
+      if (!Dense && ((bidder.vcs >> vc) & 1U) == 0) return;
       winners.by_vc[vc] = arbiter.grant(winners.by_vc[vc], was_ahead);
-      winners.vcs |= bit_if_any(winners.by_vc[vc], vc);
-      is_past = is_past | winners.by_vc[vc];
-    }
-    // As in BookSim, the turn goes round modulo the port's channels. If the speed-up does not
-    // divide those, it can come to rest just beyond the input's first.
-    if (const unsigned last = vc - layout_.speedup;
-        vc - layout_.vcs > first_vc && ((winners.vcs >> last) & 1U) != 0) {
-      for (const unsigned other : SetBits{vcs_of_input(first_vc) ^ (1U << first_vc)})
-        input(bidder.port, other).set(In::is_ahead, winners.by_vc[last]);
-    }
+      won.note(vc, winners.by_vc[vc]);
+    });
+    winners.vcs = won.vcs();
+    if (speedup() > 1) wrap_turn(bidder.port, first_vc, winners);
     return winners;
+  }
+
+  /// As in BookSim, a switch input's turn goes round modulo the port's channels. If the speed-up
+  /// does not divide those, it can come to rest just beyond the input's first.
+  HWY_INLINE void wrap_turn(unsigned port, unsigned first_vc, const Signals& winners) const {
+    const auto last = static_cast<unsigned>(std::bit_width(vcs_of_input(first_vc))) - 1;
+    if (last + speedup() - layout_->vcs <= first_vc || ((winners.vcs >> last) & 1U) == 0) return;
+    for (const unsigned vc : SetBits{vcs_of_input(first_vc) ^ (1U << first_vc)})
+      input(port, vc).set(In::is_ahead, winners.by_vc[last]);
   }
 
   /// Takes a flit from the channel in each of these routers, and adds it to `flit`.
   HWY_INLINE void pop(Planes channel, Plane routers, Flits<VcBits>& flit) const {
-    if (layout_.samples) channel.clear(In::bids, routers);
+    channel.clear(In::bids, routers);
     channel.put(In::has_flit,
-                decrement(channel + layout_.input.flits, layout_.depth_bits, routers));
-    const Plane tail = increment(channel + layout_.input.length, block_->length_bits, routers);
+                decrement<Layout::few_depth_bits>(channel + In::flits, depth_bits_, routers));
+    const Plane tail = increment(channel + In::length, block_->length_bits, routers);
     flit.tail = flit.tail | tail;
     channel.clear(In::has_packet, tail);
     for (unsigned port = 0; port < Ports; ++port) channel.clear(In::out_port + port, tail);
-    const Planes out_vc = channel + layout_.input.out_vc;
     for (unsigned bit = 0; bit < VcBits; ++bit) {
-      flit.vc[bit] = flit.vc[bit] | (out_vc[bit] & routers);
-      out_vc.clear(bit, tail);
+      const Plane out_vc = channel[In::out_vc + bit];
+      flit.vc[bit] = flit.vc[bit] | (out_vc & routers);
+      channel.put(In::out_vc + bit, but(out_vc, tail));
     }
   }
 
   // Departure.
 
   HWY_INLINE void return_credits(unsigned port, const Signals& credits) const {
-    if (port >= layout_.first_node_port) {
-      for (const unsigned vc : SetBits{credits.vcs})
-        list(cycle_.events->source_credits, first_id(port, vc), credits.by_vc[vc]);
+    if (port < layout_->first_node_port) {
+      credits.send(*cycle_, port, Signal::credit, cycle_->number + layout_->credit_cycles);
       return;
     }
-    send_within_tile(*cycle_.blocks, *block_, port, Signal::credit,
-                     cycle_.number + layout_.credit_cycles, credits);
-    send_over_edge(*cycle_.departures, *block_, port, Signal::credit, credits);
+    const ChannelId node = node_id(port);
+    Loop::for_each(credits.vcs, [&](unsigned vc) HWY_ATTR {
+      list(cycle_->events->source_credits, node + (vc << node_vc_shift), credits.by_vc[vc]);
+    });
   }
 
-  [[nodiscard]] HWY_INLINE Signals sort_by_vc(const Flits<VcBits>& flits) const {
-    Signals sorted;
-    sorted.senders = flits.valid;
-    sorted.by_vc = decode(flits.vc, flits.valid);
-    for (unsigned vc = 0; vc < vcs; ++vc) sorted.vcs |= bit_if_any(sorted.by_vc[vc], vc);
+  HWY_INLINE static Signals sort_by_vc(const Flits<VcBits>& flits) {
+    Signals sorted{0, flits.valid, decode(flits.vc, flits.valid)};
+    Used used;
+    for (unsigned vc = 0; vc < vcs; ++vc) used.note(vc, sorted.by_vc[vc]);
+    sorted.vcs = used.vcs();
     return sorted;
   }
 
@@ -305,59 +339,60 @@ class Stages {
   HWY_INLINE void depart(unsigned port, const Flits<VcBits>& flits) const {
     if (!any(flits.valid)) return;
     const Signals sorted = sort_by_vc(flits);
-    unsigned starved_vcs = 0;
-    for (const unsigned vc : SetBits{sorted.vcs}) {
+    Used starved;
+    Loop::for_each(sorted.vcs, [&](unsigned vc) HWY_ATTR {
       const Planes channel = output(port, vc);
-      const Plane starved =
-          hn::Not(decrement(channel + Out::credits, layout_.depth_bits, sorted.by_vc[vc]));
-      channel.put(Out::is_starved, starved);
-      starved_vcs |= bit_if_any(starved, vc);
+      const Plane is_starved = hn::Not(
+          decrement<Layout::few_depth_bits>(channel + Out::credits, depth_bits_, sorted.by_vc[vc]));
+      channel.put(Out::is_starved, is_starved);
+      starved.note(vc, is_starved);
       const Plane tail = sorted.by_vc[vc] & flits.tail;
-      if (layout_.waits_for_tail_credit) {
+      if (layout_->waits_for_tail_credit) {
         channel.set(Out::awaits_tail_credit, tail);
       } else {
-        list(cycle_.events->released, first_id(port, vc), tail);
+        list(cycle_->events->released, channel_id(port, vc), tail);
       }
-    }
-    block_->starved_vcs |= starved_vcs;
-    if (layout_.crossbar_cycles <= 1) send_flits(port, sorted, flits.tail);
+    });
+    block_->starved_vcs |= starved.vcs();
+    if (layout_->crossbar_cycles <= 1) send_flits(port, sorted, flits.tail);
   }
 
-  HWY_INLINE bool cross_slowly(PortFlits& flits) const {
-    const bool is_busy = SlowCrossbar<Ports, VcBits>{layout_, planes_, cycle_.number}.pass(flits);
+  HWY_INLINE static bool cross_slowly(const BlockCycle& cycle, PortFlits& flits) {
+    const Stages stages{cycle};
+    const bool is_busy =
+        SlowCrossbar<Ports, VcBits>{*stages.layout_, stages.planes_, cycle.number}.pass(flits);
     for (unsigned port = 0; port < Ports; ++port) {
-      if (any(flits[port].valid)) send_flits(port, sort_by_vc(flits[port]), flits[port].tail);
+      if (any(flits[port].valid))
+        stages.send_flits(port, sort_by_vc(flits[port]), flits[port].tail);
     }
     return is_busy;
   }
 
   HWY_INLINE void send_flits(unsigned port, const Signals& flits, Plane tails) const {
-    if (layout_.samples)
-      ripple(planes_ + layout_.sum_at(Layout::first_port + port), Layout::sum_bits, flits.senders);
-    if (port < layout_.first_node_port) {
-      send_within_tile(*cycle_.blocks, *block_, port, Signal::flit,
-                       cycle_.number + layout_.flit_cycles, flits);
-      send_over_edge(*cycle_.departures, *block_, port, Signal::flit, flits);
+    if (layout_->samples)
+      ripple(planes_ + layout_->sum_at(Layout::first_port + port), Layout::sum_bits, flits.senders);
+    if (port < layout_->first_node_port) {
+      flits.send(*cycle_, port, Signal::flit, cycle_->number + layout_->flit_cycles);
       return;
     }
     // A sink takes each flit as it comes, so its credit can be put on the wire at once.
     const Planes credits =
-        planes_ + cycle_.blocks->announce(*block_, Signal::credit,
-                                          cycle_.number + layout_.sink_credit_cycles, port,
-                                          flits.vcs);
-    for (const unsigned vc : SetBits{flits.vcs}) {
+        planes_ + cycle_->blocks->announce(*block_, Signal::credit,
+                                           cycle_->number + layout_->sink_credit_cycles, port,
+                                           flits.vcs);
+    const ChannelId node = node_id(port);
+    Loop::for_each(flits.vcs, [&](unsigned vc) HWY_ATTR {
       credits.put(vc, flits.by_vc[vc]);
-      list(cycle_.events->sink_tails, first_id(port, vc), flits.by_vc[vc] & tails);
-    }
-    for (const Word word : words_of(flits.senders))
-      cycle_.events->sink_flits += hwy::PopCount(word);
+      list(cycle_->events->sink_tails, node + (vc << node_vc_shift), flits.by_vc[vc] & tails);
+    });
+    cycle_->events->sink_flits += count(flits.senders);
   }
 
-  // Copies, which no store to a plane can be taken to change.
-  Layout layout_;
-  BlockCycle cycle_;
+  const Layout* layout_;
+  const BlockCycle* cycle_;
   Block* block_;
   Planes planes_;
+  unsigned depth_bits_;
 };
 
 }  // namespace tactus::noc::HWY_NAMESPACE

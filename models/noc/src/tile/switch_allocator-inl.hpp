@@ -25,8 +25,9 @@ class SwitchAllocator {
     std::uint16_t vcs;
   };
 
-  HWY_INLINE SwitchAllocator(const Layout& layout, Planes block, Planes scratch, Bidder* bidders)
-      : inputs_{Ports * layout.speedup},
+  HWY_INLINE SwitchAllocator(unsigned inputs, const Layout& layout, Planes block, Planes scratch,
+                             Bidder* bidders)
+      : inputs_{inputs},
         input_arbiters_{block + layout.input_arbiters},
         output_arbiters_{block + layout.output_arbiters},
         matches_{scratch},

@@ -6,7 +6,7 @@
 
 #include "terminal/network_interface.hpp"
 #include "tile/creation_calendar.hpp"
-#include "tile/vc_allocator.hpp"
+#include "tile/packet_queues.hpp"
 
 namespace tactus::noc {
 
@@ -14,14 +14,20 @@ class Terminals {
  public:
   struct Node {
     NetworkInterface interface;
-    /// Its router's first input channel from it.
-    ChannelId input;
+    Block* block;
+    /// The word of its wire that has its bit, for the first channel and the first arrivals.
+    Word* wire;
+    /// That of its router's first input channel from it.
+    std::uint32_t queue;
+    std::uint8_t port;
+    std::uint8_t place;  // In that word.
     bool is_awake;
+    bool is_blocked;  // Until a credit comes.
     Random random;
   };
 
   /// `network_seed` is that of the model whose children the terminals are in the scalar kernel.
-  Terminals(TerminalContext context, const Tiling& tiling, Blocks& blocks, VcAllocator& allocator,
+  Terminals(TerminalContext context, const Tiling& tiling, Blocks& blocks, PacketQueues& queues,
             std::uint64_t network_seed);
 
   [[nodiscard]] TerminalContext& context() { return context_; }
@@ -46,21 +52,17 @@ class Terminals {
     std::uint64_t flits = 0;
   };
 
-  [[nodiscard]] std::uint32_t index_of(ChannelId channel) const {
-    return (channel.router() * nodes_per_router_) + channel.port() - first_node_port_;
-  }
-  void wake_if(bool has_work, std::uint32_t index);
+  void wake(std::uint32_t index);
   void receive(Incoming& incoming, std::int64_t cycle);
-  [[nodiscard]] bool send(std::uint32_t index, std::int64_t cycle);
+  void send(std::int64_t cycle);
+  [[nodiscard]] bool begin_packet(std::uint32_t index, std::int64_t cycle);
 
   TerminalContext context_;
   Blocks* blocks_;
-  VcAllocator* allocator_;
+  PacketQueues* queues_;
   std::uint32_t first_router_;
-  unsigned first_node_port_;
-  unsigned nodes_per_router_;
   Arena memory_;
-  std::vector<Node> nodes_;
+  std::vector<Node> nodes_;  // Port by port, and then router by router.
   CreationCalendar calendar_;
   std::vector<Incoming> incoming_;  // By slot.
   std::vector<std::uint32_t> awake_;
