@@ -20,6 +20,7 @@ tactus_library(noc
   src/router/speculation.cpp
   src/router/watched_router.cpp
   src/routing/routing.cpp
+  src/routing/source_route.cpp
   src/study/experiment.cpp
   src/study/interconnect.cpp
   src/study/pacing.cpp

@@ -116,8 +116,7 @@ Report expect_sound(const noc::Config& config, const Options& options) {
   };
   for (const noc::Router* router : network.routers())
     expect_all_back(router->outputs(), network.parameters().grid.ports());
-  for (const noc::Terminal* terminal : network.terminals())
-    expect_all_back(terminal->interface().outputs(), 1);
+  for (const noc::Terminal* terminal : network.terminals()) expect_all_back(terminal->outputs(), 1);
   return report;
 }
 

@@ -25,41 +25,32 @@ namespace tactus::noc {
   return upper ? vcs & ~lower : lower;
 }
 
-/// `xy_yx`, for a head whose state is whether it descends.
-inline Route in_either_order(const Parameters& parameters, Position here, const Flit& head) {
-  const VcMask vcs = parameters.channels_of(head.type).all;
-  const Position apart = (here ^ head.destination) & parameters.router_mask;
-  if (apart == 0) return {parameters.last_port(head.destination), vcs};
-  const int bit = head.state != 0 ? 31 - std::countl_zero(apart) : std::countr_zero(apart);
-  const Parameters::Field& field = parameters.field_of_bit[static_cast<unsigned>(bit)];
-  return {Grid::port(field.dimension, (head.destination & field.mask) > (here & field.mask)),
-          half_of(vcs, head.state != 0)};
+/// On a ring a packet takes the shorter way round, and tosses a coin if there is none.
+[[nodiscard]] inline bool goes_up(const Parameters& parameters, const Flit& head,
+                                  unsigned dimension, unsigned hops_up) {
+  const unsigned k = parameters.grid.side(dimension);
+  return 2 * hops_up == k ? (seed_of(head, parameters) >> dimension) % 2 == 0 : 2 * hops_up < k;
 }
 
-/// On a torus a packet takes the shorter way round, and tosses a coin if there is none. For a whole
-/// dimension it keeps to one class of channels, chosen by whether it will cross the wrap-around
-/// link. Neither class then has packets on every link of a ring, so neither can wait in a circle.
+/// On a torus a packet keeps to one class of channels for a whole dimension, chosen by whether it
+/// will cross the wrap-around link. Neither class then has packets on every link of a ring, so
+/// neither can wait in a circle.
 inline Route in_dimension_order(const Parameters& parameters, Position here, unsigned in_port,
                                 Flit& head) {
   const Parameters::Channels& channels = parameters.channels_of(head.type);
   const Position apart = (here ^ head.destination) & parameters.router_mask;
-  // At the destination that is a field of no bits, in a dimension past the last. So a mesh needs no
-  // branch, which would be mispredicted once for each packet.
+  if (apart == 0) return {parameters.last_port(head.destination), channels.all};
+
   const Parameters::Field& field =
-      parameters
-          .field_of_bit[static_cast<unsigned>(std::countr_zero(apart | Parameters::arrival_bit))];
+      parameters.field_of_bit[static_cast<unsigned>(std::countr_zero(apart))];
   const Position from = here & field.mask;
   const Position to = head.destination & field.mask;
-  if (!parameters.grid.wraps() || apart == 0) {
-    const unsigned node = (head.destination & field.node_mask) >> parameters.node_shift;
-    return {Grid::port(field.dimension, to >= from) + node, channels.all};
-  }
+  if (!parameters.grid.wraps()) return {Grid::port(field.dimension, to > from), channels.all};
 
   if (in_port / 2 == field.dimension) return {in_port ^ 1U, channels.classes[head.state]};
   const unsigned k = parameters.grid.side(field.dimension);
   const unsigned way_up = to > from ? (to - from) >> field.shift : k - ((from - to) >> field.shift);
-  const bool up =
-      2 * way_up == k ? (seed_of(head, parameters) >> field.dimension) % 2 == 0 : 2 * way_up < k;
+  const bool up = goes_up(parameters, head, field.dimension, way_up);
   head.state = to < from ? 1 : 0;
   return {Grid::port(field.dimension, up), channels.classes[head.state]};
 }

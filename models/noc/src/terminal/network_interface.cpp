@@ -1,4 +1,4 @@
-// What happens once for each packet. The header has what happens for each flit.
+// A node draws from its own random stream, and in one order, whichever kernel holds it.
 #include "terminal/network_interface.hpp"
 
 #include <algorithm>
@@ -7,10 +7,9 @@ namespace tactus::noc {
 
 std::string terminal_name(std::uint32_t node) { return "terminal[" + std::to_string(node) + ']'; }
 
-NetworkInterface::NetworkInterface(Arena& arena, TerminalContext& context, std::uint32_t node)
+NetworkInterface::NetworkInterface(TerminalContext& context, std::uint32_t node)
     : context_{&context},
-      outputs_{arena, *context.parameters, 1},
-      vc_{static_cast<Lane>(context.parameters->vcs - 1)},
+      vc_{static_cast<std::uint8_t>(context.parameters->vcs - 1)},
       node_{node} {}
 
 void NetworkInterface::enqueue(const InjectedPacket& packet, std::int64_t cycle) {
@@ -68,7 +67,8 @@ void NetworkInterface::push(const Waiting& packet) {
   ++queued_;
 }
 
-inline void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
+bool NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
+  if (has_packet_) return true;
   if (queued_ > 0 && queue_->packets.front().ready <= cycle) {
     start_packet(queue_->packets.front());
     queue_->ticket = queue_->packets.front().ticket;
@@ -89,6 +89,7 @@ inline void NetworkInterface::choose_packet(std::int64_t cycle, Random& random) 
     ++context_->tally.packets_created;
     workload.tick(clock_, random);
   }
+  return has_packet_;
 }
 
 inline void NetworkInterface::start_packet(const Waiting& packet) {
@@ -99,33 +100,11 @@ inline void NetworkInterface::start_packet(const Waiting& packet) {
   head_.measured = packet.measured;
   head_.from_injector = packet.ticket.has_value();
   head_.type = packet.type;
-  flits_left_ = packet.flits;
+  flits_ = static_cast<std::uint16_t>(packet.flits);
+  has_packet_ = true;
   if (context_->orders->lists_packets)
     context_->listed.push_back(
         {packet.ready, node_, packet.destination, packet.flits, {}, packet.type});
-}
-
-/// Takes the next channel in turn that the packet may use, is free and has room, if there is one.
-inline bool NetworkInterface::choose_vc() {
-  const Parameters& parameters = *context_->parameters;
-  const VcMask open = outputs_.free(0) & parameters.channels_of(head_.type).all;
-  Lane vc = vc_;
-  for (unsigned tried = 0; tried < parameters.vcs; ++tried) {
-    vc = vc + 1U == parameters.vcs ? Lane{0} : static_cast<Lane>(vc + 1);
-    if (((open >> vc) & 1U) == 0 || outputs_.credits(vc) == 0) continue;
-    outputs_.take(vc);
-    vc_ = vc;
-    return true;
-  }
-  return false;
-}
-
-bool NetworkInterface::send_head(std::int64_t cycle, Random& random) {
-  if (flits_left_ == 0) choose_packet(cycle, random);
-  if (flits_left_ == 0 || !choose_vc()) return false;
-  head_.injected = static_cast<std::uint32_t>(cycle);
-  if (head_.from_injector) context_->receipts.push_back({queue_->ticket, node_, head_.injected, 0});
-  return send_next();
 }
 
 }  // namespace tactus::noc

@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "link/flit.hpp"
-#include "link/output_vcs.hpp"
 #include "measure/tally.hpp"
 #include "terminal/injector_messages.hpp"
 #include "traffic/workload.hpp"
@@ -45,38 +44,46 @@ struct TerminalContext {
 /// Of the model that a node has in the scalar kernel. It seeds the node's random stream in both.
 [[nodiscard]] std::string terminal_name(std::uint32_t node);
 
-/// It sends one packet at a time and one flit a cycle. The queue of its own packets is unbounded
-/// and yet takes no memory: one is drawn, with the cycle in which it was created, only when the one
-/// before it has left. Replies and the injector's packets go first.
+/// It sends one packet at a time. The queue of its own packets is unbounded and yet takes no
+/// memory: one is drawn, with the cycle in which it was created, only when the one before it has
+/// left. Replies and the injector's packets go first.
 class NetworkInterface {
  public:
-  NetworkInterface(Arena& arena, TerminalContext& context, std::uint32_t node);
+  NetworkInterface(TerminalContext& context, std::uint32_t node);
 
   void start(Random& random) { context_->workload->start(clock_, random); }
 
-  // In a cycle, these come in this order.
+  // In a cycle, these come in this order. The last two are for when no packet is being sent.
 
   void enqueue(const InjectedPacket& packet, std::int64_t cycle);
-  void refund(unsigned vc) { outputs_.refund(static_cast<Lane>(vc)); }
   void receive_tail(const Flit& tail, std::int64_t cycle, Random& random);
-  /// One of these two, by `is_sending()`. Each returns whether a flit leaves.
-  [[nodiscard]] bool send_head(std::int64_t cycle, Random& random);
-  [[nodiscard]] bool send_next() {
-    if (outputs_.credits(vc_) == 0) return false;
-    is_sending_ = --flits_left_ > 0;
-    outputs_.spend(vc_, !is_sending_);
-    ++context_->tally.flits_injected;
-    return true;
+  /// Returns whether it has a packet to begin.
+  [[nodiscard]] bool choose_packet(std::int64_t cycle, Random& random);
+  /// Gives that the next channel in turn which it may use and which `is_open`. Returns whether
+  /// there was one, in which case the head must leave in this cycle.
+  template <class IsOpen>
+  [[nodiscard]] bool begin_packet(std::int64_t cycle, IsOpen is_open) {
+    const Parameters& parameters = *context_->parameters;
+    const VcMask allowed = parameters.channels_of(head_.type).all;
+    for (unsigned tried = 0, vc = vc_; tried < parameters.vcs; ++tried) {
+      vc = vc + 1 == parameters.vcs ? 0 : vc + 1;
+      if (((allowed >> vc) & 1U) == 0 || !is_open(vc)) continue;
+      vc_ = static_cast<std::uint8_t>(vc);
+      has_packet_ = false;
+      head_.injected = static_cast<std::uint32_t>(cycle);
+      if (head_.from_injector)
+        context_->receipts.push_back({queue_->ticket, node_, head_.injected, 0});
+      return true;
+    }
+    return false;
   }
 
-  /// Whether a packet's head has left, and its tail has not.
-  [[nodiscard]] bool is_sending() const { return is_sending_; }
-  /// Of the last packet that began to leave.
+  /// These three are of the last packet that was begun.
   [[nodiscard]] const Flit& head() const { return head_; }
-  /// The channel that it went on.
+  [[nodiscard]] unsigned flits() const { return flits_; }
   [[nodiscard]] unsigned vc() const { return vc_; }
-  /// Of the packet that is being sent.
-  [[nodiscard]] int flits_left() const { return flits_left_; }
+  /// Whether it has chosen a packet, and found no channel for it yet.
+  [[nodiscard]] bool has_packet() const { return has_packet_; }
   /// The creation cycle of the oldest packet of its own that has not been started.
   [[nodiscard]] std::int64_t next_creation() const { return clock_.next_creation; }
   /// The same, or `never` if the sources have been stopped.
@@ -87,7 +94,6 @@ class NetworkInterface {
   [[nodiscard]] std::int64_t next_listing() const;
   /// The replies and the injector's packets that have not been started.
   [[nodiscard]] std::size_t queued() const { return queued_; }
-  [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
 
  private:
   struct Waiting {
@@ -107,15 +113,12 @@ class NetworkInterface {
 
   Waiting admit(Waiting packet);
   void push(const Waiting& packet);
-  void choose_packet(std::int64_t cycle, Random& random);
   void start_packet(const Waiting& packet);
-  [[nodiscard]] bool choose_vc();
 
   TerminalContext* context_;
-  OutputVcs outputs_;
-  int flits_left_ = 0;
-  Lane vc_;
-  bool is_sending_ = false;
+  std::uint16_t flits_ = 0;
+  std::uint8_t vc_;
+  bool has_packet_ = false;
   Flit head_{};
   std::uint32_t node_;
   std::size_t queued_ = 0;

@@ -1,4 +1,4 @@
-// A sink takes each flit as it comes.
+// A source sends one flit a cycle. A sink takes each flit as it comes.
 #include "terminal/terminal.hpp"
 
 #include <tactus/error.hpp>
@@ -9,8 +9,9 @@ namespace tactus::noc {
 Terminal::Terminal(Arena& arena, TerminalContext context, std::uint32_t node)
     : position_{context.parameters->position_of(node)},
       first_lane_{context.parameters->lane(context.parameters->grid.port_of(node), 0)},
+      outputs_{arena, *context.parameters, 1},
       context_{std::move(context)},
-      interface_{arena, context_, node} {
+      interface_{context_, node} {
   credits_due_.reserve(1);
 }
 
@@ -45,7 +46,8 @@ void Terminal::output() const {
     if (std::exchange(injector_->is_reporting, false)) context_.receipts.clear();
     for (const InjectedPacket& packet : injector_->in) interface_.enqueue(packet, cycle);
   }
-  for (const Credit& credit : credits_in) interface_.refund(unsigned{credit.lane} - first_lane_);
+  for (const Credit& credit : credits_in)
+    outputs_.refund(static_cast<Lane>(credit.lane - first_lane_));
   for (const Flit& flit : flits_in) eject(flit, cycle);
 
   if (!is_repeat) inject(cycle);
@@ -58,7 +60,7 @@ Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
     return due_in(0);
   }
   if (is_repeat || departure_ || !credits_due_.empty()) return due_in(1);
-  if (interface_.flits_left() > 0) return passive();
+  if (flits_left_ > 0 || interface_.has_packet()) return passive();
   if (interface_.queued() > 0) return due_in(1);
   const std::int64_t next = interface_.next_own_packet();
   return next == Workload::never ? passive() : due_in(next - cycle);
@@ -72,12 +74,23 @@ Next Terminal::due_in(std::int64_t cycles) const {
 }
 
 void Terminal::inject(std::int64_t cycle) {
-  const bool is_head = !interface_.is_sending();
-  if (!(is_head ? interface_.send_head(cycle, random()) : interface_.send_next())) return;
+  const auto is_open = [this](unsigned vc) {
+    return ((outputs_.free(0) >> vc) & 1U) != 0 && outputs_.credits(static_cast<Lane>(vc)) > 0;
+  };
+  if (flits_left_ == 0) {
+    if (!interface_.choose_packet(cycle, random()) || !interface_.begin_packet(cycle, is_open))
+      return;
+    flits_left_ = interface_.flits();
+    outputs_.take(static_cast<Lane>(interface_.vc()));
+  }
+  const auto vc = static_cast<Lane>(interface_.vc());
+  if (outputs_.credits(vc) == 0) return;
   Flit& flit = departure_.emplace(interface_.head());
-  flit.sequence = sequence_ = is_head ? 0 : static_cast<std::uint16_t>(sequence_ + 1);
-  flit.lane = static_cast<Lane>(first_lane_ + interface_.vc());
-  flit.tail = !interface_.is_sending();
+  flit.sequence = static_cast<std::uint16_t>(interface_.flits() - flits_left_);
+  flit.lane = static_cast<Lane>(first_lane_ + vc);
+  flit.tail = --flits_left_ == 0;
+  outputs_.spend(vc, flits_left_ == 0);
+  ++context_.tally.flits_injected;
 }
 
 void Terminal::eject(const Flit& flit, std::int64_t cycle) {

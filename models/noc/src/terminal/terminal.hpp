@@ -7,6 +7,7 @@
 #include <tactus/atomic.hpp>
 #include <vector>
 
+#include "link/output_vcs.hpp"
 #include "terminal/network_interface.hpp"
 
 namespace tactus::noc {
@@ -23,6 +24,7 @@ class Terminal final : public Atomic {
   const InjectorPorts& add_injector_ports();
 
   [[nodiscard]] const NetworkInterface& interface() const { return interface_; }
+  [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
   [[nodiscard]] TerminalContext& context() { return context_; }
 
  private:
@@ -40,11 +42,12 @@ class Terminal final : public Atomic {
 
   std::unique_ptr<InjectorPorts> injector_;
   Position position_;
-  Lane first_lane_;             // Of the router's port.
-  std::uint16_t sequence_ = 0;  // Of the last flit that it sent.
+  Lane first_lane_;  // Of the router's port.
+  unsigned flits_left_ = 0;
   Time last_cycle_ = infinity;
   std::optional<Flit> departure_;
   std::vector<Credit> credits_due_;
+  OutputVcs outputs_;
   TerminalContext context_;
   NetworkInterface interface_;
 };

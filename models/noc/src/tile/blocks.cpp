@@ -10,7 +10,6 @@ namespace tactus::noc {
 
 Blocks::Blocks(const Layout& layout, const Tiling& tiling)
     : layout_{layout},
-      routers_{tiling.routers()},
       block_shift_{static_cast<unsigned>(std::countr_zero(layout.block_routers()))},
       blocks_(((tiling.routers() - 1) >> block_shift_) + 1),
       awake_words_{(blocks_.size() + word_bits - 1) / word_bits},
@@ -22,13 +21,14 @@ Blocks::Blocks(const Layout& layout, const Tiling& tiling)
     Block& block = blocks_[number];
     block.number = number;
     block.first_router = number << block_shift_;
-    block.arriving = memory_.array<VcSet>(2 * layout.slots).data();
+    block.arriving = memory_.array<VcSet>(signals * layout.slots).data();
     block.planes = new_planes(layout.size);
-    for (unsigned lane = 0; lane < layout.lanes; ++lane) {
-      for (const unsigned bit : SetBits{layout.depth}) {
-        const std::size_t plane = layout.output_at(lane) + Layout::Output::credits + bit;
-        std::fill_n(&word(block, plane, block.first_router), layout.words, ~Word{0});
-      }
+    for (unsigned lane = 0; lane < layout.lanes; ++lane)
+      fill_credits(block, layout.output_at(lane));
+    for (unsigned node = 0; node < layout.node_ports; ++node) {
+      for (unsigned vc = 0; vc < 1U << layout.vc_bits; ++vc)
+        fill_credits(block, layout.source_at(layout.first_node_port + node) +
+                                Layout::Source::channel_at(vc));
     }
   }
   for (std::uint32_t router = 0; router < tiling.routers(); ++router) {
@@ -44,6 +44,32 @@ Word* Blocks::new_planes(std::size_t count) {
   auto* const first = static_cast<Word*>(memory_.allocate(words * sizeof(Word), cache_line));
   std::uninitialized_fill_n(first, words, 0);
   return first;
+}
+
+void Blocks::fill_credits(const Block& block, std::size_t channel) const {
+  for (const unsigned bit : SetBits{layout_.depth})
+    std::fill_n(&word(block, channel + Layout::Output::credits + bit, block.first_router),
+                layout_.words, ~Word{0});
+}
+
+/// The packets that are under way get ones in the new bits, and so overflow when they would have.
+void Blocks::widen_lengths(Block& block, unsigned last_flit) const {
+  const auto add = [&](std::size_t to, std::size_t from) {
+    for (unsigned i = 0; i < layout_.words; ++i)
+      block.planes[(to * layout_.words) + i] |= block.planes[(from * layout_.words) + i];
+  };
+  for (; last_flit >> block.length_bits != 0; ++block.length_bits) {
+    for (unsigned lane = 0; lane < layout_.lanes; ++lane) {
+      const std::size_t channel = Layout::input_at(lane);
+      for (unsigned port = 0; port < layout_.ports; ++port)
+        add(channel + Layout::Input::length + block.length_bits,
+            channel + Layout::Input::out_port + port);
+    }
+    for (unsigned node = 0; node < layout_.node_ports; ++node) {
+      const std::size_t source = layout_.source_at(layout_.first_node_port + node);
+      add(source + Layout::Source::length + block.length_bits, source + Layout::Source::is_sending);
+    }
+  }
 }
 
 void Blocks::link(Block& block, std::uint32_t router, unsigned port, Tiling::FarEnd far) {

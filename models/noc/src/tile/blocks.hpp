@@ -48,9 +48,11 @@ struct Block {
   std::uint32_t first_router = 0;
   /// The input channels that may hold flits.
   VcSet occupied;
+  /// The channels, by node port, that sources may be sending on.
+  VcSet sending;
   /// The numbers of the output channels that may be out of credits, on any port.
   unsigned starved_vcs = 0;
-  /// Of `Layout::Input::length`. It grows with the longest packet that the block has seen.
+  /// Of the counters of packets' lengths. It grows with the longest packet that the block has seen.
   unsigned length_bits = 0;
   /// Whether so many of its routers sent flits in its last cycle that few channels can be idle.
   bool is_dense = false;
@@ -65,7 +67,6 @@ class Blocks {
   Blocks(const Layout& layout, const Tiling& tiling);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
-  [[nodiscard]] std::uint32_t routers() const { return routers_; }
   [[nodiscard]] std::span<Block> all() { return blocks_; }
   [[nodiscard]] std::span<const Block> all() const { return blocks_; }
   [[nodiscard]] Block& of(std::uint32_t router) { return blocks_[router >> block_shift_]; }
@@ -82,6 +83,13 @@ class Blocks {
   /// A router's number, from its bits in so many planes.
   [[nodiscard]] std::uint64_t read(std::uint32_t router, std::size_t plane,
                                    unsigned bits = 1) const;
+
+  /// What a counter of a packet's length starts from. The block's counters are widened if need be.
+  [[nodiscard]] unsigned length_of(Block& block, unsigned last_flit) const {
+    if (last_flit >> block.length_bits != 0) [[unlikely]]
+      widen_lengths(block, last_flit);
+    return (1U << block.length_bits) - 1 - last_flit;
+  }
 
   /// Has the block run in that cycle.
   void wake(const Block& block, std::int64_t cycle) {
@@ -121,10 +129,11 @@ class Blocks {
 
  private:
   [[nodiscard]] Word* new_planes(std::size_t count);
+  void fill_credits(const Block& block, std::size_t channel) const;
+  void widen_lengths(Block& block, unsigned last_flit) const;
   void link(Block& block, std::uint32_t router, unsigned port, Tiling::FarEnd far);
 
   Layout layout_;
-  std::uint32_t routers_;
   unsigned block_shift_;
   Arena memory_;
   std::vector<Block> blocks_;

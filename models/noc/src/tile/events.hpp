@@ -5,49 +5,54 @@
 #include <bit>
 #include <cstdint>
 #include <memory>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "link/flit.hpp"
+#include "routing/source_route.hpp"
 #include "tile/layout.hpp"
 
 namespace tactus::noc {
 
-/// A number for a virtual channel, such that the same channel of the next router has the next.
+/// A virtual channel in a block: its lane times the routers in a block, plus its router's place
+/// there.
 using ChannelId = std::uint32_t;
 
-/// That of a link to or from a node is the node's place in its tile, with the channel above this
-/// bit. That of a router is its lane times the routers in a block, plus its place in its block.
-inline constexpr unsigned node_vc_shift = 24;
-
-/// Channels of one block, as the words of planes that were not zero.
+/// Channels of one block, as a plane for each lane and a list of those planes' words that are not
+/// zero.
 struct ChannelList {
-  /// A word's code, which is that of its first channel, is so far behind it. It is room for every
-  /// channel of the largest block, and for a plane more.
-  static constexpr std::size_t capacity =
-      (std::size_t{max_tile_ports} * max_tile_vcs * max_plane_words * word_bits) +
-      (std::size_t{9} * max_plane_words);
+  static constexpr std::size_t max_words =
+      std::size_t{max_tile_ports} * max_tile_vcs * max_plane_words;
 
-  [[nodiscard]] bool empty() const { return end == memory->data(); }
+  struct alignas(64) Memory {
+    std::array<Word, max_words> words;
+    /// A word is listed once for each of its bits, in the end. One plane more may be written.
+    std::array<std::uint16_t, (max_words * word_bits) + max_plane_words> listed;
+    std::array<ChannelId, max_words * word_bits> channels;
+  };
 
-  /// Empties the list. Writes its channels out, in no useful order, and returns their end.
-  ChannelId* unpack(ChannelId* channels) {
-    Word* last = end;
-    for (const Word* word = end = memory->data(); word != last; ++word) {
+  [[nodiscard]] bool empty() const { return end == memory->listed.data(); }
+
+  /// Empties the list, and returns its channels in no useful order.
+  [[nodiscard]] std::span<const ChannelId> unpack() {
+    Memory& own = *memory;
+    std::uint16_t* last = std::exchange(end, own.listed.data());
+    ChannelId* channel = own.channels.data();
+    for (const std::uint16_t* next = own.listed.data(); next != last; ++next) {
       // What is left of a word goes to the back: a loop over its bits would be mispredicted.
-      const Word rest = *word & (*word - 1);
-      const Word code = word[capacity];
-      *channels++ = static_cast<ChannelId>(code) + static_cast<unsigned>(std::countr_zero(*word));
-      last[0] = rest;
-      last[capacity] = code;
-      last += rest != 0 ? 1 : 0;
+      const std::uint16_t index = *last = *next;
+      const Word word = own.words[index];
+      *channel++ = (index * word_bits) + static_cast<unsigned>(std::countr_zero(word));
+      own.words[index] = word & (word - 1);
+      last += own.words[index] != 0 ? 1 : 0;
     }
-    return channels;
+    return {own.channels.data(), channel};
   }
 
   // Little of it is ever touched.
-  std::unique_ptr<std::array<Word, 2 * capacity>> memory =
-      std::make_unique_for_overwrite<std::array<Word, 2 * capacity>>();
-  Word* end = memory->data();
+  std::unique_ptr<Memory> memory = std::make_unique_for_overwrite<Memory>();
+  std::uint16_t* end = memory->listed.data();
 };
 
 /// Of one block in one cycle.
@@ -56,9 +61,11 @@ struct BlockEvents {
   ChannelList routed;
   /// Output channels that their packets have let go.
   ChannelList released;
-  /// What leaves for the terminals.
-  ChannelList source_credits;
+  /// Sources that may now begin a packet, each as its router's first channel from it.
+  ChannelList ready_sources;
+  /// Output channels by which a tail leaves for its sink.
   ChannelList sink_tails;
+  std::uint64_t source_flits = 0;
   std::uint64_t sink_flits = 0;
 };
 
@@ -74,9 +81,11 @@ struct EdgeBatch {
   std::array<Word, vcs> routers;
 };
 
-/// A packet that has been given a channel into another tile. Its flits follow.
+/// A packet that has been given a channel into another tile, or at its source. Its flits follow.
 struct EdgePacket {
-  Flit head;
+  /// As it will arrive.
+  Flit tail;
+  SourceRoute route;
   /// The receiver's.
   std::uint32_t router;
   std::uint32_t lane;

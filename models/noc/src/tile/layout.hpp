@@ -23,7 +23,8 @@ inline constexpr unsigned max_tile_vcs = 16;
 inline constexpr int max_tile_delay = 100;
 
 /// What a wire carries.
-enum class Signal : std::uint8_t { flit, credit };
+enum class Signal : std::uint8_t { flit, credit, source_credit };
+inline constexpr std::size_t signals = 3;
 
 /// Places and sizes are in planes.
 struct Layout {
@@ -65,8 +66,22 @@ struct Layout {
   struct Output {
     static constexpr unsigned is_starved = 0;
     static constexpr unsigned awaits_tail_credit = 1;
-    static constexpr unsigned credits = 2;
+    /// Only of a source's: it is sending on it.
+    static constexpr unsigned is_held = 2;
+    static constexpr unsigned credits = 3;
     static constexpr unsigned size = (credits + max_count_bits) | 1U;
+  };
+
+  /// Of a node, whose output channels follow.
+  struct Source {
+    static constexpr unsigned is_sending = 0;
+    /// It has a packet that it could not begin.
+    static constexpr unsigned has_more = 1;
+    static constexpr unsigned length = 2;
+
+    [[nodiscard]] static std::size_t channel_at(std::size_t vc) {
+      return length + max_count_bits + (vc * Output::size);
+    }
   };
 
   /// The sums of congestion. The flits that left by each port follow them.
@@ -87,6 +102,9 @@ struct Layout {
   [[nodiscard]] std::size_t output_at(std::size_t lane) const {
     return outputs + (lane * Output::size);
   }
+  [[nodiscard]] std::size_t source_at(unsigned port) const {
+    return sources + ((port - first_node_port) * source_size);
+  }
   [[nodiscard]] std::size_t sum_at(unsigned sum) const {
     return sums + (std::size_t{sum} * sum_bits);
   }
@@ -95,7 +113,7 @@ struct Layout {
     return static_cast<std::size_t>(cycle) & (slots - 1);
   }
   [[nodiscard]] std::size_t arrivals(Signal signal, std::int64_t cycle) const {
-    return (2 * slot(cycle)) + static_cast<std::size_t>(signal);
+    return (signals * slot(cycle)) + static_cast<std::size_t>(signal);
   }
   /// The first of a port's planes, one for each channel, among such arrivals.
   [[nodiscard]] std::size_t wire_at(std::size_t arrivals, unsigned port) const {
@@ -105,6 +123,7 @@ struct Layout {
   unsigned words;  // In a plane.
   unsigned ports;
   unsigned first_node_port;
+  unsigned node_ports;
   unsigned vcs;
   /// A port has room for two to the power of this many channels.
   unsigned vc_bits;
@@ -126,10 +145,15 @@ struct Layout {
   int flit_cycles;
   int credit_cycles;
   int sink_credit_cycles;
+  /// The same for a source's flit. Its credit comes in the cycle before the one in which it counts.
+  int source_flit_cycles;
+  int source_credit_cycles;
   std::size_t slots;
 
   // The input channels come first.
   std::size_t outputs;
+  std::size_t sources;
+  std::size_t source_size;
   /// For each switch input and output port: whether the one is at or after the other's pointer.
   std::size_t input_arbiters;
   std::size_t output_arbiters;

@@ -3,52 +3,66 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "link/flit.hpp"
+#include "routing/source_route.hpp"
 
 namespace tactus::noc {
 
-/// A record is a packet's head, but with the `sequence` of its tail. It moves between queues by its
-/// number, and is never copied.
+/// A packet moves between queues by its number, and is never copied.
 class PacketPool {
  public:
   using Id = std::uint32_t;
   static constexpr Id none = UINT32_MAX;
+
+  /// What a hop needs of a packet. The rest is kept apart, so that four share a cache line.
+  struct Record {
+    SourceRoute route;
+    Id next;
+    std::uint16_t last_flit;
+    PacketType type;
+  };
 
   struct Queue {
     Id front = none;
     Id back = 0;
   };
 
-  Flit& operator[](Id id) { return records_[id].head; }
-  const Flit& operator[](Id id) const { return records_[id].head; }
+  /// These two are valid until the next `add`.
+  [[nodiscard]] Record* records() { return records_.data(); }
+  [[nodiscard]] const Flit& tail(Id id) const { return tails_[id]; }
+  [[nodiscard]] const Record& operator[](Id id) const { return records_[id]; }
 
-  [[nodiscard]] Id add(const Flit& head) {
-    if (spare_ == none) {
-      records_.push_back({head, none});
-      return static_cast<Id>(records_.size() - 1);
-    }
-    records_[spare_].head = head;
-    return std::exchange(spare_, records_[spare_].next);
+  /// `tail` is as it will arrive.
+  void add(Queue& queue, const Flit& tail, SourceRoute route) {
+    if (spare_ == none) grow();
+    const Id id = std::exchange(spare_, records_[spare_].next);
+    records_[id] = {route, none, tail.sequence, tail.type};
+    tails_[id] = tail;
+    push(records(), queue, id);
   }
-  /// It stays where it is until the next `add`.
   void remove(Id id) { records_[id].next = std::exchange(spare_, id); }
 
-  void push(Queue& queue, Id id) {
-    records_[id].next = none;
-    *(queue.front == none ? &queue.front : &records_[queue.back].next) = id;
+  static void push(Record* records, Queue& queue, Id id) {
+    records[id].next = none;
+    *(queue.front == none ? &queue.front : &records[queue.back].next) = id;
     queue.back = id;
   }
-  Id pop(Queue& queue) { return std::exchange(queue.front, records_[queue.front].next); }
+  static Id pop(const Record* records, Queue& queue) {
+    return std::exchange(queue.front, records[queue.front].next);
+  }
 
  private:
-  struct alignas(32) Record {
-    Flit head;
-    Id next;
-  };
+  [[gnu::noinline]] void grow() {
+    spare_ = static_cast<Id>(records_.size());
+    records_.push_back({{}, none, 0, {}});
+    tails_.emplace_back();
+  }
 
   std::vector<Record> records_;
+  std::vector<Flit> tails_;
   Id spare_ = none;
 };
 

@@ -6,7 +6,6 @@
 #include <optional>
 #include <vector>
 
-#include "routing/routing.hpp"
 #include "tile/blocks.hpp"
 #include "tile/packet_pool.hpp"
 
@@ -52,39 +51,38 @@ struct PacketQueues {
     std::int64_t done;
   };
 
-  /// What a block keeps from one cycle to the next.
-  struct Backlog {
+  struct OfBlock {
+    /// Its parts of the arrays, in which a `ChannelId` is an index.
+    InputVc* inputs;
+    OutputPort* outputs;
+    /// The pointers of the output channels' arbiters, which are input lanes.
+    std::uint8_t* turns;
     /// Output ports that have both a free channel and a head that waits.
-    std::vector<ChannelId> ports;
-    std::vector<Grant> grants;
+    std::vector<ChannelId> due_ports{};
+    std::vector<Grant> grants{};
   };
 
   PacketQueues(const Parameters& network, const Tiling& tiling, const Blocks& blocks);
 
-  /// A packet whose flits are to come to this queue from a source.
-  void admit(std::size_t queue, Flit head) {
-    if (takes_either_order) head.state = descends(seed_of(head, *parameters)) ? 1 : 0;
-    packets.push(inputs[queue].queue, packets.add(head));
-  }
   void admit(const EdgePacket& packet) {
-    packets.push(inputs[queue_at(packet.router, packet.lane)].queue, packets.add(packet.head));
+    packets.add(inputs[queue_at(packet.router, packet.lane)].queue, packet.tail, packet.route);
   }
-  /// The packet whose tail has reached a sink. It is valid until the next `admit`.
-  [[nodiscard]] const Flit& eject(std::size_t queue) {
-    const PacketPool::Id id = packets.pop(inputs[queue].queue);
+  /// The packet whose tail has reached a sink by that output. It is valid until the next `admit`.
+  [[nodiscard]] const Flit& eject(std::uint32_t router, std::size_t lane) {
+    const PacketPool::Id id =
+        PacketPool::pop(packets.records(), inputs[queue_at(router, lane + sink_lanes())].queue);
     packets.remove(id);
-    return packets[id];
+    return packets.tail(id);
   }
 
-  [[nodiscard]] Route route(Position here, unsigned in_port, Flit& head) const {
-    return takes_either_order ? in_either_order(*parameters, here, head)
-                              : in_dimension_order(*parameters, here, in_port, head);
+  /// The output channels that it may ask for.
+  [[nodiscard]] std::uint16_t choices_of(const PacketPool::Record& packet) const {
+    return choices[static_cast<std::size_t>(packet.type)][packet.route.vc_class()];
   }
   /// Of an input channel whose front packet has no output channel.
   [[nodiscard]] Route route_of(std::uint32_t router, Lane lane) const;
   /// The output channel that it has been granted, if it may not bid for the switch yet.
-  [[nodiscard]] std::optional<Lane> pending_grant(std::uint32_t router,
-                                                  Lane lane) const;
+  [[nodiscard]] std::optional<Lane> pending_grant(std::uint32_t router, Lane lane) const;
 
   /// The arrays go block by block, and within a block as `ChannelId` does.
   [[nodiscard]] std::size_t index(std::uint32_t router, std::size_t row, std::size_t rows) const {
@@ -101,21 +99,18 @@ struct PacketQueues {
 
   const Parameters* parameters;
   const Layout* layout;
-  bool takes_either_order;  // Whether the routing is xy_yx.
   std::size_t ports;
   std::size_t queues_per_router;
+  std::array<std::array<std::uint16_t, SourceRoute::classes + 1>, packet_types> choices{};
   PacketPool packets;
-  std::vector<Position> positions;
   std::vector<InputVc> inputs;
   std::vector<OutputPort> outputs;
-  /// The pointers of the output channels' arbiters, which are input lanes.
   std::vector<std::uint8_t> turns;
   std::vector<Edge> edges;
-  std::vector<Backlog> backlogs;
+  std::vector<OfBlock> of_block;
   /// By router, the heads that wait for a channel. Kept only for samples.
   std::vector<std::uint8_t> waiting;
-  /// Room for all the channels of a block, and for all its output ports.
-  std::vector<ChannelId> unpacked;
+  /// Room for all the output ports of a block.
   std::vector<ChannelId> listed;
 };
 

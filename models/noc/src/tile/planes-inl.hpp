@@ -10,6 +10,8 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
+#include <cstring>
 
 #include "tile/events.hpp"
 
@@ -200,30 +202,35 @@ class Rotation {
   int bits_;
 };
 
-/// For each set of a plane's words, their numbers, in four bits each.
-constexpr auto word_numbers = [] {
-  std::array<Word, 1U << plane_words> table{};
-  for (unsigned set = 0; set < table.size(); ++set) {
-    for (unsigned word = plane_words; word-- > 0;) {
-      if (((set >> word) & 1U) != 0) table[set] = (table[set] << 4U) | word;
+/// Four numbers of words, to which another can be added in one go.
+using WordNumbers = std::array<std::uint16_t, 4>;
+
+/// For each set of a plane's words that are zero, the numbers of the others.
+constexpr auto used_words = [] {
+  std::array<std::array<WordNumbers, (plane_words + 3) / 4>, 1U << plane_words> table{};
+  for (unsigned zero = 0; zero < table.size(); ++zero) {
+    for (unsigned word = 0, used = 0; word < plane_words; ++word) {
+      if (((zero >> word) & 1U) != 0) continue;
+      table[zero][used / 4][used % 4] = static_cast<std::uint16_t>(word);
+      ++used;
     }
   }
   return table;
 }();
 
-/// Adds the routers' channels that are like `first`, which is of the block's first router.
-HWY_INLINE void list(ChannelList& channels, ChannelId first, Plane routers) {
-  // Highway's own `Compress` copies its table to the stack on every call, in version 1.0.
-  std::array<std::uint8_t, 8> is_zero;
-  hn::StoreMaskBits(plane_tag, routers == none(), is_zero.data());
-  const unsigned used = is_zero[0] ^ ((1U << plane_words) - 1);
-  const Plane numbers = (hn::Set(plane_tag, word_numbers[used]) >> hn::ShiftLeft<2>(word_iota())) &
-                        hn::Set(plane_tag, 15);
-  Word* const end = channels.end;
-  channels.end = end + hwy::PopCount(used);
-  hn::StoreU(hn::TableLookupLanes(routers, hn::IndicesFromVec(plane_tag, numbers)), plane_tag, end);
-  hn::StoreU(hn::ShiftLeft<6>(numbers) + hn::Set(plane_tag, first), plane_tag,
-             end + ChannelList::capacity);
+/// Adds these routers' channels of a lane, which the list must not have yet.
+HWY_INLINE void list(ChannelList& channels, std::size_t lane, Plane routers) {
+  constexpr Word each = 0x0001'0001'0001'0001;
+  std::array<std::uint8_t, 8> zero;
+  hn::StoreMaskBits(plane_tag, routers == none(), zero.data());
+  std::uint16_t* const end = channels.end;
+  channels.end = end + plane_words - hwy::PopCount(zero[0]);
+  for (std::size_t i = 0; i < used_words[0].size(); ++i) {
+    const Word numbers =
+        std::bit_cast<Word>(used_words[zero[0]][i]) + (lane * (plane_words * each));
+    std::memcpy(end + (4 * i), &numbers, sizeof numbers);
+  }
+  Planes{channels.memory->words.data()}.put(lane, routers);
 }
 
 HWY_INLINE std::size_t count(Plane routers) {

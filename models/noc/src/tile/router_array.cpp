@@ -33,7 +33,7 @@ void RouterArray::run_cycle(std::int64_t cycle) {
   const bool routers_worked = blocks_.for_each_awake(cycle, [&](Block& block) {
     const bool is_busy =
         pipeline_.run_cycle({cycle, &blocks_, &block, &queues_, &events_, &departures_});
-    terminals_.collect(events_, cycle);
+    terminals_.collect(block, events_, cycle);
     // Flits that are stuck need no cycles, but they do need their samples.
     if (is_busy || (blocks_.layout().samples && block.occupied.ports != 0))
       blocks_.wake(block, cycle + 1);

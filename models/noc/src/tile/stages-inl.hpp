@@ -15,6 +15,7 @@
 #include "tile/crossbar-inl.hpp"
 #include "tile/links-inl.hpp"
 #include "tile/pipeline.hpp"
+#include "tile/sources-inl.hpp"
 #include "tile/switch_allocator-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,13 +29,14 @@ class Stages {
   HWY_NOINLINE HWY_FLATTEN static bool run(const BlockCycle& cycle) {
     const Stages stages{cycle};
     const Layout& layout = cycle.blocks->layout();
+    bool is_busy = Sources<Loop>::run(cycle);
     stages.receive_credits();
     stages.receive_flits();
 
     std::array<Bidder, std::size_t{Ports} * vcs> bidders;
     Switch allocator{Ports * stages.speedup(), layout, stages.planes_,
                      Planes{cycle.blocks->scratch()}, bidders.data()};
-    bool is_busy = stages.route_and_bid(allocator);
+    is_busy |= stages.route_and_bid(allocator);
     cycle.block->is_dense = false;
     if (allocator.bidders() == 0 && layout.crossbar_cycles <= 1) return is_busy;
 
@@ -69,13 +71,7 @@ class Stages {
     return planes_ + Layout::input_at(std::size_t{Ports} * vcs) + (port * vcs * Out::size) +
            (vc * Out::size);
   }
-  /// These two are of the block's first router.
-  HWY_INLINE static ChannelId channel_id(unsigned port, unsigned vc) {
-    return ((port * vcs) + vc) * plane_words * word_bits;
-  }
-  [[nodiscard]] HWY_INLINE ChannelId node_id(unsigned port) const {
-    return ((port - layout_->first_node_port) * cycle_->blocks->routers()) + block_->first_router;
-  }
+  HWY_INLINE static std::size_t lane(std::size_t port, unsigned vc) { return (port * vcs) + vc; }
   [[nodiscard]] HWY_INLINE unsigned speedup() const { return Dense ? 1 : layout_->speedup; }
   /// Those that share the switch input whose first channel this is.
   [[nodiscard]] HWY_INLINE unsigned vcs_of_input(unsigned first_vc) const {
@@ -90,11 +86,12 @@ class Stages {
     for (const unsigned port : SetBits{arriving.ports}) {
       const Planes wire = planes_ + layout_->wire_at(arrivals, port);
       Loop::for_each(arriving.of_port[port], [&](unsigned vc) HWY_ATTR {
-        const Plane credits = wire.take(vc);
-        increment<Layout::few_depth_bits>(output(port, vc) + Out::credits, depth_bits_, credits);
-        output(port, vc).clear(Out::is_starved, credits);
+        refund_credits(output(port, vc), depth_bits_, wire.take(vc));
       });
-      if (layout_->waits_for_tail_credit) release_emptied(port, arriving.of_port[port]);
+      if (!layout_->waits_for_tail_credit) continue;
+      for (const unsigned vc : SetBits{arriving.of_port[port]})
+        list(cycle_->events->released, lane(port, vc),
+             release_if_empty(output(port, vc), layout_->depth));
     }
     arriving = {};
 
@@ -103,18 +100,6 @@ class Stages {
       for (unsigned port = 0; port < Ports; ++port)
         starved = starved | output(port, vc)[Out::is_starved];
       block_->starved_vcs |= static_cast<unsigned>(any(starved)) << vc;
-    }
-  }
-
-  HWY_INLINE void release_emptied(unsigned port, unsigned refunded) const {
-    for (const unsigned vc : SetBits{refunded}) {
-      const Planes channel = output(port, vc);
-      // No count is above the depth, so one that has all of the depth's bits is the depth.
-      Plane released = channel[Out::awaits_tail_credit];
-      for (const unsigned bit : SetBits{layout_->depth})
-        released = released & channel[Out::credits + bit];
-      channel.clear(Out::awaits_tail_credit, released);
-      list(cycle_->events->released, channel_id(port, vc), released);
     }
   }
 
@@ -155,7 +140,7 @@ class Stages {
       Used has_flits;
       Loop::for_each(candidates, [&](unsigned vc) HWY_ATTR {
         has_flits.note(vc, input(port, vc)[In::has_flit]);
-        list(cycle_->events->routed, channel_id(port, vc), route(input(port, vc), stage));
+        list(cycle_->events->routed, lane(port, vc), route(input(port, vc), stage));
       });
       const unsigned still_occupied = has_flits.vcs();
       occupied.of_port[port] = static_cast<std::uint16_t>(still_occupied);
@@ -321,10 +306,11 @@ class Stages {
       credits.send(*cycle_, port, Signal::credit, cycle_->number + layout_->credit_cycles);
       return;
     }
-    const ChannelId node = node_id(port);
-    Loop::for_each(credits.vcs, [&](unsigned vc) HWY_ATTR {
-      list(cycle_->events->source_credits, node + (vc << node_vc_shift), credits.by_vc[vc]);
-    });
+    const Planes wire =
+        planes_ + cycle_->blocks->announce(*block_, Signal::source_credit,
+                                           cycle_->number + layout_->source_credit_cycles, port,
+                                           credits.vcs);
+    Loop::for_each(credits.vcs, [&](unsigned vc) HWY_ATTR { wire.set(vc, credits.by_vc[vc]); });
   }
 
   HWY_INLINE static Signals sort_by_vc(const Flits<VcBits>& flits) {
@@ -342,15 +328,12 @@ class Stages {
     Used starved;
     Loop::for_each(sorted.vcs, [&](unsigned vc) HWY_ATTR {
       const Planes channel = output(port, vc);
-      const Plane is_starved = hn::Not(
-          decrement<Layout::few_depth_bits>(channel + Out::credits, depth_bits_, sorted.by_vc[vc]));
-      channel.put(Out::is_starved, is_starved);
-      starved.note(vc, is_starved);
+      starved.note(vc, spend_credits(channel, depth_bits_, sorted.by_vc[vc]));
       const Plane tail = sorted.by_vc[vc] & flits.tail;
       if (layout_->waits_for_tail_credit) {
         channel.set(Out::awaits_tail_credit, tail);
       } else {
-        list(cycle_->events->released, channel_id(port, vc), tail);
+        list(cycle_->events->released, lane(port, vc), tail);
       }
     });
     block_->starved_vcs |= starved.vcs();
@@ -380,10 +363,9 @@ class Stages {
         planes_ + cycle_->blocks->announce(*block_, Signal::credit,
                                            cycle_->number + layout_->sink_credit_cycles, port,
                                            flits.vcs);
-    const ChannelId node = node_id(port);
     Loop::for_each(flits.vcs, [&](unsigned vc) HWY_ATTR {
       credits.put(vc, flits.by_vc[vc]);
-      list(cycle_->events->sink_tails, node + (vc << node_vc_shift), flits.by_vc[vc] & tails);
+      list(cycle_->events->sink_tails, lane(port, vc), flits.by_vc[vc] & tails);
     });
     cycle_->events->sink_flits += count(flits.senders);
   }

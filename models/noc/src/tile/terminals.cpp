@@ -1,16 +1,12 @@
-// A source is awake while it sends, and sleeps until a credit or its next packet comes.
+// A source is woken when it creates a packet. If it cannot begin that, it sets `has_more`, and the
+// vector code wakes it once its last packet has gone or a credit has come.
 #include "tile/terminals.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <span>
 
 namespace tactus::noc {
-
-namespace {
-
-std::uint32_t node_of(ChannelId channel) { return channel % (1U << node_vc_shift); }
-
-}  // namespace
 
 Terminals::Terminals(TerminalContext context, const Tiling& tiling, Blocks& blocks,
                      PacketQueues& queues, std::uint64_t network_seed)
@@ -18,43 +14,33 @@ Terminals::Terminals(TerminalContext context, const Tiling& tiling, Blocks& bloc
       blocks_{&blocks},
       queues_{&queues},
       first_router_{tiling.first()},
-      calendar_{std::size_t{tiling.routers()} *
-                static_cast<unsigned>(context_.parameters->config.c)},
+      nodes_per_router_{static_cast<unsigned>(context_.parameters->config.c)},
+      calendar_{std::size_t{tiling.routers()} * nodes_per_router_},
       incoming_(blocks.layout().slots) {
-  const Grid& grid = context_.parameters->grid;
-  const Layout& layout = blocks.layout();
-  nodes_.reserve(std::size_t{tiling.routers()} * (grid.ports() - layout.first_node_port));
-  for (unsigned port = layout.first_node_port; port < grid.ports(); ++port) {
-    for (std::uint32_t router = 0; router < tiling.routers(); ++router) {
-      const std::uint32_t number = grid.node_at(first_router_ + router, port);
-      Block& block = blocks.of(router);
-      Node& node = nodes_.emplace_back(
-          Node{{memory_, context_, number},
-               &block,
-               &blocks.word(block, layout.wire_at(0, port), router),
-               static_cast<std::uint32_t>(queues.queue_at(router, layout.lane(port, 0))),
-               static_cast<std::uint8_t>(port),
-               static_cast<std::uint8_t>(router % word_bits),
-               false,
-               false,
-               Random{child_seed(network_seed, terminal_name(number))}});
+  const Parameters& parameters = *context_.parameters;
+  nodes_.reserve(std::size_t{tiling.routers()} * nodes_per_router_);
+  for (std::uint32_t router = 0; router < tiling.routers(); ++router) {
+    for (unsigned port = parameters.first_node_port; port < parameters.grid.ports(); ++port) {
+      const std::uint32_t number = parameters.grid.node_at(first_router_ + router, port);
+      Node& node = nodes_.emplace_back(Node{{context_, number},
+                                            Random{child_seed(network_seed, terminal_name(number))},
+                                            parameters.position_of(number),
+                                            router,
+                                            static_cast<std::uint8_t>(port)});
       node.interface.start(node.random);
-      calendar_.add(static_cast<std::uint32_t>(nodes_.size() - 1), node.interface.next_creation(),
-                    -1);
+      calendar_.add(index_of(router, port), node.interface.next_creation(), -1);
     }
   }
-  awake_.resize(nodes_.size());
 }
 
 inline void Terminals::wake(std::uint32_t index) {
-  if (!std::exchange(nodes_[index].is_awake, true)) awake_[awake_count_++] = index;
+  if (!std::exchange(nodes_[index].is_awake, true)) awake_.push_back(index);
 }
 
 void Terminals::enqueue(const InjectedPacket& packet, std::int64_t cycle) {
   const Grid& grid = context_.parameters->grid;
   const std::uint32_t index =
-      ((grid.port_of(packet.source) - blocks_->layout().first_node_port) * blocks_->routers()) +
-      grid.router_of(packet.source) - first_router_;
+      index_of(grid.router_of(packet.source) - first_router_, grid.port_of(packet.source));
   nodes_[index].interface.enqueue(packet, cycle);
   wake(index);
 }
@@ -62,89 +48,84 @@ void Terminals::enqueue(const InjectedPacket& packet, std::int64_t cycle) {
 bool Terminals::run_cycle(std::int64_t cycle) {
   receive(incoming_[blocks_->layout().slot(cycle)], cycle);
   calendar_.take(cycle, [this](std::uint32_t index) { wake(index); });
-  if (awake_count_ == 0) return false;
-  send(cycle);
-  return true;
+  const bool has_work = !awake_.empty();
+  std::size_t kept = 0;
+  for (const std::uint32_t index : awake_) {
+    nodes_[index].is_awake = send(index, cycle);
+    if (nodes_[index].is_awake) awake_[kept++] = index;
+  }
+  awake_.resize(kept);
+  return has_work;
 }
 
 inline void Terminals::receive(Incoming& incoming, std::int64_t cycle) {
-  for (const ChannelId credit : incoming.credits) {
-    Node& node = nodes_[node_of(credit)];
-    node.interface.refund(credit >> node_vc_shift);
-    if (node.is_blocked) [[unlikely]]
-      wake(node_of(credit));
-  }
-  incoming.credits.clear();
-
   // The injector's users are told of deliveries in the order of the routers.
-  if (context_.has_injector) {
-    std::ranges::sort(incoming.tails, {}, [routers = blocks_->routers()](ChannelId tail) {
-      return std::pair{node_of(tail) % routers, node_of(tail)};
-    });
-  }
-  for (const ChannelId tail : incoming.tails) {
-    Node& node = nodes_[node_of(tail)];
-    const std::size_t lanes_on = queues_->sink_lanes() + (tail >> node_vc_shift);
-    node.interface.receive_tail(
-        queues_->eject(node.queue + (lanes_on * blocks_->layout().block_routers())), cycle,
-        node.random);
-    if (node.interface.queued() > 0) wake(node_of(tail));
+  if (context_.has_injector) std::ranges::sort(incoming.tails, {}, &Tail::node);
+  for (const auto [index, vc] : incoming.tails) {
+    Node& node = nodes_[index];
+    node.interface.receive_tail(queues_->eject(node.router, blocks_->layout().lane(node.port, vc)),
+                                cycle, node.random);
+    if (node.interface.queued() > 0) wake(index);
   }
   incoming.tails.clear();
   context_.tally.flits_ejected += std::exchange(incoming.flits, 0);
 }
 
-void Terminals::send(std::int64_t cycle) {
-  const Layout& layout = blocks_->layout();
-  const std::int64_t arrival = cycle + 1 + context_.parameters->delays.from_node.flit;
-  const std::size_t arrivals = layout.arrivals(Signal::flit, arrival);
-  const std::size_t first_plane = arrivals * layout.lanes;
-  const Block* woken = nullptr;
-  std::uint32_t* kept = awake_.data();
-  for (const std::uint32_t index : std::span{awake_}.first(awake_count_)) {
-    Node& node = nodes_[index];
-    NetworkInterface& source = node.interface;
-    const bool sends = source.is_sending() ? source.send_next() : begin_packet(index, cycle);
-    if (sends) {
-      node.wire[(first_plane + source.vc()) * layout.words] |= Word{1} << node.place;
-      node.block->arriving[arrivals].add(node.port, 1U << source.vc());
-      if (std::exchange(woken, node.block) != node.block) blocks_->wake(*node.block, arrival);
-    }
-    const bool has_flits = source.flits_left() > 0;
-    node.is_blocked = has_flits && !sends;
-    node.is_awake = has_flits ? sends : source.queued() > 0 || source.next_own_packet() <= cycle;
-    *kept = index;
-    kept += node.is_awake ? 1 : 0;
-  }
-  awake_count_ = static_cast<std::size_t>(kept - awake_.data());
-}
-
-/// Returns whether its head leaves.
-[[gnu::noinline]] bool Terminals::begin_packet(std::uint32_t index, std::int64_t cycle) {
+/// Begins a packet if it can. Returns whether it must try again in the next cycle.
+inline bool Terminals::send(std::uint32_t index, std::int64_t cycle) {
+  using Source = Layout::Source;
+  using Out = Layout::Output;
   Node& node = nodes_[index];
   NetworkInterface& source = node.interface;
-  const std::int64_t was_due = source.next_creation();
-  const bool sends = source.send_head(cycle, node.random);
-  if (const std::int64_t due = source.next_creation(); due != was_due && due > cycle)
-    calendar_.add(index, due, cycle);
-  if (!sends) return false;
-  Flit head = source.head();
-  head.sequence = static_cast<std::uint16_t>(source.flits_left());
-  queues_->admit(node.queue + (std::size_t{source.vc()} * blocks_->layout().block_routers()), head);
-  return true;
+  Block& block = blocks_->of(node.router);
+  const std::size_t words = blocks_->layout().words;
+  Word* const planes = &blocks_->word(block, blocks_->layout().source_at(node.port), node.router);
+  const Word bit = Word{1} << (node.router % word_bits);
+  const auto word = [planes, words](std::size_t plane) -> Word& { return planes[plane * words]; };
+  const auto is_open = [&](unsigned vc) {
+    const std::size_t channel = Source::channel_at(vc);
+    return ((word(channel + Out::is_starved) | word(channel + Out::awaits_tail_credit)) & bit) == 0;
+  };
+
+  if ((word(Source::is_sending) & bit) == 0) {
+    const std::int64_t was_due = source.next_creation();
+    if (!source.choose_packet(cycle, node.random)) return source.queued() > 0;
+    if (const std::int64_t due = source.next_creation(); due != was_due && due > cycle)
+      calendar_.add(index, due, cycle);
+
+    if (source.begin_packet(cycle, is_open)) {
+      Flit tail = source.head();
+      tail.sequence = static_cast<std::uint16_t>(source.flits() - 1);
+      const SourceRoute route{*context_.parameters, node.position, tail};
+      queues_->admit({tail, route, node.router,
+                      static_cast<std::uint32_t>(blocks_->layout().lane(node.port, source.vc()))});
+      for (const unsigned place : SetBits{blocks_->length_of(block, tail.sequence)})
+        word(Source::length + place) |= bit;
+      word(Source::is_sending) |= bit;
+      word(Source::channel_at(source.vc()) + Out::is_held) |= bit;
+      block.sending.add(node.port, 1U << source.vc());
+      blocks_->wake(block, cycle);
+      if (source.queued() == 0 && source.next_own_packet() > cycle) return false;
+    }
+  }
+  word(Source::has_more) |= bit;
+  return false;
 }
 
-void Terminals::collect(BlockEvents& events, std::int64_t cycle) {
-  const auto append = [room = queues_->unpacked.data()](std::vector<ChannelId>& to,
-                                                        ChannelList& channels) {
-    if (!channels.empty()) to.insert(to.end(), room, channels.unpack(room));
+void Terminals::collect(const Block& block, BlockEvents& events, std::int64_t cycle) {
+  const Layout& layout = blocks_->layout();
+  const auto lane_shift = static_cast<unsigned>(std::countr_zero(layout.block_routers()));
+  const auto node_of = [&](ChannelId channel) {
+    return index_of(block.first_router + (channel & (layout.block_routers() - 1)),
+                    channel >> lane_shift >> layout.vc_bits);
   };
-  const LinkDelays::Way delay = context_.parameters->delays.to_node;
-  append(incoming_[blocks_->layout().slot(cycle + 1 + delay.credit)].credits,
-         events.source_credits);
-  Incoming& flits = incoming_[blocks_->layout().slot(cycle + 1 + delay.flit)];
-  append(flits.tails, events.sink_tails);
-  flits.flits += std::exchange(events.sink_flits, 0);
+  for (const ChannelId channel : events.ready_sources.unpack()) wake(node_of(channel));
+  Incoming& incoming = incoming_[layout.slot(cycle + 1 + context_.parameters->delays.to_node.flit)];
+  for (const ChannelId channel : events.sink_tails.unpack())
+    incoming.tails.push_back(
+        {node_of(channel), (channel >> lane_shift) & ((1U << layout.vc_bits) - 1)});
+  incoming.flits += std::exchange(events.sink_flits, 0);
+  context_.tally.flits_injected += std::exchange(events.source_flits, 0);
 }
 
 }  // namespace tactus::noc

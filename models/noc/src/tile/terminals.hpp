@@ -1,4 +1,5 @@
-// A tile's network interfaces, and their links to its routers. Only those with work are visited.
+// A tile's network interfaces. They begin and receive packets, and the flits between are counted in
+// planes. Only those with work are visited.
 #pragma once
 
 #include <cstdint>
@@ -14,16 +15,11 @@ class Terminals {
  public:
   struct Node {
     NetworkInterface interface;
-    Block* block;
-    /// The word of its wire that has its bit, for the first channel and the first arrivals.
-    Word* wire;
-    /// That of its router's first input channel from it.
-    std::uint32_t queue;
-    std::uint8_t port;
-    std::uint8_t place;  // In that word.
-    bool is_awake;
-    bool is_blocked;  // Until a credit comes.
     Random random;
+    Position position;
+    std::uint32_t router;
+    std::uint8_t port;
+    bool is_awake = false;
   };
 
   /// `network_seed` is that of the model whose children the terminals are in the scalar kernel.
@@ -35,38 +31,43 @@ class Terminals {
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
 
   void enqueue(const InjectedPacket& packet, std::int64_t cycle);
-  /// Returns whether any had work.
+  /// Before the blocks'. Returns whether any source had work.
   bool run_cycle(std::int64_t cycle);
-  /// Takes what a block's routers have sent to their nodes in this cycle.
-  void collect(BlockEvents& events, std::int64_t cycle);
+  /// Takes what concerns the nodes from a block's cycle.
+  void collect(const Block& block, BlockEvents& events, std::int64_t cycle);
   /// The first cycle after this one in which a source creates a packet, or `never`.
   [[nodiscard]] std::int64_t next_creation(std::int64_t cycle) const {
     return calendar_.next(cycle);
   }
 
  private:
-  /// What reaches the nodes in one cycle.
+  struct Tail {
+    std::uint32_t node;
+    unsigned vc;
+  };
+
+  /// What reaches the sinks in one cycle.
   struct Incoming {
-    std::vector<ChannelId> credits;
-    std::vector<ChannelId> tails;
+    std::vector<Tail> tails;
     std::uint64_t flits = 0;
   };
 
+  [[nodiscard]] std::uint32_t index_of(std::uint32_t router, unsigned port) const {
+    return (router * nodes_per_router_) + port - blocks_->layout().first_node_port;
+  }
   void wake(std::uint32_t index);
   void receive(Incoming& incoming, std::int64_t cycle);
-  void send(std::int64_t cycle);
-  [[nodiscard]] bool begin_packet(std::uint32_t index, std::int64_t cycle);
+  [[nodiscard]] bool send(std::uint32_t index, std::int64_t cycle);
 
   TerminalContext context_;
   Blocks* blocks_;
   PacketQueues* queues_;
   std::uint32_t first_router_;
-  Arena memory_;
-  std::vector<Node> nodes_;  // Port by port, and then router by router.
+  unsigned nodes_per_router_;
+  std::vector<Node> nodes_;
   CreationCalendar calendar_;
   std::vector<Incoming> incoming_;  // By slot.
   std::vector<std::uint32_t> awake_;
-  std::size_t awake_count_ = 0;
 };
 
 }  // namespace tactus::noc

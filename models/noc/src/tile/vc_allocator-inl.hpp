@@ -28,12 +28,12 @@ class VcAllocator {
  public:
   /// Follows the block's stages. Returns whether it has left the block work for the next cycle.
   HWY_INLINE static bool run(const BlockCycle& cycle) {
-    PacketQueues::Backlog& backlog = cycle.queues->backlogs[cycle.block->number];
+    PacketQueues::OfBlock& own = cycle.queues->of_block[cycle.block->number];
     ChannelList& released = cycle.events->released;
     ChannelId* const listed = cycle.queues->listed.data();
     ChannelId* end = listed;
-    for (const ChannelId port : backlog.ports) *end++ = port;
-    backlog.ports.clear();
+    for (const ChannelId port : own.due_ports) *end++ = port;
+    own.due_ports.clear();
 
     // A credit comes at the start of a cycle, and a tail leaves at its end.
     if (cycle.blocks->layout().waits_for_tail_credit && !released.empty())
@@ -42,9 +42,9 @@ class VcAllocator {
     const bool has_allocated = end != listed;
     if (has_allocated) end = allocate(cycle, listed, end);
     if (!released.empty()) end = release(cycle, end);
-    if (end != listed) backlog.ports.assign(listed, end);
-    if (backlog.grants.empty()) return has_allocated || end != listed;
-    finish_grants(cycle, backlog.grants);
+    if (end != listed) own.due_ports.assign(listed, end);
+    if (own.grants.empty()) return has_allocated || end != listed;
+    finish_grants(cycle, own.grants);
     return true;
   }
 
@@ -60,9 +60,10 @@ class VcAllocator {
   HWY_INLINE explicit VcAllocator(const BlockCycle& cycle)
       : cycle_{&cycle},
         queues_{cycle.queues},
-        inputs_{&queues_->inputs[cycle.block->first_router * queues_->queues_per_router]},
-        outputs_{&queues_->outputs[cycle.block->first_router * queues_->ports]},
-        turns_{&queues_->turns[cycle.block->first_router * queues_->ports * vcs]},
+        inputs_{queues_->of_block[cycle.block->number].inputs},
+        outputs_{queues_->of_block[cycle.block->number].outputs},
+        turns_{queues_->of_block[cycle.block->number].turns},
+        packets_{queues_->packets.records()},
         planes_{cycle.block->planes},
         is_plain_{queues_->waiting.empty() && queues_->parameters->config.vc_alloc_delay == 1} {}
 
@@ -70,17 +71,13 @@ class VcAllocator {
   HWY_INLINE static ChannelId beside(ChannelId id, unsigned row) {
     return (row * routers) + (id % routers);
   }
-  HWY_INLINE static std::span<const ChannelId> unpack(const BlockCycle& cycle,
-                                                      ChannelList& channels) {
-    return {cycle.queues->unpacked.data(), channels.unpack(cycle.queues->unpacked.data())};
-  }
 
   // These three add to the list of the output ports that are to be allocated, and return its end.
   // Each is a function of its own, so as to have all the registers.
 
   HWY_NOINLINE static ChannelId* release(const BlockCycle& cycle, ChannelId* end) {
     OutputPort* const outputs = VcAllocator{cycle}.outputs_;
-    for (const ChannelId channel : unpack(cycle, cycle.events->released)) {
+    for (const ChannelId channel : cycle.events->released.unpack()) {
       const ChannelId id = beside(channel, channel / routers / vcs);
       OutputPort& port = outputs[id];
       port.free |= static_cast<std::uint16_t>(1U << (channel / routers % vcs));
@@ -90,18 +87,16 @@ class VcAllocator {
     return end;
   }
 
-  HWY_NOINLINE HWY_FLATTEN static ChannelId* request(const BlockCycle& cycle, ChannelId* end) {
+  HWY_NOINLINE static ChannelId* request(const BlockCycle& cycle, ChannelId* end) {
     const VcAllocator self{cycle};
     PacketQueues& queues = *cycle.queues;
-    const Position* const positions = &queues.positions[cycle.block->first_router];
-    const std::span heads = unpack(cycle, cycle.events->routed);
+    const std::span heads = cycle.events->routed.unpack();
     for (const ChannelId channel : heads) {
       InputVc& head = self.inputs_[channel];
-      const Route route = queues.route(positions[channel % routers], channel / routers / vcs,
-                                       queues.packets[head.queue.front]);
-      const ChannelId id = beside(channel, route.port);
+      const PacketPool::Record& packet = self.packets_[head.queue.front];
+      const ChannelId id = beside(channel, packet.route.port());
       OutputPort& port = self.outputs_[id];
-      head.choices = static_cast<std::uint16_t>(route.vcs);
+      head.choices = queues.choices_of(packet);
       head.next_waiting =
           std::exchange(port.first_waiting, static_cast<std::uint8_t>(channel / routers));
       *end = id;
@@ -137,10 +132,15 @@ class VcAllocator {
 
   /// The first of a port's open channels that is at or after the input's pointer.
   HWY_INLINE static unsigned choose(const InputVc& head, ChannelId id, unsigned open) {
-    const unsigned passed =
-        head.turn & -static_cast<unsigned>(head.turn / vcs == id / routers) & (vcs - 1);
-    const unsigned twice_round = open | (open << vcs);
-    return (passed + static_cast<unsigned>(std::countr_zero(twice_round >> passed))) % vcs;
+    // By how far the pointer is beyond the port's first channel. Beyond its last, none is ahead.
+    static constexpr auto ahead = [] {
+      std::array<std::uint16_t, 256> masks{};
+      for (unsigned passed = 0; passed < vcs; ++passed)
+        masks[passed] = static_cast<std::uint16_t>(~0U << passed);
+      return masks;
+    }();
+    const auto passed = static_cast<std::uint8_t>(head.turn - (id / routers * vcs));
+    return static_cast<unsigned>(std::countr_zero((open & ahead[passed]) | (open << vcs))) % vcs;
   }
 
   /// Among several heads. Returns whether one that is left could get a channel in the next cycle.
@@ -200,12 +200,11 @@ class VcAllocator {
       turns_[beside(id, out_lane)] = static_cast<std::uint8_t>((input / routers) + 1);
     }
 
-    PacketPool& packets = queues_->packets;
-    const PacketPool::Id packet = packets.pop(head.queue);
-    const std::uint16_t last_flit = packets[packet].sequence;
-    ++packets[packet].hops;
+    const PacketPool::Id packet = PacketPool::pop(packets_, head.queue);
+    const std::uint16_t last_flit = packets_[packet].last_flit;
+    packets_[packet].route.take_hop();
     if (HWY_LIKELY(port.far_queues < PacketQueues::over_edge)) {
-      packets.push(queues_->inputs[port.far_queues + (vc * routers)].queue, packet);
+      PacketPool::push(packets_, queues_->inputs[port.far_queues + (vc * routers)].queue, packet);
     } else {
       send_over_edge(*cycle_, port, out_lane, packet);
     }
@@ -221,7 +220,9 @@ class VcAllocator {
                                           unsigned out_lane, PacketPool::Id packet) {
     const PacketQueues::Edge edge = cycle.queues->edges[port.far_queues - PacketQueues::over_edge];
     cycle.departures->packets.push_back(
-        {{cycle.queues->packets[packet], edge.far_router, out_lane ^ vcs}, edge.neighbor});
+        {{cycle.queues->packets.tail(packet), cycle.queues->packets[packet].route, edge.far_router,
+          out_lane ^ vcs},
+         edge.neighbor});
     cycle.queues->packets.remove(packet);
   }
 
@@ -229,7 +230,7 @@ class VcAllocator {
     PacketQueues& queues = *cycle.queues;
     if (!queues.waiting.empty())
       --queues.waiting[cycle.block->first_router + (grant.input % routers)];
-    queues.backlogs[cycle.block->number].grants.push_back(grant);
+    queues.of_block[cycle.block->number].grants.push_back(grant);
   }
 
   HWY_NOINLINE static void finish_grants(const BlockCycle& cycle, std::vector<Grant>& grants) {
@@ -242,27 +243,15 @@ class VcAllocator {
 
   /// Writes the packet's output channel and length into the planes, so that it bids for the switch.
   HWY_INLINE void activate(ChannelId input, std::size_t port, Word vc, unsigned last_flit) const {
-    const Block& block = *cycle_->block;
-    if (HWY_UNLIKELY(last_flit >> block.length_bits != 0)) widen_lengths(*cycle_, last_flit);
+    const unsigned length = cycle_->blocks->length_of(*cycle_->block, last_flit);
     Word* const channel = planes_ + (Layout::input_at(input / routers) * plane_words) +
                           (input / word_bits % plane_words);
     const unsigned place = input % word_bits;
     channel[(In::out_port + port) * plane_words] |= Word{1} << place;
     for (std::size_t bit = 0; bit < VcBits; ++bit)
       channel[(In::out_vc + bit) * plane_words] |= ((vc >> bit) & 1U) << place;
-    for (const std::size_t bit : SetBits{(1U << block.length_bits) - 1 - last_flit})
+    for (const std::size_t bit : SetBits{length})
       channel[(In::length + bit) * plane_words] |= Word{1} << place;
-  }
-
-  /// The packets that are under way get ones in the new bits, and so overflow when they would have.
-  HWY_NOINLINE static void widen_lengths(const BlockCycle& cycle, unsigned last_flit) {
-    for (Block& block = *cycle.block; last_flit >> block.length_bits != 0; ++block.length_bits) {
-      for (unsigned lane = 0; lane < cycle.blocks->layout().lanes; ++lane) {
-        const Planes channel = Planes{block.planes} + Layout::input_at(lane);
-        for (unsigned port = 0; port < max_tile_ports; ++port)
-          channel.set(In::length + block.length_bits, channel[In::out_port + port]);
-      }
-    }
   }
 
   const BlockCycle* cycle_;
@@ -271,6 +260,7 @@ class VcAllocator {
   InputVc* inputs_;
   OutputPort* outputs_;
   std::uint8_t* turns_;
+  PacketPool::Record* packets_;
   Word* planes_;
   /// Whether a grant takes effect at once, and no sample needs to know of it.
   bool is_plain_;

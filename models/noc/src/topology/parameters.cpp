@@ -74,7 +74,6 @@ Parameters::Parameters(const Config& given, Duration cycle_time, RoutingFunction
     router_mask |= fields.back().mask;
     node_shift += bits;
   }
-  field_of_bit.back() = {0, 0, static_cast<std::uint8_t>(grid.dimensions()), ~router_mask};
 }
 
 Position Parameters::position_of_router(std::uint32_t router) const {

@@ -41,16 +41,11 @@ struct Parameters {
   };
 
   /// The coordinate that a bit of a position belongs to.
-  struct alignas(16) Field {
+  struct Field {
     Position mask;
     std::uint8_t shift;
     std::uint8_t dimension;
-    /// Only of the field of `arrival_bit`: the bits of a node's place at its router.
-    Position node_mask = 0;
   };
-
-  /// No position has it.
-  static constexpr Position arrival_bit = 1U << 31U;
 
   /// The channels of one type of packet. On a torus they are split into two classes, which with an
   /// odd number share the middle one, as in BookSim.
