@@ -62,6 +62,7 @@ Engine::Engine(const Plan& plan, Boundary& boundary, const Options& options,
                }},
       influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
       boards_(exchange_ != nullptr ? plan.seating.parties() : plan.workers) {
+  if (is_real()) journal_.warm_up();
   if (exchange_ != nullptr) {
     const bool shares_slack =
         is_real() && options.admission == Admission::guarded && options.global_admission;
@@ -173,11 +174,12 @@ void Engine::run(Time end, Driver driver) {
 }
 
 void Engine::drive(Driver driver) {
-  const auto chores = [this] {
-    journal_.read_some();
-    return feeder_ ? feeder_->watch() : infinity;
+  const bool reader_writes = !threads_ || driver == Driver::caller;
+  const auto chores = [this, polls = is_real() && !reader_writes] {
+    if (!polls) journal_.read_some();
+    return std::min(polls ? journal_.poll() : infinity, feeder_ ? feeder_->watch() : infinity);
   };
-  journal_.set_reader_writes(!threads_ || driver == Driver::caller);
+  journal_.set_reader_writes(reader_writes);
   if (!threads_) {
     // Simulated time does not pass between runs, so they all have one epoch.
     run_on_simulated_cores(workers_, *control_, chores, options_->core_latency);

@@ -102,7 +102,7 @@ void Threads::take_up(Post& post) const {
 
 void Threads::drive(Worker& worker, Patience& patience, const Chores& chores) const {
   for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
-    if (chores) chores();
+    const WallTime chores_due = chores ? chores() : infinity;
     if (std::exchange(last, turn) != turn) patience.renew();
     if (turn.outcome == Turn::Outcome::worked || patience.linger(turn.due)) {
       turn = worker.turn();
@@ -114,7 +114,7 @@ void Threads::drive(Worker& worker, Patience& patience, const Chores& chores) co
     const bool sleeps = turn.outcome == Turn::Outcome::idle && turn.interest == last.interest;
     if (sleeps) {
       Doorbell& bell = control_->station(worker.index()).bell;
-      WallTime alarm = patience.alarm_for(turn.due);
+      WallTime alarm = std::min(patience.alarm_for(turn.due), chores_due);
       // The observers' thread has no core of its own, and looks less often.
       if (options_->cluster != nullptr)
         alarm = std::min(alarm, monotonic_now() + (chores ? 10 : 1) * Relay::longest_sleep);

@@ -1,4 +1,5 @@
-// A worker pays for a copy into its batch, and once a batch for the queue and a wake-up.
+// A worker pays for a copy into its batch, and once a batch for the queue. Waking the reader can
+// take it 20 us more, so the reader polls for as long as batches keep coming.
 #include "profile/journal.hpp"
 
 #include <concurrentqueue.h>
@@ -12,6 +13,7 @@ namespace tactus::detail {
 namespace {
 
 constexpr std::size_t batch_size = 128;
+constexpr Duration poll_period = std::chrono::milliseconds{2};
 constexpr std::size_t max_unread = std::size_t{1} << 20U;
 
 // NOLINTBEGIN(readability-identifier-naming): the names are moodycamel's
@@ -58,7 +60,7 @@ void Journal::write(const Record& record) {
     read_some();
     return;
   }
-  control_->station(caller_).bell.ring();
+  if (next_poll_.load().is_infinite()) control_->station(caller_).bell.ring();
   while (unread_ > max_unread) {
     std::this_thread::yield();
     control_->station(caller_).bell.ring();
@@ -72,6 +74,27 @@ void Journal::flush(std::uint32_t worker) {
     throw std::bad_alloc{};
   unread_ += batch.size();
   batch.clear();
+}
+
+void Journal::warm_up() {
+  for (auto& [token, batch] : queue_->writers) {
+    // Two blocks: one being written, and one being read.
+    const std::vector<Record> blank(RecordTraits::BLOCK_SIZE + 1);
+    std::size_t left =
+        queue_->records.enqueue_bulk(token, blank.data(), blank.size()) ? blank.size() : 0;
+    while (left > 0) left -= queue_->records.try_dequeue_bulk(queue_->taken.data(), batch_size);
+  }
+}
+
+WallTime Journal::poll() {
+  if (unread_ > 0) {
+    next_poll_ = monotonic_now() + poll_period;
+  } else if (const WallTime due = next_poll_; !due.is_infinite() && monotonic_now() >= due) {
+    // Before the records are counted again, so that a batch is either read now or rung for.
+    next_poll_ = infinity;
+  }
+  read_some();
+  return next_poll_;
 }
 
 // The queue can look empty when it is not, so the count decides.

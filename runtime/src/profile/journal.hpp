@@ -48,8 +48,13 @@ class Journal {
   /// Tells it that the calling thread runs the workers too, and so cannot be waited for.
   void set_reader_writes(bool value) { reader_writes_ = value; }
 
+  /// Has the memory of its queue mapped, so that a worker's first records take no page faults.
+  void warm_up();
+
   /// For the calling thread. If `read` throws, the run is stopped and `finish` throws that.
   void read_some();
+  /// The same for a thread that sleeps. Returns when it must look again, if no worker wakes it.
+  [[nodiscard]] WallTime poll();
   /// Once the workers have stopped.
   void finish();
 
@@ -64,6 +69,8 @@ class Journal {
   std::function<void(const Record&)> read_;
   std::unique_ptr<Queue> queue_;
   std::atomic<std::size_t> unread_{0};
+  /// While it is finite, the reader comes by itself and the workers need not wake it.
+  std::atomic<WallTime> next_poll_{infinity};
   std::exception_ptr failure_;
 };
 

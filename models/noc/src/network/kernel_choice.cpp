@@ -76,16 +76,17 @@ unsigned tiles_per_rank(const Config& config, const Setup& setup, const Options&
   return ranks > 1 ? std::ranges::min(options.cluster->gather(tiles)) : tiles;
 }
 
-/// Without a name, the narrowest vectors that hold a whole tile, or else the widest.
+/// Without a name, the widest vectors, or the narrowest that hold a whole tile, since unused bits
+/// take room in the cache.
 Pipeline pipeline_for(std::string_view name, std::uint32_t tile_routers) {
   const std::vector<Pipeline> pipelines = supported_pipelines();
   if (name.empty()) {
-    const auto narrow =
-        std::ranges::find_if(pipelines.rbegin(), pipelines.rend(), [&](const Pipeline& pipeline) {
-          return pipeline.plane_words * word_bits >= tile_routers &&
-                 pipeline.instructions == "AVX2";
-        });
-    return narrow != pipelines.rend() ? *narrow : pipelines.front();
+    const Pipeline* best = &pipelines.front();
+    for (const Pipeline& pipeline : pipelines) {
+      if (pipeline.plane_words > 1 && pipeline.plane_words * word_bits >= tile_routers)
+        best = &pipeline;
+    }
+    return *best;
   }
   const auto lower = [](unsigned char letter) { return std::tolower(letter); };
   for (const Pipeline& pipeline : pipelines) {

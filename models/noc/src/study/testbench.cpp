@@ -26,11 +26,16 @@ Options options_for(Options options, const Config& config, Duration cycle_time) 
   return options;
 }
 
-std::int64_t slice_for(const Parameters& parameters) {
+/// With room to spare.
+double arrivals_per_cycle(const Parameters& parameters) {
   // A network with no rate of its own has an injector, which may bring as much as it can carry.
   const double own = 2 * parameters.config.packet_rate();
-  const double per_cycle = parameters.grid.nodes() * (own > 0 ? std::min(own, 1.0) : 0.25);
-  return static_cast<std::int64_t>(std::clamp(arrivals_per_slice / per_cycle, 256.0, 1e9));
+  return parameters.grid.nodes() * (own > 0 ? std::min(own, 1.0) : 0.25);
+}
+
+std::int64_t slice_for(const Parameters& parameters) {
+  return static_cast<std::int64_t>(
+      std::clamp(arrivals_per_slice / arrivals_per_cycle(parameters), 256.0, 1e9));
 }
 
 std::vector<RouterLoad> pool_loads(const std::vector<RouterLoad>& own, const Network& network) {
@@ -61,6 +66,7 @@ Testbench::Testbench(const Config& config, const Options& options, const Setup& 
     : chosen_{build_network(config, setup, options)},
       runtime_{*network_, options_for(options, config, setup.cycle_time)},
       has_one_worker_{options.workers == 1},
+      is_real_time_{options.mode == Mode::realtime},
       slice_{slice_for(network_->parameters())},
       period_{&network_->parameters(), {}, {}, {}},
       on_packet_{setup.on_packet} {
@@ -87,10 +93,25 @@ bool Testbench::advance(std::int64_t cycles) {
 
 bool Testbench::skip(std::int64_t cycles) {
   const Duration cycle_time = network_->parameters().cycle;
+  if (is_real_time_) make_room_for_arrivals(std::min(cycles, slice_));
   report_ = runtime_.run_until(time_after(cycles));
   cycle_ = (report_.now + cycle_time - Duration::from_ns(1)) / cycle_time;
   read();
   return report_.stop_reason != StopReason::stopped;
+}
+
+/// A list that grew during a run would hold its worker up for many short cycles.
+void Testbench::make_room_for_arrivals(std::int64_t cycles) {
+  const std::span contexts = network_->terminal_contexts();
+  const double each = arrivals_per_cycle(network_->parameters()) * static_cast<double>(cycles) /
+                      static_cast<double>(std::max<std::size_t>(contexts.size(), 1));
+  const auto room = static_cast<std::size_t>(std::min(each, arrivals_per_slice));
+  for (TerminalContext* context : contexts) {
+    if (context->arrivals.capacity() >= room) continue;
+    // Written, and not only reserved, so that its pages are there.
+    context->arrivals.resize(room);
+    context->arrivals.clear();
+  }
 }
 
 void Testbench::step(std::int64_t cycles) {

@@ -50,6 +50,7 @@ class Testbench {
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] Time time_after(std::int64_t cycles) const;
+  void make_room_for_arrivals(std::int64_t cycles);
   void read();
   void list_packets_before(std::int64_t cycle);
 
@@ -59,6 +60,7 @@ class Testbench {
   Duration build_time_ = Clock::now() - created_;
   Runtime runtime_;
   bool has_one_worker_;
+  bool is_real_time_;
   std::int64_t slice_;
   std::int64_t cycle_ = 0;
   Report report_;

@@ -92,9 +92,11 @@ void Blocks::link(Block& block, std::uint32_t router, unsigned port, Tiling::Far
   const auto found = std::ranges::find_if(groups, [&](const Block::Links& group) {
     return group.target == target && group.rotation == rotation;
   });
-  (found != groups.end() ? *found
-                         : groups.emplace_back(Block::Links{new_planes(1), target, rotation}))
-      .senders[word] |= bit;
+  Block::Links& links = found != groups.end()
+                            ? *found
+                            : groups.emplace_back(Block::Links{new_planes(1), target, rotation});
+  links.senders[word] |= bit;
+  links.stay_in_words &= rotation != 0 && word == (far.router - target->first_router) / word_bits;
 }
 
 std::uint64_t Blocks::read(std::uint32_t router, std::size_t plane, unsigned bits) const {

@@ -32,6 +32,8 @@ struct Block {
     Word* senders;  // A plane.
     Block* target;
     unsigned rotation;
+    /// Whether each bit moves within its word.
+    bool stay_in_words = true;
   };
 
   /// The same for links from one word to a word of another tile.

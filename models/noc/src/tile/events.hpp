@@ -12,6 +12,7 @@
 #include "link/flit.hpp"
 #include "routing/source_route.hpp"
 #include "tile/layout.hpp"
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 
@@ -43,9 +44,9 @@ struct ChannelList {
       // What is left of a word goes to the back: a loop over its bits would be mispredicted.
       const std::uint16_t index = *last = *next;
       const Word word = own.words[index];
-      *channel++ = (index * word_bits) + static_cast<unsigned>(std::countr_zero(word));
-      own.words[index] = word & (word - 1);
-      last += own.words[index] != 0 ? 1 : 0;
+      const Word rest = own.words[index] = word & (word - 1);
+      *channel++ = (index * word_bits) + lowest_bit(word);
+      last += rest != 0 ? 1 : 0;
     }
     return {own.channels.data(), channel};
   }

@@ -85,6 +85,13 @@ struct PortSignals {
       Block& target = *links.target;
       const Planes wire =
           Planes{target.planes} + cycle.blocks->announce(target, signal, arrival, port ^ 1U, vcs);
+      if (links.stay_in_words) {
+        const auto places = static_cast<int>(links.rotation % word_bits);
+        Loop::for_each(vcs, [&](unsigned vc) HWY_ATTR {
+          wire.set(vc, rotate_words(by_vc[vc] & linked, places));
+        });
+        continue;
+      }
       const Rotation rotate{links.rotation};
       Loop::for_each(vcs, [&](unsigned vc) HWY_ATTR { wire.set(vc, rotate(by_vc[vc] & linked)); });
     }

@@ -73,27 +73,31 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tactus::noc {
 
-// Not through Highway's own dispatch, whose choice is one for the whole process.
+// Highway's own dispatch makes one choice for the whole process, and lives in a library that takes
+// 4 ms to load.
 std::vector<Pipeline> supported_pipelines() {
-  struct Target {
-    std::int64_t bit;
-    std::string_view name;
-    Pipeline (*make)(std::string_view);
-  };
-  const std::array<Target, 5> targets{
-      {{HWY_AVX3, "AVX-512", HWY_CHOOSE_AVX3(pipeline)},
-       {HWY_AVX2, "AVX2", HWY_CHOOSE_AVX2(pipeline)},
-       {HWY_SSE4, "SSE4", HWY_CHOOSE_SSE4(pipeline)},
-       {HWY_NEON, "NEON", HWY_CHOOSE_NEON(pipeline)},
-       {HWY_TARGETS & (HWY_EMU128 | HWY_SCALAR), "portable", HWY_CHOOSE_FALLBACK(pipeline)}}};
-  const std::int64_t supported = hwy::SupportedTargets() & HWY_TARGETS;
   std::vector<Pipeline> pipelines;
-  for (const auto& [bit, name, make] : targets) {
-    if ((supported & bit) != 0) pipelines.push_back(make(name));
-  }
-  // Highway compiles nothing narrower than what the whole build was told that it may use.
-  if (pipelines.empty())
-    pipelines.push_back(HWY_STATIC_DISPATCH(pipeline)(hwy::TargetName(HWY_STATIC_TARGET)));
+  const auto add = [&pipelines](std::string_view name, Pipeline (*make)(std::string_view)) {
+    if (make != nullptr) pipelines.push_back(make(name));
+  };
+#if HWY_ARCH_X86
+  __builtin_cpu_init();
+  // Highway lets the compiler use a few more with each, which no processor that has these lacks.
+  const bool has_sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("popcnt");
+  const bool has_avx2 = has_sse4 && __builtin_cpu_supports("avx2") &&
+                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+                        __builtin_cpu_supports("fma");
+  if (has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+    add("AVX-512", HWY_CHOOSE_AVX3(pipeline));
+  if (has_avx2) add("AVX2", HWY_CHOOSE_AVX2(pipeline));
+  if (has_sse4) add("SSE4", HWY_CHOOSE_SSE4(pipeline));
+#elif HWY_ARCH_ARM_A64
+  add("NEON", HWY_CHOOSE_NEON(pipeline));
+#endif
+  // It is not compiled if the whole build was told that it may use wider instructions.
+  if constexpr ((HWY_TARGETS & (HWY_EMU128 | HWY_SCALAR)) != 0)
+    add("portable", HWY_CHOOSE_FALLBACK(pipeline));
   return pipelines;
 }
 

@@ -92,9 +92,14 @@ template <unsigned LeastBits = 0>
 HWY_INLINE Plane increment(Planes counter, unsigned bits, Plane carry) {
   HWY_UNROLL(4)
   for (unsigned bit = 0; bit < LeastBits; ++bit) carry = but(carry, counter.toggle(bit, carry));
+  if constexpr (LeastBits > 0)
+    return HWY_LIKELY(bits == LeastBits) ? carry
+                                         : increment(counter + LeastBits, bits - LeastBits, carry);
+  // The first two apart, since most counters of lengths have no more.
+  if (bits > 0) carry = but(carry, counter.toggle(0, carry));
+  if (bits > 1) carry = but(carry, counter.toggle(1, carry));
   HWY_UNROLL(1)
-  for (std::size_t bit = LeastBits; bit < bits; ++bit)
-    carry = but(carry, counter.toggle(bit, carry));
+  for (std::size_t bit = 2; bit < bits; ++bit) carry = but(carry, counter.toggle(bit, carry));
   return carry;
 }
 
@@ -174,6 +179,11 @@ class Arbiter {
   Plane granted_;
 };
 
+/// Moves each router's bit up within its word, by 1 to 63 places, which needs no shuffle.
+HWY_INLINE Plane rotate_words(Plane plane, int places) {
+  return hn::ShiftLeftSame(plane, places) | hn::ShiftRightSame(plane, 64 - places);
+}
+
 /// Moves each router's bit up by so many places, round the end of the plane.
 class Rotation {
  public:
@@ -218,20 +228,32 @@ constexpr auto used_words = [] {
   return table;
 }();
 
-/// Adds these routers' channels of a lane, which the list must not have yet.
-HWY_INLINE void list(ChannelList& channels, std::size_t lane, Plane routers) {
-  constexpr Word each = 0x0001'0001'0001'0001;
-  std::array<std::uint8_t, 8> zero;
-  hn::StoreMaskBits(plane_tag, routers == none(), zero.data());
-  std::uint16_t* const end = channels.end;
-  channels.end = end + plane_words - hwy::PopCount(zero[0]);
-  for (std::size_t i = 0; i < used_words[0].size(); ++i) {
-    const Word numbers =
-        std::bit_cast<Word>(used_words[zero[0]][i]) + (lane * (plane_words * each));
-    std::memcpy(end + (4 * i), &numbers, sizeof numbers);
+/// Adds to a list, and keeps its end in a register meanwhile.
+class ListWriter {
+ public:
+  HWY_INLINE explicit ListWriter(ChannelList& channels)
+      : channels_{&channels}, words_{channels.memory->words.data()}, end_{channels.end} {}
+
+  /// These routers' channels of a lane, which the list must not have yet.
+  HWY_INLINE void add(std::size_t lane, Plane routers) {
+    constexpr Word each = 0x0001'0001'0001'0001;
+    std::array<std::uint8_t, 8> zero;
+    hn::StoreMaskBits(plane_tag, routers == none(), zero.data());
+    words_.put(lane, routers);
+    for (std::size_t i = 0; i < used_words[0].size(); ++i) {
+      const Word numbers =
+          std::bit_cast<Word>(used_words[zero[0]][i]) + (lane * (plane_words * each));
+      std::memcpy(end_ + (4 * i), &numbers, sizeof numbers);
+    }
+    end_ += plane_words - hwy::PopCount(zero[0]);
   }
-  Planes{channels.memory->words.data()}.put(lane, routers);
-}
+  HWY_INLINE void finish() const { channels_->end = end_; }
+
+ private:
+  ChannelList* channels_;
+  Planes words_;
+  std::uint16_t* end_;
+};
 
 HWY_INLINE std::size_t count(Plane routers) {
   std::array<Word, plane_words> words;

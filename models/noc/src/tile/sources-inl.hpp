@@ -20,6 +20,7 @@ class Sources {
     const Layout& layout = cycle.blocks->layout();
     VcSet& sending = cycle.block->sending;
     VcSet& refunded = cycle.block->arriving[layout.arrivals(Signal::source_credit, cycle.number)];
+    ListWriter ready{cycle.events->ready_sources};
     bool is_busy = false;
     for (const unsigned port : SetBits{std::exchange(sending.ports, 0) | refunded.ports}) {
       const Sources sources{cycle, port};
@@ -30,9 +31,10 @@ class Sources {
       const Plane is_ready =
           but(changed, sources.planes_[Source::is_sending]) & sources.planes_[Source::has_more];
       sources.planes_.clear(Source::has_more, is_ready);
-      list(cycle.events->ready_sources, port * Loop::size, is_ready);
+      ready.add(port * Loop::size, is_ready);
       is_busy |= any(changed & sources.planes_[Source::is_sending]);
     }
+    ready.finish();
     refunded = {};
     return is_busy;
   }

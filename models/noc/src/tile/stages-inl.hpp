@@ -89,9 +89,10 @@ class Stages {
         refund_credits(output(port, vc), depth_bits_, wire.take(vc));
       });
       if (!layout_->waits_for_tail_credit) continue;
+      ListWriter released{cycle_->events->released};
       for (const unsigned vc : SetBits{arriving.of_port[port]})
-        list(cycle_->events->released, lane(port, vc),
-             release_if_empty(output(port, vc), layout_->depth));
+        released.add(lane(port, vc), release_if_empty(output(port, vc), layout_->depth));
+      released.finish();
     }
     arriving = {};
 
@@ -138,10 +139,12 @@ class Stages {
     for (const unsigned port : SetBits{std::exchange(occupied.ports, 0)}) {
       const unsigned candidates = occupied.of_port[port];
       Used has_flits;
+      ListWriter routed{cycle_->events->routed};
       Loop::for_each(candidates, [&](unsigned vc) HWY_ATTR {
         has_flits.note(vc, input(port, vc)[In::has_flit]);
-        list(cycle_->events->routed, lane(port, vc), route(input(port, vc), stage));
+        routed.add(lane(port, vc), route(input(port, vc), stage));
       });
+      routed.finish();
       const unsigned still_occupied = has_flits.vcs();
       occupied.of_port[port] = static_cast<std::uint16_t>(still_occupied);
       if (still_occupied == 0) continue;
@@ -216,6 +219,7 @@ class Stages {
     const auto used = allocator.allocate(layout_->allocates_inputs_first, layout_->iterations);
     PortFlits outputs;
     Plane senders = none();
+    HWY_UNROLL(8)
     for (unsigned port = 0; port < Ports; ++port) {
       outputs[port] = {used[port], none(), zeros<VcBits>()};
       senders = senders | used[port];
@@ -326,6 +330,7 @@ class Stages {
     if (!any(flits.valid)) return;
     const Signals sorted = sort_by_vc(flits);
     Used starved;
+    ListWriter released{cycle_->events->released};
     Loop::for_each(sorted.vcs, [&](unsigned vc) HWY_ATTR {
       const Planes channel = output(port, vc);
       starved.note(vc, spend_credits(channel, depth_bits_, sorted.by_vc[vc]));
@@ -333,9 +338,10 @@ class Stages {
       if (layout_->waits_for_tail_credit) {
         channel.set(Out::awaits_tail_credit, tail);
       } else {
-        list(cycle_->events->released, lane(port, vc), tail);
+        released.add(lane(port, vc), tail);
       }
     });
+    released.finish();
     block_->starved_vcs |= starved.vcs();
     if (layout_->crossbar_cycles <= 1) send_flits(port, sorted, flits.tail);
   }
@@ -363,10 +369,12 @@ class Stages {
         planes_ + cycle_->blocks->announce(*block_, Signal::credit,
                                            cycle_->number + layout_->sink_credit_cycles, port,
                                            flits.vcs);
+    ListWriter ejected{cycle_->events->sink_tails};
     Loop::for_each(flits.vcs, [&](unsigned vc) HWY_ATTR {
       credits.put(vc, flits.by_vc[vc]);
-      list(cycle_->events->sink_tails, lane(port, vc), flits.by_vc[vc] & tails);
+      ejected.add(lane(port, vc), flits.by_vc[vc] & tails);
     });
+    ejected.finish();
     cycle_->events->sink_flits += count(flits.senders);
   }
 

@@ -140,7 +140,7 @@ class VcAllocator {
       return masks;
     }();
     const auto passed = static_cast<std::uint8_t>(head.turn - (id / routers * vcs));
-    return static_cast<unsigned>(std::countr_zero((open & ahead[passed]) | (open << vcs))) % vcs;
+    return lowest_bit((open & ahead[passed]) | (open << vcs)) % vcs;
   }
 
   /// Among several heads. Returns whether one that is left could get a channel in the next cycle.
