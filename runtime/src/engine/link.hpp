@@ -68,6 +68,7 @@ class Link {
     version_.store(version + 2, std::memory_order_release);
   }
 
+  void prefetch_notice() const { __builtin_prefetch(&version_); }
   /// Nothing while the sender is writing: it may have lost its CPU, so nobody waits for it here.
   [[nodiscard]] std::optional<Notice> notice() const {
     const Word version = version_;

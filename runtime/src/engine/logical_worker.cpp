@@ -7,8 +7,10 @@
 namespace tactus::detail {
 namespace {
 
-/// Telling the neighbours this often in each lookahead keeps them busy at a small cost.
+/// Telling the neighbours this often in each lookahead keeps them busy at a small cost. Where
+/// steps are far apart, as the cycles of a network are, every other step is enough.
 constexpr int news_per_lookahead = 4;
+constexpr int least_news_per_lookahead = 2;
 /// How often a worker looks for a stop, and tells those that do not depend on its lookahead.
 constexpr int phases_per_turn = 256;
 /// Waking the observers for each message would cost the workers a system call.
@@ -26,7 +28,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
                context.buses[index]}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (end.link().to() == context.fabric->seating().observers()) continue;
-    news_interval_ = std::min(news_interval_, end.link().lookahead() / news_per_lookahead);
+    lookahead_ = std::min(lookahead_, end.link().lookahead());
   }
 }
 
@@ -63,6 +65,7 @@ Turn LogicalWorker::advance_cohort() {
       if (phases > 0) return {};
       return need.time >= end ? wind_down(end) : await(need);
     }
+    if (need.time > present()) step_before_ = present();
     step(need);
     if (cohort_.is_open() && need.time >= news_due_) report_progress(need.time);
   }
@@ -111,8 +114,13 @@ Turn LogicalWorker::await(Tag need) {
 }
 
 void LogicalWorker::report_progress(Time now) {
+  // If it must read its neighbours' notices next, they cross while its own are being written.
+  if (floor() > horizon_) {
+    for (const ReceivingEnd& end : mailbox().incoming()) end.link().prefetch_notice();
+  }
   publish_news();
-  news_due_ = now + news_interval_;
+  const Duration interval = (lookahead_ / news_per_lookahead) + (now - step_before_);
+  news_due_ = now + std::min(interval, lookahead_ / least_news_per_lookahead);
   is_held_back(now);
 }
 

@@ -31,7 +31,8 @@ class LogicalWorker final : public Worker {
   bool is_held_back(Time now);
 
   Cohort cohort_;
-  Duration news_interval_ = infinity;
+  Duration lookahead_ = infinity;  // The least, over its links to other workers.
+  Time step_before_;  // The last instant before the present one.
   Time news_due_;
   Tag horizon_;
   bool held_back_ = false;

@@ -75,9 +75,9 @@ void TileNetwork::join(const TilePorts::Outputs& from, const TilePorts& to) {
   const Duration cycle = parameters().cycle;
   const LinkDelays::Way delay = parameters().delays.between_routers;
   // A packet is sent when it gets its channel, and so is there before its first flit.
-  connect(from.packets, to.packets_in, cycle * delay.flit);
-  connect(from.flits, to.flits_in, cycle * delay.flit);
-  connect(from.credits, to.credits_in, cycle * delay.credit);
+  connect(from.packets, to.packets_in, cycle * (1 + delay.flit));
+  connect(from.flits, to.flits_in, cycle * (1 + delay.flit));
+  connect(from.credits, to.credits_in, cycle * (1 + delay.credit));
 }
 
 Network::InjectorTargets TileNetwork::add_injector_ports() {

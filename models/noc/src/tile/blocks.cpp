@@ -110,17 +110,18 @@ void Blocks::send_over_edge(const Block& block, unsigned port, unsigned vcs,
                             std::vector<Departures::Addressed<EdgeBatch>>& batches) const {
   for (const Block::EdgeLinks& links : block.edge_links[port]) {
     for (unsigned first = 0; vcs >> first != 0; first += EdgeBatch::vcs) {
-      EdgeBatch batch{links.far_word,
-                      static_cast<std::uint8_t>(port ^ 1U),
-                      static_cast<std::uint8_t>(first),
-                      {}};
+      // In place, since a copy would stall on the fields just written.
+      auto& [batch, neighbor] = batches.emplace_back();
+      neighbor = links.neighbor;
+      batch.word = links.far_word;
+      batch.port = static_cast<std::uint8_t>(port ^ 1U);
+      batch.first_vc = static_cast<std::uint8_t>(first);
       Word used = 0;
       for (unsigned vc = first; vc < first + EdgeBatch::vcs; ++vc) {
         const Word senders = ((vcs >> vc) & 1U) != 0 ? links.senders : 0;
-        used |= batch.routers[vc - first] =
-            std::rotl(edge_scratch_[(vc * layout_.words) + links.word] & senders, links.rotation);
+        used |= batch.routers[vc - first] = std::rotl(edge_scratch_[(vc * layout_.words) + links.word] & senders, links.rotation);
       }
-      if (used != 0) batches.push_back({batch, links.neighbor});
+      if (used == 0) batches.pop_back();
     }
   }
 }

@@ -101,6 +101,8 @@ struct Departures {
     std::uint32_t neighbor;
   };
 
+  [[nodiscard]] bool empty() const { return packets.empty() && batches[0].empty() && batches[1].empty(); }
+
   std::vector<Addressed<EdgePacket>> packets;
   /// By `Signal`.
   std::array<std::vector<Addressed<EdgeBatch>>, 2> batches;

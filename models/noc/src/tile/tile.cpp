@@ -1,5 +1,4 @@
-// A cycle is followed, in further steps of its instant, by a report to the injector and by a
-// sample.
+// A cycle is followed, in further steps of its instant, by its output and by a sample.
 #include "tile/tile.hpp"
 
 namespace tactus::noc {
@@ -19,21 +18,18 @@ const InjectorPorts& Tile::add_injector_ports() {
 }
 
 void Tile::output() const {
-  if (phase_ == Phase::reporting) {
-    for (const Receipt& receipt : routers_.terminals().context().receipts)
-      injector_->out.send(receipt);
-  } else if (phase_ == Phase::ticking) {
-    const auto& [packets, batches] = routers_.departures();
-    const auto& [flits, credits] = batches;
-    for (const auto& [packet, neighbor] : packets) ports.outputs[neighbor].packets.send(packet);
-    for (const auto& [batch, neighbor] : flits) ports.outputs[neighbor].flits.send(batch);
-    for (const auto& [batch, neighbor] : credits) ports.outputs[neighbor].credits.send(batch);
-  }
+  if (phase_ != Phase::sending) return;
+  for (const Receipt& receipt : routers_.terminals().context().receipts) injector_->out.send(receipt);
+  const auto& [packets, batches] = routers_.departures();
+  const auto& [flits, credits] = batches;
+  for (const auto& [packet, neighbor] : packets) ports.outputs[neighbor].packets.send(packet);
+  for (const auto& [batch, neighbor] : flits) ports.outputs[neighbor].flits.send(batch);
+  for (const auto& [batch, neighbor] : credits) ports.outputs[neighbor].credits.send(batch);
 }
 
 Next Tile::internal() {
   switch (phase_) {
-    case Phase::reporting: routers_.terminals().context().receipts.clear(); return sample();
+    case Phase::sending: routers_.terminals().context().receipts.clear(); return sample();
     case Phase::sampling: discarded() ? routers_.shed_sample() : routers_.sample(); return rest();
     default: return run_cycle();
   }
@@ -65,8 +61,8 @@ void Tile::take_inputs() {
 Next Tile::run_cycle() {
   last_cycle_ = now() / cycle_time_;
   routers_.run_cycle(last_cycle_);
-  if (routers_.terminals().context().receipts.empty()) return sample();
-  phase_ = Phase::reporting;
+  if (routers_.terminals().context().receipts.empty() && routers_.departures().empty()) return sample();
+  phase_ = Phase::sending;
   return after({}).deadline(cycle_time_);
 }
 

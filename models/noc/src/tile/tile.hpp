@@ -1,8 +1,9 @@
 // An atomic model that holds a run of routers and their terminals.
 //
-// One transition is one cycle. What its routers send to other tiles in a cycle is the next cycle's
-// output, and the rest of its way is the delay of a coupling, just as for a `Router`. A tile with
-// nothing on its wires sleeps until a source creates a packet.
+// One transition is one cycle. What its routers send to other tiles goes out in the same instant, and
+// all of its way is the delay of a coupling. That is a cycle more than a `Router`'s coupling has, and
+// lets workers drift a cycle further apart. A tile with nothing on its wires sleeps until a source
+// creates a packet.
 #pragma once
 
 #include <cstdint>
@@ -60,7 +61,7 @@ class Tile final : public Atomic {
 
  private:
   /// What its next internal transition follows.
-  enum class Phase : std::uint8_t { sleeping, ticking, waking, reporting, sampling };
+  enum class Phase : std::uint8_t { sleeping, ticking, waking, sending, sampling };
 
   Next start() override { return rest(); }
   void output() const override;
