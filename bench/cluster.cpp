@@ -41,9 +41,9 @@ int main() try {
   fmt::print(
       "| Mesh, rate | Speed, % of one process's | MiB a rank | The same, % of one process's "
       "|\n|---|---|---|---|\n");
-  compare({32, 0.05, 4000}, 5);
-  compare({64, 0.025, 2000}, 5);
-  compare({256, 0.00625, 300}, 5);
+  compare({32, 0.05, 40'000}, 5);
+  compare({64, 0.025, 10'000}, 5);
+  compare({256, 0.00625, 1000}, 5);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

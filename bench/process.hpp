@@ -85,8 +85,9 @@ struct Mesh {
   [[nodiscard]] Command settings() const {
     return {BASE_CONFIG, "k=" + std::to_string(k), "injection_rate=" + std::to_string(rate)};
   }
-  [[nodiscard]] Finished run_on(unsigned workers) const {
+  [[nodiscard]] Finished run_on(unsigned workers, const Command& flags = {}) const {
     Command arguments = settings();
+    arguments.insert(arguments.end(), flags.begin(), flags.end());
     arguments.insert(arguments.begin(), {"noc", "--cycles", std::to_string(cycles)});
     return run_tactus(std::move(arguments), workers);
   }

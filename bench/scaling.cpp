@@ -1,5 +1,5 @@
-// How a mesh's cost goes with its size and its load, and a projection to more cores than are here.
-// Prints Markdown.
+// How the scalar kernel's cost goes with a mesh's size and load, and a projection to more cores
+// than are here. Prints Markdown.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -33,7 +33,7 @@ Cost cost_of(const Mesh& mesh) {
   noc::Config config = noc::built_in_mesh();
   config.k = {mesh.k};
   config.injection_rate = mesh.rate;
-  noc::Simulation simulation{config, {.workers = 1}};
+  noc::Simulation simulation{config, {.workers = 1}, {.kernel = noc::Kernel::scalar}};
   Report before = simulation.run_cycles(8 * std::int64_t{mesh.k}).report;
   Cost cost;
   for (int round = 0; round < rounds; ++round) {
@@ -87,7 +87,8 @@ double exchange_us(int messages) {
 
 /// Of all transitions, under the placement that so many workers really get.
 double busiest_share(const Mesh& mesh, unsigned workers) {
-  const nlohmann::json report = Mesh{mesh.k, mesh.rate, 8 * mesh.k}.run_on(workers).json();
+  const nlohmann::json report =
+      Mesh{mesh.k, mesh.rate, 8 * mesh.k}.run_on(workers, {"--kernel", "scalar"}).json();
   double most = 0;
   for (const nlohmann::json& worker : report.at("workers"))
     most = std::max(most, worker.at("transitions").get<double>());
@@ -111,9 +112,10 @@ int main() try {
   // A child's peak starts from this process's, so these come while that is small.
   std::vector<double> mib;
   mib.reserve(meshes.size());
-  const double bare_mib = loaded(2, 1).run_on(1).peak_mib;
+  const double bare_mib = loaded(2, 1).run_on(1, {"--kernel", "scalar"}).peak_mib;
   for (const Mesh& mesh : meshes)
-    mib.push_back(Mesh{mesh.k, mesh.rate, 4 * mesh.k}.run_on(1).peak_mib - bare_mib);
+    mib.push_back(Mesh{mesh.k, mesh.rate, 4 * mesh.k}.run_on(1, {"--kernel", "scalar"}).peak_mib -
+                  bare_mib);
 
   fmt::print(
       "| Mesh | Rate | Flit-hops a cycle | us a cycle | ns a flit-hop | KiB a router "

@@ -41,5 +41,7 @@ tactus_library(noc
   src/topology/parameters.cpp
   src/traffic/trace.cpp
   src/traffic/workload.cpp)
+# It includes itself once for each instruction set.
+set_source_files_properties(src/tile/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_noc
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt hwy::hwy Threads::Threads)

@@ -27,6 +27,11 @@ json results_of(const Finished& run) {
   json results = run.json();
   for (const char* key : {"workers", "ranks", "setup_seconds", "run_seconds", "warnings"})
     results.erase(key);
+  // The number of tiles goes by the ranks, and so does what the runtime counts of them.
+  if (results.contains("kernel") && results["kernel"]["name"] == "vector") {
+    for (const char* key : {"kernel", "transitions", "messages", "mandatory", "stop_reason"})
+      results.erase(key);
+  }
   return results;
 }
 
@@ -43,13 +48,16 @@ TEST_P(SameOnAnyRanks, AsInOneProcess) {
 
 INSTANTIATE_TEST_SUITE_P(
     Mpi, SameOnAnyRanks,
-    testing::Values("noc k=6 sample_period=300 --congestion",
-                    "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1",
-                    "noc topology=cmesh routing_function=dor_no_express k=3 c=4 "
-                    "injection_rate=0.05 --cycles 300 --workers 2",
-                    "example devstone --type HO --width 12 --depth 12",
-                    "example phold --models 200 --until 200us",
-                    "example building --mode logical --faults --until 400s"));
+    testing::Values(
+        "noc k=6 sample_period=300 --congestion",
+        "noc k=6 sample_period=300 --congestion --kernel scalar",
+        "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1 --kernel scalar",
+        "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1",
+        "noc topology=cmesh routing_function=dor_no_express k=3 c=4 "
+        "injection_rate=0.05 --cycles 300 --workers 2",
+        "example devstone --type HO --width 12 --depth 12",
+        "example phold --models 200 --until 200us",
+        "example building --mode logical --faults --until 400s"));
 
 std::string random_model_file(std::uint64_t seed) {
   Random random{seed};

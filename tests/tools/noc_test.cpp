@@ -13,10 +13,10 @@ TEST(NocCommand, ASweepGivesATableCsvAndJson) {
   EXPECT_THAT(contents(files.path("s.csv")),
               testing::ContainsRegex(
                   "^injection_rate,verdict,.*\n0.2,stable,.*\n0.6,stable,.*\n1.0,saturated,"));
-  const auto json = tactus(sweep + "--json --workers 1").json()["sweep"];
-  EXPECT_EQ(json["saturation"]["last_stable"], 0.6);
-  EXPECT_GT(json["points"][0]["packet_latency_ci"], 0);
-  EXPECT_EQ(json, tactus(sweep + "--json --workers 3").json()["sweep"]);
+  const auto found = tactus(sweep + "--json --workers 1").json()["sweep"];
+  EXPECT_EQ(found["saturation"]["last_stable"], 0.6);
+  EXPECT_GT(found["points"][0]["packet_latency_ci"], 0);
+  EXPECT_EQ(found, tactus(sweep + "--json --workers 3").json()["sweep"]);
   for (const char* wrong :
        {"--sweep 0.5:0.1:0.1", "--sweep 1:9:1", "--sweep auto --mode realtime", "--csv x"})
     EXPECT_EQ(tactus(std::string{"noc "} + wrong).status, 2) << wrong;
@@ -52,6 +52,32 @@ TEST(NocCommand, CongestionAndADeadlockAreShown) {
       tactus("noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1");
   EXPECT_THAT(ring.out, HasSubstr("waits for"));
   EXPECT_THAT(ring.err, HasSubstr("can deadlock"));
+}
+
+TEST(NocCommand, SaysWhichKernelRanAndWhyIfItWasTheScalarOne) {
+  const Scratch files;
+  const auto run = [](const std::string& flags) { return tactus("noc --cycles 200 " + flags); };
+  const auto usual = run("--json").json();
+  EXPECT_EQ(usual["kernel"]["name"], "vector");
+  EXPECT_THAT(run("").out,
+              HasSubstr("vector, with " + usual["kernel"]["instructions"].get<std::string>()));
+  EXPECT_EQ(run("--json --kernel scalar").json()["noc"], usual["noc"]);
+  EXPECT_EQ(run("--json --mode predict --report " + files.path("r.html").string()).json()["kernel"],
+            usual["kernel"]);
+  EXPECT_EQ(run("--json --sweep 0.1").json()["kernel"], usual["kernel"]);
+
+  for (const auto& [flags, reason] : std::vector<std::pair<std::string, std::string>>{
+           {"speculative=1", "speculative = 1"},
+           {"--sweep 0.1 num_vcs=17", "num_vcs = 17"},
+           {"--mode predict --router-wcet 1us", "declared costs"},
+           {"--graph " + files.path("g.dot").string(), "--graph"}}) {
+    EXPECT_THAT(run(flags).out, testing::ContainsRegex("kernel +scalar, since .*" + reason));
+    const Finished refused = run(flags + " --kernel vector");
+    EXPECT_EQ(refused.status, 2) << flags;
+    EXPECT_THAT(refused.err, testing::ContainsRegex("cannot serve, since .*" + reason));
+  }
+  EXPECT_THAT(contents(files.path("g.dot")), HasSubstr("router[63]"));
+  EXPECT_THAT(run("--instructions MMX").err, HasSubstr("\"MMX\" cannot be had on this processor"));
 }
 
 TEST(NocCommand, ACycleTimeIsFoundAndAMissCanFailTheRun) {

@@ -48,13 +48,21 @@ noc::Config read_config(const NocArguments& arguments) {
   return config;
 }
 
+/// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
+noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
+                                const RunFlags& flags) {
+  if (flags.files.trace.empty() && flags.files.graph.empty())
+    return choose_kernel(config, flags.options, setup);
+  const std::string reason = "--trace and --graph need a model for each router";
+  if (setup.kernel == noc::Kernel::vector)
+    throw SetupError{"the vector kernel cannot serve, since " + reason};
+  return {noc::Kernel::scalar, {}, reason};
+}
+
 Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
-  const bool draws_routers =
-      !arguments.run.files.trace.empty() || !arguments.run.files.graph.empty();
-  if (draws_routers && setup.kernel == noc::Kernel::vector)
-    throw SetupError{
-        "the vector kernel cannot serve, since --trace and --graph need a model for each router"};
   Runner runner{arguments.run.files};
+  const noc::KernelChoice kernel = settle_kernel(config, setup, arguments.run);
+  setup.kernel = kernel.name;
   setup.congestion |= !arguments.run.files.report.empty();
   std::optional<OutputFile> file;
   std::optional<noc::TraceWriter> writer;
@@ -67,7 +75,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     };
   }
   noc::Simulation simulation{config, arguments.run.options, setup};
-  Runtime& runtime = draws_routers ? simulation.runtime() : simulation.kernel_runtime();
+  Runtime& runtime = simulation.runtime();
   runner.attach(runtime, arguments.run.options.mode);
 
   const auto progress = [&simulation] {
@@ -86,6 +94,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
     writer->finish();
     file->finish();
   }
+  result.kernel = kernel;
   const bool plays_trace = !setup.packets.empty();
   const Exit status = runner.conclude(findings_of(result, config, plays_trace), result.report,
                                       arguments.run.json, page_of(result, config, plays_trace));

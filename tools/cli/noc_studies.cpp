@@ -104,6 +104,10 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
                const SweepFiles& files, bool as_json) {
   const std::vector<double> rates =
       range == "auto" ? std::vector<double>{} : range_of("--sweep", range);
+  Options of_point = study.options;
+  of_point.workers = 1;
+  of_point.cluster = nullptr;
+  const noc::KernelChoice kernel = choose_kernel(config, of_point, study.setup);
   std::optional<CsvFile> file;
   if (!files.csv.empty()) file.emplace(files.csv, sweep_columns);
   std::optional<OutputFile> page = open_if_named(files.report);
@@ -130,6 +134,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
                {"mode", "logical"},
                {"stop_reason", interrupted ? "interrupted" : "until"},
                {"run_seconds", took.seconds()},
+               {"kernel", cli::to_json(kernel)},
                {"sweep",
                 {{"points", listed},
                  {"saturation",
@@ -140,6 +145,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
         tabulate(points, fmt::format("{}: {} rates in {}{}", title_of(config), points.size(),
                                      rounded(took), interrupted ? ", interrupted" : ""));
     table.rows.emplace_back("saturation", bracket_of(saturation));
+    table.rows.emplace_back("kernel", describe(kernel));
     print(table);
   }
   if (page) write_page(page, sweep_page(points, config, study));

@@ -66,7 +66,8 @@ class Partition {
          (2 * static_cast<std::uint64_t>(options.admission)) + (options.global_admission ? 1 : 0),
          static_cast<std::uint64_t>(options.anchor), terminals_->observed.size()},
         0,
-        workers_worth_having(hierarchy.leaves.size() / exchange_->ranks(), cores)};
+        std::max(workers_named(hierarchy, cores, true),
+                 workers_worth_having(hierarchy.leaves.size() / exchange_->ranks(), cores))};
     if (std::ranges::none_of(hierarchy.leaves, is_stand_in)) {
       for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
         own.structure = mix(mix(own.structure ^ leaf.seed) + leaf.worker.value_or(none) +

@@ -169,11 +169,17 @@ unsigned workers_worth_having(std::size_t models, unsigned cores) {
   return static_cast<unsigned>(std::clamp<std::size_t>(models / models_worth_a_worker, 1, cores));
 }
 
-Placement place_on_up_to(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigned cores) {
+unsigned workers_named(const Hierarchy& hierarchy, unsigned cores, bool within_ranks) {
   unsigned named = 1;
   for (const Hierarchy::Leaf& leaf : hierarchy.leaves) {
-    if (leaf.worker) named = std::max(named, std::min(*leaf.worker, cores - 1) + 1);
+    if (leaf.worker && (leaf.rank || !within_ranks))
+      named = std::max(named, std::min(*leaf.worker, cores - 1) + 1);
   }
+  return named;
+}
+
+Placement place_on_up_to(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigned cores) {
+  const unsigned named = workers_named(hierarchy, cores);
   const unsigned worthwhile = std::max(named, workers_worth_having(hierarchy.leaves.size(), cores));
 
   Placement placement = place(hierarchy, wires, worthwhile);

@@ -29,6 +29,10 @@ struct Placement {
                                                       std::span<const Wire> wires,
                                                       const Seating& seating);
 
+/// As many as `place_on` calls for, up to `cores`. `within_ranks` heeds only models that name a
+/// rank too.
+[[nodiscard]] unsigned workers_named(const Hierarchy& hierarchy, unsigned cores,
+                                     bool within_ranks = false);
 [[nodiscard]] unsigned workers_worth_having(std::size_t models, unsigned cores);
 
 }  // namespace tactus::detail

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include <cmath>
 #include <map>
 #include <tactus/noc/interconnect.hpp>
 
@@ -114,8 +115,10 @@ TEST(Kernels, ProveTheSameDeadlocks) {
     // With an odd number of channels, a torus's two classes share one.
     const std::string settings = fmt::format(
         "{} topology=torus routing_function=dor c=1 {} num_vcs=3 use_read_write=0 vc_buf_size={} "
-        "packet_size={} wait_for_tail_credit={} traffic=uniform injection_process=bernoulli injection_rate=1",
-        random_settings(), one_of("n=1 k=16", "n=1 k=29", "n=2 k=16x2"), from_to(1, 4), from_to(1, 2), one_in(4) ? 1 : 0);
+        "packet_size={} wait_for_tail_credit={} traffic=uniform injection_process=bernoulli "
+        "injection_rate=1",
+        random_settings(), one_of("n=1 k=16", "n=1 k=29", "n=2 k=16x2"), from_to(1, 4),
+        from_to(1, 2), one_in(4) ? 1 : 0);
     RC_LOG() << settings;
     const auto run = [config = mesh(settings)](const Options& options, const noc::Setup& setup) {
       return noc::Simulation{config, options, setup}.run_cycles(1000);
@@ -252,6 +255,78 @@ TEST(Kernels, AgreeAtTheLimitsOfTheirSettings) {
     EXPECT_GT(figures.packets, 0U) << settings;
     EXPECT_EQ(figures, run(Kernel::scalar)) << settings;
   }
+}
+
+TEST(Kernels, SeedsKeepTheFiguresOfTheFirstRelease) {
+  for (const Kernel kernel : {Kernel::scalar, Kernel::vector}) {
+    const auto sums = [kernel](const std::string& settings) {
+      const noc::Figures figures =
+          noc::Simulation{mesh(settings), {}, {.kernel = kernel}}.run_cycles(1000).figures;
+      return std::pair{figures.flits_ejected,
+                       std::llround(figures.packet_latency * static_cast<double>(figures.packets))};
+    };
+    EXPECT_EQ(sums("seed=3"), std::pair(std::uint64_t{5921}, 54762LL));
+    EXPECT_EQ(sums("injection_rate=0.5 routing_function=xy_yx sw_allocator=islip"),
+              std::pair(std::uint64_t{24677}, 721387LL));
+    EXPECT_EQ(sums("topology=torus k=5 use_read_write=1 input_speedup=2"),
+              std::pair(std::uint64_t{2497}, 55800LL));
+  }
+}
+
+TEST(Kernels, WhatTilesCannotServeRunsOnRoutersOrIsRefused) {
+  for (const char* settings :
+       {"routing_function=valiant", "vc_allocator=wavefront", "sw_allocator=rr_wavefront",
+        "speculative=1", "hold_switch_for_packet=1", "num_vcs=17", "k=2 n=4", "credit_delay=101"}) {
+    const noc::KernelChoice choice = noc::choose_kernel(mesh(settings));
+    EXPECT_EQ(choice.name, Kernel::scalar) << settings;
+    EXPECT_EQ(error_of([&] {
+                return noc::choose_kernel(mesh(settings), {}, {.kernel = Kernel::vector});
+              }),
+              "the vector kernel cannot serve, since " + choice.reason);
+  }
+}
+
+TEST(Kernels, AskingForTheRuntimeKeepsTheTraceAndAStop) {
+  const Scratch files;
+  const noc::Setup setup{.packets = files.write("t.csv", "0,0,1,1\n5,1,0,1\n")};
+  noc::Simulation played{mesh(""), {}, setup};
+  std::ignore = played.runtime();
+  const noc::Result result = played.run();
+  EXPECT_EQ(result.kernel.name, Kernel::scalar);
+  EXPECT_EQ(result.figures.packets, 2U);
+
+  noc::Simulation stopped{mesh("")};
+  stopped.stop();
+  std::ignore = stopped.runtime();
+  EXPECT_EQ(stopped.run().report.stop_reason, StopReason::stopped);
+}
+
+TEST(Tiles, SleepWhileTheyHaveNothingToDo) {
+  const noc::Result result =
+      noc::Simulation{mesh("k=32 injection_rate=1e-9"), {.workers = 2}}.run_cycles(100'000'000);
+  EXPECT_GT(result.figures.packets, 5U);
+  EXPECT_LT(result.report.transitions, 500 * result.figures.packets);
+}
+
+TEST(Tiles, ShedTheirSamplesFirstAndNoPacketsFateChanges) {
+  const Options options{.mode = Mode::predict, .workers = 1, .window = infinity};
+  // The costs are a tile's here, which `Simulation` would not allow.
+  const auto run = [&options](Duration sample_wcet) {
+    const noc::Setup setup{
+        .congestion = true, .cycle_time = 10us, .router_wcet = 4us, .sample_wcet = sample_wcet};
+    noc::TileNetwork network{mesh("k=4 injection_rate=0.4"), setup, options,
+                             noc::supported_pipelines().front(), 1};
+    const Report report = Runtime{network, options}.run_for(5ms);
+    EXPECT_EQ(report.mandatory.missed, 0U);
+    EXPECT_EQ(report.mandatory.met, 500U);
+    return std::pair{report.optional, network.congestion(500).at(5)};
+  };
+  const auto [all, whole] = run(2us);
+  EXPECT_EQ(std::pair(all.met, whole.coverage), std::pair(std::uint64_t{500}, 1.0));
+  const auto [few, thin] = run(7us);
+  EXPECT_GT(few.discarded, 400U);
+  EXPECT_DOUBLE_EQ(thin.coverage, static_cast<double>(few.met) / 500);
+  EXPECT_EQ(thin.utilization, whole.utilization);
 }
 
 TEST(Tiles, LoseNoFlitOrCreditEvenWhenMessagesAreLate) {

@@ -130,7 +130,9 @@ TEST_P(Soundness, ResultsDoNotDependOnTheWorkersOrOnBeingWatched) {
   EXPECT_TRUE(rc::check([] {
     const noc::Config config = random_config(GetParam());
     const auto run = [&config](const Options& options, bool congestion) {
-      return noc::Simulation{config, options, {.congestion = congestion}}.run_cycles(100);
+      return noc::Simulation{
+          config, options, {.congestion = congestion, .kernel = noc::Kernel::scalar}}
+          .run_cycles(100);
     };
     const noc::Result alone = run({.workers = 1}, true);
     const noc::Result shared =

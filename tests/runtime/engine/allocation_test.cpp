@@ -31,7 +31,7 @@ std::atomic<std::uint64_t> allocations;  // NOLINT(*-non-const-global-variables)
 namespace tactus::test {
 namespace {
 
-/// `run()` returns the transitions so far. A queue may still reach a new peak.
+/// `run()` returns the events so far. A queue may still reach a new peak.
 template <class Run>
 void expect_next_to_no_allocation(Run run) {
   const std::uint64_t warm_up = run();
@@ -42,8 +42,13 @@ void expect_next_to_no_allocation(Run run) {
 }
 
 TEST(SteadyState, AMillionEventsAllocateNextToNothing) {
-  noc::Simulation mesh{noc::built_in_mesh(), {.workers = 2}};
+  noc::Simulation mesh{noc::built_in_mesh(), {.workers = 2}, {.kernel = noc::Kernel::scalar}};
   expect_next_to_no_allocation([&] { return mesh.run_cycles(15000).report.transitions; });
+}
+
+TEST(SteadyState, NorDoAMillionFlitsOnTiles) {
+  noc::Simulation mesh{noc::built_in_mesh(), {.workers = 2}, {.kernel = noc::Kernel::vector}};
+  expect_next_to_no_allocation([&] { return mesh.run_cycles(200'000).figures.flits_ejected; });
 }
 
 // The mesh has deadlines in real time, and their records pile up as the host pleases.

@@ -8,6 +8,7 @@
 #include <tactus/error.hpp>
 #include <tactus/host.hpp>
 
+#include "network/cores.hpp"
 #include "network/router_network.hpp"
 #include "network/tile_network.hpp"
 #include "routing/routing.hpp"
@@ -59,19 +60,17 @@ std::string obstacle_in(const Setup& setup) {
   return {};
 }
 
-unsigned tiles_per_rank(const Config& config, const Setup& setup, const Options& options) {
+unsigned tiles_per_rank(std::uint32_t routers, unsigned ranks, const Setup& setup,
+                        const Options& options) {
   if (options.workers > 0) return std::min(options.workers, max_workers);
   if (!options.cpus.empty() && options.cluster == nullptr)
     return std::min(static_cast<unsigned>(options.cpus.size()), max_workers);
   // A prediction must not depend on the host, and a trace keeps all its workers in step.
   if (options.mode == Mode::predict || !setup.packets.empty()) return 1;
 
-  const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
-  const unsigned worthwhile = Grid{config}.routers() / ranks / routers_worth_a_worker;
+  const unsigned worthwhile = routers / routers_worth_a_worker;
   if (worthwhile <= 1) return 1;
-  const Host host = describe_host();
-  const auto cores =
-      static_cast<unsigned>(std::clamp(host.quota.value_or(host.cores), 1.0, 1.0 * host.cores));
+  const unsigned cores = usable_cores(describe_host());
   const unsigned tiles = std::min({worthwhile, cores, std::max(max_workers / ranks, 1U)});
   return ranks > 1 ? std::ranges::min(options.cluster->gather(tiles)) : tiles;
 }
@@ -97,21 +96,38 @@ Pipeline pipeline_for(std::string_view name, std::uint32_t tile_routers) {
                   fmt::join(instruction_sets(), ", "))};
 }
 
-}  // namespace
+struct KernelPlan {
+  KernelChoice kernel;
+  std::optional<Pipeline> pipeline{};
+  unsigned tiles_per_rank = 0;
+};
 
-ChosenNetwork build_network(const Config& config, const Setup& setup, const Options& options) {
+/// Tiles are the faster wherever they can serve, from one packet in flight up.
+KernelPlan plan_kernel(const Config& config, const Setup& setup, const Options& options) {
   check(config, setup);
   std::string reason = setup.kernel == Kernel::scalar ? "it was asked for" : obstacle_in(setup);
   if (reason.empty()) reason = obstacle_in(config);
-  if (!reason.empty()) {
-    if (setup.kernel == Kernel::vector)
-      throw SetupError{"the vector kernel cannot serve, since " + reason};
-    return {std::make_unique<RouterNetwork>(config, setup, options), {Kernel::scalar, {}, reason}};
-  }
-  const unsigned tiles = tiles_per_rank(config, setup, options);
-  const Pipeline pipeline = pipeline_for(setup.instructions, Grid{config}.routers() / tiles);
-  return {std::make_unique<TileNetwork>(config, setup, options, pipeline, tiles),
-          {Kernel::vector, std::string{pipeline.instructions}}};
+  if (!reason.empty() && setup.kernel == Kernel::vector)
+    throw SetupError{"the vector kernel cannot serve, since " + reason};
+  if (!reason.empty()) return {{Kernel::scalar, {}, reason}};
+
+  const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
+  const std::uint32_t routers = Grid{config}.routers();
+  const unsigned tiles = tiles_per_rank(routers / ranks, ranks, setup, options);
+  const Pipeline pipeline = pipeline_for(setup.instructions, ((routers - 1) / (ranks * tiles)) + 1);
+  return {{Kernel::vector, std::string{pipeline.instructions}}, pipeline, tiles};
+}
+
+}  // namespace
+
+KernelChoice kernel_for(const Config& config, const Setup& setup, const Options& options) {
+  return plan_kernel(config, setup, options).kernel;
+}
+
+ChosenNetwork build_network(const Config& config, const Setup& setup, const Options& options) {
+  const auto [kernel, pipeline, tiles] = plan_kernel(config, setup, options);
+  if (!pipeline) return {std::make_unique<RouterNetwork>(config, setup, options), kernel};
+  return {std::make_unique<TileNetwork>(config, setup, options, *pipeline, tiles), kernel};
 }
 
 std::vector<std::string> instruction_sets() {

@@ -16,4 +16,8 @@ struct ChosenNetwork {
 [[nodiscard]] ChosenNetwork build_network(const Config& config, const Setup& setup,
                                           const Options& options);
 
+/// What that would choose.
+[[nodiscard]] KernelChoice kernel_for(const Config& config, const Setup& setup,
+                                      const Options& options);
+
 }  // namespace tactus::noc

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <atomic>
+#include <mutex>
 #include <tactus/error.hpp>
 #include <tactus/noc/simulation.hpp>
 
@@ -24,11 +25,19 @@ std::int64_t check_trace(const std::filesystem::path& file, std::uint32_t nodes)
   return last;
 }
 
+Config as_run(const Config& config, const Setup& setup) {
+  return setup.packets.empty() ? config : without_traffic(config);
+}
+
 }  // namespace
+
+KernelChoice choose_kernel(const Config& config, const Options& options, const Setup& setup) {
+  return kernel_for(as_run(config, setup), setup, options);
+}
 
 struct Simulation::Parts {
   Parts(const Config& given, Options chosen, Setup wanted)
-      : config{wanted.packets.empty() ? given : without_traffic(given)},
+      : config{as_run(given, wanted)},
         options{std::move(chosen)},
         setup{std::move(wanted)},
         first_built{config, options, setup} {
@@ -50,14 +59,19 @@ struct Simulation::Parts {
 
   [[nodiscard]] Testbench& testbench() const { return *in_use; }
 
-  /// The tiles stay, since another thread may be stopping them.
-  void change_to_scalar() {
-    setup.kernel = Kernel::scalar;
-    Testbench& scalar = rebuilt.emplace(config, options, setup);
-    scalar.explain_kernel("its routers were asked for as models");
-    add_player(scalar);
-    in_use = &scalar;
-    if (is_stopped) scalar.runtime().stop();
+  /// Only the first call counts. The tiles stay, since another thread may be stopping them.
+  void settle_kernel(bool needs_routers) {
+    std::call_once(kernel_settled, [&] {
+      if (!needs_routers || setup.kernel != Kernel::automatic ||
+          first_built.kernel().name == Kernel::scalar)
+        return;
+      setup.kernel = Kernel::scalar;
+      Testbench& scalar = rebuilt.emplace(config, options, setup);
+      scalar.explain_kernel("Simulation::runtime() needs a model for each router");
+      add_player(scalar);
+      in_use = &scalar;
+      if (is_stopped) scalar.runtime().stop();
+    });
   }
 
   [[nodiscard]] Result experiment() {
@@ -117,7 +131,7 @@ struct Simulation::Parts {
   std::optional<Testbench> rebuilt;
   std::atomic<Testbench*> in_use{&first_built};
   std::atomic<bool> is_stopped{false};
-  bool keeps_kernel = false;
+  std::once_flag kernel_settled;
   const TracePlayer* player = nullptr;
   std::int64_t last_packet = 0;
   bool is_over = false;
@@ -130,17 +144,17 @@ Simulation::Simulation(const Config& config, const Options& options, const Setup
 Simulation::~Simulation() = default;
 
 Result Simulation::run() {
+  parts_->settle_kernel(false);
   if (std::exchange(parts_->is_over, true) || parts_->testbench().cycle() > 0)
     throw SetupError{"run() needs a network that has not run yet"};
-  parts_->keeps_kernel = true;
   if (parts_->player == nullptr) return parts_->experiment();
   parts_->play_trace();
   return parts_->result("");
 }
 
 Result Simulation::run_cycles(std::int64_t cycles) {
+  parts_->settle_kernel(false);
   if (parts_->is_over) throw SetupError{"the network has had its run(), and cannot go on"};
-  parts_->keeps_kernel = true;
   parts_->expected_cycles =
       std::min(cycles, INT64_MAX - parts_->testbench().cycle()) + parts_->testbench().cycle();
   parts_->testbench().advance(cycles);
@@ -148,18 +162,9 @@ Result Simulation::run_cycles(std::int64_t cycles) {
 }
 
 Runtime& Simulation::runtime() {
-  if (!parts_->keeps_kernel && parts_->setup.kernel == Kernel::automatic &&
-      kernel().name == Kernel::vector)
-    parts_->change_to_scalar();
-  return kernel_runtime();
-}
-
-Runtime& Simulation::kernel_runtime() {
-  parts_->keeps_kernel = true;
+  parts_->settle_kernel(true);
   return parts_->testbench().runtime();
 }
-
-const KernelChoice& Simulation::kernel() const { return parts_->testbench().kernel(); }
 
 void Simulation::stop() noexcept {
   parts_->is_stopped = true;

@@ -10,6 +10,7 @@
 #include <tactus/noc/study.hpp>
 
 #include "config/rules.hpp"
+#include "network/cores.hpp"
 #include "study/study_run.hpp"
 
 namespace tactus::noc {
@@ -46,8 +47,7 @@ class Sweeper {
     if (cpus_.empty()) {
       const Host host = describe_host();
       cpus_ = host.cpus;
-      jobs = static_cast<std::size_t>(
-          std::clamp(host.quota.value_or(host.cores), 1.0, 1.0 * host.cores));
+      jobs = usable_cores(host);
     }
     jobs_ = study.options.workers > 0 ? study.options.workers : jobs;
   }

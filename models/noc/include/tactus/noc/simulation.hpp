@@ -55,6 +55,11 @@ struct Result {
 /// deadlines.
 [[nodiscard]] double missed_share(const Result& result);
 
+/// The kernel that a `Simulation` would start with. Throws as its constructor does for a config
+/// that is not valid, or a kernel that cannot serve. In a cluster all ranks must call it.
+[[nodiscard]] KernelChoice choose_kernel(const Config& config, const Options& options = {},
+                                         const Setup& setup = {});
+
 /// One network, under the config's traffic or a trace.
 class Simulation {
  public:
@@ -82,9 +87,6 @@ class Simulation {
   /// `automatic` and nothing has run, this makes it the scalar one, which has a model for each
   /// router.
   [[nodiscard]] Runtime& runtime();
-  /// The same, but keeps the kernel as it is from now on, so its models may be tiles.
-  [[nodiscard]] Runtime& kernel_runtime();
-  [[nodiscard]] const KernelChoice& kernel() const;
 
   /// Ends the run early, with the figures so far. Safe in any thread, and in a signal handler.
   void stop() noexcept;
