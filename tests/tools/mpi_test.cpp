@@ -51,8 +51,8 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values(
         "noc k=6 sample_period=300 --congestion",
         "noc k=6 sample_period=300 --congestion --kernel scalar",
-        "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1 --kernel scalar",
-        "noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1",
+        "noc topology=torus k=17 n=1 num_vcs=3 packet_size=1 injection_rate=1 --kernel scalar",
+        "noc topology=torus k=17 n=1 num_vcs=3 packet_size=1 injection_rate=1",
         "noc topology=cmesh routing_function=dor_no_express k=3 c=4 "
         "injection_rate=0.05 --cycles 300 --workers 2",
         "example devstone --type HO --width 12 --depth 12",

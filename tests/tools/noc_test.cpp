@@ -49,7 +49,7 @@ TEST(NocCommand, CongestionAndADeadlockAreShown) {
               testing::ContainsRegex("busiest links +[0-9.]+% from router 5 \\(1, 1\\) to node 5"));
   EXPECT_EQ(tactus(hotspot + " --json").json()["congestion"]["links"].size(), 48U + 16);
   const Finished ring =
-      tactus("noc topology=torus k=16 n=1 num_vcs=3 packet_size=1 injection_rate=1");
+      tactus("noc topology=torus k=17 n=1 num_vcs=3 packet_size=1 injection_rate=1");
   EXPECT_THAT(ring.out, HasSubstr("waits for"));
   EXPECT_THAT(ring.err, HasSubstr("can deadlock"));
 }

@@ -51,7 +51,7 @@ TEST(Verdict, WithoutALatencyThresholdTheDrainIsStillBounded) {
 
 TEST(Verdict, ARingWhoseChannelClassesOverlapCanDeadlock) {
   const std::string ring =
-      "topology=torus k=16 n=1 packet_size=1 injection_rate=1 sim_type=throughput ";
+      "topology=torus k=17 n=1 packet_size=1 injection_rate=1 sim_type=throughput ";
   EXPECT_EQ(figures_of(mesh(ring + "num_vcs=3")).verdict, noc::Verdict::deadlocked);
   EXPECT_EQ(figures_of(mesh(ring + "num_vcs=2")).verdict, noc::Verdict::saturated);
 }
