@@ -32,7 +32,7 @@ class LogicalWorker final : public Worker {
 
   Cohort cohort_;
   Duration lookahead_ = infinity;  // The least, over its links to other workers.
-  Time step_before_;  // The last instant before the present one.
+  Time step_before_;               // The last instant before the present one.
   Time news_due_;
   Tag horizon_;
   bool held_back_ = false;

@@ -107,7 +107,7 @@ struct Simulation::Parts {
     if (player->is_done()) testbench().cut_period(player->span());
   }
 
-  [[nodiscard]] Result result(std::string overload) {
+  [[nodiscard]] Result result(std::string overload) const {
     Result result = testbench().result();
     if (const double limit = testbench().config().latency_thres;
         player != nullptr && limit >= 0 && result.figures.packet_latency > limit)

@@ -119,7 +119,8 @@ void Blocks::send_over_edge(const Block& block, unsigned port, unsigned vcs,
       Word used = 0;
       for (unsigned vc = first; vc < first + EdgeBatch::vcs; ++vc) {
         const Word senders = ((vcs >> vc) & 1U) != 0 ? links.senders : 0;
-        used |= batch.routers[vc - first] = std::rotl(edge_scratch_[(vc * layout_.words) + links.word] & senders, links.rotation);
+        used |= batch.routers[vc - first] =
+            std::rotl(edge_scratch_[(vc * layout_.words) + links.word] & senders, links.rotation);
       }
       if (used == 0) batches.pop_back();
     }

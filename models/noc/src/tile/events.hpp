@@ -101,7 +101,9 @@ struct Departures {
     std::uint32_t neighbor;
   };
 
-  [[nodiscard]] bool empty() const { return packets.empty() && batches[0].empty() && batches[1].empty(); }
+  [[nodiscard]] bool empty() const {
+    return packets.empty() && batches[0].empty() && batches[1].empty();
+  }
 
   std::vector<Addressed<EdgePacket>> packets;
   /// By `Signal`.

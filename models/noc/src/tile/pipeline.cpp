@@ -6,7 +6,7 @@
 #define HWY_DISABLED_TARGETS \
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "tile/pipeline.cpp"
+#define HWY_TARGET_INCLUDE "tile/pipeline.cpp"  // NOLINT(*-macro-usage)
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

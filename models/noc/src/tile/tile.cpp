@@ -19,7 +19,8 @@ const InjectorPorts& Tile::add_injector_ports() {
 
 void Tile::output() const {
   if (phase_ != Phase::sending) return;
-  for (const Receipt& receipt : routers_.terminals().context().receipts) injector_->out.send(receipt);
+  for (const Receipt& receipt : routers_.terminals().context().receipts)
+    injector_->out.send(receipt);
   const auto& [packets, batches] = routers_.departures();
   const auto& [flits, credits] = batches;
   for (const auto& [packet, neighbor] : packets) ports.outputs[neighbor].packets.send(packet);
@@ -61,7 +62,8 @@ void Tile::take_inputs() {
 Next Tile::run_cycle() {
   last_cycle_ = now() / cycle_time_;
   routers_.run_cycle(last_cycle_);
-  if (routers_.terminals().context().receipts.empty() && routers_.departures().empty()) return sample();
+  if (routers_.terminals().context().receipts.empty() && routers_.departures().empty())
+    return sample();
   phase_ = Phase::sending;
   return after({}).deadline(cycle_time_);
 }

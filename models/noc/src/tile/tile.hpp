@@ -1,9 +1,9 @@
 // An atomic model that holds a run of routers and their terminals.
 //
-// One transition is one cycle. What its routers send to other tiles goes out in the same instant, and
-// all of its way is the delay of a coupling. That is a cycle more than a `Router`'s coupling has, and
-// lets workers drift a cycle further apart. A tile with nothing on its wires sleeps until a source
-// creates a packet.
+// One transition is one cycle. What its routers send to other tiles goes out in the same instant,
+// and all of its way is the delay of a coupling. That is a cycle more than a `Router`'s coupling
+// has, and lets workers drift a cycle further apart. A tile with nothing on its wires sleeps until
+// a source creates a packet.
 #pragma once
 
 #include <cstdint>

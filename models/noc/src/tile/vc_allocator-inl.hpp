@@ -29,7 +29,7 @@ class VcAllocator {
   /// Follows the block's stages. Returns whether it has left the block work for the next cycle.
   HWY_INLINE static bool run(const BlockCycle& cycle) {
     PacketQueues::OfBlock& own = cycle.queues->of_block[cycle.block->number];
-    ChannelList& released = cycle.events->released;
+    const ChannelList& released = cycle.events->released;
     ChannelId* const listed = cycle.queues->listed.data();
     ChannelId* end = listed;
     for (const ChannelId port : own.due_ports) *end++ = port;
