@@ -51,8 +51,8 @@ noc::Config read_config(const NocArguments& arguments) {
 /// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
 noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
                                 const RunFlags& flags) {
-  if (flags.files.trace.empty() && flags.files.graph.empty())
-    return choose_kernel(config, flags.options, setup);
+  noc::KernelChoice kernel = choose_kernel(config, flags.options, setup);
+  if (flags.files.trace.empty() && flags.files.graph.empty()) return kernel;
   const std::string reason = "--trace and --graph need a model for each router";
   if (setup.kernel == noc::Kernel::vector)
     throw SetupError{"the vector kernel cannot serve, since " + reason};

@@ -301,6 +301,16 @@ TEST(Kernels, AskingForTheRuntimeKeepsTheTraceAndAStop) {
   EXPECT_EQ(stopped.run().report.stop_reason, StopReason::stopped);
 }
 
+TEST(Kernels, OneRankAloneMayAskForTheRuntime) {
+  const noc::Figures expected = noc::Simulation{mesh("k=4")}.run_cycles(100).figures;
+  EXPECT_THAT(Switchboard{2}.run([](Cluster& cluster) {
+    noc::Simulation simulation{mesh("k=4"), {.cluster = &cluster}};
+    if (cluster.rank() == 0) std::ignore = simulation.runtime();
+    return simulation.run_cycles(100).figures;
+  }),
+              testing::Each(expected));
+}
+
 TEST(Tiles, SleepWhileTheyHaveNothingToDo) {
   const noc::Result result =
       noc::Simulation{mesh("k=32 injection_rate=1e-9"), {.workers = 2}}.run_cycles(100'000'000);

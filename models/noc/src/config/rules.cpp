@@ -16,8 +16,6 @@ using Finding = std::optional<Violation>;
 
 constexpr int max_nodes = 1 << 20;
 constexpr std::int64_t max_channels = 100'000'000;
-/// A flit counts its hops in 16 bits.
-constexpr int max_k = 32768;
 constexpr int max_concentration = 64;
 constexpr int max_delay = 10'000;
 constexpr int max_count = 1'000'000'000;

@@ -10,6 +10,8 @@
 
 namespace tactus::noc {
 
+/// A flit counts its hops in 16 bits.
+inline constexpr int max_k = 32768;
 inline constexpr int max_vcs = 64;
 inline constexpr int max_flits = 65535;
 inline constexpr std::size_t packet_types = 5;

@@ -60,8 +60,8 @@ std::string obstacle_in(const Setup& setup) {
   return {};
 }
 
-unsigned tiles_per_rank(std::uint32_t routers, unsigned ranks, const Setup& setup,
-                        const Options& options) {
+unsigned tiles_wanted(std::uint32_t routers, unsigned ranks, const Setup& setup,
+                      const Options& options) {
   if (options.workers > 0) return std::min(options.workers, max_workers);
   if (!options.cpus.empty() && options.cluster == nullptr)
     return std::min(static_cast<unsigned>(options.cpus.size()), max_workers);
@@ -71,8 +71,7 @@ unsigned tiles_per_rank(std::uint32_t routers, unsigned ranks, const Setup& setu
   const unsigned worthwhile = routers / routers_worth_a_worker;
   if (worthwhile <= 1) return 1;
   const unsigned cores = usable_cores(describe_host());
-  const unsigned tiles = std::min({worthwhile, cores, std::max(max_workers / ranks, 1U)});
-  return ranks > 1 ? std::ranges::min(options.cluster->gather(tiles)) : tiles;
+  return std::min({worthwhile, cores, std::max(max_workers / ranks, 1U)});
 }
 
 /// Without a name, the widest vectors, or the narrowest that hold a whole tile, since unused bits
@@ -102,9 +101,11 @@ struct KernelPlan {
   unsigned tiles_per_rank = 0;
 };
 
-/// Tiles are the faster wherever they can serve, from one packet in flight up.
+/// Tiles are the faster wherever they can serve, from one packet in flight up. Only a nearly idle
+/// network whose delays are tens of cycles is quicker on routers, which sleep through them.
 KernelPlan plan_kernel(const Config& config, const Setup& setup, const Options& options) {
   check(config, setup);
+  if (!setup.instructions.empty()) pipeline_for(setup.instructions, 0);  // Or it is refused.
   std::string reason = setup.kernel == Kernel::scalar ? "it was asked for" : obstacle_in(setup);
   if (reason.empty()) reason = obstacle_in(config);
   if (!reason.empty() && setup.kernel == Kernel::vector)
@@ -113,7 +114,8 @@ KernelPlan plan_kernel(const Config& config, const Setup& setup, const Options& 
 
   const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
   const std::uint32_t routers = Grid{config}.routers();
-  const unsigned tiles = tiles_per_rank(routers / ranks, ranks, setup, options);
+  unsigned tiles = tiles_wanted(routers / ranks, ranks, setup, options);
+  if (ranks > 1) tiles = std::ranges::min(options.cluster->gather(tiles));
   const Pipeline pipeline = pipeline_for(setup.instructions, ((routers - 1) / (ranks * tiles)) + 1);
   return {{Kernel::vector, std::string{pipeline.instructions}}, pipeline, tiles};
 }

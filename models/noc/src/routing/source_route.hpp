@@ -34,6 +34,7 @@ class SourceRoute {
   static constexpr unsigned class_shift = 3;
   static constexpr unsigned hops_shift = 5;
   static constexpr unsigned leg_bits = 20;
+  static_assert(max_k <= 1U << (leg_bits - hops_shift), "a leg must be able to cross the network");
 
   std::uint64_t legs_ = 0;
 };

@@ -62,11 +62,13 @@ struct Simulation::Parts {
   /// Only the first call counts. The tiles stay, since another thread may be stopping them.
   void settle_kernel(bool needs_routers) {
     std::call_once(kernel_settled, [&] {
+      // One rank cannot build a runtime alone, and what needs routers cannot be had in a cluster.
       if (!needs_routers || setup.kernel != Kernel::automatic ||
-          first_built.kernel().name == Kernel::scalar)
+          first_built.kernel().name == Kernel::scalar || options.cluster != nullptr)
         return;
-      setup.kernel = Kernel::scalar;
-      Testbench& scalar = rebuilt.emplace(config, options, setup);
+      Setup on_routers = setup;
+      on_routers.kernel = Kernel::scalar;
+      Testbench& scalar = rebuilt.emplace(config, options, on_routers);
       scalar.explain_kernel("Simulation::runtime() needs a model for each router");
       add_player(scalar);
       in_use = &scalar;

@@ -30,6 +30,7 @@ struct Receipt {
 /// A terminal's or a tile's end of its couplings to the injector. It reports in a further step of
 /// the same cycle.
 struct InjectorPorts {
+  // The names are in users' traces and graphs, so they stay as they are.
   explicit InjectorPorts(Component* owner) : in{owner, "dock_in"}, out{owner, "dock_out"} {}
 
   Input<InjectedPacket> in;

@@ -74,7 +74,7 @@ struct BlockEvents {
 struct EdgeBatch {
   static constexpr unsigned vcs = 4;
 
-  /// The receiver's, as all of these are.
+  /// Which 64 of the receiving tile's routers, and by which of their ports.
   std::uint32_t word;
   std::uint8_t port;
   std::uint8_t first_vc;
@@ -82,12 +82,12 @@ struct EdgeBatch {
   std::array<Word, vcs> routers;
 };
 
-/// A packet that has been given a channel into another tile, or at its source. Its flits follow.
-struct EdgePacket {
+/// A packet that enters a tile, from its source or from another tile. Its flits follow.
+struct EnteringPacket {
   /// As it will arrive.
   Flit tail;
   SourceRoute route;
-  /// The receiver's.
+  /// The input channel that it enters by, in the receiving tile's numbers.
   std::uint32_t router;
   std::uint32_t lane;
 };
@@ -105,7 +105,7 @@ struct Departures {
     return packets.empty() && batches[0].empty() && batches[1].empty();
   }
 
-  std::vector<Addressed<EdgePacket>> packets;
+  std::vector<Addressed<EnteringPacket>> packets;
   /// By `Signal`.
   std::array<std::vector<Addressed<EdgeBatch>>, 2> batches;
 };

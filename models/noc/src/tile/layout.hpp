@@ -3,7 +3,7 @@
 // The routers are bit-sliced. A *plane* is one vector register's worth of memory, and holds the
 // same bit of every router in a *block*: 512 of them with AVX-512. A flag takes one plane, and a
 // counter one for each of its bits. So one logical instruction is a gate in all the routers at
-// once, and the stages in pipeline.cpp are the circuits that a real router has.
+// once, and the stages in stages-inl.hpp are the circuits that a real router has.
 #pragma once
 
 #include <cstddef>
@@ -33,9 +33,9 @@ struct Layout {
   static constexpr unsigned few_ports = 5;
   static constexpr unsigned few_vc_bits = 2;
   static constexpr unsigned max_vc_bits = 4;
-  /// Counters have room for the most, and use as many as they need. No fewer count flits and
-  /// credits.
+  /// Every counter has room for this many bits, and uses as many as it needs.
   static constexpr unsigned max_count_bits = 16;
+  /// A counter of flits or credits uses at least these, which then take no loop.
   static constexpr unsigned few_depth_bits = 4;
   static constexpr unsigned sum_bits = 64;
 

@@ -42,7 +42,7 @@ struct PacketQueues {
     std::uint32_t far_router;
   };
 
-  /// One that takes more than a cycle.
+  /// Of an output channel, until it is written into the planes.
   struct Grant {
     ChannelId input;
     unsigned out_lane;
@@ -64,7 +64,7 @@ struct PacketQueues {
 
   PacketQueues(const Parameters& network, const Tiling& tiling, const Blocks& blocks);
 
-  void admit(const EdgePacket& packet) {
+  void admit(const EnteringPacket& packet) {
     packets.add(inputs[queue_at(packet.router, packet.lane)].queue, packet.tail, packet.route);
   }
   /// The packet whose tail has reached a sink by that output. It is valid until the next `admit`.

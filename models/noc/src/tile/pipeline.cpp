@@ -5,6 +5,11 @@
 // two would only lengthen the build.
 #define HWY_DISABLED_TARGETS \
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
+// Every 64-bit Arm has NEON. This stops Highway from asking for the crypto extension too, which
+// some lack, and into whose code GCC cannot inline the constructor of an array of planes.
+#ifdef __aarch64__
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tile/pipeline.cpp"  // NOLINT(*-macro-usage)
 #include <hwy/foreach_target.h>

@@ -163,6 +163,9 @@ HWY_INLINE PlaneArray<1U << Bits> decode(const PlaneArray<Bits>& number, Plane r
 /// the requests twice, in order: to `note` them, and to `grant` one.
 class Arbiter {
  public:
+  /// Comes first. A constructor could not be inlined into that of an array, which has no
+  /// instruction set.
+  HWY_INLINE void begin() { any_ahead_ = granted_ = none(); }
   HWY_INLINE void note(Plane request, Plane is_ahead) {
     any_ahead_ = any_ahead_ | (request & is_ahead);
   }

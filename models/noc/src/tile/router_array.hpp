@@ -22,7 +22,7 @@ class RouterArray final : public ChannelStates {
   [[nodiscard]] const Terminals& terminals() const { return terminals_; }
 
   // What other tiles send. It counts from the next cycle that is run.
-  void receive(const EdgePacket& packet) { queues_.admit(packet); }
+  void receive(const EnteringPacket& packet) { queues_.admit(packet); }
   void receive(const EdgeBatch& batch, Signal signal) {
     batches_[static_cast<std::size_t>(signal)].push_back(batch);
   }

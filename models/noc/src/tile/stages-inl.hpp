@@ -253,7 +253,8 @@ class Stages {
     Signals winners;
     winners.senders = none();
     for (const Plane match : matches) winners.senders = winners.senders | match;
-    Arbiter arbiter{};
+    Arbiter arbiter;
+    arbiter.begin();
     Loop::for_each(bidder.vcs, [&](unsigned vc) HWY_ATTR {
       const Planes channel = input(bidder.port, vc);
       Plane is_matched = none();

@@ -69,7 +69,8 @@ class SwitchAllocator {
     for (unsigned index = 0; index < count_; ++index) {
       const auto requests = row(matrix, index).template first<Ports>();
       const auto ahead = row(input_arbiters_, bidders_[index].input).template first<Ports>();
-      Arbiter arbiter{};
+      Arbiter arbiter;
+      arbiter.begin();
       for (unsigned out = 0; out < Ports; ++out) arbiter.note(requests[out], ahead[out]);
       for (unsigned out = 0; out < Ports; ++out)
         row(matrix, index).put(out, arbiter.grant(requests[out], ahead[out]));
@@ -78,7 +79,8 @@ class SwitchAllocator {
 
   HWY_INLINE void choose_at_outputs(Planes matrix) const {
     if (count_ == 1) return;
-    std::array<Arbiter, Ports> arbiters{};
+    std::array<Arbiter, Ports> arbiters;
+    for (Arbiter& arbiter : arbiters) arbiter.begin();
     for (unsigned index = 0; index < count_; ++index) {
       const Planes ahead = row(output_arbiters_, bidders_[index].input);
       for (unsigned out = 0; out < Ports; ++out)

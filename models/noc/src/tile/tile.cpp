@@ -51,7 +51,7 @@ Next Tile::confluent() {
 }
 
 void Tile::take_inputs() {
-  for (const EdgePacket& packet : ports.packets_in) routers_.receive(packet);
+  for (const EnteringPacket& packet : ports.packets_in) routers_.receive(packet);
   for (const EdgeBatch& batch : ports.flits_in) routers_.receive(batch, Signal::flit);
   for (const EdgeBatch& batch : ports.credits_in) routers_.receive(batch, Signal::credit);
   if (!injector_) return;

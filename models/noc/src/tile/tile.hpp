@@ -25,7 +25,7 @@ struct TilePorts {
           flits{owner, "flits_to[" + std::to_string(neighbor) + ']'},
           credits{owner, "credits_to[" + std::to_string(neighbor) + ']'} {}
 
-    Output<EdgePacket> packets;
+    Output<EnteringPacket> packets;
     Output<EdgeBatch> flits;
     Output<EdgeBatch> credits;
   };
@@ -41,7 +41,7 @@ struct TilePorts {
   }
 
   Component* owner;
-  Input<EdgePacket> packets_in;
+  Input<EnteringPacket> packets_in;
   Input<EdgeBatch> flits_in;
   Input<EdgeBatch> credits_in;
   std::deque<Outputs> outputs;

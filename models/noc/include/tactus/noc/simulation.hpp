@@ -85,7 +85,7 @@ class Simulation {
 
   /// For observers, a trace and the structure. Run it only through this class. If the kernel is
   /// `automatic` and nothing has run, this makes it the scalar one, which has a model for each
-  /// router.
+  /// router. In a cluster the kernel stays as it is.
   [[nodiscard]] Runtime& runtime();
 
   /// Ends the run early, with the figures so far. Safe in any thread, and in a signal handler.
