@@ -53,7 +53,7 @@ void compare_kernels(const std::string& name, const Load& load, const Rival& riv
     if (has_avx2)
       gain_with_avx2.add(slow / cycle_us(TACTUS_PROGRAM, load, {"--instructions", "AVX2"}, 1));
   }
-  fmt::print("| {} | {:.3g} | {} | {} | {} |\n", name, cost.median(), gain.text(1),
+  fmt::print("| {} | {:.1f} | {} | {} | {} |\n", name, cost.median(), gain.text(1),
              has_avx2 ? gain_with_avx2.text(1) : "", gain_of_second.text(2));
   std::cout.flush();
 }
