@@ -33,7 +33,7 @@ tactus_library(noc
   src/tile/blocks.cpp
   src/tile/layout.cpp
   src/tile/packet_queues.cpp
-  src/tile/pipeline.cpp
+  src/tile/pipeline/pipeline.cpp
   src/tile/router_array.cpp
   src/tile/terminals.cpp
   src/tile/tile.cpp
@@ -42,6 +42,6 @@ tactus_library(noc
   src/traffic/trace.cpp
   src/traffic/workload.cpp)
 # It includes itself once for each instruction set.
-set_source_files_properties(src/tile/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/tile/pipeline/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_noc
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt hwy::hwy Threads::Threads)

@@ -4,12 +4,13 @@
 #include "measure/deadlock.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
+
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 namespace {
@@ -121,9 +122,8 @@ class Suspects {
       return suspect_beyond(channel.router, *held, parameters_->config.vc_buf_size);
     std::optional<RouterLane> blocker;
     for (const Route& route : states_->routes_of(channel)) {
-      for (VcMask rest = route.vcs; rest != 0; rest &= rest - 1) {
-        const Lane out_lane =
-            parameters_->lane(route.port, static_cast<unsigned>(std::countr_zero(rest)));
+      for (const unsigned vc : SetBits{route.vcs}) {
+        const Lane out_lane = parameters_->lane(route.port, vc);
         blocker = suspect_holding(channel.router, out_lane, route.only_if_empty);
         if (!blocker) return std::nullopt;
       }

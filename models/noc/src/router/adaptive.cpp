@@ -1,10 +1,10 @@
 // A router's dealings with a routing function, which may offer a packet several routes.
 #include <fmt/format.h>
 
-#include <bit>
 #include <tactus/error.hpp>
 
 #include "router/router.hpp"
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 namespace {
@@ -57,11 +57,10 @@ VcMask Router::choose_route(Lane lane) {
   for (const Route& route : extras_->routes[lane]) {
     VcMask open = 0;
     unsigned credits = 0;
-    for (VcMask rest = route.vcs & outputs_.free(route.port); rest != 0; rest &= rest - 1) {
-      const unsigned room = outputs_.credits(
-          parameters_->lane(route.port, static_cast<unsigned>(std::countr_zero(rest))));
+    for (const unsigned vc : SetBits{route.vcs & outputs_.free(route.port)}) {
+      const unsigned room = outputs_.credits(parameters_->lane(route.port, vc));
       if (route.only_if_empty && std::cmp_less(room, parameters_->config.vc_buf_size)) continue;
-      open |= rest & -rest;
+      open |= VcMask{1} << vc;
       credits += room;
     }
     if (open == 0 || (chosen != 0 && std::pair{route.priority, credits} <= best)) continue;

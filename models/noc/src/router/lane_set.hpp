@@ -1,12 +1,12 @@
 // A set of a router's lanes.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <span>
 #include <tactus/arena.hpp>
 
 #include "link/flit.hpp"
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 
@@ -22,9 +22,7 @@ class LaneSet {
   void for_each(Visit visit) const {
     std::uint64_t bits = low_;
     for (std::size_t word = 0;; bits = high_[word++]) {
-      for (; bits != 0; bits &= bits - 1) {
-        visit(static_cast<Lane>((word * 64) + static_cast<unsigned>(std::countr_zero(bits))));
-      }
+      for (const unsigned bit : SetBits{bits}) visit(static_cast<Lane>((word * 64) + bit));
       if (word == high_.size()) return;
     }
   }

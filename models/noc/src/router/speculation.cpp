@@ -2,9 +2,9 @@
 // a channel, and wastes its grant if it gets none. And a packet may keep it from one flit to the
 // next.
 #include <algorithm>
-#include <bit>
 
 #include "router/router.hpp"
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 namespace {
@@ -61,9 +61,8 @@ void Router::speculate(Bids& bids) {
         vc.choices != 0 ? vc.choices & outputs_.free(vc.out_port) : choose_route(lane);
     // As in BookSim, only the check for a free channel can find one with a credit.
     bool has_credit = false;
-    for (VcMask rest = config.spec_check_elig ? open : 0; rest != 0; rest &= rest - 1)
-      has_credit |= outputs_.credits(parameters_->lane(
-                        vc.out_port, static_cast<unsigned>(std::countr_zero(rest)))) > 0;
+    for (const unsigned out_vc : SetBits{config.spec_check_elig ? open : 0})
+      has_credit |= outputs_.credits(parameters_->lane(vc.out_port, out_vc)) > 0;
     if ((config.spec_check_elig && open == 0) || (config.spec_check_cred && !has_credit)) return;
     Bid bid = switch_bid(lane);
     bid.rank += Bid::yielding;

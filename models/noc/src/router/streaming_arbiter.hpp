@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
 
 #include "router/allocator.hpp"
+#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 
@@ -36,7 +36,7 @@ class Allocator::StreamingArbiter {
   template <class Grant>
   void settle(Grant grant) {
     std::uint32_t winners = bidders_;
-    for_each_in(bidders_, [&](unsigned input) {
+    for (const unsigned input : SetBits{bidders_}) {
       const unsigned output = output_of(input);
       const std::uint32_t claim =
           turns(allocator_->pointers_[allocator_->inputs_ + output], input) | input;
@@ -44,11 +44,11 @@ class Allocator::StreamingArbiter {
       at_output_[output] = std::min(claim, rival);
       // `no_claim` ends in the number of no input.
       winners &= ~(1U << (std::max(claim, rival) % 32));
-    });
-    for_each_in(winners, [&](unsigned input) {
+    }
+    for (const unsigned input : SetBits{winners}) {
       allocator_->advance_pointers(input, output_of(input));
       grant(static_cast<Lane>(at_input_[input]));
-    });
+    }
   }
 
  private:
@@ -63,12 +63,6 @@ class Allocator::StreamingArbiter {
   /// Counted round all `places`, which gives the same order as counting round fewer.
   static std::uint32_t turns(std::uint32_t pointer, std::uint32_t place) {
     return (place - pointer) << turns_shift;
-  }
-
-  template <class Visit>
-  static void for_each_in(std::uint32_t inputs, Visit visit) {
-    for (; inputs != 0; inputs &= inputs - 1)
-      visit(static_cast<unsigned>(std::countr_zero(inputs)));
   }
 
   [[nodiscard]] unsigned output_of(unsigned input) const {

@@ -3,7 +3,7 @@
 // The routers are bit-sliced. A *plane* is one vector register's worth of memory, and holds the
 // same bit of every router in a *block*: 512 of them with AVX-512. A flag takes one plane, and a
 // counter one for each of its bits. So one logical instruction is a gate in all the routers at
-// once, and the stages in stages-inl.hpp are the circuits that a real router has.
+// once, and the stages in pipeline/ are the circuits that a real router has.
 #pragma once
 
 #include <cstddef>

@@ -7,7 +7,7 @@
 #endif
 
 #include "tile/blocks.hpp"
-#include "tile/planes-inl.hpp"
+#include "tile/pipeline/planes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {

@@ -11,12 +11,12 @@
 #define TOOLCHAIN_MISS_SYS_AUXV_H
 #endif
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "tile/pipeline.cpp"  // NOLINT(*-macro-usage)
+#define HWY_TARGET_INCLUDE "tile/pipeline/pipeline.cpp"  // NOLINT(*-macro-usage)
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "tile/stages-inl.hpp"
-#include "tile/vc_allocator-inl.hpp"
+#include "tile/pipeline/stages-inl.hpp"
+#include "tile/pipeline/vc_allocator-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
@@ -101,8 +101,8 @@ std::vector<Pipeline> supported_pipelines() {
   add("NEON", HWY_CHOOSE_NEON(pipeline));
 #endif
   // It is not compiled if the whole build was told that it may use wider instructions.
-  if constexpr ((HWY_TARGETS & (HWY_EMU128 | HWY_SCALAR)) != 0)
-    add("portable", HWY_CHOOSE_FALLBACK(pipeline));
+  constexpr bool has_fallback = (HWY_TARGETS & (HWY_EMU128 | HWY_SCALAR)) != 0;
+  if (has_fallback || pipelines.empty()) add("portable", HWY_CHOOSE_FALLBACK(pipeline));
   return pipelines;
 }
 

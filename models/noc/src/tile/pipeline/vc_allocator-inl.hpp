@@ -17,7 +17,7 @@
 #include <span>
 
 #include "tile/pipeline.hpp"
-#include "tile/planes-inl.hpp"
+#include "tile/pipeline/planes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {

@@ -1,7 +1,6 @@
 // One cycle of a block of routers: the stages of `Router`, with a plane where that has a flag.
 //
-//   wires -> input buffers -> routing -> (channel allocation) -> switch allocation -> crossbar ->
-//   wires
+//   input buffers -> routing -> (channel allocation) -> switch allocation -> crossbar -> links
 //
 // A buffer is a count of flits, since only a packet's head carries anything. Heads go one by one,
 // beside this code: `VcAllocator` hears of those that are routed, and gives them their channels.
@@ -12,11 +11,13 @@
 #define TACTUS_TILE_STAGES_INL
 #endif
 
-#include "tile/crossbar-inl.hpp"
-#include "tile/links-inl.hpp"
 #include "tile/pipeline.hpp"
-#include "tile/sources-inl.hpp"
-#include "tile/switch_allocator-inl.hpp"
+#include "tile/pipeline/credits-inl.hpp"
+#include "tile/pipeline/crossbar-inl.hpp"
+#include "tile/pipeline/links-inl.hpp"
+#include "tile/pipeline/sources-inl.hpp"
+#include "tile/pipeline/switch_allocator-inl.hpp"
+#include "tile/pipeline/vc_loop-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
@@ -224,6 +225,7 @@ class Stages {
       outputs[port] = {used[port], none(), zeros<VcBits>()};
       senders = senders | used[port];
     }
+    // With a flit for every other channel, skipping the idle ones would cost more than it saves.
     block_->is_dense =
         allocator.bidders() > 2 && layout_->speedup == 1 && count(senders) >= Ports * vcs / 2;
 

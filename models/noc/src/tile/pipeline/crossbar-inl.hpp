@@ -6,7 +6,7 @@
 #define TACTUS_TILE_CROSSBAR_INL
 #endif
 
-#include "tile/planes-inl.hpp"
+#include "tile/pipeline/planes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {

@@ -7,11 +7,13 @@
 #define TACTUS_TILE_SOURCES_INL
 #endif
 
-#include "tile/links-inl.hpp"
+#include "tile/pipeline.hpp"
+#include "tile/pipeline/credits-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tactus::noc::HWY_NAMESPACE {
 
+/// `Loop` is a `VcLoop`.
 template <class Loop>
 class Sources {
  public:
