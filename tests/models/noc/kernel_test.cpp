@@ -228,7 +228,7 @@ RC_GTEST_PROP(Kernels, PlayATraceAlike, (std::uint64_t seed)) {
   }
   writer.finish();
   const Scratch files;
-  noc::Setup setup{
+  const noc::Setup setup{
       .congestion = true, .packets = files.write("t.csv", text.str()), .kernel = Kernel::scalar};
   const noc::Result expected = noc::Simulation{config, {.workers = 1}, setup}.run();
   const noc::Result found =
@@ -238,23 +238,25 @@ RC_GTEST_PROP(Kernels, PlayATraceAlike, (std::uint64_t seed)) {
 }
 
 TEST(Kernels, AgreeAtTheLimitsOfTheirSettings) {
-  for (const char* settings :
-       {"k=2 packet_size=65535 vc_buf_size=65535 traffic=hotspot(0) injection_rate=0.9",
-        "k=3 sw_alloc_delay=100 st_prepare_delay=100 st_final_delay=100 credit_delay=100 "
-        "injection_rate=0.02",
-        "k=3 routing_delay=1000 vc_alloc_delay=700 injection_rate=0.005",
-        "k=2 injection_rate=0.0003",
-        "k=2 n=3 c=2 num_vcs=16 input_speedup=16 sw_allocator=islip(8) injection_rate=0.02"}) {
-    const auto run = [settings](Kernel kernel) {
-      const bool is_long = std::string_view{settings}.starts_with("k=2 packet_size");
+  const auto expect_agreement = [](const std::string& settings, std::int64_t cycles = 30'000) {
+    const auto run = [&](Kernel kernel) {
       return noc::Simulation{mesh(settings), {.workers = 1}, {.kernel = kernel}}
-          .run_cycles(is_long ? 200'000 : 30'000)
+          .run_cycles(cycles)
           .figures;
     };
     const noc::Figures figures = run(Kernel::vector);
     EXPECT_GT(figures.packets, 0U) << settings;
     EXPECT_EQ(figures, run(Kernel::scalar)) << settings;
-  }
+  };
+  expect_agreement("k=2 packet_size=65535 vc_buf_size=65535 traffic=hotspot(0) injection_rate=0.9",
+                   200'000);
+  expect_agreement(
+      "k=3 sw_alloc_delay=100 st_prepare_delay=100 st_final_delay=100 credit_delay=100 "
+      "injection_rate=0.02");
+  expect_agreement("k=3 routing_delay=1000 vc_alloc_delay=700 injection_rate=0.005");
+  expect_agreement("k=2 injection_rate=0.0003");
+  expect_agreement(
+      "k=2 n=3 c=2 num_vcs=16 input_speedup=16 sw_allocator=islip(8) injection_rate=0.02");
 }
 
 TEST(Kernels, SeedsKeepTheFiguresOfTheFirstRelease) {
