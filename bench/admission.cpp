@@ -26,7 +26,7 @@ void decide(benchmark::State& state, Admission policy) {
   const Influence influence{plan};
   const Pace pace;
   std::vector<SlackBoard> boards(1);
-  Controller controller{0, plan.crews[0], {&options, &pace, {}, {}}, influence, boards, false};
+  Controller controller{0, plan.leaves_on[0], {&options, &pace, {}, {}}, influence, boards, false};
 
   Time now;
   const auto renew_optional = [&](std::uint32_t model) {

@@ -39,20 +39,14 @@ tactus_tests(tactus_tests
   runtime/admission/scheduling_test.cpp
   runtime/cluster/cluster_test.cpp
   runtime/cluster/link_test.cpp
-  runtime/engine/equivalence_test.cpp
-  runtime/engine/failure_test.cpp
-  runtime/engine/hosting_test.cpp
-  runtime/engine/mailbox_test.cpp
-  runtime/engine/realtime_test.cpp
-  runtime/engine/select_test.cpp
-  runtime/engine/semantics_test.cpp
-  runtime/engine/soak_test.cpp
-  runtime/engine/timers_test.cpp
+  runtime/events/timers_test.cpp
+  runtime/gateway/gateway_test.cpp
   runtime/host/host_test.cpp
   runtime/io/activity_test.cpp
-  runtime/io/gateway_test.cpp
   runtime/io/inlet_test.cpp
   runtime/io/output_file_test.cpp
+  runtime/links/mailbox_test.cpp
+  runtime/logical/select_test.cpp
   runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
@@ -60,7 +54,13 @@ tactus_tests(tactus_tests
   runtime/plan/placement_test.cpp
   runtime/profile/histogram_test.cpp
   runtime/profile/profiler_test.cpp
+  runtime/realtime/realtime_test.cpp
   runtime/replay/replay_test.cpp
+  runtime/run/equivalence_test.cpp
+  runtime/run/failure_test.cpp
+  runtime/run/hosting_test.cpp
+  runtime/run/semantics_test.cpp
+  runtime/run/soak_test.cpp
   support/sketch.cpp
   tools/cli_test.cpp
   tools/input_test.cpp
@@ -89,7 +89,7 @@ endif()
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
   return()
 endif()
-tactus_tests(tactus_allocation_test runtime/engine/allocation_test.cpp)
+tactus_tests(tactus_allocation_test runtime/run/allocation_test.cpp)
 add_subdirectory(manual)
 add_subdirectory(package)
 add_subdirectory(protocol)

@@ -2,10 +2,10 @@ find_package(tomlplusplus 3 REQUIRED)
 
 tactus_library(machine
   src/analysis/analysis.cpp
-  src/analysis/cast.cpp
   src/analysis/demand.cpp
   src/analysis/dormant_loop.cpp
-  src/analysis/rehearsal.cpp
+  src/analysis/model_index.cpp
+  src/analysis/predicted_schedule.cpp
   src/analysis/sizing.cpp
   src/analysis/synchronisation.cpp
   src/analysis/walk.cpp

@@ -13,7 +13,7 @@ function(guide_by target folder)
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endfunction()
 guide_by(tactus_runtime runtime/src
-  host/cpu_quota.cpp io/endpoint.cpp io/lines.cpp model/time.cpp replay/recording.cpp)
+  host/cpu_quota.cpp gateway/endpoint.cpp gateway/lines.cpp model/time.cpp recording/recording.cpp)
 guide_by(tactus_text models/text/text file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src

@@ -8,8 +8,8 @@
 #include <tactus/machine/machines.hpp>
 #include <tactus/noc/simulation.hpp>
 
+#include "gateway/lines.hpp"
 #include "host/cpu_quota.hpp"
-#include "io/lines.hpp"
 #include "range.hpp"
 #include "support/scratch.hpp"
 

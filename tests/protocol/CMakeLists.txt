@@ -32,11 +32,11 @@ add_test(NAME Protocol.IsCaughtWhenTheLastPublishRingsNobody
     BREAK_NO_RING_ON_LAST_PUBLISH)
 add_test(NAME Protocol.IsCaughtWhenAWorkerAcknowledgesBeforeItAnnounces
   COMMAND ${check} workers.pml all_delivered BREAK_ACKNOWLEDGE_FIRST)
-add_test(NAME Protocol.IsCaughtWhenASurveyIgnoresWhatIsInTransit
+add_test(NAME Protocol.IsCaughtWhenAScanIgnoresWhatIsInTransit
   COMMAND ${check} workers.pml all_delivered BREAK_IGNORE_IN_TRANSIT)
-add_test(NAME Protocol.IsCaughtWhenASurveyDoesNotReadAllAcknowledgementsFirst
+add_test(NAME Protocol.IsCaughtWhenAScanDoesNotReadAllAcknowledgementsFirst
   COMMAND ${check} workers.pml all_delivered BREAK_READ_LINK_BY_LINK)
-add_test(NAME Protocol.IsCaughtWhenASurveyPromisesPastUnreadWords
+add_test(NAME Protocol.IsCaughtWhenAScanPromisesPastUnreadWords
   COMMAND ${check} workers.pml in_time BREAK_PROMISE_PAST_UNREAD_WORDS)
 add_test(NAME Protocol.IsCaughtWhenABoundIgnoresWhatCouldStillArrive
   COMMAND ${check} workers.pml all_delivered BREAK_BOUND_IS_FLOOR)
@@ -46,8 +46,8 @@ add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByAnInletOrAStop
   COMMAND ${check} doorbell.pml holds SENDERS=1)
 add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByTwoSenders
   COMMAND ${check} doorbell.pml holds OFFERS=1)
-add_test(NAME Protocol.LosesNoWakeUpOfTheFeeder
-  COMMAND ${check} doorbell.pml holds OFFERS=1 FEEDER)
+add_test(NAME Protocol.LosesNoWakeUpOfPausedInputs
+  COMMAND ${check} doorbell.pml holds OFFERS=1 PAUSED_INPUTS)
 add_test(NAME Protocol.IsCaughtWhenAnOfferRingsWithoutAFence
   COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_NO_FENCE_BEFORE_RING)
 add_test(NAME Protocol.IsCaughtWhenABellIsArmedWithoutAFence

@@ -1,15 +1,15 @@
 // A thread that sleeps on its Doorbell, and those that wake it: an inlet's senders with `offer` and
 // `close`, and Control::stop.
 //
-// The sleeper is a real-time worker in Threads::drive or, with FEEDER, the calling thread in
-// Feeder::await. Its futex has no alarm and never returns for no reason, so a lost wake-up is a
+// The sleeper is a real-time worker in WorkerThreads::drive or, with PAUSED_INPUTS, the calling thread in
+// PausedInputs::await. Its futex has no alarm and never returns for no reason, so a lost wake-up is a
 // deadlock.
 //
 // Sequentially consistent accesses go straight to memory. The queue's are weaker: a sender's store
 // of its tail waits in a store buffer, and the taker's load may return an old value, each for as
 // long as that thread does not fence. That is what C++ allows. On x86 the store that arms the bell
 // is a fence already.
-// Left out: a full queue, what becomes of an input (its time and the door), pauses, and watchers.
+// Left out: a full queue, what becomes of an input (its time and the input bound), pauses, and watchers.
 //
 // Each BREAK_ macro spoils the protocol in one place, to show that the check notices.
 
@@ -149,9 +149,9 @@ inline find_is_live() {
 #endif
 }
 
-#ifdef FEEDER
+#ifdef PAUSED_INPUTS
 
-// Feeder::feed and Feeder::await, with Control::sleep_while.
+// PausedInputs::post and PausedInputs::await, with Control::sleep_while.
 inline serve() {
   do
   :: take();
@@ -181,7 +181,7 @@ inline serve() {
 mtype = { worked, idle, finished };
 mtype outcome;
 
-// Worker::turn and Intake::take_in, for a worker that has no other work.
+// Worker::turn and LiveInputs::take_in, for a worker that has no other work.
 inline turn() {
   if
   :: stopping -> outcome = finished
@@ -192,7 +192,7 @@ inline turn() {
   fi
 }
 
-// Threads::drive
+// WorkerThreads::drive
 inline serve() {
   turn();
   do

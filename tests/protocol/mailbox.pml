@@ -11,8 +11,8 @@
 
 inline ring(party) {
   shared;
-  printf("%d rings %d (armed: %d)\n", me, party, station[party].armed);
-  station[party].armed = false
+  printf("%d rings %d (armed: %d)\n", me, party, signals[party].armed);
+  signals[party].armed = false
 }
 
 inline receive() {
@@ -103,7 +103,7 @@ inline ring_for_unread_words() {
   :: link[l].notice.sent > 0 ->
      shared;
      if
-     :: station[to(l)].armed ->
+     :: signals[to(l)].armed ->
         shared;
         if
         :: link[l].taken < link[l].notice.sent -> ring(to(l))
@@ -118,14 +118,14 @@ inline ring_for_unread_words() {
 inline wake_watcher() {
   shared;
   if
-  :: station[w].armed ->
+  :: signals[w].armed ->
      shared;
      if
-     :: station[w].interest == any -> ring(w)
-     :: station[w].interest == horizon && distance(me, w) != INFINITY ->
+     :: signals[w].interest == any -> ring(w)
+     :: signals[w].interest == horizon && distance(me, w) != INFINITY ->
         shared;
         if
-        :: min(time_of(floor) + distance(me, w), INFINITY) >= station[w].until -> ring(w)
+        :: min(time_of(floor) + distance(me, w), INFINITY) >= signals[w].until -> ring(w)
         :: else
         fi
      :: else

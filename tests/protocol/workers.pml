@@ -1,18 +1,18 @@
 // One run of logical workers on threads: how they advance time, go to sleep, wake and end.
 //
-// The inlines have the names of the functions in runtime/src/engine that they stand for, and read
+// The inlines have the names of the functions in runtime/src that they stand for, and read
 // and write what is shared in the same order. The workload is any that has at most EVENTS internal
 // events. A sleep has no alarm and never ends for no reason, so a lost wake-up is a deadlock.
 //
 // Simplified: memory is sequentially consistent and a ring is one step (doorbell.pml has the fences
-// and the futex), a notice is read in one step that fails while it is being written, a parcel is
+// and the futex), a notice is read in one step that fails while it is being written, a block is
 // one word that holds its tag, and a worker has one model.
-// Left out: real-time workers and their doors, the observers, activities, stops, failures, urgent
+// Left out: real-time workers and their input bounds, the observers, activities, stops, failures, urgent
 // links, clusters, and runs after the first.
 //
 // Each BREAK_ macro spoils the protocol in one place, to show that the check notices.
 
-#include "fabric.pml"
+#include "link_graph.pml"
 
 #ifndef EVENTS
 #define EVENTS 2
@@ -68,14 +68,14 @@ typedef ReceivingEnd {
   short floor
 }
 
-typedef Station {
+typedef WorkerSignals {
   bool armed;
   mtype interest = nothing;
-  byte until  // Station::horizon
+  byte until  // WorkerSignals::horizon
 }
 
 Link link[LINKS];
-Station station[WORKERS];
+WorkerSignals signals[WORKERS];
 byte watchers;
 
 // Each end belongs to one worker.
@@ -90,8 +90,8 @@ byte running = WORKERS;
 #define each_worker for (w : 0 .. WORKERS - 1)
 #define outlook(l) arrival(incoming[l].floor)
 
-#include "cohort.pml"
-#include "survey.pml"
+#include "simulator.pml"
+#include "global_time_scan.pml"
 #include "mailbox.pml"
 
 inline publish_news() {
@@ -107,13 +107,13 @@ inline wind_down() {
   :: received
   :: else ->
      publish_news();
-     surveys = time_of(least_promise) < END;
+     scans = time_of(least_promise) < END;
      d_step {
-       each_link { surveys = surveys && (to(l) != me || time_of(outlook(l)) >= END) }
+       each_link { scans = scans && (to(l) != me || time_of(outlook(l)) >= END) }
        skip
      }
      if
-     :: surveys -> survey()
+     :: scans -> scan()
      :: else
      fi;
      if
@@ -140,13 +140,13 @@ inline await() {
      if
      :: received
      :: else ->
-        surveys = true;
+        scans = true;
         d_step {
-          each_link { surveys = surveys && (to(l) != me || (outlook(l) >= need && !will_renew(l))) }
+          each_link { scans = scans && (to(l) != me || (outlook(l) >= need && !will_renew(l))) }
           skip
         }
         if
-        :: surveys -> survey(); known_horizon = (complete -> least_promise : known_horizon)
+        :: scans -> scan(); known_horizon = (complete -> least_promise : known_horizon)
         :: else
         fi;
         if
@@ -200,7 +200,7 @@ inline take_phases() {
   od
 }
 
-inline advance_cohort() {
+inline advance_simulator() {
   outcome = worked; interest = nothing; until = 0;
   if
   :: held_back -> is_held_back()
@@ -215,40 +215,40 @@ inline advance_cohort() {
   :: else -> await()
   fi;
   // What is no longer needed must not tell states apart.
-  need = 0; received = false; surveys = false; complete = false
+  need = 0; received = false; scans = false; complete = false
 }
 
 inline listen() {
-  shared; station[me].until = until;
-  shared; station[me].interest = interest;
+  shared; signals[me].until = until;
+  shared; signals[me].interest = interest;
   shared; watchers++;
-  shared; station[me].armed = true;
+  shared; signals[me].armed = true;
   printf("%d arms, for a horizon of %d\n", me, until)
 }
 
 inline sleep() {
   printf("%d goes to sleep\n", me);
-  shared && !station[me].armed
+  shared && !signals[me].armed
 }
 
 inline stop_listening() {
-  shared; station[me].armed = false;
-  shared; station[me].interest = nothing;
+  shared; signals[me].armed = false;
+  shared; signals[me].interest = nothing;
   shared; watchers--
 }
 
-#define sleeps (outcome == idle && interest == station[me].interest && until == station[me].until)
+#define sleeps (outcome == idle && interest == signals[me].interest && until == signals[me].until)
 
-// The engine's three calls of `turn` are one here, and `station[me]` holds `last.interest`.
+// The engine's three calls of `turn` are one here, and `signals[me]` holds `last.interest`.
 inline drive() {
   do
-  :: advance_cohort();
+  :: advance_simulator();
 #ifdef TURNS
      turns++;
      require(comes_to_an_end, turns <= TURNS);
 #endif
      if
-     :: station[me].interest != nothing ->
+     :: signals[me].interest != nothing ->
         if
         :: sleeps -> sleep(); outcome = worked
         :: else
@@ -305,11 +305,11 @@ inline end_run() {
 }
 
 active [WORKERS] proctype worker() {
-  // Cohort
+  // Simulator
   chan agenda = [EVENTS] of { short };
   short timer = NEVER, present = -1, floor;
   bool is_open;
-  // Mailbox and Survey
+  // Mailbox and GlobalTimeScan
   short least_promise;  // Mailbox::horizon()
   short earliest[WORKERS];
   Reading reading[LINKS];
@@ -322,7 +322,7 @@ active [WORKERS] proctype worker() {
   byte until, turns;
   // Local variables of the functions
   short need, tag;
-  bool received, surveys, complete;
+  bool received, scans, complete;
   byte l = LINKS, w = WORKERS, at, acknowledged;
 
   atomic {

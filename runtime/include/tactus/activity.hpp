@@ -129,9 +129,9 @@ class ActivityPort : public InputPort {
   void cancel();
 
  protected:
-  using Work = std::function<std::pair<Ending, Cargo>(const ActivityContext&)>;
+  using Work = std::function<std::pair<Ending, AnyMessage>(const ActivityContext&)>;
   /// Makes a result that no work gave: that of stand-in work, or of an overdue activity.
-  using Blank = Cargo (*)(Ending);
+  using Blank = AnyMessage (*)(Ending);
 
   /// Stop callbacks are called from code that is compiled with the application, or its
   /// ThreadSanitizer would not see what orders them.
@@ -204,7 +204,7 @@ class Activity final : public detail::ActivityPort {
     }
   }
 
-  static detail::Cargo blank([[maybe_unused]] Ending ending) {
+  static detail::AnyMessage blank([[maybe_unused]] Ending ending) {
     if constexpr (std::same_as<T, std::monostate>) {
       if (ending == Ending::done) return detail::pack(ActivityResult<T>{T{}});
     }

@@ -16,7 +16,7 @@ struct Marks {
   bool is_optional = false;
   bool has_timer = false;
   bool is_imminent = false;
-  bool is_on_bus = false;
+  bool has_shared_bag = false;
 };
 
 }  // namespace detail

@@ -13,7 +13,7 @@
 
 namespace tactus {
 namespace detail {
-class Exchange;
+class Communicator;
 }  // namespace detail
 
 /// Each rank has its own.
@@ -62,7 +62,7 @@ class Cluster {
 
   std::vector<std::string> gather_bytes(std::string_view own);
 
-  std::unique_ptr<detail::Exchange> exchange_;
+  std::unique_ptr<detail::Communicator> communicator_;
 };
 
 /// Takes the place of a model that another rank has built, so that this rank need not. It needs the

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <tactus/detail/cargo.hpp>
+#include <tactus/detail/any_message.hpp>
 #include <tactus/time.hpp>
 #include <utility>
 
@@ -14,7 +14,7 @@ class Runtime;
 
 namespace detail {
 class InletQueue;
-bool offer(InletQueue* queue, Cargo cargo, std::optional<Time> time, bool waits);
+bool offer(InletQueue* queue, AnyMessage message, std::optional<Time> time, bool waits);
 bool is_full(InletQueue* queue);
 }  // namespace detail
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <tactus/arena.hpp>
 #include <tactus/component.hpp>
-#include <tactus/detail/cargo.hpp>
+#include <tactus/detail/any_message.hpp>
 #include <tactus/detail/envelope.hpp>
 #include <type_traits>
 #include <utility>

@@ -11,7 +11,7 @@
 namespace tactus {
 
 namespace detail {
-struct Tape;
+struct RecordedRun;
 }  // namespace detail
 
 /// Made by `Runtime::recording`, for `Runtime::replay`. It never changes, and copies share it.
@@ -31,9 +31,9 @@ class Recording {
  private:
   friend class Runtime;
 
-  explicit Recording(std::shared_ptr<const detail::Tape> tape) : tape_{std::move(tape)} {}
+  explicit Recording(std::shared_ptr<const detail::RecordedRun> run) : run_{std::move(run)} {}
 
-  std::shared_ptr<const detail::Tape> tape_;
+  std::shared_ptr<const detail::RecordedRun> run_;
 };
 
 }  // namespace tactus

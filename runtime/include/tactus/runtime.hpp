@@ -131,7 +131,7 @@ class Runtime {
 
   void tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call);
   void when_set_up(std::function<void()> call);
-  void add_input(const InputPort& port, Time time, detail::Cargo cargo);
+  void add_input(const InputPort& port, Time time, detail::AnyMessage message);
   std::shared_ptr<detail::InletQueue> open_inlet(const InputPort& port,
                                                  const InletOptions& options);
 

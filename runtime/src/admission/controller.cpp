@@ -158,7 +158,7 @@ Duration Controller::local_cost(std::uint32_t model) const {
   Duration cost = models_[model].cost;
   influence_->for_each_effect(ranks_[model], models_[model].terms.next.state(),
                               [&](const Influence::Effect& effect) {
-                                if (effect.seat.worker == worker_)
+                                if (effect.location.worker == worker_)
                                   cost += effect.input_cost + effect.reaction.cost;
                               });
   return cost;
@@ -204,16 +204,16 @@ bool Controller::reserve(const Sender& sender, const Influence::Effect& effect, 
   const WallTime arrival =
       std::max(sender.done_at + rules_.options->core_latency, pace.wall(release)) + rules_.margin;
 
-  const bool is_abroad = sender.is_abroad || effect.seat.worker != worker_;
-  if (is_abroad) {
-    SlackBoard& board = boards_[effect.seat.worker];
+  const bool is_remote = sender.is_remote || effect.location.worker != worker_;
+  if (is_remote) {
+    SlackBoard& board = boards_[effect.location.worker];
     const auto held =
         board.reserve(now, arrival, cost, pace.wall(start + reaction.next.deadline()));
     if (!held) return false;
     reserved_.emplace_back(&board, *held);
   }
   if (reacts && std::ranges::find(senders_, effect.rank, &Sender::rank) == senders_.end()) {
-    senders_.push_back({effect.rank, reaction.next.state(), release, arrival + cost, is_abroad});
+    senders_.push_back({effect.rank, reaction.next.state(), release, arrival + cost, is_remote});
   }
   return senders_.size() <= max_senders;
 }

@@ -9,8 +9,8 @@
 
 #include "admission/forecast.hpp"
 #include "admission/slack_board.hpp"
-#include "engine/indexed_heap.hpp"
-#include "engine/tag.hpp"
+#include "events/indexed_heap.hpp"
+#include "events/tag.hpp"
 
 namespace tactus::detail {
 
@@ -72,7 +72,7 @@ class Controller {
     const State* state;
     Time release;
     WallTime done_at;
-    bool is_abroad;  // The work has left this worker, and its forecast no longer covers it.
+    bool is_remote;  // The work has left this worker, and its forecast no longer covers it.
   };
 
   using enum Decision::Verb;

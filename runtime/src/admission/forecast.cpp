@@ -136,8 +136,8 @@ void Forecast::follow(const Work& done, WallTime end) {
 void Forecast::feed(const Work& source, Time sent) {
   influence_->for_each_effect(
       ranks_[source.model], source.terms.next.state(), [&](const Influence::Effect& effect) {
-        if (effect.seat.worker != worker_) return;
-        expect({sent + effect.delay, infinity, effect.reaction, effect.seat.index, true, false,
+        if (effect.location.worker != worker_) return;
+        expect({sent + effect.delay, infinity, effect.reaction, effect.location.index, true, false,
                 source.is_fed, false, effect.input_cost});
       });
 }

@@ -11,7 +11,7 @@
 
 #include "admission/influence.hpp"
 #include "admission/terms.hpp"
-#include "engine/indexed_heap.hpp"
+#include "events/indexed_heap.hpp"
 
 namespace tactus::detail {
 

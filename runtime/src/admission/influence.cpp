@@ -6,17 +6,17 @@
 namespace tactus::detail {
 
 Influence::Influence(const Plan& plan)
-    : feeds_{plan.seats.size(),
+    : feeds_{plan.locations.size(),
              [&plan](auto add) {
                for (const Wire& wire : plan.wires) {
                  if (wire.to != none)
                    add(wire.from,
-                       Feed{plan.hierarchy.ports[wire.output].port, wire.to, wire.delay});
+                       Edge{plan.hierarchy.ports[wire.output].port, wire.to, wire.delay});
                }
              }},
-      receivers_(plan.seats.size()) {
+      receivers_(plan.locations.size()) {
   for (std::size_t rank = 0; rank < receivers_.size(); ++rank) {
-    receivers_[rank].seat = plan.seats[rank];
+    receivers_[rank].location = plan.locations[rank];
     receivers_[rank].declared = Access::input_terms(*plan.hierarchy.leaves[rank].model);
     receivers_[rank].input_cost = receivers_[rank].declared.wcet;
   }
@@ -33,12 +33,12 @@ void Influence::learn(std::uint32_t rank, Duration input_cost, const Terms& reac
   if (reaction.next.advance() < receiver.advance.load()) receiver.advance = reaction.next.advance();
 }
 
-Influence::Effect Influence::effect_of(const Feed& feed) const {
+Influence::Effect Influence::effect_of(const Edge& feed) const {
   const Receiver& receiver = receivers_[feed.to];
   const State* const state = receiver.declared.reaction;
   const Next next =
       state != nullptr ? enter(*state) : after(receiver.advance).deadline(receiver.deadline);
-  return {feed.to, receiver.seat, feed.delay, receiver.input_cost,
+  return {feed.to, receiver.location, feed.delay, receiver.input_cost,
           Terms::of(next, receiver.cost, false)};
 }
 

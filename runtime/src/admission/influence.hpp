@@ -16,7 +16,7 @@ class Influence {
   /// The mandatory work that one message causes.
   struct Effect {
     std::uint32_t rank;
-    Seat seat;
+    Location location;
     Duration delay;
     Duration input_cost;
     Terms reaction;
@@ -34,7 +34,7 @@ class Influence {
   /// Those of a computation in `state`, or in any state if that is null, that cost anything.
   template <class Visit>
   void for_each_effect(std::uint32_t rank, const State* state, Visit visit) const {
-    for (const Feed& feed : feeds_.of(rank)) {
+    for (const Edge& feed : feeds_.of(rank)) {
       if (state != nullptr && std::ranges::find(state->sends, feed.port) == state->sends.end())
         continue;
       const Effect effect = effect_of(feed);
@@ -43,7 +43,7 @@ class Influence {
   }
 
  private:
-  struct Feed {
+  struct Edge {
     const Port* port = nullptr;
     std::uint32_t to = 0;
     Duration delay;
@@ -51,7 +51,7 @@ class Influence {
 
   /// What is learnt is the worst seen of each figure, so a reader may mix old ones with new.
   struct Receiver {
-    Seat seat{};
+    Location location{};
     InputTerms declared;
     std::atomic<Duration> input_cost{Duration{}};
     std::atomic<Duration> cost{Duration{}};
@@ -59,9 +59,9 @@ class Influence {
     std::atomic<Duration> deadline{infinity};
   };
 
-  [[nodiscard]] Effect effect_of(const Feed& feed) const;
+  [[nodiscard]] Effect effect_of(const Edge& feed) const;
 
-  Adjacency<Feed> feeds_;
+  Adjacency<Edge> feeds_;
   std::vector<Receiver> receivers_;
 };
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <tactus/cluster.hpp>
 
-#include "cluster/exchange.hpp"
+#include "cluster/communicator.hpp"
 
 namespace tactus {
 
@@ -10,19 +10,19 @@ Cluster::Cluster(std::unique_ptr<Transport> transport, const ClusterOptions& opt
   if (!transport) throw SetupError{"a cluster needs a transport"};
   if (options.clock_offset.is_infinite() || !(std::abs(options.clock_drift_ppm) <= 1e5))
     throw SetupError{"a clock's offset must be finite, and its drift within 100,000 ppm"};
-  exchange_ = std::make_unique<detail::Exchange>(std::move(transport), options);
+  communicator_ = std::make_unique<detail::Communicator>(std::move(transport), options);
 }
 
 Cluster::~Cluster() = default;
 
-unsigned Cluster::rank() const { return exchange_->rank(); }
+unsigned Cluster::rank() const { return communicator_->rank(); }
 
-unsigned Cluster::ranks() const { return exchange_->ranks(); }
+unsigned Cluster::ranks() const { return communicator_->ranks(); }
 
-bool Cluster::fail(const std::exception& error) { return exchange_->fail(error); }
+bool Cluster::fail(const std::exception& error) { return communicator_->fail(error); }
 
 std::vector<std::string> Cluster::gather_bytes(std::string_view own) {
-  return exchange_->gather(detail::Meeting::application, own);
+  return communicator_->gather(detail::Collective::application, own);
 }
 
 }  // namespace tactus

@@ -38,24 +38,25 @@ std::vector<unsigned> share_of(const std::vector<Claim>& claims, std::size_t ran
 
 }  // namespace
 
-Allotment allot_cpus(Exchange& exchange, const Host& host, std::span<const unsigned> asked) {
+CpuShare share_cpus(Communicator& communicator, const Host& host, std::span<const unsigned> asked) {
   Packer own;
   own.put(host_identity());
   own.put_all(asked.empty() ? std::span{host.cpus}.first(host.cores) : asked);
   std::vector<Claim> claims;
-  for (const std::string& bytes : exchange.gather(Meeting::hosts, own.bytes())) {
+  for (const std::string& bytes : communicator.gather(Collective::hosts, own.bytes())) {
     Unpacker fields{bytes};
     fields.take(claims.emplace_back().host);
     fields.take(claims.back().cpus);
   }
 
-  Allotment allotment{share_of(claims, exchange.rank())};
+  CpuShare share{share_of(claims, communicator.rank())};
   for (std::size_t other = 0; other < claims.size(); ++other) {
-    if (other == exchange.rank() || claims[other].host != claims[exchange.rank()].host) continue;
+    if (other == communicator.rank() || claims[other].host != claims[communicator.rank()].host)
+      continue;
     const std::vector<unsigned> theirs = share_of(claims, other);
-    allotment.is_shared |= std::ranges::find_first_of(theirs, allotment.cpus) != theirs.end();
+    share.is_shared |= std::ranges::find_first_of(theirs, share.cpus) != theirs.end();
   }
-  return allotment;
+  return share;
 }
 
 }  // namespace tactus::detail

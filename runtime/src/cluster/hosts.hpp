@@ -5,18 +5,18 @@
 #include <tactus/host.hpp>
 #include <vector>
 
-#include "cluster/exchange.hpp"
+#include "cluster/communicator.hpp"
 
 namespace tactus::detail {
 
-struct Allotment {
+struct CpuShare {
   std::vector<unsigned> cpus;
   /// Whether another rank has one of them too, for want of enough.
   bool is_shared = false;
 };
 
 /// Ranks that were granted the same cores, or that asked for the same CPUs, each get a run of them.
-[[nodiscard]] Allotment allot_cpus(Exchange& exchange, const Host& host,
-                                   std::span<const unsigned> asked);
+[[nodiscard]] CpuShare share_cpus(Communicator& communicator, const Host& host,
+                                  std::span<const unsigned> asked);
 
 }  // namespace tactus::detail

@@ -1,5 +1,5 @@
 // Ranks may hold different parts of a model, so they do not know a wire by its number. They know it
-// by a hash of its two ends' paths, and each lists the wires of a border in the order of those.
+// by a hash of its two ends' paths, and each lists the wires to another in the order of those.
 #include "cluster/partition.hpp"
 
 #include <fmt/format.h>
@@ -15,7 +15,7 @@ namespace tactus::detail {
 namespace {
 
 /// What must be the same on all ranks.
-struct Charter {
+struct RankSettings {
   std::array<std::uint64_t, 8> settings;
   std::uint64_t structure;  // Zero if it has stand-ins.
   unsigned workers_wanted;
@@ -38,20 +38,20 @@ bool is_stand_in(const Hierarchy::Leaf& leaf) {
 
 class Partition {
  public:
-  Partition(Plan& plan, const Terminals& terminals, Exchange& exchange)
-      : plan_{&plan}, terminals_{&terminals}, exchange_{&exchange} {}
+  Partition(Plan& plan, const ExternalPorts& external_ports, Communicator& communicator)
+      : plan_{&plan}, external_ports_{&external_ports}, communicator_{&communicator} {}
 
   std::vector<std::uint32_t> run(const Options& options, unsigned cores) {
-    plan_->seating = {exchange_->rank(), exchange_->ranks(), agree(options, cores)};
-    party_of_ = place_across(plan_->hierarchy, plan_->wires, plan_->seating);
+    plan_->numbering = {communicator_->rank(), communicator_->ranks(), agree(options, cores)};
+    party_of_ = place_across(plan_->hierarchy, plan_->wires, plan_->numbering);
     for (std::size_t leaf = 0; leaf < party_of_.size(); ++leaf) {
-      if (plan_->seating.is_here(party_of_[leaf]) && is_stand_in(plan_->hierarchy.leaves[leaf]))
+      if (plan_->numbering.is_here(party_of_[leaf]) && is_stand_in(plan_->hierarchy.leaves[leaf]))
         throw SetupError{plan_->hierarchy.leaves[leaf].model->path() +
                          " is a stand-in, so it must be placed on another rank"};
     }
     if (options.mode == Mode::realtime) plan_->is_urgent = find_urgent_ports(plan_->hierarchy);
-    find_borders();
-    meet_neighbours();
+    find_cross_rank_wires();
+    agree_on_far_ends();
     return std::move(party_of_);
   }
 
@@ -59,15 +59,15 @@ class Partition {
   /// Returns the number of workers on each rank.
   unsigned agree(const Options& options, unsigned cores) {
     const Hierarchy& hierarchy = plan_->hierarchy;
-    Charter own{
+    RankSettings own{
         {static_cast<std::uint64_t>(options.mode), options.workers, options.seed,
          static_cast<std::uint64_t>(options.window.value_or(Duration::from_ns(-1)).count()),
          std::bit_cast<std::uint64_t>(options.speed),
          (2 * static_cast<std::uint64_t>(options.admission)) + (options.global_admission ? 1 : 0),
-         static_cast<std::uint64_t>(options.anchor), terminals_->observed.size()},
+         static_cast<std::uint64_t>(options.anchor), external_ports_->observed.size()},
         0,
         std::max(workers_named(hierarchy, cores, true),
-                 workers_worth_having(hierarchy.leaves.size() / exchange_->ranks(), cores))};
+                 workers_worth_having(hierarchy.leaves.size() / communicator_->ranks(), cores))};
     if (std::ranges::none_of(hierarchy.leaves, is_stand_in)) {
       for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
         own.structure = mix(mix(own.structure ^ leaf.seed) + leaf.worker.value_or(none) +
@@ -75,7 +75,7 @@ class Partition {
       for (const Wire& wire : plan_->wires) own.structure = mix(own.structure ^ key_of(wire));
     }
 
-    const std::vector<Charter> all = exchange_->gather_values(Meeting::plan, own);
+    const std::vector<RankSettings> all = communicator_->gather_values(Collective::plan, own);
     for (std::size_t rank = 1; rank < all.size(); ++rank) {
       const auto differing =
           std::ranges::mismatch(all[0].settings, all[rank].settings).in1 - all[0].settings.begin();
@@ -90,8 +90,9 @@ class Partition {
                         rank)};
     }
     const unsigned workers =
-        options.workers != 0 ? options.workers
-                             : std::ranges::min(all, {}, &Charter::workers_wanted).workers_wanted;
+        options.workers != 0
+            ? options.workers
+            : std::ranges::min(all, {}, &RankSettings::workers_wanted).workers_wanted;
     if (std::size_t{workers} * all.size() > max_workers)
       throw SetupError{fmt::format("{} ranks of {} workers are past the limit of {} workers",
                                    all.size(), workers, max_workers)};
@@ -122,48 +123,49 @@ class Partition {
   }
 
   [[nodiscard]] std::uint32_t receiver_of(const Wire& wire) const {
-    return wire.to == none ? plan_->seating.observers() : party_of_[wire.to];
+    return wire.to == none ? plan_->numbering.observers() : party_of_[wire.to];
   }
 
   [[nodiscard]] bool can_be_urgent(const Wire& wire) const {
     return wire.to != none && !plan_->is_urgent.empty();
   }
 
-  void find_borders() {
-    const Seating& seating = plan_->seating;
-    plan_->borders.resize(seating.ranks);
+  void find_cross_rank_wires() {
+    const WorkerNumbering& numbering = plan_->numbering;
+    plan_->cross_rank_wires.resize(numbering.ranks);
     for (std::uint32_t index = 0; index < plan_->wires.size(); ++index) {
       const Wire& wire = plan_->wires[index];
-      const unsigned from = seating.rank_of(party_of_[wire.from]);
-      const unsigned to = seating.rank_of(receiver_of(wire));
+      const unsigned from = numbering.rank_of(party_of_[wire.from]);
+      const unsigned to = numbering.rank_of(receiver_of(wire));
       if (from == to) continue;
       if (Access::entry(output_of(wire)).coder == nullptr)
         throw SetupError{fmt::format(
             "what goes from {} cannot cross between ranks; specialise tactus::Codec for its type",
             describe(wire))};
-      if (from == seating.rank) plan_->borders[to].outbound.push_back(index);
-      if (to == seating.rank) plan_->borders[from].inbound.push_back(index);
+      if (from == numbering.rank) plan_->cross_rank_wires[to].outbound.push_back(index);
+      if (to == numbering.rank) plan_->cross_rank_wires[from].inbound.push_back(index);
     }
     const auto key = [this](std::uint32_t index) { return key_of(plan_->wires[index]); };
-    for (Border& border : plan_->borders) {
-      std::ranges::sort(border.outbound, {}, key);
-      std::ranges::sort(border.inbound, {}, key);
+    for (CrossRankWires& cross_rank : plan_->cross_rank_wires) {
+      std::ranges::sort(cross_rank.outbound, {}, key);
+      std::ranges::sort(cross_rank.inbound, {}, key);
     }
   }
 
   /// Each rank has placed the others' models too, but perhaps from only a part of them.
-  void meet_neighbours() {
-    std::vector<Packer> parts(plan_->borders.size());
+  void agree_on_far_ends() {
+    std::vector<Packer> parts(plan_->cross_rank_wires.size());
     for (std::size_t rank = 0; rank < parts.size(); ++rank) {
-      parts[rank].put(own_ends(plan_->borders[rank].outbound, &Wire::from));
-      parts[rank].put(own_ends(plan_->borders[rank].inbound, &Wire::to));
+      parts[rank].put(own_ends(plan_->cross_rank_wires[rank].outbound, &Wire::from));
+      parts[rank].put(own_ends(plan_->cross_rank_wires[rank].inbound, &Wire::to));
     }
-    const auto answers = exchange_->trade(
-        Meeting::plan, [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
+    const auto answers = communicator_->all_to_all(
+        Collective::plan,
+        [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
     for (unsigned rank = 0; rank < answers.size(); ++rank) {
       Unpacker fields{answers[rank]};
-      seat_far_ends(rank, fields, plan_->borders[rank].inbound, &Wire::from);
-      seat_far_ends(rank, fields, plan_->borders[rank].outbound, &Wire::to);
+      locate_far_ends(rank, fields, plan_->cross_rank_wires[rank].inbound, &Wire::from);
+      locate_far_ends(rank, fields, plan_->cross_rank_wires[rank].outbound, &Wire::to);
     }
   }
 
@@ -179,8 +181,8 @@ class Partition {
   }
 
   /// A wire that only the other rank has is for that one to name.
-  void seat_far_ends(unsigned rank, Unpacker& fields, std::span<const std::uint32_t> wires,
-                     std::uint32_t Wire::* end) {
+  void locate_far_ends(unsigned rank, Unpacker& fields, std::span<const std::uint32_t> wires,
+                       std::uint32_t Wire::* end) {
     std::vector<Crossing> theirs;
     fields.take(theirs);
     auto match = theirs.begin();
@@ -191,37 +193,38 @@ class Partition {
         throw SetupError{
             fmt::format("the ranks have different models: rank {} has no such coupling as {}", rank,
                         describe(wire))};
-      if (wire.*end != none) party_of_[wire.*end] = plan_->seating.party(rank, match->worker);
+      if (wire.*end != none) party_of_[wire.*end] = plan_->numbering.party(rank, match->worker);
       if (end == &Wire::to && can_be_urgent(wire)) plan_->is_urgent[wire.input] = match->is_urgent;
       ++match;
     }
   }
 
   Plan* plan_;
-  const Terminals* terminals_;
-  Exchange* exchange_;
+  const ExternalPorts* external_ports_;
+  Communicator* communicator_;
   std::vector<std::uint32_t> party_of_;
 };
 
 }  // namespace
 
-std::vector<std::uint32_t> partition(Plan& plan, const Terminals& terminals, const Options& options,
-                                     unsigned cores, Exchange& exchange) {
-  return Partition{plan, terminals, exchange}.run(options, cores);
+std::vector<std::uint32_t> RankPartitioner::partition(Plan& plan,
+                                                      const ExternalPorts& external_ports,
+                                                      const Options& options, unsigned cores) {
+  return Partition{plan, external_ports, *communicator_}.run(options, cores);
 }
 
-std::vector<LinkPlan> share_links(std::span<const LinkPlan> own, const Seating& seating,
-                                  Exchange& exchange) {
+std::vector<LinkPlan> RankPartitioner::share_links(const Plan& plan) {
+  const WorkerNumbering& numbering = plan.numbering;
   Packer packer;
-  packer.put_all(own);
+  packer.put(plan.links);
   std::vector<LinkPlan> links;
-  const std::vector<std::string> parts = exchange.gather(Meeting::plan, packer.bytes());
+  const std::vector<std::string> parts = communicator_->gather(Collective::plan, packer.bytes());
   for (unsigned rank = 0; rank < parts.size(); ++rank) {
     std::vector<LinkPlan> theirs;
     Unpacker{parts[rank]}.take(theirs);
     for (const auto& [from, to, lookahead, is_urgent] : theirs)
       links.push_back(
-          {seating.party_from(rank, from), seating.party_from(rank, to), lookahead, is_urgent});
+          {numbering.party_from(rank, from), numbering.party_from(rank, to), lookahead, is_urgent});
   }
   return links;
 }

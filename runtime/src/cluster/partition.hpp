@@ -3,23 +3,27 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "cluster/exchange.hpp"
+#include "cluster/communicator.hpp"
 #include "plan/plan.hpp"
 
 namespace tactus::detail {
 
-/// Gives the plan its seating and its borders, and returns each leaf's party. Throws `SetupError`
-/// if the ranks have different models or options, or a wire between two has a type that cannot
-/// cross.
-[[nodiscard]] std::vector<std::uint32_t> partition(Plan& plan, const Terminals& terminals,
-                                                   const Options& options, unsigned cores,
-                                                   Exchange& exchange);
+/// Throws `SetupError` if the ranks have different models or options, or a wire between two has a
+/// type that cannot cross.
+class RankPartitioner final : public Partitioner {
+ public:
+  explicit RankPartitioner(Communicator& communicator) : communicator_{&communicator} {}
 
-/// From the links that leave this rank, those of all ranks, in the same order on each.
-[[nodiscard]] std::vector<LinkPlan> share_links(std::span<const LinkPlan> own,
-                                                const Seating& seating, Exchange& exchange);
+  [[nodiscard]] std::vector<std::uint32_t> partition(Plan& plan,
+                                                     const ExternalPorts& external_ports,
+                                                     const Options& options,
+                                                     unsigned cores) override;
+  [[nodiscard]] std::vector<LinkPlan> share_links(const Plan& plan) override;
+
+ private:
+  Communicator* communicator_;
+};
 
 }  // namespace tactus::detail

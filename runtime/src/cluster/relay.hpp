@@ -2,47 +2,41 @@
 // others.
 //
 // Whenever a worker publishes, its batches, notices and acknowledgements go in one message to each
-// rank that it has a link with, where they are applied in that order. That is all that a survey
+// rank that it has a link with, where they are applied in that order. That is all that a scan
 // needs: its argument holds for readings of any age, as long as each worker's are of one moment.
-// The other ranks get the same when there is time, which only a survey ever waits for.
+// The other ranks get the same when there is time, which only a scan ever waits for.
 #pragma once
 
 #include <span>
 #include <vector>
 
 #include "admission/slack_board.hpp"
-#include "cluster/customs.hpp"
-#include "cluster/exchange.hpp"
-#include "engine/control.hpp"
-#include "engine/fabric.hpp"
+#include "cluster/communicator.hpp"
+#include "cluster/message_codecs.hpp"
+#include "links/control.hpp"
+#include "links/link_graph.hpp"
+#include "links/remote_links.hpp"
 
 namespace tactus::detail {
 
-class Relay {
+class Relay final : public RemoteLinks {
  public:
-  /// How long a worker may sleep, since nothing can wake it for what the network has brought.
-  static constexpr Duration longest_sleep = std::chrono::microseconds{100};
-
   /// There are `boards` by party if slack is to be shared. Observers that `poll` are woken only for
   /// the end.
-  Relay(Exchange& exchange, const Seating& seating, Fabric& fabric, Control& control,
-        std::span<SlackBoard> boards, bool observers_poll);
+  Relay(Communicator& communicator, const WorkerNumbering& numbering, LinkGraph& link_graph,
+        Control& control, std::span<SlackBoard> boards, bool observers_poll);
   Relay(const Relay&) = delete;
   Relay(Relay&&) = delete;
   Relay& operator=(const Relay&) = delete;
   Relay& operator=(Relay&&) = delete;
-  ~Relay();
+  ~Relay() override;
 
   /// Before `open`.
-  [[nodiscard]] Customs& customs() { return customs_; }
+  [[nodiscard]] MessageCodecs& codecs() { return codecs_; }
   void open();
 
-  // For a party's own thread.
-
-  /// It has published.
-  void forward(std::uint32_t party, bool is_last);
-  /// Takes in what has come, unless another thread is doing so.
-  void poll(std::uint32_t party);
+  void forward(std::uint32_t party, bool is_last) override;
+  void poll(std::uint32_t party) override;
 
   /// Between runs: returns once every rank has all that the others have published, and any rank's
   /// stop.
@@ -62,7 +56,7 @@ class Relay {
   };
 
   /// What one of this rank's parties last published.
-  struct Voice {
+  struct Published {
     std::uint64_t serial = 0;
     std::vector<Outgoing> outgoing;
     std::vector<Acknowledgement> incoming;
@@ -74,22 +68,22 @@ class Relay {
   void tell_near(std::uint32_t party);
   void tell_far();
   void tell(unsigned rank, std::uint32_t party, Topic topic);
-  void hear(Trunk::Message message);
+  void hear(RankChannel::Message message);
   void hear_news(Unpacker& fields, bool is_urgent);
   [[nodiscard]] std::uint32_t common_number(std::uint32_t party) const;
-  [[nodiscard]] Link& link(std::uint32_t index) const { return fabric_->links()[index]; }
+  [[nodiscard]] Link& link(std::uint32_t index) const { return link_graph_->links()[index]; }
 
-  Exchange* exchange_;
-  Seating seating_;
-  Fabric* fabric_;
+  Communicator* communicator_;
+  WorkerNumbering numbering_;
+  LinkGraph* link_graph_;
   Control* control_;
   std::span<SlackBoard> boards_;
   bool observers_poll_;
-  Customs customs_;
+  MessageCodecs codecs_;
   bool is_open_ = false;
 
   // Under the exchange's lock.
-  std::vector<Voice> voices_;
+  std::vector<Published> published_;
   std::vector<std::uint64_t> serial_of_;  // By link: that of the notice that it has.
   bool owes_far_news_ = false;
   WallTime far_news_due_;

@@ -30,7 +30,7 @@ std::optional<std::string> request_locked_memory() {
 
 void drop_timer_slack() { prctl(PR_SET_TIMERSLACK, 1UL); }
 
-void give_way() {
+void lower_priority() {
   // On Linux a nice value belongs to the thread.
   constexpr int nicest = 19;
   setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), nicest);

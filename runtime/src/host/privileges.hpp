@@ -17,6 +17,6 @@ namespace tactus::detail {
 void drop_timer_slack();
 
 /// Gives the calling thread the lowest share of a CPU that it has to share. Needs no privilege.
-void give_way();
+void lower_priority();
 
 }  // namespace tactus::detail

@@ -7,7 +7,7 @@
 #include <future>
 #include <tactus/error.hpp>
 
-#include "host/hand_over.hpp"
+#include "host/thread_sanitizer.hpp"
 #include "model/access.hpp"
 
 namespace tactus::detail {
@@ -37,7 +37,7 @@ struct Activities::Job {
       failure = std::current_exception();
     }
     ended = monotonic_now();
-    hand_over(this);
+    tsan_release(this);
     done.set_value();
   }
 
@@ -45,7 +45,7 @@ struct Activities::Job {
   std::optional<double> speed;
   std::stop_source stop;
   ActivityPort::Work work;
-  std::pair<Ending, Cargo> result;
+  std::pair<Ending, AnyMessage> result;
   std::exception_ptr failure;
   WallTime ended;
   std::promise<void> done;
@@ -96,7 +96,7 @@ Activities::~Activities() {
     slot.member.port->service_ = nullptr;
     slot.drop_job();
   }
-  hand_over(endings_.get());
+  tsan_release(endings_.get());
 }
 
 void Activities::ask(ActivityPort& port, std::optional<Request> request) {
@@ -154,13 +154,13 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
   slot.job->work = std::move(request.work);
   if (is_real) ++running_;
   pool_->submit(alarm.time, [job = slot.job, endings = is_real ? endings_ : nullptr,
-                             &bell = control_->station(worker_).bell] {
+                             &bell = control_->signals(worker_).bell] {
     const bool is_wanted = !job->stop.stop_requested();
     if (is_wanted) job->perform();
     // Without the memory to tell of it, the activity is overdue at its deadline.
     const bool is_told = is_wanted && endings && endings->jobs.enqueue(job);
-    hand_over(job.get());
-    if (endings) hand_over(endings.get());
+    tsan_release(job.get());
+    if (endings) tsan_release(endings.get());
     if (!is_told) return;
     ++endings->count;
     bell.ring();
@@ -170,7 +170,7 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
 void Activities::Slot::drop_job() {
   if (!job) return;
   member.port->interrupt_(job->stop);
-  hand_over(job.get());
+  tsan_release(job.get());
   job.reset();
 }
 
@@ -202,22 +202,22 @@ std::optional<Activities::Delivery> Activities::take() {
   const auto [tag, index] = alarms_.top();
   const Slot& slot = slots_[index];
   Ending ending = slot.is_in_time ? Ending::done : Ending::overdue;
-  Cargo cargo;
+  AnyMessage message;
   if (slot.is_in_time && slot.job) {
     while (slot.job->is_done.wait_for(stop_poll) != std::future_status::ready) {
       if (control_->stopping()) return std::nullopt;
     }
-    take_over(slot.job.get());
+    tsan_acquire(slot.job.get());
     if (slot.job->failure) std::rethrow_exception(slot.job->failure);
-    std::tie(ending, cargo) = std::move(slot.job->result);
+    std::tie(ending, message) = std::move(slot.job->result);
   } else {
-    cargo = slot.member.port->blank_(ending);
+    message = slot.member.port->blank_(ending);
   }
   if (ending == Ending::done) ++counts_.done;
   if (ending == Ending::failed) ++counts_.failed;
   if (ending == Ending::overdue) ++counts_.overdue;
   vacate(index);
-  return Delivery{tag, slot.member.address, std::move(cargo)};
+  return Delivery{tag, slot.member.address, std::move(message)};
 }
 
 void Activities::add_to(Report& report) const {

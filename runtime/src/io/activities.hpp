@@ -10,11 +10,11 @@
 #include <tactus/report.hpp>
 #include <vector>
 
-#include "engine/control.hpp"
-#include "engine/indexed_heap.hpp"
-#include "engine/tag.hpp"
+#include "events/indexed_heap.hpp"
+#include "events/tag.hpp"
 #include "host/pace.hpp"
 #include "io/activity_pool.hpp"
+#include "links/control.hpp"
 
 namespace tactus::detail {
 
@@ -27,7 +27,7 @@ class Activities {
 
   struct Setup {
     std::vector<Member> members;
-    /// Null in a replay, where the results are on the tape and no work is done.
+    /// Null in a replay, where the results are on the recording and no work is done.
     ActivityPool* pool;
     /// Null unless they run on the real clock.
     const Pace* pace;
@@ -38,7 +38,7 @@ class Activities {
   struct Delivery {
     Tag tag;
     Address address;
-    Cargo cargo;
+    AnyMessage message;
   };
 
   explicit Activities(Setup setup);

@@ -15,8 +15,8 @@
 #include <tactus/error.hpp>
 
 #include "host/background.hpp"
-#include "host/hand_over.hpp"
 #include "host/privileges.hpp"
+#include "host/thread_sanitizer.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -42,7 +42,7 @@ struct Stay {
   /// It looks once more for work after it has said that it is idle, as with a `Doorbell`.
   template <class Condition>
   void idle_unless(Condition has_work) {
-    unwatched([this] { latch = group.defer([] {}); });
+    tsan_ignore([this] { latch = group.defer([] {}); });
     is_idle = true;
     if (has_work()) wake();
     group.wait();
@@ -51,7 +51,7 @@ struct Stay {
   /// Returns whether it was idle. Whoever finds it so has the latch.
   bool wake() {
     if (!is_idle || !is_idle.exchange(false)) return false;
-    unwatched([this] { const tbb::task_handle opened = std::move(latch); });
+    tsan_ignore([this] { const tbb::task_handle opened = std::move(latch); });
     return true;
   }
 
@@ -86,8 +86,8 @@ struct ActivityPool::Parts {
         stay.idle_unless([this] { return is_closing || waiting > 0; });
       } else if (waiting.compare_exchange_weak(count, count - 1)) {
         Errand errand;
-        unwatched([&] { errands.try_pop(errand); });
-        take_over(this);
+        tsan_ignore([&] { errands.try_pop(errand); });
+        tsan_acquire(this);
         errand.task();
       }
     }
@@ -107,13 +107,13 @@ ActivityPool::ActivityPool(const Topology& topology, std::span<const unsigned> b
   const std::vector<unsigned> spare = topology.spare_cpus(busy_cpus);
   if (threads == 0)
     threads = static_cast<unsigned>(std::min(activities, std::max(spare.size(), least_threads)));
-  unwatched([&] { parts_ = std::make_unique<Parts>(threads, activities); });
+  tsan_ignore([&] { parts_ = std::make_unique<Parts>(threads, activities); });
   for (Stay& stay : parts_->stays) {
     stay.thread = start_in_background([&topology, spare, &stay, &parts = *parts_] {
       const bool has_own_cpus = !spare.empty() && !topology.pin(spare);
-      if (!has_own_cpus) give_way();
+      if (!has_own_cpus) lower_priority();
       // The first call sets the thread up.
-      unwatched([&parts] { parts.arena.execute([] {}); });
+      tsan_ignore([&parts] { parts.arena.execute([] {}); });
       parts.arena.execute([&] { parts.serve(stay); });
     });
   }
@@ -128,8 +128,8 @@ void ActivityPool::submit(Time deadline, std::function<void()> task) {
                     "are past the limit of {} in the queue",
                     max_abandoned)};
   }
-  hand_over(parts_.get());
-  unwatched([&] { parts_->errands.push({deadline, parts_->submitted++, std::move(task)}); });
+  tsan_release(parts_.get());
+  tsan_ignore([&] { parts_->errands.push({deadline, parts_->submitted++, std::move(task)}); });
   ++parts_->waiting;
   std::ignore = std::ranges::find_if(parts_->stays, &Stay::wake);
 }

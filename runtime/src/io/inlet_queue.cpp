@@ -9,7 +9,7 @@
 #include <tactus/error.hpp>
 #include <thread>
 
-#include "host/hand_over.hpp"
+#include "host/thread_sanitizer.hpp"
 
 namespace tactus::detail {
 
@@ -44,7 +44,7 @@ bool InletQueue::offer(Arrival arrival, bool waits) {
 
   ++offered_;
   arrival.stamp = monotonic_now();
-  hand_over(this);
+  tsan_release(this);
   if (!queue_->arrivals.enqueue(std::move(arrival))) {
     --offered_;
     throw std::bad_alloc{};
@@ -68,14 +68,14 @@ void InletQueue::close() {
 void InletQueue::ring() {
   // Pairs with the fence in `Doorbell::arm`.
   std::atomic_thread_fence(std::memory_order_seq_cst);
-  control_->station(station_).bell.ring();
+  control_->signals(signals_).bell.ring();
 }
 
 std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
   const std::size_t count =
       queue_->arrivals.try_dequeue_bulk(queue_->taker, arrivals.begin(), arrivals.size());
   if (count == 0) return {};
-  take_over(this);
+  tsan_acquire(this);
   // Relaxed and release: only the taker writes it, and `is_full` needs nothing that came before.
   taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
   return arrivals.first(count);
@@ -83,10 +83,10 @@ std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
 
 bool is_full(InletQueue* queue) { return queue != nullptr && queue->is_full(); }
 
-bool offer(InletQueue* queue, Cargo cargo, std::optional<Time> time, bool waits) {
+bool offer(InletQueue* queue, AnyMessage message, std::optional<Time> time, bool waits) {
   if (time && (*time < Time{} || time->is_infinite()))
     throw Error{"an input's time must be finite and from 0s on, but is " + to_string(*time)};
-  return queue != nullptr && queue->offer({std::move(cargo), {}, time}, waits);
+  return queue != nullptr && queue->offer({std::move(message), {}, time}, waits);
 }
 
 }  // namespace tactus::detail

@@ -10,12 +10,12 @@
 #include <tactus/inlet.hpp>
 #include <tactus/port.hpp>
 
-#include "engine/control.hpp"
+#include "links/control.hpp"
 
 namespace tactus::detail {
 
 struct Arrival {
-  Cargo cargo;
+  AnyMessage message;
   WallTime stamp;
   std::optional<Time> time;
 };
@@ -41,7 +41,7 @@ class InletQueue {
   [[nodiscard]] const InputPort& port() const { return *port_; }
   [[nodiscard]] const InletOptions& options() const { return options_; }
   /// Whose bell an arrival rings.
-  void ring_for(std::uint32_t station) { station_ = station; }
+  void ring_for(std::uint32_t signals) { signals_ = signals; }
   /// Refuses all further inputs.
   void abandon() { abandoned_ = true; }
 
@@ -62,7 +62,7 @@ class InletQueue {
   std::string path_;
   InletOptions options_;
   std::unique_ptr<Queue> queue_;
-  std::atomic<std::uint32_t> station_{0};
+  std::atomic<std::uint32_t> signals_{0};
   std::atomic<bool> closed_{false};
   std::atomic<bool> abandoned_{false};
 

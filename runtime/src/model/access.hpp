@@ -51,8 +51,8 @@ struct Access {
     }
   }
 
-  static Exchange* exchange(Cluster* cluster) {
-    return cluster != nullptr ? cluster->exchange_.get() : nullptr;
+  static Communicator* communicator(Cluster* cluster) {
+    return cluster != nullptr ? cluster->communicator_.get() : nullptr;
   }
   static auto fields(auto& histogram) {
     return std::tie(histogram.rows_, histogram.buckets_, histogram.count_, histogram.max_);

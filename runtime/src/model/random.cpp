@@ -12,7 +12,7 @@ Random::Random(std::uint64_t seed) {
 
 std::uint64_t child_seed(std::uint64_t parent_seed, std::string_view name) {
   std::uint64_t seed = detail::mix(~parent_seed);
-  for (const char letter : name) seed = detail::mix(seed ^ static_cast<unsigned char>(letter));
+  for (const char message : name) seed = detail::mix(seed ^ static_cast<unsigned char>(message));
   return seed;
 }
 

@@ -11,6 +11,10 @@ namespace tactus::detail {
 
 inline constexpr std::uint32_t none = UINT32_MAX;
 
+/// The ranks of the senders that are not models, and so come last in a bag.
+inline constexpr std::uint32_t from_script = none - 1;
+inline constexpr std::uint32_t from_outside = none;
+
 struct Hierarchy {
   struct Leaf {
     Atomic* model;

@@ -140,28 +140,28 @@ Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigne
 }
 
 std::vector<std::uint32_t> place_across(const Hierarchy& hierarchy, std::span<const Wire> wires,
-                                        const Seating& seating) {
+                                        const WorkerNumbering& numbering) {
   std::vector<std::uint32_t> rank_of(hierarchy.leaves.size());
   std::vector<std::uint32_t> worker_of(hierarchy.leaves.size());
   Leaves unranked;
   for (std::uint32_t leaf = 0; leaf < rank_of.size(); ++leaf) {
     const auto& [model, seed, worker, rank] = hierarchy.leaves[leaf];
     if (!worker && !rank) unranked.push_back(leaf);
-    rank_of[leaf] = rank.value_or(worker.value_or(0) / seating.workers) % seating.ranks;
-    worker_of[leaf] = worker.value_or(0) % seating.workers;
+    rank_of[leaf] = rank.value_or(worker.value_or(0) / numbering.workers) % numbering.ranks;
+    worker_of[leaf] = worker.value_or(0) % numbering.workers;
   }
-  if (!unranked.empty()) Bisection{wires, rank_of}.share(std::move(unranked), 0, seating.ranks);
+  if (!unranked.empty()) Bisection{wires, rank_of}.share(std::move(unranked), 0, numbering.ranks);
 
-  if (seating.workers > 1) {
-    std::vector<Leaves> unplaced(seating.ranks);
+  if (numbering.workers > 1) {
+    std::vector<Leaves> unplaced(numbering.ranks);
     for (std::uint32_t leaf = 0; leaf < rank_of.size(); ++leaf) {
       if (!hierarchy.leaves[leaf].worker) unplaced[rank_of[leaf]].push_back(leaf);
     }
     Bisection bisection{wires, worker_of};
-    for (Leaves& leaves : unplaced) bisection.share(std::move(leaves), 0, seating.workers);
+    for (Leaves& leaves : unplaced) bisection.share(std::move(leaves), 0, numbering.workers);
   }
   for (std::size_t leaf = 0; leaf < rank_of.size(); ++leaf)
-    worker_of[leaf] = seating.party(rank_of[leaf], worker_of[leaf]);
+    worker_of[leaf] = numbering.party(rank_of[leaf], worker_of[leaf]);
   return worker_of;
 }
 

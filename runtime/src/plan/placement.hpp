@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "plan/hierarchy.hpp"
-#include "plan/seating.hpp"
 #include "plan/wires.hpp"
+#include "plan/worker_numbering.hpp"
 
 namespace tactus::detail {
 
@@ -27,7 +27,7 @@ struct Placement {
 /// Among the ranks, and then among each one's workers. Returns each leaf's party.
 [[nodiscard]] std::vector<std::uint32_t> place_across(const Hierarchy& hierarchy,
                                                       std::span<const Wire> wires,
-                                                      const Seating& seating);
+                                                      const WorkerNumbering& numbering);
 
 /// As many as `place_on` calls for, up to `cores`. `within_ranks` heeds only models that name a
 /// rank too.

@@ -1,4 +1,4 @@
-// From a placement to seats and links.
+// From a placement to locations and links.
 #include "plan/plan.hpp"
 
 #include <algorithm>
@@ -6,8 +6,6 @@
 #include <tactus/error.hpp>
 #include <utility>
 
-#include "cluster/partition.hpp"
-#include "model/access.hpp"
 #include "plan/adjacency.hpp"
 #include "plan/placement.hpp"
 
@@ -17,12 +15,12 @@ namespace {
 /// Those that leave this rank's workers.
 std::vector<LinkPlan> find_links(const Plan& plan) {
   std::vector<LinkPlan> links;
-  const std::size_t parties = plan.seating.parties();
+  const std::size_t parties = plan.numbering.parties();
   std::vector<std::uint32_t> link_between(std::size_t{plan.workers} * 2 * parties, none);
   for (const Wire& wire : plan.wires) {
-    const std::uint32_t from = plan.seats[wire.from].worker;
-    const std::uint32_t to = plan.seat_of(wire.to).worker;
-    if (from == to || !plan.seating.is_here(from)) continue;
+    const std::uint32_t from = plan.locations[wire.from].worker;
+    const std::uint32_t to = plan.location_of(wire.to).worker;
+    if (from == to || !plan.numbering.is_here(from)) continue;
     const std::uint32_t exit = plan.exit_of(wire);
     std::uint32_t& link = link_between[(2 * parties * from) + exit];
     if (link == none) {
@@ -38,11 +36,11 @@ std::vector<LinkPlan> find_links(const Plan& plan) {
 std::vector<std::vector<std::uint32_t>> find_entries(const Plan& plan) {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> link_of;
   for (const auto& [from, to, lookahead, is_urgent] : plan.links)
-    link_of.try_emplace({from, plan.seating.exit(to, is_urgent)}, link_of.size());
+    link_of.try_emplace({from, plan.numbering.exit(to, is_urgent)}, link_of.size());
   std::vector<std::vector<std::uint32_t>> entries(plan.links.size());
   for (const Wire& wire : plan.wires) {
-    const std::uint32_t from = plan.seats[wire.from].worker;
-    const std::uint32_t to = plan.seat_of(wire.to).worker;
+    const std::uint32_t from = plan.locations[wire.from].worker;
+    const std::uint32_t to = plan.location_of(wire.to).worker;
     if (from != to && to < plan.workers)
       entries[link_of.at({from, plan.exit_of(wire)})].push_back(wire.to);
   }
@@ -56,7 +54,7 @@ void split_by_reach(const Plan& plan, std::vector<std::vector<std::uint32_t>>& g
   const Adjacency<std::uint32_t> successors{
       group_of.size(), [&plan](auto add) {
         for (const Wire& wire : plan.wires) {
-          if (wire.to != none && plan.seats[wire.from].worker == plan.seats[wire.to].worker)
+          if (wire.to != none && plan.locations[wire.from].worker == plan.locations[wire.to].worker)
             add(wire.from, wire.to);
         }
       }};
@@ -88,48 +86,50 @@ unsigned workers_for_select(const Coupled& top, const Options& options) {
 }
 
 /// The worker of an inlet's first receiver sends to the others, and so needs wires to them.
-void open_doors(Plan& plan, const Terminals& terminals) {
-  for (const InputPort* port : terminals.inlets) {
-    const std::vector<Wire>& lead = plan.leads.at(port);
-    plan.doors.insert(lead.empty() ? 0 : plan.seats[lead.front().to].worker);
-    for (const Wire& wire : lead)
-      plan.wires.push_back({wire.output, wire.input, lead.front().to, wire.to, wire.delay});
+void add_input_workers(Plan& plan, const ExternalPorts& external_ports) {
+  for (const InputPort* port : external_ports.inlets) {
+    const std::vector<Wire>& outside = plan.external_wires.at(port);
+    plan.input_workers.insert(outside.empty() ? 0 : plan.locations[outside.front().to].worker);
+    for (const Wire& wire : outside)
+      plan.wires.push_back({wire.output, wire.input, outside.front().to, wire.to, wire.delay});
   }
   for (const std::uint32_t port : plan.hierarchy.activities)
-    plan.doors.insert(plan.seats[plan.hierarchy.ports[port].leaf].worker);
+    plan.input_workers.insert(plan.locations[plan.hierarchy.ports[port].leaf].worker);
 }
 
 }  // namespace
 
-Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores)
+Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options,
+           unsigned cores, Partitioner* partitioner)
     : hierarchy{top, options.seed},
-      wires{flatten(hierarchy, terminals, leads)},
-      standings{find_standings(hierarchy)} {
-  const unsigned wanted = standings.empty() ? options.workers : workers_for_select(top, options);
-  Exchange* const exchange = Access::exchange(options.cluster);
+      wires{flatten(hierarchy, external_ports, external_wires)},
+      select_priorities{find_select_priorities(hierarchy)} {
+  const unsigned wanted =
+      select_priorities.empty() ? options.workers : workers_for_select(top, options);
   Placement placement;
-  if (exchange != nullptr) {
-    placement.worker_of = partition(*this, terminals, options, cores, *exchange);
+  if (partitioner != nullptr) {
+    placement.worker_of = partitioner->partition(*this, external_ports, options, cores);
   } else {
     placement =
         wanted == 0 ? place_on_up_to(hierarchy, wires, cores) : place(hierarchy, wires, wanted);
-    seating.workers = placement.workers;
+    numbering.workers = placement.workers;
   }
-  workers = seating.workers;
-  crews.resize(workers + 1);
-  seats.reserve(placement.worker_of.size());
+  workers = numbering.workers;
+  leaves_on.resize(workers + 1);
+  locations.reserve(placement.worker_of.size());
   for (const std::uint32_t worker : placement.worker_of) {
-    const bool is_here = seating.is_here(worker);
-    seats.push_back({worker, is_here ? static_cast<std::uint32_t>(crews[worker].size()) : none});
-    if (is_here) crews[worker].push_back(static_cast<std::uint32_t>(seats.size() - 1));
+    const bool is_here = numbering.is_here(worker);
+    locations.push_back(
+        {worker, is_here ? static_cast<std::uint32_t>(leaves_on[worker].size()) : none});
+    if (is_here) leaves_on[worker].push_back(static_cast<std::uint32_t>(locations.size() - 1));
   }
-  crews.back().push_back(none);
+  leaves_on.back().push_back(none);
 
   const std::size_t own_wires = wires.size();
-  if (options.mode == Mode::realtime) open_doors(*this, terminals);
-  std::erase_if(doors, [this](std::uint32_t worker) { return !seating.is_here(worker); });
+  if (options.mode == Mode::realtime) add_input_workers(*this, external_ports);
+  std::erase_if(input_workers, [this](std::uint32_t worker) { return !numbering.is_here(worker); });
   links = find_links(*this);
-  if (exchange != nullptr) links = share_links(links, seating, *exchange);
+  if (partitioner != nullptr) links = partitioner->share_links(*this);
   if (options.mode == Mode::logical) return;
 
   reaches.resize(workers + 1);
@@ -142,15 +142,15 @@ Plan::Plan(Coupled& top, const Terminals& terminals, const Options& options, uns
 }
 
 void Plan::share_bags() {
-  std::vector<std::uint32_t> worker_of(seats.size());
-  std::ranges::transform(seats, worker_of.begin(), &Seat::worker);
-  buses = form_buses(hierarchy, wires, leads, worker_of);
+  std::vector<std::uint32_t> worker_of(locations.size());
+  std::ranges::transform(locations, worker_of.begin(), &Location::worker);
+  shared_bags = form_shared_bags(hierarchy, wires, external_wires, worker_of);
 }
 
 Structure Plan::structure() const {
   Structure structure{workers, {}, {}};
-  for (std::size_t leaf = 0; leaf < seats.size(); ++leaf)
-    structure.models.push_back({hierarchy.leaves[leaf].model, seats[leaf].worker});
+  for (std::size_t leaf = 0; leaf < locations.size(); ++leaf)
+    structure.models.push_back({hierarchy.leaves[leaf].model, locations[leaf].worker});
   for (const auto& [output, input, from, to, delay] : wires) {
     if (to != none)
       structure.wires.push_back(

@@ -8,11 +8,11 @@
 #include <tactus/structure.hpp>
 #include <vector>
 
-#include "plan/buses.hpp"
 #include "plan/hierarchy.hpp"
-#include "plan/seating.hpp"
 #include "plan/select.hpp"
+#include "plan/shared_bags.hpp"
 #include "plan/wires.hpp"
+#include "plan/worker_numbering.hpp"
 
 namespace tactus::detail {
 
@@ -25,31 +25,52 @@ struct LinkPlan {
 };
 
 /// The wires to and from one other rank, in an order that it has too.
-struct Border {
+struct CrossRankWires {
   std::vector<std::uint32_t> outbound;
   std::vector<std::uint32_t> inbound;
 };
 
-struct Seat {
+struct Location {
   std::uint32_t worker;
   std::uint32_t index;
 };
 
+struct Plan;
+
+/// Settles with the other ranks of a cluster what one rank cannot plan alone.
+class Partitioner {
+ public:
+  Partitioner() = default;
+  Partitioner(const Partitioner&) = delete;
+  Partitioner(Partitioner&&) = delete;
+  Partitioner& operator=(const Partitioner&) = delete;
+  Partitioner& operator=(Partitioner&&) = delete;
+  virtual ~Partitioner() = default;
+
+  /// Gives the plan its numbering and its cross-rank wires, and returns each leaf's party.
+  [[nodiscard]] virtual std::vector<std::uint32_t> partition(Plan& plan,
+                                                             const ExternalPorts& external_ports,
+                                                             const Options& options,
+                                                             unsigned cores) = 0;
+  /// From the links that leave this rank, those of all ranks, in the same order on each.
+  [[nodiscard]] virtual std::vector<LinkPlan> share_links(const Plan& plan) = 0;
+};
+
 /// The observers count as one more worker, the last, whose one model is the leaf `none`. A leaf
-/// that is on another rank has a seat there, but is in no crew.
+/// that is on another rank has a location there, but is not in `leaves_on`.
 struct Plan {
   Hierarchy hierarchy;
-  Leads leads;
+  ExternalWires external_wires;
   std::vector<Wire> wires;
-  std::vector<Standing> standings;
-  std::vector<BusPlan> buses;
+  std::vector<SelectPriority> select_priorities;
+  std::vector<SharedBagPlan> shared_bags;
   unsigned workers = 1;  // Of this rank, without the observers'.
-  Seating seating;
-  std::vector<Border> borders;  // By rank. Empty without a cluster.
+  WorkerNumbering numbering;
+  std::vector<CrossRankWires> cross_rank_wires;  // By rank. Empty without a cluster.
   std::vector<bool> is_urgent;  // By port. Empty unless there is a cluster in real time.
   std::vector<LinkPlan> links;
-  std::vector<std::vector<std::uint32_t>> crews;  // By worker: its leaves.
-  std::vector<Seat> seats;                        // By leaf.
+  std::vector<std::vector<std::uint32_t>> leaves_on;  // By worker.
+  std::vector<Location> locations;                    // By leaf.
 
   /// Sets of links, as indices into `links`. In real time a model waits only for those that can
   /// reach it. The set of the observers has their worker's number.
@@ -57,25 +78,27 @@ struct Plan {
   std::vector<std::uint32_t> reach_of;  // By leaf.
 
   /// The workers that take outside input on the real clock.
-  std::set<std::uint32_t> doors;
+  std::set<std::uint32_t> input_workers;
 
-  /// `cores` limits the number of workers if the options leave it open.
-  Plan(Coupled& top, const Terminals& terminals, const Options& options, unsigned cores);
+  /// `cores` limits the number of workers if the options leave it open. Only a cluster has a
+  /// `partitioner`.
+  Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options, unsigned cores,
+       Partitioner* partitioner = nullptr);
 
-  /// Forms the buses, which only logical mode has.
+  /// Forms the shared bags, which only logical mode has.
   void share_bags();
   [[nodiscard]] Structure structure() const;
 
   /// Where a wire ends.
-  [[nodiscard]] Seat seat_of(std::uint32_t leaf) const {
-    return leaf == none ? Seat{seating.observers(), 0} : seats[leaf];
+  [[nodiscard]] Location location_of(std::uint32_t leaf) const {
+    return leaf == none ? Location{numbering.observers(), 0} : locations[leaf];
   }
   /// Which of its sender's exits a wire takes.
   [[nodiscard]] std::uint32_t exit_of(const Wire& wire) const {
-    const std::uint32_t to = seat_of(wire.to).worker;
-    const bool crosses = seating.rank_of(seats[wire.from].worker) != seating.rank_of(to);
-    return seating.exit(to,
-                        !is_urgent.empty() && crosses && wire.to != none && is_urgent[wire.input]);
+    const std::uint32_t to = location_of(wire.to).worker;
+    const bool crosses = numbering.rank_of(locations[wire.from].worker) != numbering.rank_of(to);
+    return numbering.exit(
+        to, !is_urgent.empty() && crosses && wire.to != none && is_urgent[wire.input]);
   }
 };
 

@@ -22,11 +22,11 @@ std::vector<const Component*> in_select_order(const Coupled& coupled) {
 
 }  // namespace
 
-std::vector<Standing> find_standings(const Hierarchy& hierarchy) {
+std::vector<SelectPriority> find_select_priorities(const Hierarchy& hierarchy) {
   const auto selects = [](const Coupled* coupled) { return Access::select(*coupled).has_value(); };
   if (std::ranges::none_of(hierarchy.branches, selects)) return {};
 
-  std::unordered_map<const Component*, Standing> found;
+  std::unordered_map<const Component*, SelectPriority> found;
   std::uint32_t groups = 0;
   std::vector<std::pair<const Component*, std::uint32_t>> stack{{hierarchy.branches.front(), none}};
   while (!stack.empty()) {
@@ -37,14 +37,15 @@ std::vector<Standing> find_standings(const Hierarchy& hierarchy) {
       const std::vector<const Component*> order = in_select_order(*coupled);
       for (const Component* child : std::views::reverse(order)) stack.emplace_back(child, group);
     } else {
-      found.emplace(model, Standing{group, static_cast<std::uint32_t>(found.size())});
+      found.emplace(model, SelectPriority{group, static_cast<std::uint32_t>(found.size())});
     }
   }
 
-  std::vector<Standing> standings;
-  standings.reserve(hierarchy.leaves.size());
-  for (const Hierarchy::Leaf& leaf : hierarchy.leaves) standings.push_back(found.at(leaf.model));
-  return standings;
+  std::vector<SelectPriority> select_priorities;
+  select_priorities.reserve(hierarchy.leaves.size());
+  for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
+    select_priorities.push_back(found.at(leaf.model));
+  return select_priorities;
 }
 
 }  // namespace tactus::detail

@@ -9,7 +9,7 @@
 namespace tactus::detail {
 
 /// Where a leaf stands among those that take turns.
-struct Standing {
+struct SelectPriority {
   /// The outermost coupled model above it that has a select order, numbered from zero, or `none`.
   std::uint32_t group = none;
   /// The lowest goes first. Each is less than the number of leaves, and is one leaf's alone.
@@ -17,6 +17,6 @@ struct Standing {
 };
 
 /// By leaf. Empty if no coupled model has a select order.
-[[nodiscard]] std::vector<Standing> find_standings(const Hierarchy& hierarchy);
+[[nodiscard]] std::vector<SelectPriority> find_select_priorities(const Hierarchy& hierarchy);
 
 }  // namespace tactus::detail

@@ -117,13 +117,14 @@ class PortGraph {
 
 }  // namespace
 
-std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals, Leads& leads) {
-  PortGraph graph{hierarchy, terminals.observed};
-  for (const InputPort* port : terminals.scripted) leads.try_emplace(port);
-  for (const InputPort* port : terminals.inlets) leads.try_emplace(port);
-  for (auto& [port, lead] : leads) {
-    graph.trace(hierarchy.index_of(*port), lead);
-    if (std::ranges::count(lead, none, &Wire::to) > 0)
+std::vector<Wire> flatten(const Hierarchy& hierarchy, const ExternalPorts& external_ports,
+                          ExternalWires& external_wires) {
+  PortGraph graph{hierarchy, external_ports.observed};
+  for (const InputPort* port : external_ports.scripted) external_wires.try_emplace(port);
+  for (const InputPort* port : external_ports.inlets) external_wires.try_emplace(port);
+  for (auto& [port, outside] : external_wires) {
+    graph.trace(hierarchy.index_of(*port), outside);
+    if (std::ranges::count(outside, none, &Wire::to) > 0)
       throw SetupError{port->path() + " leads to an observer without passing an atomic model"};
   }
 

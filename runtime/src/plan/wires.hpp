@@ -22,19 +22,20 @@ struct Wire {
 };
 
 /// The ports at which the application meets the model.
-struct Terminals {
+struct ExternalPorts {
   std::span<const OutputPort* const> observed;
   std::vector<const InputPort*> scripted;
   std::vector<const InputPort*> inlets;
 };
 
 /// For each scripted port and inlet, the wires from it. They come `from` no leaf.
-using Leads = std::map<const InputPort*, std::vector<Wire>>;
+using ExternalWires = std::map<const InputPort*, std::vector<Wire>>;
 
 /// The wires of each output are adjacent. The time taken is linear in couplings plus wires.
 /// Throws `SetupError` if couplings form a loop that passes no atomic model.
-[[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy, const Terminals& terminals,
-                                        Leads& leads);
+[[nodiscard]] std::vector<Wire> flatten(const Hierarchy& hierarchy,
+                                        const ExternalPorts& external_ports,
+                                        ExternalWires& external_wires);
 
 /// By port: whether an urgent coupling leads to it, or its model reacts to input under a deadline.
 [[nodiscard]] std::vector<bool> find_urgent_ports(const Hierarchy& hierarchy);

@@ -60,10 +60,10 @@ void Journal::write(const Record& record) {
     read_some();
     return;
   }
-  if (next_poll_.load().is_infinite()) control_->station(caller_).bell.ring();
+  if (next_poll_.load().is_infinite()) control_->signals(caller_).bell.ring();
   while (unread_ > max_unread) {
     std::this_thread::yield();
-    control_->station(caller_).bell.ring();
+    control_->signals(caller_).bell.ring();
   }
 }
 

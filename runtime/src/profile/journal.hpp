@@ -9,7 +9,7 @@
 #include <tactus/profile.hpp>
 #include <vector>
 
-#include "engine/control.hpp"
+#include "links/control.hpp"
 
 namespace tactus::detail {
 

@@ -31,7 +31,7 @@ Track::Track(Time from, std::size_t jobs)
 }
 
 Tracer::Tracer(const Plan& plan, const TraceOptions& trace)
-    : senders_{plan.seats.size(), [&plan](auto add) {
+    : senders_{plan.locations.size(), [&plan](auto add) {
                  for (const Wire& wire : plan.wires) {
                    if (wire.to != none) add(wire.to, Sender{wire.from, wire.delay});
                  }

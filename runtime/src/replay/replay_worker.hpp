@@ -1,22 +1,24 @@
-// Takes the steps of a recorded run in order, with the tape in place of the clock and the world.
+// Takes the steps of a recorded run in order, with the recording in place of the clock and the
+// world.
 #pragma once
 
 #include <map>
 #include <vector>
 
-#include "engine/agenda.hpp"
-#include "engine/model_set.hpp"
-#include "engine/performer.hpp"
-#include "engine/worker.hpp"
-#include "replay/playback.hpp"
+#include "events/agenda.hpp"
+#include "events/model_set.hpp"
+#include "recording/playback.hpp"
+#include "worker/job_runner.hpp"
+#include "worker/worker.hpp"
 
 namespace tactus::detail {
 
 /// One has all the models, and another the observers.
 class ReplayWorker final : public Worker {
  public:
-  /// The tape's order of observation holds only if the same ports are `observed_alike`.
-  ReplayWorker(std::uint32_t index, const Context& context, const Tape& tape, bool observed_alike);
+  /// The recording's order of observation holds only if the same ports are `observed_alike`.
+  ReplayWorker(std::uint32_t index, const Context& context, const RecordedRun& recorded,
+               bool observed_alike);
   ReplayWorker(const ReplayWorker&) = delete;
   ReplayWorker(ReplayWorker&&) = delete;
   ReplayWorker& operator=(const ReplayWorker&) = delete;
@@ -27,37 +29,37 @@ class ReplayWorker final : public Worker {
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override { return present_; }
   void add_to(Report& report) const override;
-  void add_to(Tape& tape) const override;
+  void add_to(RecordedRun& recorded) const override;
 
  private:
   struct Input {
     Tag tag;
-    Target target;
-    Cargo cargo;
+    InputTarget target;
+    AnyMessage message;
   };
 
   void start_models() override;
   void take_steps_before(Time time) override;
-  void post(Tag tag, Parcel* parcel) override { agenda_.post(tag, parcel); }
+  void post(Tag tag, MessageBlock* block) override { agenda_.post(tag, block); }
   Turn advance() override;
 
   void load_inputs(const Context& context);
   void step(Tag tag);
   void compute(std::uint32_t model, Tag tag);
-  void sort_mail(Tag tag);
-  void deliver(const Tray::Letter& letter);
+  void sort_messages(Tag tag);
+  void deliver(const PendingInputs::Message& message);
   void set_timer(std::uint32_t model, Tag present);
   [[nodiscard]] bool has_jobs_left(std::uint32_t model) const;
 
-  const Tape* tape_;
-  std::uint32_t first_;  // Its first model's number on the tape.
-  bool is_bound_;        // Whether the tape has a say in what its models do.
+  const RecordedRun* recorded_;
+  std::uint32_t first_;  // Its first model's number on the recording.
+  bool is_bound_;        // Whether the recording has a say in what its models do.
   Playback playback_;
   std::vector<Task> tasks_;
-  Performer performer_;
+  JobRunner job_runner_;
   IndexedHeap<Tag> timers_;
   Agenda agenda_;
-  std::multimap<Tag, Tray::Letter> put_off_;
+  std::multimap<Tag, PendingInputs::Message> put_off_;
   std::vector<Input> inputs_;  // The last comes first.
   ModelSet active_;
   Time present_;

@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "cluster/rank_channel.hpp"
 #include "cluster/shared_clock.hpp"
-#include "cluster/trunk.hpp"
 #include "support/ranks.hpp"
 #include "support/support.hpp"
 
@@ -12,11 +12,11 @@ namespace {
 
 using detail::Topic;
 
-TEST(Trunk, AnUrgentMessageWaitsBehindOnlyAWindowOfBulk) {
+TEST(RankChannel, AnUrgentMessageWaitsBehindOnlyAWindowOfBulk) {
   Switchboard network{2};
   const std::array lines{network.line(0), network.line(1)};
-  detail::Trunk sender{*lines[0], 1};
-  detail::Trunk receiver{*lines[1], 0};
+  detail::RankChannel sender{*lines[0], 1};
+  detail::RankChannel receiver{*lines[1], 0};
   sender.keep_clear(true);
   const std::string bulk(1'000'000, 'b');
   sender.post(Topic::news, bulk);

@@ -10,7 +10,7 @@ namespace {
 
 using detail::Plan;
 
-unsigned worker_of(const Plan& plan, std::uint32_t leaf) { return plan.seats[leaf].worker; }
+unsigned worker_of(const Plan& plan, std::uint32_t leaf) { return plan.locations[leaf].worker; }
 
 std::ptrdiff_t crossings(const Plan& plan) {
   return std::ranges::count_if(plan.wires, [&plan](const detail::Wire& wire) {
@@ -38,7 +38,7 @@ TEST(Placement, CutsAGridIntoEvenAndCompactParts) {
   // The best is 2 * side, and a random placement cuts 46 * side.
   EXPECT_LE(crossings(plan), 5 * side);
   for (std::size_t worker = 0; worker < 4; ++worker) {
-    EXPECT_NEAR(static_cast<double>(plan.crews[worker].size()), 256, 20);
+    EXPECT_NEAR(static_cast<double>(plan.leaves_on[worker].size()), 256, 20);
   }
 }
 

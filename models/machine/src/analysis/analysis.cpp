@@ -7,7 +7,7 @@
 #include <tactus/machine/machines.hpp>
 
 #include "analysis/dormant_loop.hpp"
-#include "analysis/rehearsal.hpp"
+#include "analysis/predicted_schedule.hpp"
 #include "analysis/sizing.hpp"
 #include "load.hpp"
 
@@ -33,23 +33,24 @@ Placement placement_for(const Design& design, const Question& question, std::siz
   return given;
 }
 
-class Analyst {
+class Analyzer {
  public:
-  Analyst(const Design& design, Question question) : cast_{design}, question_{std::move(question)} {
+  Analyzer(const Design& design, Question question)
+      : models_{design}, question_{std::move(question)} {
     analysis_.names = names_of(design);
-    question_.placement = analysis_.placement = placement_for(design, question_, cast_.size());
+    question_.placement = analysis_.placement = placement_for(design, question_, models_.size());
     analysis_.states = own_bounds(design, question_.load);
   }
 
   Analysis run() {
-    trajectory_ = synchronise(cast_, question_.load, analysis_);
-    const bool is_open = !cast_.design().sensors.empty();
-    if (analysis_.loop.empty() && is_open) analysis_.loop = find_dormant_loop(cast_);
+    trajectory_ = synchronise(models_, question_.load, analysis_);
+    const bool is_open = !models_.design().sensors.empty();
+    if (analysis_.loop.empty() && is_open) analysis_.loop = find_dormant_loop(models_);
     if (analysis_.loop.empty() && trajectory_.ending != Trajectory::Ending::too_long)
       test_demand(is_open);
     if (analysis_.loop.empty() && trajectory_.ending == Trajectory::Ending::too_long)
       test_opening();
-    if (!rehearsal_.failure.empty()) analysis_.loop = find_dormant_loop(cast_);
+    if (!schedule_.failure.empty()) analysis_.loop = find_dormant_loop(models_);
     std::tie(analysis_.verdict, analysis_.reason) = judge(is_open);
     analysis_.feasible &= analysis_.consistent;
     analysis_.schedulable = analysis_.verdict == Verdict::fits;
@@ -58,9 +59,9 @@ class Analyst {
 
  private:
   [[nodiscard]] Walk begin_walk(std::size_t changes) const {
-    std::vector<std::uint32_t> everyone(cast_.size());
+    std::vector<std::uint32_t> everyone(models_.size());
     std::iota(everyone.begin(), everyone.end(), 0);
-    Walk walk{cast_, changes + cast_.size()};
+    Walk walk{models_, changes + models_.size()};
     walk.begin(everyone);
     return walk;
   }
@@ -70,19 +71,19 @@ class Analyst {
   void test_opening() {
     Walk walk = begin_walk(opening_changes);
     std::ignore = walk.take_through(infinity);
-    analysis_.witness = find_witness({cast_, walk, {}, walk.stays().back().start, sheds()},
+    analysis_.witness = find_witness({models_, walk, {}, walk.stays().back().start, sheds()},
                                      analysis_.placement, question_.load);
   }
 
   void test_demand(bool is_open) {
     Walk walk = begin_walk(max_walk);
     const bool has_begun = walk.take_through(trajectory_.lead_in + trajectory_.period);
-    const Time horizon = Demand::horizon(cast_, walk, trajectory_);
+    const Time horizon = Demand::horizon(models_, walk, trajectory_);
     if (!has_begun || horizon.is_infinite() || !walk.take_through(horizon)) {
       trajectory_.ending = Trajectory::Ending::too_long;
       return;
     }
-    const Demand demand{cast_, walk, trajectory_, horizon, sheds()};
+    const Demand demand{models_, walk, trajectory_, horizon, sheds()};
     analysis_.witness = find_witness(demand, analysis_.placement, question_.load);
     // That may be only for a deadline that was brought forward.
     if (analysis_.witness && analysis_.witness->kind == Analysis::Witness::Kind::computation &&
@@ -91,17 +92,17 @@ class Analyst {
       trajectory_.ending = Trajectory::Ending::too_long;
       return;
     }
-    rehearsal_ = rehearse(cast_, trajectory_, question_);
-    analysis_.states = rehearsal_.states;
+    schedule_ = predict_schedule(models_, trajectory_, question_);
+    analysis_.states = schedule_.states;
     if (trajectory_.ending != Trajectory::Ending::repeats || is_open) return;
 
     analysis_.lead_in = trajectory_.lead_in;
     analysis_.period = trajectory_.period;
-    compose(cast_, walk, analysis_);
+    compose(models_, walk, analysis_);
     analysis_.feasible = !analysis_.witness;
     if (!analysis_.consistent) return;
-    const bool fits = analysis_.feasible && rehearsal_.has_passed();
-    Sizing sizing{cast_, trajectory_, demand, question_};
+    const bool fits = analysis_.feasible && schedule_.has_passed();
+    Sizing sizing{models_, trajectory_, demand, question_};
     analysis_.fewest = sizing.fewest_workers(fits ? question_.placement : std::nullopt);
     analysis_.max_load = sizing.highest_load(analysis_.placement, fits);
   }
@@ -165,14 +166,14 @@ class Analyst {
     if (!analysis_.mismatches.empty())
       return {Verdict::inconsistent, describe(analysis_.mismatches.front())};
     if (analysis_.witness) return {Verdict::infeasible, describe(*analysis_.witness)};
-    if (!rehearsal_.failure.empty())
-      return {Verdict::unschedulable, "Its run would fail: " + rehearsal_.failure + '.'};
-    if (rehearsal_.first_miss)
-      return {Verdict::unschedulable,
-              describe(*rehearsal_.first_miss) +
-                  (rehearsal_.is_stretched ? " That is if each computation takes its whole wcet."
-                                           : "")};
-    if (rehearsal_.overdue_activities > 0)
+    if (!schedule_.failure.empty())
+      return {Verdict::unschedulable, "Its run would fail: " + schedule_.failure + '.'};
+    if (schedule_.first_miss)
+      return {
+          Verdict::unschedulable,
+          describe(*schedule_.first_miss) +
+              (schedule_.is_stretched ? " That is if each computation takes its whole wcet." : "")};
+    if (schedule_.overdue_activities > 0)
       return {Verdict::unschedulable,
               "An output that is shed or late leads to a state whose activity is overdue."};
     if (is_open)
@@ -183,19 +184,19 @@ class Analyst {
     if (trajectory_.ending == Trajectory::Ending::comes_to_rest)
       return {Verdict::undecided, fmt::format("It is not periodic: it comes to rest at {}.",
                                               to_string(trajectory_.lead_in))};
-    if (rehearsal_.piles_up)
+    if (schedule_.piles_up)
       return {Verdict::undecided,
               "It is feasible, but optional work that is never shed piles up without end."};
-    if (!rehearsal_.is_complete)
+    if (!schedule_.is_complete)
       return {Verdict::undecided,
               "It is feasible, and no miss was seen, but its schedule was not seen to repeat."};
     return {Verdict::fits, "Every activity and every mandatory computation ends in time."};
   }
 
-  Cast cast_;
+  ModelIndex models_;
   Question question_;
   Trajectory trajectory_;
-  Rehearsal rehearsal_;
+  PredictedSchedule schedule_;
   Analysis analysis_;
 };
 
@@ -205,7 +206,7 @@ Analysis analyze(const Design& design, const Question& question) {
   check_load(question.load);
   if (question.options.anchor != Anchor::schedule)
     throw SetupError{"states that are anchored at completion have no fixed period to analyse"};
-  return Analyst{design, question}.run();
+  return Analyzer{design, question}.run();
 }
 
 std::string_view to_string(Verdict verdict) {

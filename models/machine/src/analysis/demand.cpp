@@ -73,10 +73,10 @@ Time Demand::latest_transient_deadline(const Trajectory& trajectory) {
 // Work repeats once the waits that began in the lead-in are over, a period later. If a period holds
 // its work, any overloaded interval can be moved to start within the next, and be cut to end within
 // a period of that or of the last deadline of what does not repeat.
-Time Demand::horizon(const Cast& cast, const Walk& walk, const Trajectory& trajectory) {
+Time Demand::horizon(const ModelIndex& models, const Walk& walk, const Trajectory& trajectory) {
   Time last_due = trajectory.lead_in + 2 * trajectory.period;
   for (const Stay& stay : walk.stays()) {
-    const Design::State& state = cast.state(stay.member, stay.state);
+    const Design::State& state = models.state(stay.member, stay.state);
     if (stay.computes && stay.end <= trajectory.lead_in && !state.optional &&
         !state.deadline.is_infinite())
       last_due = std::max(last_due, stay.start + state.deadline);
@@ -84,18 +84,18 @@ Time Demand::horizon(const Cast& cast, const Walk& walk, const Trajectory& traje
   return std::min(last_due, latest_transient_deadline(trajectory)) + trajectory.period;
 }
 
-Demand::Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory, Time horizon,
-               bool sheds)
-    : cast_{&cast},
+Demand::Demand(const ModelIndex& models, const Walk& walk, const Trajectory& trajectory,
+               Time horizon, bool sheds)
+    : models_{&models},
       steady_from_{trajectory.lead_in + trajectory.period},
       period_{trajectory.period},
       horizon_{horizon},
-      jobs_(cast.size()) {
+      jobs_(models.size()) {
   const auto add = [this](const Job& job) {
     if (job.cost > Duration{}) jobs_[job.member].push_back(job);
   };
   for (const auto& [member, index, start, end, computes, port] : walk.stays()) {
-    const Design::State& state = cast.state(member, index);
+    const Design::State& state = models.state(member, index);
     Time deadline = state.optional ? infinity : start + state.deadline;
     if (end <= trajectory.lead_in && !deadline.is_infinite())
       deadline = std::min(deadline, latest_transient_deadline(trajectory));
@@ -103,10 +103,10 @@ Demand::Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory,
       add({end, deadline, cost_of(state), member, index, Job::Kind::computation});
     if (state.activity == Duration{}) continue;
     add({start, end, state.activity, member, index, Job::Kind::activity});
-    add({start, infinity, cast[member].model->input_wcet, member, index, Job::Kind::input});
+    add({start, infinity, models[member].model->input_wcet, member, index, Job::Kind::input});
   }
   for (const auto& [member, state, time] : walk.bags())
-    add({time, infinity, cast[member].model->input_wcet, member, state, Job::Kind::input});
+    add({time, infinity, models[member].model->input_wcet, member, state, Job::Kind::input});
 }
 
 std::vector<Job> Demand::gather(Members members, double load) const {
@@ -137,7 +137,7 @@ std::optional<Witness> Demand::test(Members members, double load) const {
     Witness witness = witness_of(jobs, from, job.deadline);
     witness.kind =
         job.kind == Job::Kind::activity ? Witness::Kind::activity : Witness::Kind::computation;
-    witness.place = cast_->place(job.member, job.state);
+    witness.place = models_->place(job.member, job.state);
     return witness;
   }
 
@@ -158,7 +158,7 @@ Witness Demand::witness_of(std::span<const Job> jobs, Time from, Time to) const 
     witness.demand += job.cost;
   }
   for (const auto& [place, demand] : shares)
-    witness.shares.push_back({cast_->place(place.first, place.second), demand});
+    witness.shares.push_back({models_->place(place.first, place.second), demand});
   std::ranges::sort(witness.shares, [](const auto& a, const auto& b) {
     return std::tie(b.demand, a.place) < std::tie(a.demand, b.place);
   });

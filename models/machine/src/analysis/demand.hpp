@@ -26,7 +26,7 @@ struct Job {
 class Demand {
  public:
   /// How far the walk must have gone, given that it has been through the lead-in and one period.
-  [[nodiscard]] static Time horizon(const Cast& cast, const Walk& walk,
+  [[nodiscard]] static Time horizon(const ModelIndex& models, const Walk& walk,
                                     const Trajectory& trajectory);
 
   /// One of the lead-in that is later still is brought forward to this, which errs on the safe
@@ -34,7 +34,7 @@ class Demand {
   [[nodiscard]] static Time latest_transient_deadline(const Trajectory& trajectory);
 
   /// If nothing is shed, optional work counts too, though not its deadlines.
-  Demand(const Cast& cast, const Walk& walk, const Trajectory& trajectory, Time horizon,
+  Demand(const ModelIndex& models, const Walk& walk, const Trajectory& trajectory, Time horizon,
          bool sheds);
 
   using Members = std::span<const std::uint32_t>;
@@ -55,7 +55,7 @@ class Demand {
   }
   [[nodiscard]] Analysis::Witness witness_of(std::span<const Job> jobs, Time from, Time to) const;
 
-  const Cast* cast_;
+  const ModelIndex* models_;
   Time steady_from_;
   Duration period_;
   Time horizon_;

@@ -10,16 +10,16 @@ namespace {
 
 using Node = std::pair<std::uint32_t, std::size_t>;  // A member and its state.
 
-std::vector<Node> successors(const Cast& cast, Node node) {
-  const Design::State& state = cast.state(node.first, node.second);
+std::vector<Node> successors(const ModelIndex& models, Node node) {
+  const Design::State& state = models.state(node.first, node.second);
   std::vector<Node> nodes{{node.first, state.next.value_or(node.second)}};
-  for (const Design::Coupling* coupling : cast[node.first].couplings) {
+  for (const Design::Coupling* coupling : models[node.first].couplings) {
     const auto is_sent = [coupling](const auto& sent) { return sent.first == coupling->from.port; };
     if (coupling->delay > Duration{} || std::ranges::none_of(state.emit, is_sent)) continue;
-    for (const Design::State& receiving : cast.design().models[coupling->to.model].states) {
+    for (const Design::State& receiving : models.design().models[coupling->to.model].states) {
       for (const auto& [port, then] : receiving.on) {
         if (port == coupling->to.port)
-          cast.for_each_at(coupling->to, [&](std::uint32_t to) { nodes.emplace_back(to, then); });
+          models.for_each_at(coupling->to, [&](std::uint32_t to) { nodes.emplace_back(to, then); });
       }
     }
   }
@@ -28,14 +28,14 @@ std::vector<Node> successors(const Cast& cast, Node node) {
 
 }  // namespace
 
-std::vector<Analysis::Place> find_dormant_loop(const Cast& cast) {
+std::vector<Analysis::Place> find_dormant_loop(const ModelIndex& models) {
   struct Visit {
     Node node;
     std::vector<Node> untried;
   };
   std::vector<Visit> path(1);
-  for (std::uint32_t member = 0; member < cast.size(); ++member) {
-    for (std::size_t state = 0; state < cast[member].model->states.size(); ++state)
+  for (std::uint32_t member = 0; member < models.size(); ++member) {
+    for (std::size_t state = 0; state < models[member].model->states.size(); ++state)
       path[0].untried.emplace_back(member, state);
   }
   std::set<Node> seen;
@@ -48,15 +48,16 @@ std::vector<Analysis::Place> find_dormant_loop(const Cast& cast) {
     }
     const Node node = path.back().untried.back();
     path.back().untried.pop_back();
-    if (cast.state(node.first, node.second).after != Duration{} || cleared.contains(node)) continue;
+    if (models.state(node.first, node.second).after != Duration{} || cleared.contains(node))
+      continue;
     if (seen.insert(node).second) {
-      path.push_back({node, successors(cast, node)});
+      path.push_back({node, successors(models, node)});
       continue;
     }
     std::vector<Analysis::Place> loop;
     for (auto visit = std::ranges::find(path.begin() + 1, path.end(), node, &Visit::node);
          visit != path.end(); ++visit)
-      loop.push_back(cast.place(visit->node.first, visit->node.second));
+      loop.push_back(models.place(visit->node.first, visit->node.second));
     return loop;
   }
   return {};

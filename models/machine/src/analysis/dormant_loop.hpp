@@ -3,12 +3,12 @@
 
 #include <vector>
 
-#include "analysis/cast.hpp"
+#include "analysis/model_index.hpp"
 
 namespace tactus::machine {
 
 /// States that take no time, each of which leads to the next or sends what can start it. Empty if
 /// there are none.
-[[nodiscard]] std::vector<Analysis::Place> find_dormant_loop(const Cast& cast);
+[[nodiscard]] std::vector<Analysis::Place> find_dormant_loop(const ModelIndex& models);
 
 }  // namespace tactus::machine

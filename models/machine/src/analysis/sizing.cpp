@@ -7,7 +7,7 @@
 #include <limits>
 #include <numeric>
 
-#include "analysis/rehearsal.hpp"
+#include "analysis/predicted_schedule.hpp"
 #include "load.hpp"
 
 namespace tactus::machine {
@@ -21,11 +21,11 @@ constexpr std::size_t least_effort = 50;
 /// Loads are found to a thousandth.
 constexpr double load_grain = 1000;
 
-std::vector<std::vector<std::uint32_t>> crews_of(const Placement& placement) {
-  std::vector<std::vector<std::uint32_t>> crews(placement.workers);
+std::vector<std::vector<std::uint32_t>> groups_of(const Placement& placement) {
+  std::vector<std::vector<std::uint32_t>> groups(placement.workers);
   for (std::uint32_t member = 0; member < placement.worker_of.size(); ++member)
-    crews[placement.worker_of[member]].push_back(member);
-  return crews;
+    groups[placement.worker_of[member]].push_back(member);
+  return groups;
 }
 
 double round_down(double load) { return std::floor((load * load_grain) + 1e-6) / load_grain; }
@@ -35,9 +35,9 @@ double round_down(double load) { return std::floor((load * load_grain) + 1e-6) /
 std::optional<Analysis::Witness> find_witness(const Demand& demand, const Placement& placement,
                                               double load) {
   std::optional<Analysis::Witness> earliest;
-  const auto crews = crews_of(placement);
-  for (unsigned worker = 0; worker < crews.size(); ++worker) {
-    auto witness = demand.test(crews[worker], load);
+  const auto groups = groups_of(placement);
+  for (unsigned worker = 0; worker < groups.size(); ++worker) {
+    auto witness = demand.test(groups[worker], load);
     if (!witness || (earliest && earliest->to <= witness->to)) continue;
     witness->worker = worker;
     earliest = std::move(witness);
@@ -45,43 +45,45 @@ std::optional<Analysis::Witness> find_witness(const Demand& demand, const Placem
   return earliest;
 }
 
-bool Sizing::passes_rehearsal(const Placement& placement, double load) {
-  const Rehearsal rehearsal = rehearse(*cast_, trajectory_, {load, question_->options, placement});
-  effort_ += rehearsal.effort + (least_effort * cast_->size());
-  return rehearsal.has_passed();
+bool Sizing::passes_prediction(const Placement& placement, double load) {
+  const PredictedSchedule schedule =
+      predict_schedule(*models_, trajectory_, {load, question_->options, placement});
+  effort_ += schedule.effort + (least_effort * models_->size());
+  return schedule.has_passed();
 }
 
 bool Sizing::fits(const Placement& placement) {
-  for (std::uint32_t member = 0; member < cast_->size(); ++member)
+  for (std::uint32_t member = 0; member < models_->size(); ++member)
     effort_ += demand_->jobs_of(member);
   return !find_witness(*demand_, placement, question_->load) &&
-         passes_rehearsal(placement, question_->load);
+         passes_prediction(placement, question_->load);
 }
 
-bool Sizing::can_share_a_core(const Crew& crew) {
+bool Sizing::can_share_a_core(const Group& group) {
   effort_ += least_effort;
-  for (const std::uint32_t member : crew) effort_ += demand_->jobs_of(member);
-  return demand_->seems_schedulable(crew, question_->load) && !demand_->test(crew, question_->load);
+  for (const std::uint32_t member : group) effort_ += demand_->jobs_of(member);
+  return demand_->seems_schedulable(group, question_->load) &&
+         !demand_->test(group, question_->load);
 }
 
 std::optional<Placement> Sizing::fewest_workers(const std::optional<Placement>& known) {
   std::vector<std::pair<double, std::uint32_t>> loads;
   double total = 0;
-  for (std::uint32_t member = 0; member < cast_->size(); ++member) {
+  for (std::uint32_t member = 0; member < models_->size(); ++member) {
     if (demand_->test({&member, 1}, question_->load)) return std::nullopt;
     total += demand_->utilization(member) * question_->load;
     loads.emplace_back(-demand_->utilization(member), member);
   }
   std::ranges::sort(loads);
-  Crew order;
+  Group order;
   for (const auto& [load, member] : loads) order.push_back(member);
 
   effort_ = 0;
-  const unsigned most = known ? known->workers - 1 : std::min(cast_->size(), max_workers);
+  const unsigned most = known ? known->workers - 1 : std::min(models_->size(), max_workers);
   for (auto workers = static_cast<unsigned>(std::max(1.0, std::ceil(total - 1e-6)));
        workers <= most;) {
     for (const Placement& placement :
-         {usual_placement(cast_->design(), question_->load, workers), spread(workers, order)}) {
+         {usual_placement(models_->design(), question_->load, workers), spread(workers, order)}) {
       if (fits(placement)) return placement;
       if (workers == 1) break;
     }
@@ -93,7 +95,7 @@ std::optional<Placement> Sizing::fewest_workers(const std::optional<Placement>& 
 }
 
 /// Each member in turn goes to the worker with the least load, or the fewest members.
-Placement Sizing::spread(unsigned workers, const Crew& order) const {
+Placement Sizing::spread(unsigned workers, const Group& order) const {
   Placement placement{workers, std::vector<unsigned>(order.size())};
   std::vector<std::pair<double, std::size_t>> loads(workers);
   for (const std::uint32_t member : order) {
@@ -105,25 +107,25 @@ Placement Sizing::spread(unsigned workers, const Crew& order) const {
 }
 
 /// First fit, which goes back on its choices until it has tried them all or spent its effort.
-std::optional<Placement> Sizing::pack(unsigned workers, const Crew& order) {
+std::optional<Placement> Sizing::pack(unsigned workers, const Group& order) {
   Placement placement{workers, std::vector<unsigned>(order.size())};
-  std::vector<Crew> crews(workers);
+  std::vector<Group> groups(workers);
   std::size_t placed = 0;
   unsigned worker = 0;
   for (const std::size_t limit = effort_ + max_packing_effort; effort_ < limit;) {
     if (placed == order.size() && fits(placement)) return placement;
     // One empty worker is as good as another.
-    if (placed == order.size() || worker == workers || (worker > 0 && crews[worker - 1].empty())) {
+    if (placed == order.size() || worker == workers || (worker > 0 && groups[worker - 1].empty())) {
       if (placed == 0) break;
       worker = placement.worker_of[order[--placed]];
-      crews[worker++].pop_back();
+      groups[worker++].pop_back();
       continue;
     }
-    crews[worker].push_back(order[placed]);
-    if (can_share_a_core(crews[worker])) {
+    groups[worker].push_back(order[placed]);
+    if (can_share_a_core(groups[worker])) {
       placement.worker_of[order[placed++]] = std::exchange(worker, 0);
     } else {
-      crews[worker++].pop_back();
+      groups[worker++].pop_back();
     }
   }
   return std::nullopt;
@@ -132,9 +134,9 @@ std::optional<Placement> Sizing::pack(unsigned workers, const Crew& order) {
 /// Each witness gives the load that would just fill its interval, so a few lead to the tightest.
 double Sizing::highest_feasible_load(const Placement& placement) const {
   double load = max_load;
-  for (const Crew& crew : crews_of(placement)) {
+  for (const Group& group : groups_of(placement)) {
     const double used = std::transform_reduce(
-        crew.begin(), crew.end(), 0.0, std::plus{},
+        group.begin(), group.end(), 0.0, std::plus{},
         [this](std::uint32_t member) { return demand_->utilization(member); });
     if (used > 0) load = std::min(load, round_down(1 / used));
   }
@@ -150,13 +152,13 @@ double Sizing::highest_load(const Placement& placement, bool fits_as_it_is) {
   double high = highest_feasible_load(placement);
   // A load that fits is of no comfort if the lower one that was asked about does not.
   if (!fits_as_it_is) high = std::min(high, question_->load);
-  if (passes_rehearsal(placement, high))
+  if (passes_prediction(placement, high))
     return high < max_load ? std::max(high, fits_as_it_is ? question_->load : 0)
                            : std::numeric_limits<double>::infinity();
   double low = fits_as_it_is ? question_->load : 0;
   for (double middle = round_down((low + high) / 2); middle > low && effort_ < max_effort;
        middle = round_down((low + high) / 2))
-    (passes_rehearsal(placement, middle) ? low : high) = middle;
+    (passes_prediction(placement, middle) ? low : high) = middle;
   return low;
 }
 

@@ -1,6 +1,6 @@
 // How few workers a periodic design needs, and how much load they bear. Every answer has passed
-// both the feasibility graph and a rehearsal, but the searches are bounded and may miss a better
-// one.
+// both the feasibility graph and a predicted run, but the searches are bounded and may miss a
+// better one.
 #pragma once
 
 #include <optional>
@@ -16,25 +16,25 @@ namespace tactus::machine {
 
 class Sizing {
  public:
-  Sizing(const Cast& cast, const Trajectory& trajectory, const Demand& demand,
+  Sizing(const ModelIndex& models, const Trajectory& trajectory, const Demand& demand,
          const Question& question)
-      : cast_{&cast}, trajectory_{trajectory}, demand_{&demand}, question_{&question} {}
+      : models_{&models}, trajectory_{trajectory}, demand_{&demand}, question_{&question} {}
 
   /// `known` is a placement that fits, if there is one.
   [[nodiscard]] std::optional<Placement> fewest_workers(const std::optional<Placement>& known);
   [[nodiscard]] double highest_load(const Placement& placement, bool fits_as_it_is);
 
  private:
-  using Crew = std::vector<std::uint32_t>;
+  using Group = std::vector<std::uint32_t>;
 
-  [[nodiscard]] bool passes_rehearsal(const Placement& placement, double load);
+  [[nodiscard]] bool passes_prediction(const Placement& placement, double load);
   [[nodiscard]] bool fits(const Placement& placement);
-  [[nodiscard]] bool can_share_a_core(const Crew& crew);
-  [[nodiscard]] Placement spread(unsigned workers, const Crew& order) const;
-  [[nodiscard]] std::optional<Placement> pack(unsigned workers, const Crew& order);
+  [[nodiscard]] bool can_share_a_core(const Group& group);
+  [[nodiscard]] Placement spread(unsigned workers, const Group& order) const;
+  [[nodiscard]] std::optional<Placement> pack(unsigned workers, const Group& order);
   [[nodiscard]] double highest_feasible_load(const Placement& placement) const;
 
-  const Cast* cast_;
+  const ModelIndex* models_;
   Trajectory trajectory_;
   const Demand* demand_;
   const Question* question_;

@@ -11,7 +11,7 @@ struct Trajectory {
   enum class Ending : std::uint8_t { repeats, comes_to_rest, loops, too_long };
 
   Ending ending = Ending::comes_to_rest;
-  /// When the last island began to repeat, came to rest or fell into a loop.
+  /// When the last component began to repeat, came to rest or fell into a loop.
   Time lead_in;
   Duration period;
   /// How many more periods than it needs can be followed within the limit.
@@ -20,9 +20,9 @@ struct Trajectory {
 
 /// Fills in the analysis's loop, waits, mismatches and utilisation. Islands are walked one by one,
 /// so a common period that is out of reach is known without going there.
-[[nodiscard]] Trajectory synchronise(const Cast& cast, double load, Analysis& analysis);
+[[nodiscard]] Trajectory synchronise(const ModelIndex& models, double load, Analysis& analysis);
 
 /// Fills in the composite sequence, from the stays of all the models through one period.
-void compose(const Cast& cast, const Walk& walk, Analysis& analysis);
+void compose(const ModelIndex& models, const Walk& walk, Analysis& analysis);
 
 }  // namespace tactus::machine

@@ -27,8 +27,8 @@ void Walk::begin(std::span<const std::uint32_t> members) {
   events_ = {};
   states_ = messages_ = {};
   for (const std::uint32_t member : members) {
-    enter(member, (*cast_)[member].model->initial, {});
-    for (const Design::Input* input : (*cast_)[member].script)
+    enter(member, (*models_)[member].model->initial, {});
+    for (const Design::Input* input : (*models_)[member].script)
       post({input->at, member, static_cast<std::uint32_t>(input->to.port)});
   }
 }
@@ -55,9 +55,9 @@ bool Walk::take(Time now) {
     if (is_new) continue;
     std::set<Analysis::Place> named;
     for (const Stay& stay : std::span{stays_}.subspan(seen->second)) {
-      const Analysis::Place place = cast_->place(stay.member, stay.state);
+      const Analysis::Place place = models_->place(stay.member, stay.state);
       // What only listens is no part of the loop.
-      if (cast_->state(stay.member, stay.state).after == Duration{} && named.insert(place).second)
+      if (models_->state(stay.member, stay.state).after == Duration{} && named.insert(place).second)
         loop_.push_back(place);
     }
     return false;
@@ -87,12 +87,12 @@ void Walk::step(Time now) {
       messages_ = messages_ - Fingerprint{thing(event.member, event.port, true), now};
       continue;
     }
-    const auto& emit = cast_->state(event.member, present(event.member).state).emit;
-    for (const Design::Coupling* coupling : (*cast_)[event.member].couplings) {
+    const auto& emit = models_->state(event.member, present(event.member).state).emit;
+    for (const Design::Coupling* coupling : (*models_)[event.member].couplings) {
       if (std::ranges::none_of(emit,
                                [&](const auto& sent) { return sent.first == coupling->from.port; }))
         continue;
-      cast_->for_each_at(coupling->to, [&](std::uint32_t to) {
+      models_->for_each_at(coupling->to, [&](std::uint32_t to) {
         post({now + coupling->delay, to, static_cast<std::uint32_t>(coupling->to.port)});
         ++sent_;
       });
@@ -115,16 +115,16 @@ void Walk::transit(std::span<const Event> events, Time now) {
   stays_[present_[member]].computes = is_imminent;
   if (!bag.empty()) bags_.push_back({member, state, now});
 
-  const bool input_first = !is_imminent || (*cast_)[member].model->external_first;
+  const bool input_first = !is_imminent || (*models_)[member].model->external_first;
   if (input_first && !bag.empty() && react(bag, now)) return;
-  if (is_imminent) move(member, cast_->state(member, state).next.value_or(state), now);
+  if (is_imminent) move(member, models_->state(member, state).next.value_or(state), now);
   if (!input_first && !bag.empty()) std::ignore = react(bag, now);
 }
 
 /// Returns whether the bag made the model leave its state.
 bool Walk::react(std::span<const Event> bag, Time now) {
   const std::uint32_t member = bag.front().member;
-  const auto& rules = cast_->state(member, present(member).state).on;
+  const auto& rules = models_->state(member, present(member).state).on;
   for (const Event& message : bag) {
     if (std::ranges::any_of(rules, [&](const auto& rule) { return rule.first == message.port; })) {
       ignored_.erase({member, message.port});
@@ -152,14 +152,14 @@ void Walk::enter(std::uint32_t member, std::size_t state, Time now) {
   present_[member] = stays_.size();
   states_ =
       states_ + mark_of(stays_.emplace_back(Stay{member, static_cast<std::uint32_t>(state), now}));
-  const Design::State& entered = cast_->state(member, state);
+  const Design::State& entered = models_->state(member, state);
   if (!entered.after.is_infinite()) {
     events_.push({now + entered.after, member, timer, present_[member]});
     return;
   }
   for (const auto& [port, then] : entered.on) {
     if (const auto came = ignored_.extract({member, port})) {
-      early_.push_back({{cast_->place(member, state), (*cast_)[member].model->inputs[port], now,
+      early_.push_back({{models_->place(member, state), (*models_)[member].model->inputs[port], now,
                          came.mapped().time - now},
                         came.mapped().state});
     }
@@ -168,7 +168,7 @@ void Walk::enter(std::uint32_t member, std::size_t state, Time now) {
 
 Fingerprint Walk::mark_of(const Stay& stay) const {
   return {thing(stay.member, stay.state, false),
-          stay.start + cast_->state(stay.member, stay.state).after};
+          stay.start + models_->state(stay.member, stay.state).after};
 }
 
 }  // namespace tactus::machine

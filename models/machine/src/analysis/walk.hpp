@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "analysis/cast.hpp"
 #include "analysis/fingerprint.hpp"
+#include "analysis/model_index.hpp"
 
 namespace tactus::machine {
 
@@ -41,8 +41,8 @@ class Walk {
   };
 
   /// It gives up once it has made `max_stays`, or sent many times as many messages.
-  Walk(const Cast& cast, std::size_t max_stays)
-      : cast_{&cast}, max_stays_{max_stays}, present_(cast.size()) {}
+  Walk(const ModelIndex& models, std::size_t max_stays)
+      : models_{&models}, max_stays_{max_stays}, present_(models.size()) {}
 
   /// Starts again at time zero, with members that no coupling joins to any other.
   void begin(std::span<const std::uint32_t> members);
@@ -86,7 +86,7 @@ class Walk {
   void move(std::uint32_t member, std::size_t state, Time now);
   [[nodiscard]] Fingerprint mark_of(const Stay& stay) const;
 
-  const Cast* cast_;
+  const ModelIndex* models_;
   std::size_t max_stays_;
   std::size_t earlier_stays_ = 0;
   std::size_t sent_ = 0;

@@ -89,29 +89,29 @@ const T& value_of(const Envelope& envelope) {
 }
 
 /// Where a worker writes the messages that share a destination and a delay.
-struct Pen {
+struct BlockWriter {
   std::byte* cursor = nullptr;
   std::byte* limit = nullptr;
   std::uint32_t count = 0;
 };
 
-/// Gives the pen room for `bytes`. Throws unless its worker is collecting outputs.
-void refill(Pen& pen, std::size_t bytes);
+/// Gives the writer room for `bytes`. Throws unless its worker is collecting outputs.
+void refill(BlockWriter& writer, std::size_t bytes);
 
 /// A coupling from an atomic model to an atomic model, with the hierarchy between them removed.
 struct Route {
-  Pen* pen;
+  BlockWriter* writer;
   Address address;
 
   template <class P>
   void write(const P& payload) const {
     constexpr std::uint16_t bytes = envelope_bytes<P>;
-    if (pen->limit - pen->cursor < bytes) [[unlikely]] {
-      refill(*pen, bytes);
+    if (writer->limit - writer->cursor < bytes) [[unlikely]] {
+      refill(*writer, bytes);
     }
-    std::byte* const place = pen->cursor;
-    pen->cursor = place + bytes;
-    ++pen->count;
+    std::byte* const place = writer->cursor;
+    writer->cursor = place + bytes;
+    ++writer->count;
     ::new (place) Envelope{nullptr, address};
     ::new (place + sizeof(Envelope)) P(payload);
   }

@@ -1,0 +1,216 @@
+// Each period of a run is reduced to a hash of the jobs that began in it. The run is made longer
+// until its whole second half goes round in a cycle.
+#include "analysis/predicted_schedule.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tactus/machine/machines.hpp>
+#include <unordered_map>
+
+#include "load.hpp"
+
+namespace tactus::machine {
+namespace {
+
+constexpr std::int64_t first_periods = 4;
+/// No longer run is begun once so many jobs have been spent.
+constexpr std::size_t max_jobs = 1'000'000;
+constexpr std::int64_t max_periods = 4096;
+
+class PredictedRun {
+ public:
+  PredictedRun(const Design& design, const Trajectory& trajectory, const Question& question,
+               std::int64_t periods)
+      : trajectory_{trajectory},
+        states_{own_bounds(design, question.load)},
+        hashes_(static_cast<std::size_t>(periods)) {
+    Machines machines{design, question.load};
+    const Placement placement = question.placement.value_or(Placement{});
+    machines.place(placement);
+    Options options = question.options;
+    options.mode = Mode::predict;
+    options.workers = placement.workers;
+    ran_.resize(placement.workers);
+
+    Runtime runtime{machines, options};
+    machines.script(runtime);
+    index(design, runtime.structure());
+    runtime.observe_jobs([this](const JobRecord& job) { note(job); });
+    const Duration span = trajectory.ending == Trajectory::Ending::repeats
+                              ? trajectory.period * periods
+                              : Duration::from_ns(1);
+    try {
+      report_ = runtime.run_until(trajectory.lead_in + span);
+    } catch (const RunError& error) {
+      failure_ = error.what();
+    }
+  }
+
+  /// If it has left the walk's trajectory, it must also have outlasted any timer or delay.
+  [[nodiscard]] bool is_complete(Duration longest_wait) const {
+    if (trajectory_.ending != Trajectory::Ending::repeats)
+      return report_.stop_reason == StopReason::quiescent;
+    const std::span tail = std::span{hashes_}.subspan(hashes_.size() / 2);
+    if (!report_.faithful() && trajectory_.period * tail.size() < longest_wait) return false;
+    for (std::size_t cycle = 1; cycle <= tail.size() / 2; ++cycle) {
+      if (std::ranges::equal(tail, std::span{tail.data() - cycle, tail.size()})) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] PredictedSchedule result(Duration longest_wait) const {
+    const auto first = std::ranges::min_element(report_.misses, {}, &Miss::deadline);
+    return {is_complete(longest_wait),
+            first == report_.misses.end() ? std::nullopt : std::optional{*first},
+            report_.activities.overdue,
+            report_.max_lag,
+            false,
+            failure_,
+            false,
+            states_,
+            jobs_};
+  }
+
+ private:
+  struct Model {
+    std::uint64_t number;
+    const std::map<std::string_view, Analysis::State*>* states;
+  };
+
+  void index(const Design& design, const Structure& structure) {
+    auto state = states_.begin();
+    by_name_.reserve(design.models.size());
+    for (const Design::Model& model : design.models) {
+      auto& by_name = by_name_.emplace_back();
+      for (const Design::State& given : model.states) by_name[given.name] = &*state++;
+      for (std::size_t copy = 0; copy < model.count.value_or(1); ++copy)
+        models_.emplace(structure.models[models_.size()].model, Model{models_.size(), &by_name});
+    }
+  }
+
+  void note(const JobRecord& job) {
+    ++jobs_;
+    const Model& model = models_.at(job.model);
+    Analysis::State& state = *model.states->at(job.state);
+    hash(job, (model.number * states_.size()) + static_cast<std::size_t>(&state - states_.data()));
+    if (job.is_input) return;
+    ++state.released;
+    if (job.outcome == Outcome::missed) ++state.missed;
+    if (job.outcome == Outcome::discarded) {
+      ++state.discarded;
+      return;
+    }
+    state.worst_response = std::max(state.worst_response, job.end - job.release);
+    std::vector<Ran>& ran = ran_[job.worker];
+    const auto running = std::ranges::upper_bound(ran, job.release, {}, &Ran::end);
+    if (running != ran.end() && running->start < job.release &&
+        running->urgency > std::pair{job.is_optional, job.deadline})
+      state.worst_blocking = std::max(state.worst_blocking, running->end - job.release);
+    if (job.end > job.start)
+      ran.insert(std::ranges::upper_bound(ran, job.end, {}, &Ran::end),
+                 {job.start, job.end, {job.is_optional, job.deadline}});
+  }
+
+  void hash(const JobRecord& job, std::uint64_t place) {
+    if (trajectory_.period == Duration{} || job.start < trajectory_.lead_in) return;
+    const auto period =
+        static_cast<std::size_t>((job.start - trajectory_.lead_in) / trajectory_.period);
+    if (period >= hashes_.size()) return;
+    std::uint64_t value = (8 * place) + (job.is_input ? 4 : 0) + static_cast<unsigned>(job.outcome);
+    for (const Time time : {job.release, job.start})
+      value = Random{value}() +
+              static_cast<std::uint64_t>((time - trajectory_.period * period).count());
+    hashes_[period] += Random{value}();
+  }
+
+  struct Ran {
+    Time start;
+    Time end;
+    std::pair<bool, Time> urgency;  // Less is more urgent.
+  };
+
+  Trajectory trajectory_;
+  std::vector<Analysis::State> states_;
+  std::vector<std::map<std::string_view, Analysis::State*>> by_name_;
+  std::unordered_map<const Component*, Model> models_;
+  std::vector<std::vector<Ran>> ran_;  // By worker.
+  std::vector<std::uint64_t> hashes_;
+  std::size_t jobs_ = 0;
+  Report report_;
+  std::string failure_;
+};
+
+Duration longest_wait_in(const Design& design) {
+  Duration longest;
+  for (const Design::Coupling& coupling : design.couplings)
+    longest = std::max(longest, coupling.delay);
+  for (const Design::Model& model : design.models) {
+    for (const Design::State& state : model.states) {
+      if (!state.after.is_infinite()) longest = std::max(longest, state.after);
+    }
+  }
+  return longest;
+}
+
+PredictedSchedule predict_as_is(const Design& design, const Trajectory& trajectory,
+                                const Question& question) {
+  std::size_t effort = 0;
+  Duration lag = infinity;
+  for (std::int64_t periods = first_periods;; periods *= 4) {
+    PredictedSchedule schedule =
+        PredictedRun{design, trajectory, question, periods}.result(longest_wait_in(design));
+    schedule.effort = effort += schedule.effort + static_cast<std::size_t>(periods);
+    // A backlog that grows in step with the run never settles, and makes each further job dearer.
+    schedule.piles_up =
+        !schedule.is_complete && schedule.lag > trajectory.period * 2 && schedule.lag > lag * 3;
+    lag = schedule.lag;
+    if (schedule.is_complete || schedule.has_failed() || schedule.piles_up || effort > max_jobs ||
+        periods >= max_periods || trajectory.period == Duration{} ||
+        (trajectory.lead_in + trajectory.period * periods * 4).is_infinite())
+      return schedule;
+  }
+}
+
+}  // namespace
+
+std::vector<Analysis::State> own_bounds(const Design& design, double load) {
+  std::vector<Analysis::State> states;
+  for (const Design::Model& model : design.models) {
+    for (const Design::State& state : model.states) {
+      Analysis::State& bound = states.emplace_back();
+      bound.model = model.name;
+      bound.name = state.name;
+      bound.optional = state.optional;
+      bound.own_slack = state.deadline - state.after - scaled(cost_of(state), load);
+    }
+  }
+  return states;
+}
+
+PredictedSchedule predict_schedule(const ModelIndex& models, const Trajectory& trajectory,
+                                   const Question& question) {
+  Design worst = models.design();
+  bool differs = false;
+  for (Design::Model& model : worst.models) {
+    for (Design::State& state : model.states)
+      differs |= std::exchange(state.work, cost_of(state)) != cost_of(state);
+  }
+  PredictedSchedule at_worst = predict_as_is(worst, trajectory, question);
+  at_worst.is_stretched = differs;
+  if (!differs || !at_worst.has_passed()) return at_worst;
+  PredictedSchedule as_given = predict_as_is(models.design(), trajectory, question);
+  as_given.effort = at_worst.effort += as_given.effort;
+  return as_given.has_passed() ? at_worst : as_given;
+}
+
+Placement usual_placement(const Design& design, double load, unsigned workers) {
+  Machines machines{design, load};
+  machines.spread_over(workers);
+  Placement placement{workers, {}};
+  for (const Structure::Model& model :
+       Runtime{machines, {.mode = Mode::predict, .workers = workers}}.structure().models)
+    placement.worker_of.push_back(model.worker);
+  return placement;
+}
+
+}  // namespace tactus::machine

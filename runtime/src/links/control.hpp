@@ -1,0 +1,134 @@
+// The little that all threads of a runtime share.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <tactus/time.hpp>
+#include <thread>
+#include <vector>
+
+#include "host/doorbell.hpp"
+
+namespace tactus::detail {
+
+/// What, besides a message or its alarm, a sleeping worker must be woken for.
+struct Interest {
+  enum class Kind : std::uint8_t {
+    nothing,
+    horizon,  ///< Another worker can no longer send it anything before `time`.
+    any,      ///< Any news from any worker.
+  };
+
+  Kind kind = Kind::nothing;
+  Time time;
+
+  friend bool operator==(const Interest&, const Interest&) = default;
+};
+
+/// Where the others find one worker.
+struct WorkerSignals {
+  alignas(cache_line) Doorbell bell;
+  std::atomic<Interest::Kind> interest{Interest::Kind::nothing};
+  std::atomic<Time> horizon{Time{}};
+  /// For progress reports only.
+  alignas(cache_line) std::atomic<Time> reached{infinity};
+};
+
+class Control {
+ public:
+  explicit Control(std::size_t signals) : signals_(signals) {}
+
+  [[nodiscard]] WorkerSignals& signals(std::size_t worker) { return signals_[worker]; }
+
+  /// Events from this time on are left for another run.
+  [[nodiscard]] Time end() const { return end_; }
+  void set_end(Time end) { end_ = end; }
+  /// Only ever brings the end forward.
+  void end_by(Time end) {
+    for (Time known = end_; end < known && !end_.compare_exchange_weak(known, end);) {
+    }
+    ring_all();
+  }
+
+  /// Whether the workers must come to rest, for a stop or a pause.
+  [[nodiscard]] bool stopping() const { return halts_ != 0; }
+  void stop() noexcept { halt(stop_bit); }
+  /// The engine's own stop, after which the run goes on.
+  void pause() noexcept { halt(pause_bit); }
+  /// Both return whether there was one.
+  bool forget_stop() { return (halts_.fetch_and(~stop_bit) & stop_bit) != 0; }
+  bool forget_pause() { return (halts_.fetch_and(~pause_bit) & pause_bit) != 0; }
+
+  /// Whether a run or a step is in progress.
+  [[nodiscard]] bool is_running() const { return is_running_; }
+  /// Returns what it was.
+  bool set_running(bool value) {
+    if (!value) runner_ = std::thread::id{};
+    return is_running_.exchange(value);
+  }
+  /// The calling thread is the one that runs the observers.
+  void note_runner() { runner_ = std::this_thread::get_id(); }
+  /// Whether the calling thread can wait for a run to get on.
+  [[nodiscard]] bool can_be_awaited() const {
+    return is_running_ && (halts_ & stop_bit) == 0 && runner_ != std::this_thread::get_id();
+  }
+
+  /// A party on another rank looks by itself.
+  void ring(std::size_t party) noexcept {
+    if (party < signals_.size()) signals_[party].bell.ring();
+  }
+  void ring_all() noexcept {
+    for (WorkerSignals& signals : signals_) signals.bell.ring();
+  }
+
+  /// Arms a worker's bell. It must then look for work once more before it sleeps.
+  void listen(std::size_t worker, Interest interest) {
+    WorkerSignals& own = signals_[worker];
+    own.horizon = interest.time;
+    own.interest = interest.kind;
+    if (interest.kind != Interest::Kind::nothing) ++watchers_;
+    own.bell.arm();
+  }
+  void stop_listening(std::size_t worker) {
+    WorkerSignals& own = signals_[worker];
+    own.bell.disarm();
+    if (own.interest.exchange(Interest::Kind::nothing) != Interest::Kind::nothing) --watchers_;
+  }
+  /// Sleeps on a bell while `holds()`, looking again at `alarm`, unless the run is stopped.
+  template <class Condition>
+  void sleep_while(std::size_t worker, WallTime alarm, Condition holds) {
+    for (bool sleeps = true; sleeps;) {
+      listen(worker, {});
+      sleeps = !stopping() && holds();
+      if (sleeps) signals_[worker].bell.sleep_until(alarm);
+      stop_listening(worker);
+    }
+  }
+  /// False while all workers are busy, which spares each of them a look at all the others.
+  [[nodiscard]] bool has_watchers() const { return watchers_ != 0; }
+
+  [[nodiscard]] Time least_reached() const noexcept {
+    Time least = infinity;
+    for (const WorkerSignals& signals : signals_) least = std::min(least, signals.reached.load());
+    return least;
+  }
+
+ private:
+  static constexpr unsigned stop_bit = 1;
+  static constexpr unsigned pause_bit = 2;
+
+  void halt(unsigned bit) noexcept {
+    halts_ |= bit;
+    ring_all();
+  }
+
+  std::vector<WorkerSignals> signals_;
+  std::atomic<Time> end_{Time{}};
+  std::atomic<unsigned> halts_{0};
+  std::atomic<bool> is_running_{false};
+  std::atomic<std::thread::id> runner_;
+  alignas(cache_line) std::atomic<std::uint32_t> watchers_{0};
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,31 @@
+// Builds the links, and finds the distances by Floyd and Warshall's algorithm.
+#include "links/link_graph.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+
+LinkGraph::LinkGraph(const Plan& plan)
+    : numbering_{plan.numbering},
+      parties_{numbering_.parties()},
+      distances_(std::size_t{parties_} * parties_, infinity) {
+  for (const std::uint32_t worker : plan.input_workers) input_bounds_.try_emplace(worker);
+  std::vector<const Link*> link_to(parties_);
+  for (const LinkPlan& link : plan.links) {
+    link_to[link.to] = &links_.emplace_back(link, link_to[link.to]);
+    distances_[cell(link.from, link.to)] = std::min(distance(link.from, link.to), link.lookahead);
+  }
+
+  for (std::uint32_t via = 0; via < parties_; ++via) {
+    distances_[cell(via, via)] = {};
+    for (std::uint32_t from = 0; from < parties_; ++from) {
+      const Duration first_leg = distance(from, via);
+      if (first_leg.is_infinite()) continue;
+      for (std::uint32_t to = 0; to < parties_; ++to) {
+        distances_[cell(from, to)] = std::min(distance(from, to), first_leg + distance(via, to));
+      }
+    }
+  }
+}
+
+}  // namespace tactus::detail

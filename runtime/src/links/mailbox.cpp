@@ -1,0 +1,110 @@
+// The order in `deliver` matters: notices, then acknowledgements (see global_time_scan.hpp), then
+// bells.
+#include "links/mailbox.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+
+Mailbox::Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, const Pace& pace,
+                 bool observers_poll, RemoteLinks* remote)
+    : worker_{worker},
+      link_graph_{&link_graph},
+      control_{&control},
+      observers_poll_{observers_poll},
+      remote_{remote},
+      scan_{link_graph, worker, pace} {
+  for (Link& link : link_graph.links()) {
+    if (link.to() == worker) incoming_.emplace_back(link);
+    if (link.from() == worker) outgoing_.emplace_back(link);
+  }
+  news_.words.resize(outgoing_.size());
+  news_.taken.resize(incoming_.size());
+}
+
+Tag Mailbox::horizon() const {
+  Tag least = never;
+  for (const ReceivingEnd& end : incoming_) least = std::min(least, end.promise());
+  return least;
+}
+
+bool Mailbox::scan() {
+  if (!scan_.take()) return false;
+  bool complete = true;
+  for (ReceivingEnd& end : incoming_) {
+    if (const auto promise = scan_.promise(end.link(), end.taken())) {
+      end.raise_promise(*promise);
+    } else {
+      complete = false;
+    }
+  }
+  return complete;
+}
+
+void Mailbox::publish(Tag floor, Tag bound, bool last) {
+  news_.floor = floor;
+  news_.bound = bound;
+  news_.last = last;
+  std::ranges::transform(outgoing_, news_.words.begin(), &SendingEnd::seal);
+  std::ranges::transform(incoming_, news_.taken.begin(), &ReceivingEnd::taken);
+  if (clock_ == nullptr) {
+    deliver(news_);
+  } else {
+    news_.due = clock_->now() + latency_;
+    delayed_.push_back(news_);
+  }
+}
+
+void Mailbox::delay_by(const Clock* clock, Duration latency) {
+  clock_ = latency > Duration{} ? clock : nullptr;
+  latency_ = latency;
+}
+
+void Mailbox::deliver_next() {
+  deliver(delayed_.front());
+  delayed_.pop_front();
+  // Its own scan reads its own notices too.
+  control_->signals(worker_).bell.ring();
+}
+
+void Mailbox::deliver(const News& news) {
+  for (std::size_t i = 0; i < outgoing_.size(); ++i)
+    outgoing_[i].flush(news.words[i], news.floor, news.bound);
+  for (std::size_t i = 0; i < incoming_.size(); ++i) {
+    incoming_[i].link().acknowledge(news.last ? Link::everything : news.taken[i],
+                                    news.last ? infinity : news.floor.time);
+  }
+  // Relaxed: nothing is decided from it.
+  control_->signals(worker_).reached.store(news.floor.time, std::memory_order_relaxed);
+
+  // Pairs with the fence in `Doorbell::arm`.
+  std::atomic_thread_fence(std::memory_order_seq_cst);
+  if (news.last) control_->ring_all();
+  for (std::size_t i = 0; i < outgoing_.size(); ++i) {
+    const std::uint32_t to = outgoing_[i].link().to();
+    const bool polls = observers_poll_ && to == link_graph_->observers();
+    if (polls || to >= link_graph_->parties()) continue;
+    // A receiver whose last look fell on this notice, half written, has missed earlier words too.
+    Doorbell& bell = control_->signals(to).bell;
+    if (news.words[i] > 0 || (bell.armed() && outgoing_[i].has_unread())) bell.ring();
+  }
+  if (control_->has_watchers()) wake_watchers(news.floor.time);
+  if (remote_ != nullptr) remote_->forward(worker_, news.last);
+}
+
+void Mailbox::wake_watchers(Time floor) {
+  for (std::uint32_t other = 0; other < link_graph_->parties(); ++other) {
+    WorkerSignals& signals = control_->signals(other);
+    if (other == worker_ || !signals.bell.armed()) continue;
+    const Interest::Kind interest = signals.interest;
+    const Duration distance = link_graph_->distance(worker_, other);
+    // While this worker could itself still send to it, no other news can free it.
+    if (interest == Interest::Kind::any ||
+        (interest == Interest::Kind::horizon && !distance.is_infinite() &&
+         floor + distance >= signals.horizon.load())) {
+      signals.bell.ring();
+    }
+  }
+}
+
+}  // namespace tactus::detail

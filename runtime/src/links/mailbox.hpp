@@ -1,0 +1,71 @@
+// One worker's dealings with all the others.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "links/control.hpp"
+#include "links/global_time_scan.hpp"
+#include "links/link_ends.hpp"
+#include "links/link_graph.hpp"
+#include "links/remote_links.hpp"
+
+namespace tactus::detail {
+
+class Mailbox {
+ public:
+  /// Observers that `poll` are not woken for each message. There are remote links only in a
+  /// cluster.
+  Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, const Pace& pace,
+          bool observers_poll, RemoteLinks* remote);
+
+  [[nodiscard]] std::span<ReceivingEnd> incoming() { return incoming_; }
+  [[nodiscard]] std::span<const ReceivingEnd> incoming() const { return incoming_; }
+  [[nodiscard]] std::span<SendingEnd> outgoing() { return outgoing_; }
+
+  /// The least of the promises.
+  [[nodiscard]] Tag horizon() const;
+  /// Raises the promises as far as the state of all workers allows. False if that was changing.
+  bool scan();
+
+  /// Sends the batches and notices, acknowledges what was received, and wakes whom that concerns.
+  /// The `last` of a run tells the others not to expect more acknowledgements.
+  void publish(Tag floor, Tag bound, bool last = false);
+
+  /// From now on, what is published waits for `latency` on a simulated clock. Null ends that.
+  void delay_by(const Clock* clock, Duration latency);
+  [[nodiscard]] WallTime next_delivery() const {
+    return delayed_.empty() ? infinity : delayed_.front().due;
+  }
+  void deliver_next();
+
+ private:
+  struct News {
+    WallTime due;
+    Tag floor;
+    Tag bound;
+    bool last = false;
+    std::vector<std::size_t> words;    // By outgoing link.
+    std::vector<std::uint64_t> taken;  // By incoming link.
+  };
+
+  void deliver(const News& news);
+  void wake_watchers(Time floor);
+
+  std::uint32_t worker_;
+  LinkGraph* link_graph_;
+  Control* control_;
+  bool observers_poll_;
+  RemoteLinks* remote_;
+  std::vector<ReceivingEnd> incoming_;
+  std::vector<SendingEnd> outgoing_;
+  News news_;
+  const Clock* clock_ = nullptr;
+  Duration latency_;
+  std::deque<News> delayed_;
+  GlobalTimeScan scan_;
+};
+
+}  // namespace tactus::detail

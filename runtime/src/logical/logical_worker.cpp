@@ -1,0 +1,137 @@
+// Conservative synchronisation. News goes out between a step's outputs and its transitions, so that
+// it crosses to the neighbours while the transitions, which are most of the work, are being made.
+#include "logical/logical_worker.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+namespace {
+
+/// Telling the neighbours this often in each lookahead keeps them busy at a small cost. Where
+/// steps are far apart, as the cycles of a network are, every other step is enough.
+constexpr int news_per_lookahead = 4;
+constexpr int least_news_per_lookahead = 2;
+/// How often a worker looks for a stop, and tells those that do not depend on its lookahead.
+constexpr int phases_per_turn = 256;
+/// Waking the observers for each message would cost the workers a system call.
+constexpr Duration observer_poll = std::chrono::milliseconds{1};
+
+}  // namespace
+
+LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
+    : Worker{index, context},
+      simulator_{{context.models[index], context.plan->leaves_on[index], context.inputs, &pool(),
+                  context.options->max_steps, index,
+                  context.journals_all && !observes() ? context.journal : nullptr,
+                  context.track(index),
+                  observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
+                  context.shared_bags[index]}} {
+  for (const SendingEnd& end : mailbox().outgoing()) {
+    if (end.link().to() == context.link_graph->numbering().observers()) continue;
+    lookahead_ = std::min(lookahead_, end.link().lookahead());
+  }
+}
+
+void LogicalWorker::start_models() {
+  with_activities([this] { simulator_.start(); }, simulator_.present());
+}
+
+Time LogicalWorker::unreached() const {
+  return simulator_.present().step < 0 ? Time{} : present() + Duration::from_ns(1);
+}
+
+void LogicalWorker::begin_run(Time from) {
+  Worker::begin_run(from);
+  horizon_ = mailbox().horizon();
+}
+
+Turn LogicalWorker::advance() {
+  const Turn turn = advance_simulator();
+  if (turn.outcome != Turn::Outcome::idle || !observes()) return turn;
+  return {Turn::Outcome::idle, clock().now() + observer_poll};
+}
+
+Turn LogicalWorker::advance_simulator() {
+  if (held_back_ && is_held_back(simulator_.present().time)) {
+    receive();
+    publish_news();
+    return {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
+  }
+
+  for (int phases = 0; phases < phases_per_turn && !held_back_ && !control().stopping(); ++phases) {
+    const Tag need = floor();
+    const Time end = control().end();
+    if (need.time >= end || need > horizon_) {
+      if (phases > 0) return {};
+      return need.time >= end ? wind_down(end) : await(need);
+    }
+    if (need.time > present()) step_before_ = present();
+    step(need);
+    if (simulator_.is_open() && need.time >= news_due_) report_progress(need.time);
+  }
+  report_progress(simulator_.present().time);
+  return {};
+}
+
+inline void LogicalWorker::step(Tag need) {
+  if (simulator_.is_open()) {
+    with_activities([this] { simulator_.transit(); }, simulator_.present());
+    return;
+  }
+  while (next_activity() == need) {
+    if (!post_activity()) return;
+  }
+  open_outbox();
+  simulator_.emit(need);
+  dispatch(simulator_.present());
+}
+
+void LogicalWorker::take_steps_before(Time time) {
+  while (simulator_.next().time < time) step(floor());
+}
+
+void LogicalWorker::add_to(Report& report) const {
+  Worker::add_to(report);
+  simulator_.add_to(report);
+}
+
+Turn LogicalWorker::await(Tag need) {
+  const bool received = receive();
+  horizon_ = mailbox().horizon();
+  if (need <= horizon_) return {};
+  publish_news();
+  if (received) return {};
+
+  // A scan reads every link, so it is left until no neighbour is going to bring news by itself.
+  const auto is_idle = [need](const ReceivingEnd& link) {
+    return link.outlook() >= need && !link.will_renew(need);
+  };
+  if (std::ranges::all_of(mailbox().incoming(), is_idle) && mailbox().scan()) {
+    horizon_ = mailbox().horizon();
+    if (need <= horizon_) return {};
+  }
+  return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, need.time}};
+}
+
+void LogicalWorker::report_progress(Time now) {
+  // If it must read its neighbours' notices next, they cross while its own are being written.
+  if (floor() > horizon_) {
+    for (const ReceivingEnd& end : mailbox().incoming()) end.link().prefetch_notice();
+  }
+  publish_news();
+  const Duration interval = (lookahead_ / news_per_lookahead) + (now - step_before_);
+  news_due_ = now + std::min(interval, lookahead_ / least_news_per_lookahead);
+  is_held_back(now);
+}
+
+bool LogicalWorker::is_held_back(Time now) {
+  held_back_ = false;
+  for (SendingEnd& end : mailbox().outgoing()) {
+    if (!end.is_too_far_ahead(now)) continue;
+    held_back_ = true;
+    control().ring(end.link().to());
+  }
+  return held_back_;
+}
+
+}  // namespace tactus::detail

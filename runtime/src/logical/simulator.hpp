@@ -1,0 +1,128 @@
+// The Parallel DEVS step, for all the models of a worker in logical mode.
+//
+// A step has two phases: `emit` calls the outputs of the imminent models, and `transit` makes the
+// transitions of those and of every model that has input. A simulator does not decide when a phase
+// may run. That is left to the worker.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <tactus/atomic.hpp>
+#include <tactus/report.hpp>
+#include <vector>
+
+#include "events/agenda.hpp"
+#include "events/bags.hpp"
+#include "events/model_set.hpp"
+#include "events/shared_bag.hpp"
+#include "events/timers.hpp"
+#include "logical/selector.hpp"
+#include "profile/journal.hpp"
+#include "profile/tracer.hpp"
+#include "worker/fault.hpp"
+
+namespace tactus::detail {
+
+class Simulator {
+ public:
+  struct Setup {
+    std::span<Atomic* const> models;
+    std::span<const std::uint32_t> ranks;
+    std::span<InputPort* const> inputs;
+    BlockPool* pool;
+    std::int64_t max_steps;
+    std::uint32_t worker;
+    Journal* journal;                                   // Null if nobody observes jobs.
+    Track* track;                                       // Null if there is no trace.
+    std::span<const SelectPriority> select_priorities;  // Empty unless there is a select order.
+    std::span<const std::unique_ptr<SharedBag>> shared_bags;
+  };
+
+  explicit Simulator(Setup setup);
+  Simulator(const Simulator&) = delete;
+  Simulator(Simulator&&) = delete;
+  Simulator& operator=(const Simulator&) = delete;
+  Simulator& operator=(Simulator&&) = delete;
+  ~Simulator();
+
+  void start();
+
+  /// The step that is open, or else the next one.
+  [[nodiscard]] Tag next() const {
+    if (open_) return present_;
+    return std::min(chained_ ? present_.next() : Tag{timers_.next()}, agenda_.next());
+  }
+  /// Whether `next()` has had its outputs and is waiting for its transitions.
+  [[nodiscard]] bool is_open() const { return open_; }
+  /// Its next phase is safe once no message can come for a step before this one.
+  [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
+  [[nodiscard]] const Tag& present() const { return present_; }
+
+  /// Opens the step, which must be `next()`.
+  void emit(Tag step);
+  void transit();
+
+  /// Takes over a block for a step that it has not passed.
+  void post(Tag tag, MessageBlock* block) {
+    if (open_ && tag == present_) {
+      due_blocks_.push_back(block);
+    } else {
+      agenda_.post(tag, block);
+    }
+  }
+
+  /// Adds its transitions, computations and received messages.
+  void add_to(Report& report) const;
+
+ private:
+  struct Slot {
+    Atomic* model;
+    Envelope* inbox;  // This step's messages, the newest first.
+  };
+
+  template <class Visit>
+  void visit(std::size_t count, bool in_transition, Visit visit);
+  bool sort_messages();
+  void fill_shared_bags();
+  void clear_shared_bags();
+  void make_transition(std::uint32_t index, Slot& slot);
+  void schedule(std::uint32_t index, Atomic& model, const Next& next);
+  void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
+
+  std::uint32_t models_;
+  bool has_large_models_;
+  std::vector<Slot> slots_;  // The models', and then the shared bags'.
+  std::vector<std::uint32_t> ranks_;
+  std::span<const std::unique_ptr<SharedBag>> shared_bags_;
+  std::vector<std::uint32_t> filled_bags_;
+  Timers timers_;
+  ModelSet zero_advance_;
+  bool chained_ = false;  // Whether `zero_advance_` or the selector has members.
+  std::optional<Selector> selector_;
+  Agenda agenda_;
+
+  Tag present_{Time{}, -1};
+  bool open_ = false;
+  ModelSet active_;
+  std::vector<std::uint32_t> order_;  // Its members, as a list to look ahead in.
+  std::vector<MessageBlock*> due_blocks_;
+  Bags bags_;
+
+  BlockPool* pool_;
+  std::int64_t max_steps_;
+  Journal* journal_;
+  Track* track_;
+  bool is_watched_;  // By either.
+  std::uint32_t worker_;
+  std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, if it is watched.
+
+  std::uint64_t transitions_ = 0;
+  std::uint64_t delivered_ = 0;
+  std::uint64_t shared_ = 0;  // The further receivers of what shared bags delivered.
+  std::uint64_t released_ = 0;
+  std::uint64_t optional_met_ = 0;
+};
+
+}  // namespace tactus::detail

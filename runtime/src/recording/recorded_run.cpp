@@ -1,0 +1,42 @@
+// Ties a recording to the structure of its model.
+#include "recording/recorded_run.hpp"
+
+#include <fmt/format.h>
+
+#include <tactus/error.hpp>
+
+#include "model/mix.hpp"
+
+namespace tactus::detail {
+
+RecordedRun RecordedRun::blank(const Plan& plan, const Options& options) {
+  RecordedRun recorded;
+  recorded.seed = options.seed;
+  recorded.anchor = options.anchor;
+  for (const Hierarchy::Leaf& leaf : plan.hierarchy.leaves)
+    recorded.models.push_back({leaf.model->path(), {}});
+  recorded.models.push_back({"observers", {}});
+  for (const Wire& wire : plan.wires) {
+    const std::uint64_t ends = (std::uint64_t{wire.output} << 32U) | wire.input;
+    (wire.to == none ? recorded.observed : recorded.couplings) +=
+        mix(mix(ends) + static_cast<std::uint64_t>(wire.delay.count()));
+  }
+  return recorded;
+}
+
+void RecordedRun::check_against(const RecordedRun& blank) const {
+  const auto refuse = [](const std::string& difference) {
+    throw SetupError{"the recording is of another model: " + difference};
+  };
+  if (models.size() != blank.models.size()) {
+    refuse(fmt::format("it has {} atomic models, and this one has {}", models.size() - 1,
+                       blank.models.size() - 1));
+  }
+  for (std::size_t rank = 0; rank < models.size(); ++rank) {
+    if (models[rank].path != blank.models[rank].path)
+      refuse(fmt::format("it has {} in place of {}", models[rank].path, blank.models[rank].path));
+  }
+  if (couplings != blank.couplings) refuse("its ports, couplings or delays differ");
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,41 @@
+// All that the application has attached to a model.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "io/inlet_queue.hpp"
+#include "recording/recorded_run.hpp"
+#include "run/observers.hpp"
+
+namespace tactus::detail {
+
+struct ScriptedInput {
+  const InputPort* port;
+  Time time;
+  AnyMessage message;
+};
+
+struct Attachments {
+  Observers observers;
+  std::vector<ScriptedInput> script;
+  std::vector<std::shared_ptr<InletQueue>> inlets;
+  /// Set if the runs are recorded.
+  std::optional<std::size_t> max_recorded_bytes;
+  /// Set if they are a replay.
+  std::shared_ptr<const RecordedRun> recorded;
+  std::optional<TraceOptions> trace;
+  /// Whether other ranks of a cluster have the same CPUs.
+  bool shares_cpus = false;
+
+  [[nodiscard]] ExternalPorts external_ports() const {
+    ExternalPorts external_ports{observers.ports(), {}, {}};
+    for (const ScriptedInput& input : script) external_ports.scripted.push_back(input.port);
+    for (const auto& inlet : inlets) external_ports.inlets.push_back(&inlet->port());
+    return external_ports;
+  }
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,376 @@
+// Between runs every message lies in an agenda and no thread is left, so all is read without locks.
+#include "run/engine.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <tactus/error.hpp>
+#include <tuple>
+
+#include "cluster/run_agreement.hpp"
+#include "logical/logical_worker.hpp"
+#include "realtime/realtime_worker.hpp"
+#include "replay/replay_worker.hpp"
+#include "run/calling_thread.hpp"
+#include "run/simulated_cores.hpp"
+
+namespace tactus::detail {
+namespace {
+
+/// Lets the threads get from the starting signal to their clocks before anything is due.
+constexpr Duration head_start = std::chrono::microseconds{500};
+/// Longer than a host usually stalls.
+constexpr Duration notable_lag = std::chrono::milliseconds{100};
+
+std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& observers) {
+  std::vector<std::vector<Atomic*>> models(plan.leaves_on.size());
+  for (std::size_t leaf = 0; leaf < plan.locations.size(); ++leaf) {
+    if (plan.numbering.is_here(plan.locations[leaf].worker))
+      models[plan.locations[leaf].worker].push_back(plan.hierarchy.leaves[leaf].model);
+  }
+  models.back().push_back(&observers);
+  return models;
+}
+
+[[noreturn]] void throw_nested(const std::string& culprit, const Fault& fault) {
+  try {
+    std::rethrow_exception(fault.cause);
+  } catch (const std::exception& cause) {
+    std::throw_with_nested(RunError{culprit, fault.tag.time, cause.what()});
+  } catch (...) {
+    std::throw_with_nested(RunError{culprit, fault.tag.time, "it threw something unknown"});
+  }
+}
+
+}  // namespace
+
+Engine::Engine(const Plan& plan, Attachments& attachments, const Options& options,
+               const Topology& topology, Control& control)
+    : options_{&options},
+      control_{&control},
+      attachments_{&attachments},
+      communicator_{Access::communicator(options.cluster)},
+      window_{options.window.value_or(default_window)},
+      wiring_{plan, attachments},
+      link_graph_{plan},
+      pace_{{}, {}, options.speed},
+      profiler_{plan.workers},
+      journal_{link_graph_.parties(), control,
+               [this](const Record& record) {
+                 if (options_->mode != Mode::logical) profiler_.add(record);
+                 for (const auto& observer : attachments_->observers.on_job) observer(record.job);
+               }},
+      influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
+      boards_(communicator_ != nullptr ? plan.numbering.parties() : plan.workers) {
+  if (is_real()) journal_.warm_up();
+  if (communicator_ != nullptr) {
+    const bool shares_slack =
+        is_real() && options.admission == Admission::guarded && options.global_admission;
+    relay_ = std::make_unique<Relay>(*communicator_, plan.numbering, link_graph_, control,
+                                     shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
+                                     !is_real());
+    wiring_.exchange_addresses(plan, *communicator_, relay_->codecs());
+    relay_->open();
+    if (is_real())
+      window_ = options.window.value_or(agree_on_window(*communicator_, default_window));
+  }
+  if (attachments.recorded || attachments.max_recorded_bytes)
+    blank_recording_ = RecordedRun::blank(plan, options);
+  if (attachments.recorded) attachments.recorded->check_against(blank_recording_);
+  if (!is_real()) paused_inputs_.emplace(wiring_.inlet_routes(), control, link_graph_.observers());
+  if (options.mode != Mode::predict)
+    threads_.emplace(plan.workers, options, topology, control, attachments.shares_cpus);
+  if (attachments.trace) tracer_ = std::make_unique<Tracer>(plan, *attachments.trace);
+  make_workers(plan, topology);
+  wiring_.lay_routes(plan, workers_, attachments.script);
+}
+
+void Engine::make_workers(const Plan& plan, const Topology& topology) {
+  const RecordedRun* const recorded = attachments_->recorded.get();
+  if (const std::size_t count = plan.hierarchy.activities.size();
+      count > 0 && recorded == nullptr) {
+    pool_.emplace(topology, threads_ ? threads_->cpus() : std::vector<unsigned>{},
+                  options_->activity_threads, count);
+  }
+  const auto models = models_by_worker(plan, attachments_->observers);
+  const Context context{.options = options_,
+                        .plan = &plan,
+                        .link_graph = &link_graph_,
+                        .control = control_,
+                        .pace = &pace_,
+                        .inputs = wiring_.inputs(),
+                        .models = models,
+                        .inlet_routes = wiring_.inlet_routes(),
+                        .activities = wiring_.activities(),
+                        .shared_bags = wiring_.shared_bags(),
+                        .pool = pool_ ? &*pool_ : nullptr,
+                        .journal = &journal_,
+                        .journals_all = !attachments_->observers.on_job.empty(),
+                        .tracer = tracer_.get(),
+                        .remote = relay_.get(),
+                        .window = window_,
+                        .max_recorded_bytes = attachments_->max_recorded_bytes,
+                        .influence = influence_.get(),
+                        .boards = boards_};
+  for (std::uint32_t index = 0; index < link_graph_.parties(); ++index) {
+    if (recorded != nullptr) {
+      const bool observed_alike = recorded->observed == blank_recording_.observed;
+      workers_.push_back(std::make_unique<ReplayWorker>(index, context, *recorded, observed_alike));
+    } else if (options_->mode == Mode::logical) {
+      workers_.push_back(std::make_unique<LogicalWorker>(index, context));
+    } else {
+      workers_.push_back(std::make_unique<RealtimeWorker>(index, context));
+    }
+  }
+}
+
+void Engine::start() {
+  for (const auto& worker : workers_) worker->start();
+  throw_first_fault();
+}
+
+void Engine::run_until(Time end) {
+  has_epoch_ = false;
+  run(end, Driver::threads);
+  has_epoch_ = false;
+}
+
+void Engine::step(std::optional<Time> end) {
+  if (paused_inputs_) {
+    paused_inputs_->post(workers_, now_);
+    if (!end) end = next_event().is_infinite() ? now_ : next_event() + Duration::from_ns(1);
+  } else {
+    if (!std::exchange(has_epoch_, true)) pace_ = {monotonic_now(), now_, options_->speed};
+    end = std::min(end.value_or(infinity), pace_.model(monotonic_now()));
+  }
+  run(std::max(*end, now_), Driver::caller);
+}
+
+void Engine::run(Time end, Driver driver) {
+  bool is_stopped = control_->forget_stop();
+  if (communicator_ != nullptr) is_stopped = agree_to_run(*communicator_, end, is_stopped);
+  if (is_stopped) {
+    reason_ = StopReason::stopped;
+    merge_with_other_ranks();
+    return;
+  }
+  control_->set_end(end);
+  RestingState resting;
+  for (bool again = true; again; again = goes_on(resting, end, driver)) {
+    if (paused_inputs_) paused_inputs_->post(workers_, now_);
+    for (const auto& worker : workers_) worker->begin_run(now_);
+    if (relay_) relay_->meet();
+    drive(driver);
+    for (const auto& worker : workers_) worker->publish();
+    if (relay_) relay_->meet();
+    for (const auto& worker : workers_) worker->receive();
+    journal_.finish();
+    throw_first_fault();
+    resting = resting_state();
+  }
+  settle(resting, end, driver);
+  workers_.back()->catch_up(now_);
+  throw_first_fault();
+  merge_with_other_ranks();
+  if (attachments_->recorded && reason_ != StopReason::stopped &&
+      end >= attachments_->recorded->end)
+    check_replay();
+}
+
+void Engine::drive(Driver driver) {
+  const bool reader_writes = !threads_ || driver == Driver::caller;
+  const auto caller_work = [this, polls = is_real() && !reader_writes] {
+    if (!polls) journal_.read_some();
+    return std::min(polls ? journal_.poll() : infinity,
+                    paused_inputs_ ? paused_inputs_->watch() : infinity);
+  };
+  journal_.set_reader_writes(reader_writes);
+  if (!threads_) {
+    // Simulated time does not pass between runs, so they all have one epoch.
+    run_on_simulated_cores(workers_, *control_, caller_work, options_->core_latency);
+  } else if (driver == Driver::caller) {
+    run_on_calling_thread(workers_, !is_real());
+  } else {
+    threads_->run(workers_, caller_work, [this] { take_epoch(); });
+  }
+}
+
+void Engine::take_epoch() {
+  if (std::exchange(has_epoch_, true)) return;
+  if (communicator_ != nullptr && is_real()) {
+    pace_ = {agree_on_epoch(*communicator_, head_start), now_, options_->speed,
+             &communicator_->clock().shift()};
+  } else {
+    pace_ = {monotonic_now() + head_start, now_, options_->speed};
+  }
+}
+
+RestingState Engine::resting_state() const {
+  RestingState resting{.last = now_,
+                       .next_of_all = next_event(),
+                       .last_of_all = workers_.back()->present(),
+                       .expects_outside_input = expects_outside_input(),
+                       .is_stopping = control_->stopping()};
+  for (const auto& worker : model_workers()) {
+    resting.next = std::min(resting.next, worker->floor().time);
+    resting.last = std::max(resting.last, worker->present());
+  }
+  return communicator_ != nullptr ? agree_on_resting_state(*communicator_, resting) : resting;
+}
+
+/// Whether the workers, who have come to rest, must be driven again in the same run.
+bool Engine::goes_on(const RestingState& resting, Time end, Driver driver) {
+  if (communicator_ != nullptr) {
+    if (resting.is_stopping) control_->stop();
+    return !resting.is_stopping && resting.next_of_all < end;
+  }
+  const bool was_paused = control_->forget_pause();
+  if (control_->stopping()) return false;
+  if (was_paused) return true;
+  if (driver == Driver::caller) return false;
+  // An outside input can send to a worker that had already finished.
+  if (!paused_inputs_) return resting.next_of_all < end;
+  return end.is_infinite() && paused_inputs_->await();
+}
+
+void Engine::merge_with_other_ranks() {
+  if (communicator_ == nullptr) return;
+  merged_ = merge_reports(*communicator_, own_report());
+  now_ = merged_->now;
+  reason_ = merged_->stop_reason;
+  if (reason_ == StopReason::stopped) control_->forget_stop();
+}
+
+Time Engine::next_event() const {
+  Time next = infinity;
+  for (const auto& worker : workers_) next = std::min(next, worker->floor().time);
+  return next;
+}
+
+bool Engine::expects_outside_input() const {
+  const auto is_busy = [](const auto& worker) {
+    return worker->activities() != nullptr && worker->activities()->are_running();
+  };
+  return std::ranges::any_of(attachments_->inlets, &InletQueue::is_live) ||
+         std::ranges::any_of(workers_, is_busy);
+}
+
+/// Finds how far the run came, and why it came no further.
+void Engine::settle(const RestingState& resting, Time end, Driver driver) {
+  const Time next = resting.next;
+  const Time last = resting.last;
+  // An inlet can have been closed since the resting state.
+  const bool has_more =
+      !next.is_infinite() ||
+      (communicator_ != nullptr ? resting.expects_outside_input : expects_outside_input());
+
+  if (resting.next_of_all < end || (has_more && driver == Driver::threads && !sit_out(end))) {
+    Time reached = std::min(next, last + Duration::from_ns(1));
+    if (is_real()) reached = std::min(next, pace_.model(monotonic_now()));
+    now_ = std::clamp(reached, now_, end);
+    reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
+    return;
+  }
+  now_ = end.is_infinite() ? std::max(last, resting.last_of_all) : end;
+  reason_ =
+      has_more || !resting.next_of_all.is_infinite() ? StopReason::until : StopReason::quiescent;
+}
+
+/// A real-time run lasts to its end even if its last event was earlier. False if it was stopped.
+bool Engine::sit_out(Time end) {
+  if (end.is_infinite()) return !control_->stopping();
+  if (!is_real()) return true;
+  const auto is_early = [&] { return monotonic_now() < pace_.wall(end); };
+  control_->sleep_while(link_graph_.observers(), pace_.wall(end), is_early);
+  return !is_early();
+}
+
+RecordedRun Engine::recorded() const {
+  RecordedRun recorded = blank_recording_;
+  for (const auto& worker : workers_) {
+    worker->add_to(recorded);
+    recorded.end = std::max({recorded.end, now_, worker->unreached()});
+  }
+  for (const Entry& entry : recorded.entries) {
+    const Tag last = entry.then == never ? entry.tag : std::max(entry.tag, entry.then);
+    recorded.end = std::max(recorded.end, last.time);
+  }
+  return recorded;
+}
+
+void Engine::check_replay() const {
+  const std::vector<RecordedRun::Model> replayed = recorded().models;
+  std::vector<std::string> strays;
+  for (std::size_t rank = 0; rank + 1 < replayed.size(); ++rank) {
+    if (replayed[rank].history != attachments_->recorded->models[rank].history)
+      strays.push_back(replayed[rank].path);
+  }
+  if (strays.empty()) return;
+  constexpr std::size_t most_named = 5;
+  throw RunError{
+      strays.front(), now_,
+      fmt::format(
+          "the events of {}{} are not those of the recording; a model has changed, or depends on "
+          "something that does not come through its ports",
+          fmt::join(std::span{strays}.first(std::min(strays.size(), most_named)), ", "),
+          strays.size() > most_named ? " and more" : "")};
+}
+
+/// The one that a single worker would have met first.
+void Engine::throw_first_fault() const {
+  const auto order = [](const auto& worker) {
+    const Fault fault = worker->fault().value_or(Fault{never, true, none, nullptr, nullptr});
+    return std::tuple{fault.tag, fault.in_transition, fault.rank};
+  };
+  const Worker& first = **std::ranges::min_element(workers_, {}, order);
+  const std::optional<Fault>& fault = first.fault();
+  if (!fault) {
+    if (communicator_ != nullptr) agree_on_fault(*communicator_, nullptr, nullptr);
+    return;
+  }
+  try {
+    throw_fault(first, *fault);
+  } catch (const std::exception& error) {
+    if (communicator_ != nullptr) agree_on_fault(*communicator_, &*fault, &error);
+    throw;
+  }
+}
+
+void Engine::throw_fault(const Worker& worker, const Fault& fault) const {
+  if (fault.model == nullptr)
+    throw_nested(fmt::format("worker {}", (link_graph_.numbering().rank * link_graph_.observers()) +
+                                              worker.index()),
+                 fault);
+  if (worker.index() == link_graph_.observers()) std::rethrow_exception(fault.cause);
+  throw_nested(fault.model->path(), fault);
+}
+
+Report Engine::own_report() const {
+  Report report;
+  report.replayed = attachments_->recorded != nullptr;
+  report.mode = report.replayed ? Mode::logical : options_->mode;
+  report.anchor = options_->anchor;
+  report.stop_reason = reason_;
+  report.now = now_;
+  report.window = window_;
+  report.workers.resize(model_workers().size());
+  for (const auto& worker : model_workers()) worker->add_to(report);
+  for (const InletRoute& route : wiring_.inlet_routes()) {
+    const std::uint64_t waiting = route.queue->waiting() * route.targets.size();
+    report.messages.sent += waiting;
+    report.messages.pending += waiting;
+  }
+  if (report.mode != Mode::logical) {
+    report.elapsed = pace_.wall(now_) - pace_.wall({});
+    profiler_.add_to(report);
+  }
+  if (threads_) threads_->add_to(report);
+  if (is_real() && report.final_lag > notable_lag) {
+    report.warnings.push_back(
+        fmt::format("the run could not catch up with the clock, and ended {:.3f}s behind it",
+                    report.final_lag.seconds()));
+  }
+  return report;
+}
+
+}  // namespace tactus::detail

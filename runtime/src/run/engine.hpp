@@ -1,0 +1,94 @@
+// A planned model with its workers, from one run to the next.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <tactus/options.hpp>
+#include <tactus/report.hpp>
+#include <vector>
+
+#include "cluster/relay.hpp"
+#include "host/topology.hpp"
+#include "links/control.hpp"
+#include "links/link_graph.hpp"
+#include "plan/plan.hpp"
+#include "profile/profiler.hpp"
+#include "run/attachments.hpp"
+#include "run/paused_inputs.hpp"
+#include "run/wiring.hpp"
+#include "run/worker_threads.hpp"
+#include "worker/resting_state.hpp"
+#include "worker/worker.hpp"
+
+namespace tactus::detail {
+
+class Engine {
+ public:
+  /// Wires the plan's models to their workers. Keeps all its arguments but the plan.
+  Engine(const Plan& plan, Attachments& attachments, const Options& options,
+         const Topology& topology, Control& control);
+
+  /// Calls the models' `start()`.
+  void start();
+  void run_until(Time end);
+  /// With no end, the next instant or all that the clock has reached.
+  void step(std::optional<Time> end);
+
+  [[nodiscard]] Time now() const { return now_; }
+  [[nodiscard]] bool was_stopped() const { return reason_ == StopReason::stopped; }
+  [[nodiscard]] Time next_event() const;
+  [[nodiscard]] Report report() const { return merged_ ? *merged_ : own_report(); }
+  /// Of a run that is recorded or replayed.
+  [[nodiscard]] RecordedRun recorded() const;
+  [[nodiscard]] const Tracer* tracer() const { return tracer_.get(); }
+
+ private:
+  enum class Driver : std::uint8_t { threads, caller };
+
+  void make_workers(const Plan& plan, const Topology& topology);
+  void run(Time end, Driver driver);
+  void drive(Driver driver);
+  void take_epoch();
+  [[nodiscard]] RestingState resting_state() const;
+  [[nodiscard]] bool goes_on(const RestingState& resting, Time end, Driver driver);
+  void settle(const RestingState& resting, Time end, Driver driver);
+  void merge_with_other_ranks();
+  [[nodiscard]] Report own_report() const;
+  [[nodiscard]] bool sit_out(Time end);
+  [[nodiscard]] bool expects_outside_input() const;
+  void check_replay() const;
+  void throw_first_fault() const;
+  [[noreturn]] void throw_fault(const Worker& worker, const Fault& fault) const;
+
+  [[nodiscard]] bool is_real() const { return options_->mode == Mode::realtime; }
+  [[nodiscard]] std::span<const std::unique_ptr<Worker>> model_workers() const {
+    return std::span{workers_}.first(workers_.size() - 1);
+  }
+
+  const Options* options_;
+  Control* control_;
+  Attachments* attachments_;
+  Communicator* communicator_;  // Null without a cluster.
+  Duration window_;
+  Wiring wiring_;
+  LinkGraph link_graph_;
+  Pace pace_;
+  /// Whether `pace_` still holds, as it does from step to step.
+  bool has_epoch_ = false;
+  Profiler profiler_;
+  Journal journal_;
+  std::unique_ptr<Tracer> tracer_;
+  std::unique_ptr<Influence> influence_;
+  std::vector<SlackBoard> boards_;
+  std::unique_ptr<Relay> relay_;
+  std::optional<Report> merged_;
+  RecordedRun blank_recording_;
+  std::optional<PausedInputs> paused_inputs_;  // None on the real clock.
+  std::optional<WorkerThreads> threads_;       // None in predict mode.
+  std::optional<ActivityPool> pool_;  // Before the workers, whose activities it must outlast.
+  std::vector<std::unique_ptr<Worker>> workers_;
+  Time now_;
+  StopReason reason_ = StopReason::until;
+};
+
+}  // namespace tactus::detail

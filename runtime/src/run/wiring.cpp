@@ -1,0 +1,143 @@
+// Every port is reset, since an earlier runtime may have left its own routes and bags there.
+#include "run/wiring.hpp"
+
+#include <tactus/error.hpp>
+
+#include "model/access.hpp"
+
+namespace tactus::detail {
+namespace {
+
+// NOLINTBEGIN(*-static-cast-downcast): ports have no virtual functions, and `is_input` tells which
+InputPort& as_input(const Hierarchy::PortRef& ref) { return static_cast<InputPort&>(*ref.port); }
+OutputPort& as_output(const Hierarchy::PortRef& ref) { return static_cast<OutputPort&>(*ref.port); }
+ActivityPort& as_activity(const Hierarchy::PortRef& ref) {
+  return static_cast<ActivityPort&>(*ref.port);
+}
+// NOLINTEND(*-static-cast-downcast)
+
+}  // namespace
+
+Wiring::Wiring(const Plan& plan, Attachments& attachments)
+    : inputs_(attachments.observers.ports().size(), &attachments.observers.input()),
+      shared_bags_(plan.workers + 1),
+      activities_(plan.workers + 1) {
+  const Hierarchy& hierarchy = plan.hierarchy;
+  for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
+  for (std::size_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf) {
+    Atomic& model = *hierarchy.leaves[leaf].model;
+    Access::random(model) = Random{hierarchy.leaves[leaf].seed};
+    Access::identity(model).runs_here = plan.numbering.is_here(plan.locations[leaf].worker);
+  }
+
+  input_of_.reserve(hierarchy.ports.size());
+  for (const Hierarchy::PortRef& port : hierarchy.ports) {
+    input_of_.push_back(static_cast<std::uint32_t>(inputs_.size()));
+    if (!port.is_input) {
+      Access::clear_routes(as_output(port));
+    } else if (port.leaf != none) {
+      InputPort& input = *inputs_.emplace_back(&as_input(port));
+      Access::first(input) = nullptr;
+      Access::size(input) = 0;
+    }
+  }
+
+  first_shared_bag_input_ = inputs_.size();
+  for (const SharedBagPlan& ports : plan.shared_bags) add_shared_bag(plan, ports);
+
+  const bool records = attachments.max_recorded_bytes.has_value();
+  for (const auto& inlet : attachments.inlets) {
+    inlet_routes_.push_back({inlet.get(), targets_of(plan, inlet->port(), from_outside)});
+    for (const InputTarget& target : inlet_routes_.back().targets) {
+      if (records) require_coder(target.address);
+    }
+  }
+  for (const std::uint32_t port : hierarchy.activities) {
+    const Location location = plan.locations[hierarchy.ports[port].leaf];
+    if (!plan.numbering.is_here(location.worker)) continue;
+    const Address address{location.index, input_of_[port], from_outside, 0, false};
+    activities_[location.worker].push_back({&as_activity(hierarchy.ports[port]), address});
+    if (records) require_coder(address);
+  }
+}
+
+void Wiring::add_shared_bag(const Plan& plan, const SharedBagPlan& ports) {
+  const std::uint32_t worker = plan.locations[plan.hierarchy.ports[ports.front()].leaf].worker;
+  shared_bag_slots_.push_back(
+      static_cast<std::uint32_t>(plan.leaves_on[worker].size() + shared_bags_[worker].size()));
+  SharedBag& shared_bag = *shared_bags_[worker].emplace_back(std::make_unique<SharedBag>());
+  for (const std::uint32_t port : ports)
+    shared_bag.receivers.push_back(
+        {inputs_[input_of_[port]], plan.locations[plan.hierarchy.ports[port].leaf].index});
+  input_of_[ports.front()] = static_cast<std::uint32_t>(inputs_.size());
+  inputs_.push_back(&shared_bag.input);
+}
+
+std::vector<InputTarget> Wiring::targets_of(const Plan& plan, const InputPort& port,
+                                            std::uint32_t source) const {
+  std::vector<InputTarget> targets;
+  for (const Wire& wire : plan.external_wires.at(&port)) {
+    const Location location = plan.locations[wire.to];
+    if (!plan.numbering.is_here(location.worker)) continue;
+    targets.push_back(
+        {location.worker, {location.index, input_of_[wire.input], source, 0, false}, wire.delay});
+  }
+  return targets;
+}
+
+void Wiring::require_coder(const Address& address) const {
+  const InputPort& port = *inputs_[address.input];
+  if (Access::entry(port).coder == nullptr)
+    throw SetupError{port.path() +
+                     ": what comes here cannot be recorded; specialise tactus::Codec for its type"};
+}
+
+Address Wiring::address_of(const Plan& plan, const Wire& wire) const {
+  const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
+  return {input < first_shared_bag_input_ ? plan.location_of(wire.to).index
+                                          : shared_bag_slots_[input - first_shared_bag_input_],
+          input, wire.from, 0, false};
+}
+
+void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
+                                MessageCodecs& codecs) {
+  const auto declare = [&](unsigned rank, const Address& address, std::uint32_t wire) {
+    codecs.declare(rank, address.input, *plan.hierarchy.ports[plan.wires[wire].output].port);
+  };
+  std::vector<Packer> parts(plan.cross_rank_wires.size());
+  for (std::size_t rank = 0; rank < parts.size(); ++rank) {
+    for (const std::uint32_t wire : plan.cross_rank_wires[rank].inbound) {
+      parts[rank].put(address_of(plan, plan.wires[wire]));
+      declare(plan.numbering.rank, address_of(plan, plan.wires[wire]), wire);
+    }
+  }
+  const auto answers = communicator.all_to_all(
+      Collective::routes,
+      [&parts](unsigned rank) -> std::string_view { return parts[rank].bytes(); });
+  for (unsigned rank = 0; rank < answers.size(); ++rank) {
+    Unpacker fields{answers[rank]};
+    for (const std::uint32_t wire : plan.cross_rank_wires[rank].outbound)
+      declare(rank, far_addresses_[wire] = fields.take<Address>(), wire);
+  }
+}
+
+void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
+                        std::span<const ScriptedInput> script) {
+  routes_.reserve(plan.wires.size());
+  for (const Wire& wire : plan.wires) {
+    const std::uint32_t sender = plan.locations[wire.from].worker;
+    if (!plan.numbering.is_here(sender)) continue;
+    const auto far = far_addresses_.find(static_cast<std::uint32_t>(&wire - plan.wires.data()));
+    const Route route{&workers[sender]->writer(plan.exit_of(wire), wire.delay),
+                      far != far_addresses_.end() ? far->second : address_of(plan, wire)};
+    Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
+  }
+  far_addresses_.clear();
+  for (const ScriptedInput& input : script) {
+    for (const InputTarget& target : targets_of(plan, *input.port, from_script))
+      workers[target.worker]->admit(input.message, {&target, 1}, Tag{input.time});
+  }
+  input_of_ = std::vector<std::uint32_t>{};
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,148 @@
+// The threads live for one run, so that the library leaves none behind and a model can be read
+// between runs without a lock.
+#include "run/worker_threads.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <latch>
+#include <thread>
+
+#include "host/privileges.hpp"
+#include "host/thread_sanitizer.hpp"
+
+namespace tactus::detail {
+namespace {
+
+WaitStrategy::Style style_for(const Options& options, bool shares_cpu) {
+  const Wait wait = options.mode == Mode::logical ? Wait::hybrid : options.wait;
+  if (wait == Wait::sleep) return WaitStrategy::Style::sleep;
+  if (shares_cpu) return WaitStrategy::Style::yield;
+  return wait == Wait::spin ? WaitStrategy::Style::spin : WaitStrategy::Style::hybrid;
+}
+
+}  // namespace
+
+WorkerThreads::WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
+                             Control& control, bool is_shared)
+    : options_{&options}, topology_{&topology}, control_{&control} {
+  const std::vector<unsigned> cpus = topology.assign(workers, options.cpus);
+  // Spinning would use up a quota that is too small just as it would a shared CPU.
+  const bool rationed = workers > topology.host().quota.value_or(workers);
+  bool crowded = false;
+  for (const unsigned cpu : cpus) {
+    const bool shares_cpu = is_shared || rationed || std::ranges::count(cpus, cpu) > 1;
+    crowded |= shares_cpu;
+    threads_.push_back({cpu, WaitStrategy{style_for(options, shares_cpu)}, false, {}});
+  }
+  if (is_shared)
+    warnings_.emplace_back("it shares a CPU with another rank, since there are too few");
+  if (crowded && options.mode == Mode::realtime && options.wait != Wait::sleep) {
+    warnings_.emplace_back("workers that share a CPU or its quota sleep rather than spin");
+  }
+}
+
+void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
+                        const CallerWork& caller_work, const std::function<void()>& go) {
+  std::latch ready{static_cast<std::ptrdiff_t>(threads_.size())};
+  std::latch started{1};
+  std::atomic<std::size_t> running = threads_.size();
+  Doorbell& callers_bell = control_->signals(threads_.size()).bell;
+  std::vector<std::jthread> threads;
+  threads.reserve(threads_.size());
+  try {
+    for (Thread& thread : threads_) {
+      threads.emplace_back([&, worker = workers[threads.size()].get()] {
+        set_up(thread);
+        ready.count_down();
+        started.wait();
+        tsan_acquire(&started);
+        // On this thread's stack, where it shares no cache line.
+        WaitStrategy waiting = thread.waiting;
+        drive(*worker, waiting, {});
+        thread.waiting = waiting;
+        if (--running == 0) callers_bell.ring();
+      });
+    }
+    ready.wait();
+    if (options_->lock_memory && options_->mode == Mode::realtime) {
+      auto refusal = request_locked_memory();
+      if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
+    }
+    go();
+  } catch (...) {
+    control_->stop();
+    started.count_down();
+    throw;
+  }
+  tsan_release(&started);
+  started.count_down();
+  WaitStrategy waiting{WaitStrategy::Style::sleep};
+  drive(*workers.back(), waiting, caller_work);
+  while (running > 0) {
+    callers_bell.arm();
+    const WallTime due = caller_work();
+    if (running > 0) callers_bell.sleep_until(due);
+    callers_bell.disarm();
+  }
+}
+
+void WorkerThreads::set_up(Thread& thread) const {
+  thread.refusals.clear();
+  const auto unpinned = topology_->pin({&thread.cpu, 1});
+  thread.pinned = !unpinned;
+  if (unpinned) {
+    thread.refusals.push_back(
+        fmt::format("pinning to CPU {} was refused ({})", thread.cpu, *unpinned));
+  }
+  drop_timer_slack();
+  if (options_->fifo_priority == 0 || options_->mode != Mode::realtime) return;
+  if (auto refusal = request_fifo(options_->fifo_priority)) thread.refusals.push_back(*refusal);
+}
+
+void WorkerThreads::drive(Worker& worker, WaitStrategy& waiting,
+                          const CallerWork& caller_work) const {
+  for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
+    const WallTime caller_work_due = caller_work ? caller_work() : infinity;
+    if (std::exchange(last, turn) != turn) waiting.renew();
+    if (turn.outcome == Turn::Outcome::worked || waiting.linger(turn.due)) {
+      turn = worker.turn();
+      continue;
+    }
+
+    control_->listen(worker.index(), turn.interest);
+    turn = worker.turn();
+    const bool sleeps = turn.outcome == Turn::Outcome::idle && turn.interest == last.interest;
+    if (sleeps) {
+      Doorbell& bell = control_->signals(worker.index()).bell;
+      WallTime alarm = std::min(waiting.alarm_for(turn.due), caller_work_due);
+      // The observers' thread has no core of its own, and looks less often.
+      if (options_->cluster != nullptr)
+        alarm =
+            std::min(alarm, monotonic_now() + (caller_work ? 10 : 1) * RemoteLinks::longest_sleep);
+      bell.sleep_until(alarm);
+      if (bell.armed() && !alarm.is_infinite()) waiting.overslept(monotonic_now() - alarm);
+    }
+    control_->stop_listening(worker.index());
+    if (sleeps) turn = worker.turn();
+  }
+}
+
+std::vector<unsigned> WorkerThreads::cpus() const {
+  std::vector<unsigned> cpus(threads_.size());
+  std::ranges::transform(threads_, cpus.begin(), &Thread::cpu);
+  return cpus;
+}
+
+void WorkerThreads::add_to(Report& report) const {
+  report.warnings = warnings_;
+  for (std::size_t worker = 0; worker < threads_.size(); ++worker) {
+    report.workers[worker].cpu = threads_[worker].cpu;
+    report.workers[worker].pinned = threads_[worker].pinned;
+    for (const std::string& refusal : threads_[worker].refusals) {
+      if (std::ranges::count(report.warnings, refusal) == 0) report.warnings.push_back(refusal);
+    }
+  }
+}
+
+}  // namespace tactus::detail

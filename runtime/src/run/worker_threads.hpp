@@ -1,0 +1,52 @@
+// Drives the workers through one run, each on a pinned thread of its own.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <tactus/options.hpp>
+#include <vector>
+
+#include "host/topology.hpp"
+#include "host/wait_strategy.hpp"
+#include "links/control.hpp"
+#include "worker/worker.hpp"
+
+namespace tactus::detail {
+
+class WorkerThreads {
+ public:
+  /// `is_shared` says that other ranks have the same CPUs.
+  WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
+                Control& control, bool is_shared);
+
+  /// The last worker is the observers', and gets the calling thread. `go` is called when all the
+  /// threads are pinned and ready, and they start when it returns.
+  void run(std::span<const std::unique_ptr<Worker>> workers, const CallerWork& caller_work,
+           const std::function<void()>& go);
+
+  [[nodiscard]] std::vector<unsigned> cpus() const;
+  /// Where the workers ran, and what the host refused.
+  void add_to(Report& report) const;
+
+ private:
+  struct Thread {
+    unsigned cpu;
+    WaitStrategy waiting;
+    bool pinned = false;
+    std::vector<std::string> refusals;
+  };
+
+  void set_up(Thread& thread) const;
+  void drive(Worker& worker, WaitStrategy& waiting, const CallerWork& caller_work) const;
+
+  const Options* options_;
+  const Topology* topology_;
+  Control* control_;
+
+  std::vector<Thread> threads_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace tactus::detail

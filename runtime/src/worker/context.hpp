@@ -1,0 +1,54 @@
+// What all workers of a runtime refer to.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <tactus/options.hpp>
+#include <vector>
+
+#include "admission/influence.hpp"
+#include "admission/slack_board.hpp"
+#include "events/shared_bag.hpp"
+#include "host/pace.hpp"
+#include "io/activities.hpp"
+#include "links/control.hpp"
+#include "links/link_graph.hpp"
+#include "links/remote_links.hpp"
+#include "profile/journal.hpp"
+#include "profile/tracer.hpp"
+#include "recording/recorded_run.hpp"
+#include "worker/input_target.hpp"
+
+namespace tactus::detail {
+
+struct Context {
+  const Options* options;
+  const Plan* plan;
+  LinkGraph* link_graph;
+  Control* control;
+  const Pace* pace;
+  std::span<InputPort* const> inputs;
+  std::span<const std::vector<Atomic*>> models;  // By worker.
+  std::span<const InletRoute> inlet_routes;
+  std::span<const std::vector<Activities::Member>> activities;           // By worker.
+  std::span<const std::vector<std::unique_ptr<SharedBag>>> shared_bags;  // By worker.
+  ActivityPool* pool;
+  Journal* journal;
+  bool journals_all;    // Whether somebody observes jobs.
+  Tracer* tracer;       // Null if there is no trace.
+  RemoteLinks* remote;  // Null without a cluster.
+
+  // Not in logical mode.
+  Duration window;
+  std::optional<std::size_t> max_recorded_bytes;
+  Influence* influence;
+  std::span<SlackBoard> boards;
+
+  [[nodiscard]] Track* track(std::uint32_t worker) const {
+    return tracer != nullptr ? tracer->track(worker) : nullptr;
+  }
+};
+
+}  // namespace tactus::detail

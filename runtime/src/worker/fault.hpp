@@ -1,0 +1,44 @@
+// How a model's failure leaves the engine, and the rules that a model can break.
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <tactus/atomic.hpp>
+
+#include "events/tag.hpp"
+
+namespace tactus::detail {
+
+struct Fault {
+  Tag tag;
+  bool in_transition = false;
+  std::uint32_t rank = 0;
+  const Atomic* model = nullptr;  // None if the worker itself failed.
+  std::exception_ptr cause;
+};
+
+/// Turns whatever `call` throws into a `Fault`.
+template <class Call>
+void blame(const Tag& tag, bool in_transition, const std::uint32_t& rank, const Atomic& model,
+           Call call) {
+  try {
+    call();
+  } catch (...) {
+    throw Fault{tag, in_transition, rank, &model, std::current_exception()};
+  }
+}
+
+[[nodiscard]] inline bool has_valid_advance(const Next& next) {
+  return !next.resumes() && next.advance() >= Duration{};
+}
+
+/// Logical mode ignores the terms, and so their faults too.
+[[nodiscard]] inline bool has_valid_terms(const Next& next) {
+  return next.deadline() >= next.advance() && next.wcet() >= Duration{} &&
+         !next.wcet().is_infinite();
+}
+
+[[noreturn]] void refuse(const Next& next);
+[[noreturn]] void refuse_loop(std::int64_t max_steps);
+
+}  // namespace tactus::detail

@@ -1,0 +1,290 @@
+// A computation ends when its output and its transition have both been done. Time spent between
+// them, waiting for the rest of a bag, is not held against its deadline.
+#include "worker/job_runner.hpp"
+
+#include <algorithm>
+
+#include "model/access.hpp"
+#include "model/mix.hpp"
+
+namespace tactus::detail {
+namespace {
+
+/// What the runtime itself takes for each job on the real clock, with room to spare.
+constexpr Duration real_overhead = std::chrono::microseconds{3};
+/// With cold caches, the runtime's own part of a measured computation can come to this.
+constexpr Duration timing_noise = std::chrono::microseconds{25};
+
+Rules rules_of(const Context& context) {
+  const Options& options = *context.options;
+  if (options.mode == Mode::predict) return {&options, context.pace, {}, {}};
+  return {&options, context.pace, real_overhead, options.safety_margin};
+}
+
+bool is_timed(const Next& next) { return next.is_optional() || !next.deadline().is_infinite(); }
+
+}  // namespace
+
+JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock, BlockPool& pool,
+                     const Playback* playback)
+    : worker_{worker},
+      observes_{worker == context.link_graph->observers()},
+      rules_{rules_of(context)},
+      clock_{&clock},
+      pool_{&pool},
+      influence_{context.influence},
+      journal_{context.journal},
+      track_{context.track(worker)},
+      stopwatch_{clock},
+      bags_{context.inputs},
+      playback_{playback},
+      journals_{context.journals_all && !observes_} {
+  lateness_.reserve();
+  if (context.max_recorded_bytes) recorder_.emplace(context, *context.max_recorded_bytes);
+}
+
+void JobRunner::start(Task& task) {
+  if (observes_) return;
+  const InputTerms& input = influence_->declared(task.rank);
+  task.is_timed = input.reaction != nullptr && is_timed(input.reaction->terms);
+  task.has_terms = input.wcet > Duration{};
+  Access::now(*task.model) = Time{};
+  blame(task.present, true, task.rank, *task.model,
+        [&] { enter(task, Access::start(*task.model), true); });
+}
+
+bool JobRunner::is_too_late(const Task& task) const {
+  const Next& next = task.terms.next;
+  return next.is_firm() && clock_->now() + next.wcet() > rules_.pace->wall(task.deadline);
+}
+
+Tag JobRunner::compute(Task& task, Verdict verdict) {
+  const Time release = task.timer.time;
+  task.present = task.next();
+  task.is_open = true;
+  task.timer_is_due = false;
+  Access::now(*task.model) = task.present.time;
+  Access::discarded(*task.model) = verdict == Verdict::discard;
+  Access::terminated(*task.model) = verdict == Verdict::terminate;
+  count_job(task, 0);
+  if (recorder_ && verdict != Verdict::run)
+    recorder_->note(verdict == Verdict::discard ? Entry::Kind::discard : Entry::Kind::terminate,
+                    task);
+
+  const Next& next = task.terms.next;
+  stopwatch_.start(task.is_timed);
+  blame(task.present, false, task.rank, *task.model, [&] {
+    if (task.present.step >= rules_.options->max_steps) refuse_loop(rules_.options->max_steps);
+    if (verdict != Verdict::run) return;
+    spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
+    Access::output(*task.model);
+  });
+  const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
+  last_start_ = lap.start;
+  task.record = record_of(task, release, lap);
+  JobRecord& job = task.record.job;
+  job.is_optional = next.is_optional();
+  job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
+  if (verdict == Verdict::discard) {
+    job.outcome = Outcome::discarded;
+  } else {
+    lateness_.record(job.start - job.release);
+  }
+  if (verdict == Verdict::terminate) job.outcome = Outcome::missed;
+  return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
+}
+
+bool JobRunner::transit(Task& task) {
+  Atomic& model = *task.model;
+  const bool was_open = task.is_open;
+  const Tag earliest = was_open ? task.present : task.present.next();
+  task.present = task.next();
+  const std::span messages = task.inputs.up_to(task.present);
+  count_job(task, messages.size());
+  if (recorder_) recorder_->note_messages(task, messages);
+  task.messages_in_hand = messages.size();
+  const bool has_bag = fill_bags(task, messages, earliest);
+  const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
+  const InputTerms input = has_bag && !observes_ ? influence_->declared(task.rank) : InputTerms{};
+
+  Next next = resume();
+  stopwatch_.start(task.is_timed);
+  blame(task.present, true, task.rank, model, [&] {
+    spend(input.work, input.wcet);
+    if (was_open) {
+      next = has_bag ? Access::confluent(model) : Access::internal(model);
+    } else {
+      next = Access::external(model, elapsed);
+    }
+  });
+  const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
+  if (!was_open) last_start_ = lap.start;
+  ++transitions_;
+  max_lag_ = std::max(max_lag_, lap.end - rules_.pace->wall(task.present.time));
+
+  bags_.clear();
+
+  if (was_open) close_computation(task, has_bag ? Stopwatch::Lap{} : lap);
+  if (has_bag && (journals_ || track_ != nullptr)) close_input(task, messages, lap);
+  drop(task.inputs, std::exchange(task.messages_in_hand, 0));
+
+  const bool enters = was_open || !next.resumes();
+  if (enters) blame(task.present, true, task.rank, model, [&] { enter(task, next, was_open); });
+  if (has_bag && task.is_timed)
+    influence_->learn(task.rank, lap.work(), enters && !was_open ? task.terms : Terms{});
+  return enters;
+}
+
+/// Returns whether the model gets any of the messages.
+bool JobRunner::fill_bags(Task& task, std::span<const PendingInputs::Message> messages,
+                          Tag earliest) {
+  messages_.delivered += messages.size();
+  if (task.is_open && Access::discarded(*task.model) && task.terms.next.discards_inputs()) {
+    messages_.discarded += messages.size();
+    return false;
+  }
+  Envelope* newest = nullptr;
+  for (const PendingInputs::Message& message : messages) {
+    // Anchored at completion, an input that comes while its receiver is working is in good time.
+    if (message.tag < earliest && !rules_.anchors_at_completion()) ++messages_.late;
+    message.envelope->next = std::exchange(newest, message.envelope);
+  }
+  bags_.fill(newest);
+  return newest != nullptr;
+}
+
+Time JobRunner::next_start(const Task& task) const {
+  if (!rules_.anchors_at_completion() || task.present.step < 0) return task.present.time;
+  return std::max(task.present.time, rules_.pace->model(clock_->now()));
+}
+
+/// `next_start`, as something that a recording must hold.
+Time JobRunner::anchor(const Task& task, Entry::Kind kind) {
+  if (!rules_.anchors_at_completion() || observes_) return task.present.time;
+  if (playback_ != nullptr) {
+    const auto found = playback_->find(kind, task.rank, task.present);
+    return found.empty() ? task.present.time : found.front()->then.time;
+  }
+  const Time start = next_start(task);
+  if (recorder_ && start > task.present.time) recorder_->note(kind, task, Tag{start});
+  return start;
+}
+
+void JobRunner::spend(std::optional<Duration> work, Duration wcet) {
+  if (playback_ == nullptr) stopwatch_.spend(work, wcet);
+}
+
+void JobRunner::count_job(Task& task, std::size_t messages) const {
+  if (!recorder_ && playback_ == nullptr) return;
+  ++task.history.jobs;
+  for (const std::int64_t part :
+       {task.present.time.count(), task.present.step, static_cast<std::int64_t>(messages)})
+    task.history.digest = mix(task.history.digest + static_cast<std::uint64_t>(part));
+}
+
+void JobRunner::enter(Task& task, const Next& next, bool repeats) {
+  if (!has_valid_advance(next) || !has_valid_terms(next)) refuse(next);
+  const Time start = anchor(task, Entry::Kind::start);
+  if (start > task.present.time) task.present = {start, 0};
+  Access::now(*task.model) = start;
+  task.timer = next.advance() == Duration{} ? task.present.next() : Tag{start + next.advance()};
+  task.timer_is_due = false;
+  task.deadline = start + next.deadline();
+
+  const State* const state = next.state();
+  task.terms =
+      Terms::of(next, state != nullptr && state->work ? *state->work : task.learnt_wcet, repeats);
+  task.is_timed |= is_timed(next);
+  task.has_terms |= task.is_timed || next.wcet() > Duration{};
+  journals_ |= task.has_terms;
+}
+
+Record JobRunner::record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const {
+  const WallTime zero = rules_.pace->wall({});
+  const State* const state = task.terms.next.state();
+  const JobRecord job{
+      task.model, state != nullptr ? std::string_view{state->name} : std::string_view{}, worker_,
+      false, false, Outcome::met,
+      // What was released before a stop has a later time by the new epoch.
+      std::min(rules_.pace->wall(release), lap.start) - zero, lap.start - zero, lap.end - zero};
+  return {job,
+          task.rank,
+          task.has_terms,
+          {},
+          std::min(lap.lost_before, job.start - job.release),
+          lap.lost_during};
+}
+
+void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
+  Record& record = task.record;
+  JobRecord& job = record.job;
+  task.is_open = false;
+  Access::discarded(*task.model) = false;
+  job.end += further.end - further.start;
+  record.lost_during += further.lost_during;
+  if (std::exchange(Access::terminated(*task.model), false)) ++terminated_;
+  if (job.outcome == Outcome::met) {
+    if (job.end > job.deadline) job.outcome = Outcome::missed;
+    const Duration work = job.end - job.start - record.lost_during;
+    const Duration wcet = task.terms.next.wcet();
+    if (wcet > Duration{} && work > wcet + (clock_->is_simulated() ? Duration{} : timing_noise))
+      record.overrun = work - wcet;
+    // The worst seen, which fades so that one slow start is not held against the model for ever.
+    if (task.is_timed) task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
+  }
+  tally(job.is_optional ? optional_ : mandatory_, job.outcome);
+  if (journals_) journal_->write(record);
+  if (track_ != nullptr) track_->add(job, task.rank, task.present.time);
+}
+
+void JobRunner::close_input(const Task& task, std::span<const PendingInputs::Message> messages,
+                            const Stopwatch::Lap& lap) {
+  Record record = record_of(task, messages.front().tag.time, lap);
+  record.job.is_input = true;
+  if (journals_) journal_->write(record);
+  if (track_ == nullptr || track_->is_full()) return;
+  for (const PendingInputs::Message& message : messages)
+    track_->add_arrival(message.envelope->address.source, message.tag.time);
+  track_->add(record.job, task.rank, task.present.time);
+}
+
+void JobRunner::drop(PendingInputs& inputs, std::size_t messages) {
+  for (const auto& [tag, envelope, block] : inputs.all().first(messages)) {
+    if (envelope->address.boxed) payload_of<BoxRef>(*envelope).box->release();
+    if (--block->count == 0) pool_->give_back(block);
+  }
+  inputs.drop(messages);
+}
+
+void JobRunner::withdraw(Task& task, std::uint32_t input) {
+  const std::size_t messages = task.inputs.bring_forward(input);
+  messages_.delivered += messages;
+  messages_.discarded += messages;
+  drop(task.inputs, messages);
+}
+
+void JobRunner::add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const {
+  report.workers[worker_].models = tasks.size();
+  report.terminated += terminated_;
+  report.transitions += report.workers[worker_].transitions = transitions_;
+  report.messages.delivered += messages_.delivered;
+  report.messages.late += messages_.late;
+  report.messages.discarded += messages_.discarded;
+  report.mandatory += mandatory_;
+  report.optional += optional_;
+  report.workers[worker_].lateness = lateness_;
+  report.lateness.merge(lateness_);
+  report.max_lag = std::max(report.max_lag, max_lag_);
+  report.final_lag = std::max(report.final_lag, last_start_ - rules_.pace->wall(report.now));
+
+  agenda.for_each([&](const MessageBlock& block) { report.messages.pending += block.count; });
+  for (const Task& task : tasks) {
+    report.messages.pending += task.inputs.all().size() - task.messages_in_hand;
+    if (!task.is_open && !task.timer_is_due) continue;
+    ComputationCounts& counts = task.terms.next.is_optional() ? report.optional : report.mandatory;
+    ++counts.released;
+    ++counts.pending;
+  }
+}
+
+}  // namespace tactus::detail

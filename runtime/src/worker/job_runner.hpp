@@ -1,0 +1,86 @@
+// Runs one job of a task, times it and accounts for it.
+#pragma once
+
+#include <cstdint>
+#include <tactus/report.hpp>
+
+#include "admission/influence.hpp"
+#include "events/bags.hpp"
+#include "profile/stopwatch.hpp"
+#include "recording/playback.hpp"
+#include "worker/context.hpp"
+#include "worker/fault.hpp"
+#include "worker/recorder.hpp"
+#include "worker/task.hpp"
+
+namespace tactus::detail {
+
+enum class Verdict : std::uint8_t { run, discard, terminate };
+
+class JobRunner {
+ public:
+  /// With a `playback`, jobs take no time, and what the clock would decide is looked up there.
+  JobRunner(std::uint32_t worker, const Context& context, Clock& clock, BlockPool& pool,
+            const Playback* playback = nullptr);
+
+  [[nodiscard]] const Rules& rules() const { return rules_; }
+
+  void start(Task& task);
+  /// Whether the task's computation is firm, and can no longer end by its deadline.
+  [[nodiscard]] bool is_too_late(const Task& task) const;
+  /// Calls the output, if that is the verdict. Returns the step in which its messages count as
+  /// sent.
+  [[nodiscard]] Tag compute(Task& task, Verdict verdict);
+  /// Returns whether the model entered a new state.
+  [[nodiscard]] bool transit(Task& task);
+  /// When the next state starts, if that is now.
+  [[nodiscard]] Time next_start(const Task& task) const;
+
+  /// Frees the first messages.
+  void drop(PendingInputs& inputs, std::size_t messages);
+  void rest_until(WallTime due) { stopwatch_.rest_until(due); }
+  /// Discards the task's messages for one port.
+  void withdraw(Task& task, std::uint32_t input);
+
+  /// With what is pending in the tasks and on the agenda.
+  void add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const;
+  [[nodiscard]] const std::optional<Recorder>& recorder() const { return recorder_; }
+
+ private:
+  [[nodiscard]] bool fill_bags(Task& task, std::span<const PendingInputs::Message> messages,
+                               Tag earliest);
+  [[nodiscard]] Time anchor(const Task& task, Entry::Kind kind);
+  void spend(std::optional<Duration> work, Duration wcet);
+  void count_job(Task& task, std::size_t messages) const;
+  void enter(Task& task, const Next& next, bool repeats);
+  [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
+  void close_computation(Task& task, const Stopwatch::Lap& further);
+  void close_input(const Task& task, std::span<const PendingInputs::Message> messages,
+                   const Stopwatch::Lap& lap);
+
+  std::uint32_t worker_;
+  bool observes_;
+  Rules rules_;
+  Clock* clock_;
+  BlockPool* pool_;
+  Influence* influence_;
+  Journal* journal_;
+  Track* track_;  // Null if there is no trace.
+  Stopwatch stopwatch_;
+  Bags bags_;
+  std::optional<Recorder> recorder_;
+  const Playback* playback_;
+  /// From the first model that declares terms on: until then there is nothing to explain.
+  bool journals_;
+
+  std::uint64_t transitions_ = 0;
+  MessageCounts messages_;
+  ComputationCounts mandatory_;
+  ComputationCounts optional_;
+  std::uint64_t terminated_ = 0;
+  Histogram lateness_;
+  Duration max_lag_;
+  WallTime last_start_;
+};
+
+}  // namespace tactus::detail

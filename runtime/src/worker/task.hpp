@@ -1,0 +1,123 @@
+// An atomic model in real time. Deadlines, not model time, decide the order of work, so each model
+// keeps a time and a queue of messages of its own.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <tactus/atomic.hpp>
+#include <vector>
+
+#include "admission/terms.hpp"
+#include "events/message_block.hpp"
+#include "events/tag.hpp"
+#include "model/mix.hpp"
+#include "profile/journal.hpp"
+#include "recording/recorded_run.hpp"
+
+namespace tactus::detail {
+
+/// The messages that are due at one model, by tag and then in order of coming.
+class PendingInputs {
+ public:
+  struct Message {
+    Tag tag;
+    Envelope* envelope;
+    MessageBlock* block;
+  };
+
+  [[nodiscard]] Tag next() const { return empty() ? never : messages_[first_].tag; }
+  [[nodiscard]] bool empty() const { return first_ == messages_.size(); }
+  [[nodiscard]] std::span<const Message> all() const {
+    return std::span{messages_}.subspan(first_);
+  }
+
+  void add(const Message& message) {
+    auto place = messages_.end();
+    while (place != messages_.begin() + static_cast<std::ptrdiff_t>(first_) &&
+           place[-1].tag > message.tag)
+      --place;
+    messages_.insert(place, message);
+  }
+
+  [[nodiscard]] std::span<const Message> up_to(Tag tag) const {
+    return {all().begin(), std::ranges::find_if(
+                               all(), [tag](const Message& message) { return message.tag > tag; })};
+  }
+
+  /// Moves the messages for one port to the front, to be dropped. Returns how many there are.
+  std::size_t bring_forward(std::uint32_t input) {
+    const auto front = messages_.begin() + static_cast<std::ptrdiff_t>(first_);
+    auto end = front;
+    for (auto message = front; message != messages_.end(); ++message) {
+      if (message->envelope->address.input == input) std::rotate(end++, message, message + 1);
+    }
+    return static_cast<std::size_t>(end - front);
+  }
+
+  void drop(std::size_t count) {
+    first_ += count;
+    if (2 * first_ < messages_.size()) return;
+    messages_.erase(messages_.begin(),
+                    messages_.begin() + static_cast<std::ptrdiff_t>(std::exchange(first_, 0)));
+  }
+
+ private:
+  std::vector<Message> messages_;
+  std::size_t first_ = 0;
+};
+
+struct Task {
+  Atomic* model = nullptr;
+  std::uint32_t rank = 0;
+
+  Tag present{Time{}, -1};
+  Tag timer = never;
+  bool timer_is_due = false;
+  /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
+  bool is_open = false;
+  PendingInputs inputs;
+  /// Whether its transitions sit out the confluent window, for outside inputs.
+  bool gathers = false;
+
+  Terms terms;
+  Time deadline = infinity;
+  Duration learnt_wcet;
+  /// Whether it has ever declared a deadline or an optional state, and whether any terms at all.
+  bool is_timed = false;
+  bool has_terms = false;
+  /// That of the open computation.
+  Record record;
+
+  /// For a recording. It has messages in hand only if the transition that took them failed.
+  JobHistory history;
+  std::size_t messages_in_hand = 0;
+
+  [[nodiscard]] bool has_job() const { return is_open || timer_is_due || !inputs.empty(); }
+
+  /// With what it would do next, or a model that went on for longer would pass for the same.
+  [[nodiscard]] JobHistory history_so_far() const {
+    return {history.jobs, mix(history.digest + static_cast<std::uint64_t>(timer.time.count()))};
+  }
+
+  /// The step of its next job. What is overdue happens at the model's present.
+  [[nodiscard]] Tag next() const {
+    return is_open ? present : std::max(std::min(timer, inputs.next()), present.next());
+  }
+  [[nodiscard]] bool computes_next() const { return !is_open && timer <= next(); }
+  /// That job is safe once no message can come for a step before this, the first in which it may
+  /// send.
+  [[nodiscard]] Tag need() const { return computes_next() ? next() : next().next(); }
+};
+
+inline std::vector<Task> tasks_of(std::span<Atomic* const> models,
+                                  std::span<const std::uint32_t> ranks) {
+  std::vector<Task> tasks(models.size());
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    tasks[i].model = models[i];
+    tasks[i].rank = ranks[i];
+  }
+  return tasks;
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,155 @@
+// Moves blocks between a worker's outbox, models and links, and keeps its failure.
+#include "worker/worker.hpp"
+
+#include <algorithm>
+#include <tactus/error.hpp>
+
+namespace tactus::detail {
+
+Worker::Worker(std::uint32_t index, const Context& context)
+    : index_{index},
+      observes_{index == context.link_graph->observers()},
+      control_{context.control},
+      max_message_bytes_{context.options->max_message_bytes},
+      clock_{context.options->mode == Mode::predict},
+      outbox_{pool_, max_message_bytes_},
+      mailbox_{index,
+               *context.link_graph,
+               *context.control,
+               *context.pace,
+               context.options->mode == Mode::logical,
+               context.remote},
+      end_to_(2 * std::size_t{context.link_graph->numbering().parties()}),
+      observers_{context.link_graph->numbering().observers()},
+      remote_{context.remote},
+      outside_stride_{Pace{{}, {}, context.options->speed}.model(RemoteLinks::longest_sleep)} {
+  for (SendingEnd& end : mailbox_.outgoing())
+    end_to_[context.link_graph->numbering().exit(end.link().to(), end.link().is_urgent())] = &end;
+  if (context.activities[index].empty()) return;
+  const Pace* const real_pace = context.options->mode == Mode::realtime ? context.pace : nullptr;
+  activities_ = std::make_unique<Activities>(
+      Activities::Setup{context.activities[index], context.pool, real_pace, control_, index});
+}
+
+template <class Work>
+void Worker::guard(Work work) {
+  try {
+    work();
+  } catch (const Fault& fault) {
+    fault_ = fault;
+  } catch (...) {
+    fault_ = Fault{{present()}, true, none, nullptr, std::current_exception()};
+  }
+}
+
+Turn Worker::turn() {
+  Turn turn{Turn::Outcome::finished};
+  if (!control_->stopping()) guard([&] { turn = advance(); });
+  if (!fault_) return turn;
+
+  // The others finish this instant, so that the earliest failure is found wherever it is.
+  control_->end_by(fault_->tag.time + Duration::from_ns(1));
+  dispatch(fault_->tag);
+  mailbox_.publish(never, never, true);
+  return turn;
+}
+
+void Worker::admit(const AnyMessage& message, std::span<const InputTarget> targets, Tag tag) {
+  for (const InputTarget& target : targets) {
+    open_outbox();
+    message({&writer(target.worker, {}), target.address});
+    dispatch(tag.delayed(target.delay));
+  }
+}
+
+bool Worker::post_activity() {
+  const std::optional<Activities::Delivery> delivery = activities_->take();
+  if (!delivery) return false;
+  const InputTarget target{index_, delivery->address, {}};
+  admit(delivery->message, {&target, 1}, delivery->tag);
+  return true;
+}
+
+void Worker::start() {
+  guard([this] { start_models(); });
+}
+
+void Worker::begin_run(Time /*from*/) {
+  for (ReceivingEnd& end : mailbox_.incoming()) end.forget_promise();
+  publish();
+}
+
+void Worker::catch_up(Time time) {
+  guard([&] { take_steps_before(time); });
+}
+
+void Worker::dispatch(Tag sent_in) {
+  outbox_.close([&](std::uint32_t to, Duration delay, MessageBlock* block) {
+    if (to != observers_) sent_ += block->count;
+    if (to == index_) {
+      post(sent_in.delayed(delay), block);
+    } else {
+      end_to_[to]->stage(sent_in.delayed(delay), *block);
+      pool_.give_back(block);
+      has_traffic_ = true;
+    }
+  });
+}
+
+void Worker::publish() {
+  has_traffic_ = false;
+  published_floor_ = floor();
+  if (remote_ == nullptr) {
+    mailbox_.publish(published_floor_, bound());
+    return;
+  }
+  outside_news_due_ = outside_horizon_ + outside_stride_;
+  mailbox_.publish(std::min(published_floor_, Tag{outside_horizon_}), bound());
+}
+
+bool Worker::receive() {
+  if (remote_ != nullptr) remote_->poll(index_);
+  bool received = false;
+  for (ReceivingEnd& end : mailbox_.incoming()) {
+    received |= end.receive(pool_, [this](Tag tag, MessageBlock* block) { post(tag, block); });
+  }
+  has_traffic_ |= received;
+  return received;
+}
+
+Turn Worker::wind_down(Time end) {
+  if (receive()) return {};
+  publish_news();
+  const auto is_past_end = [end](const ReceivingEnd& link) { return link.outlook().time >= end; };
+  if (mailbox_.horizon().time < end && std::ranges::all_of(mailbox_.incoming(), is_past_end)) {
+    mailbox_.scan();
+  }
+  if (mailbox_.horizon().time < end) {
+    return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, end}};
+  }
+  mailbox_.publish(floor(), bound(), true);
+  return {Turn::Outcome::finished};
+}
+
+void Worker::publish_news() {
+  if (!has_news()) return;
+  publish();
+  const auto is_full = [this](const SendingEnd& end) { return end.backlog() > max_message_bytes_; };
+  if (pool_.bytes_in_use() > max_message_bytes_ ||
+      std::ranges::any_of(mailbox_.outgoing(), is_full)) {
+    throw Error{message_limit_cause(max_message_bytes_)};
+  }
+}
+
+Tag Worker::bound() const {
+  return std::min({floor(), mailbox_.horizon().next(), Tag{outside_horizon_}});
+}
+
+void Worker::add_to(Report& report) const {
+  report.messages.sent += sent_;
+  report.messages.late += late_;
+  report.outside_inputs += outside_inputs_;
+  if (activities_) activities_->add_to(report);
+}
+
+}  // namespace tactus::detail
