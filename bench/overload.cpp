@@ -1,6 +1,7 @@
 // The overload example on the real clock, five times, beside its prediction. Prints a Markdown
 // table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <iostream>
 #include <tactus/machine/machines.hpp>

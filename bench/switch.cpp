@@ -3,6 +3,7 @@
 #include "examples/switch.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

@@ -3,7 +3,7 @@ include(CMakeFindDependencyMacro)
 
 find_dependency(Threads)
 find_dependency(fmt 9)
-find_dependency(TBB 2021.5 COMPONENTS tbb)
+find_dependency(TBB 2021.6 COMPONENTS tbb)
 find_dependency(tomlplusplus 3)
 find_dependency(hwy 1.0.3)
 find_dependency(PkgConfig)

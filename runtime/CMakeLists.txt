@@ -57,6 +57,7 @@ tactus_library(runtime
   src/profile/names.cpp
   src/profile/profiler.cpp
   src/profile/stopwatch.cpp
+  src/profile/trace_layout.cpp
   src/profile/tracer.cpp
   src/realtime/confluent_window.cpp
   src/realtime/live_inputs.cpp

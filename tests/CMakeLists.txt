@@ -35,6 +35,7 @@ tactus_tests(tactus_tests
   models/noc/trace_test.cpp
   models/noc/workload_test.cpp
   models/synthetic/synthetic_test.cpp
+  models/text/csv_test.cpp
   models/text/file_test.cpp
   runtime/admission/scheduling_test.cpp
   runtime/cluster/cluster_test.cpp
@@ -47,6 +48,7 @@ tactus_tests(tactus_tests
   runtime/io/output_file_test.cpp
   runtime/links/mailbox_test.cpp
   runtime/logical/select_test.cpp
+  runtime/io/pause_and_fork_test.cpp
   runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
@@ -59,6 +61,7 @@ tactus_tests(tactus_tests
   runtime/run/equivalence_test.cpp
   runtime/run/failure_test.cpp
   runtime/run/hosting_test.cpp
+  runtime/run/limits_test.cpp
   runtime/run/semantics_test.cpp
   runtime/run/soak_test.cpp
   support/sketch.cpp
@@ -67,7 +70,8 @@ tactus_tests(tactus_tests
   tools/model_file_test.cpp
   tools/noc_test.cpp
   tools/outside_test.cpp
-  tools/picture_test.cpp)
+  tools/picture_test.cpp
+  tools/trace_test.cpp)
 if(TARGET tactus::cluster)
   target_sources(tactus_tests PRIVATE tools/mpi_test.cpp)
 endif()

@@ -1,5 +1,5 @@
-# Shared by the readers of files. Its headers are not installed.
-add_library(tactus_text STATIC text/file.cpp text/nearest.cpp)
+# Shared by the readers of files and the program. Its headers are not installed.
+add_library(tactus_text STATIC text/csv.cpp text/file.cpp text/nearest.cpp text/printable.cpp)
 tactus_target(tactus_text)
 set_target_properties(tactus_text PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(tactus_text PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)

@@ -14,7 +14,7 @@ function(guide_by target folder)
 endfunction()
 guide_by(tactus_runtime runtime/src
   host/cpu_quota.cpp gateway/endpoint.cpp gateway/lines.cpp model/time.cpp recording/recording.cpp)
-guide_by(tactus_text models/text/text file.cpp)
+guide_by(tactus_text models/text/text csv.cpp file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
   config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp traffic/trace.cpp)

@@ -146,7 +146,8 @@ void words(const std::string& bytes) {
     unless_refused([&] { require(noc::Grid{noc::read_config({}, {&word, 1})}.nodes() > 0); });
   }
   const std::filesystem::path root = file_of(bytes, "cpu.max").parent_path();
-  require(detail::cpu_quota(file_of(bytes), root).value_or(1) >= 0);
+  for (const detail::CpuQuota& quota : detail::cpu_quotas(file_of(bytes), root))
+    require(quota.cpus >= 0);
 }
 
 void parse(const std::string& bytes) {

@@ -1,4 +1,5 @@
 // The command line, its JSON and its exit statuses.
+#include <csignal>
 #include <tactus/host.hpp>
 
 #include "support/support.hpp"
@@ -125,6 +126,74 @@ TEST(Cli, HostListsTheUsableCpusAndSuggestsAWindow) {
   const json host = tactus("host --json").json()["host"];
   EXPECT_EQ(host["cpus"], describe_host().cpus);
   EXPECT_GT(host["suggested_window_ns"], host["wake_up_ns"]["p99"]);
+}
+
+TEST(Slips, GetTheNearestName) {
+  for (const auto& [arguments, hint] : std::vector<std::pair<std::string, std::string>>{
+           {"analyse x.toml", "analyse is not a command; did you mean analyze?"},
+           {"example phlod", "phlod is not an example; did you mean phold?"},
+           {"example zebra", "they are gpt, "},
+           {"noc --cycles 5 --jsno", "--jsno is not a flag of noc; did you mean --json?"},
+           {"example gpt --worker=2", "did you mean --workers?"},
+           {"run -until 1s x.toml", "did you mean --until?"},
+           {"noc --report --json", "--report needs a value, and --json is a flag"},
+           {"profile " TACTUS_MODELS "/overload.toml --until inf", "would never end"}}) {
+    const Finished run = tactus(arguments);
+    EXPECT_EQ(run.status, 2) << arguments;
+    EXPECT_THAT(run.err, HasSubstr(hint));
+  }
+}
+
+TEST(Terminal, GetsNoControlCharacterFromAFile) {
+  const Scratch files;
+  const std::string model = R"([models."a\u001b[31m\n\u009b"]
+initial = "s"
+states.s = { after = "1ms", deadline = "1ms", wcet = "1us", next = ")";
+  const std::string good = files.write("good.toml", model + "s\" }");
+  const std::string bad = files.write("bad.toml", model + "t\" }");
+  const std::string run = " --mode predict --until 3ms";
+  for (const std::string& arguments :
+       {"run " + good + run, "run " + good + run + " --json", "analyze " + good, "run " + bad}) {
+    const Finished shown = tactus(arguments);
+    EXPECT_THAT(shown.out + shown.err, HasSubstr("a\\u001b[31m\\"));
+    EXPECT_EQ((shown.out + shown.err).find_first_of("\x1b\x9b"), std::string::npos) << arguments;
+  }
+}
+
+TEST(HangUp, StopsARunAndKeepsItsFilesUnlessItIsIgnored) {
+  const Scratch files;
+  const std::string run = "run " TACTUS_MODELS "/overload.toml --json --timeline " +
+                          files.path("t.csv").string() + " --report " +
+                          files.path("r.html").string();
+  const std::string hang_up = "& " + once_it_watches("$!") + "kill -HUP $!; wait $!";
+  // As a terminal that has gone, /dev/full takes nothing.
+  EXPECT_NE(tactus(run, "env --default-signal=HUP", ">/dev/full " + hang_up).status, 128 + SIGHUP);
+  EXPECT_THAT(contents(files.path("t.csv")), HasSubstr("# interrupted"));
+  EXPECT_THAT(contents(files.path("r.html")), HasSubstr("</html>"));
+  EXPECT_EQ(tactus(run + " --until 300ms", "trap '' HUP;", hang_up).json()["stop_reason"], "until");
+}
+
+TEST(Verdicts, NameNoCauseThatWasNotSeen) {
+  const Scratch files;
+  const std::string model = "[models.a]\ninitial = 's'\nstates.s = { next = 's', after = ";
+  const std::string tight =
+      files.write("tight.toml", model + "'8ms', deadline = '8ms', wcet = '2ms' }");
+  const nlohmann::json report = tactus("run --mode predict --until 9ms --json " + tight).json();
+  EXPECT_EQ(report["misses"][0]["cause"], "cannot_fit");
+  EXPECT_EQ(report["models"][0]["misses_by_cause"]["overrun"], 0);
+  EXPECT_THAT(tactus("run --mode predict --until 9ms " + tight).out,
+              testing::Not(HasSubstr("overrun")));
+
+  const std::string far = files.write("far.toml", model + "'9000000000s' }");
+  EXPECT_THAT(tactus("analyze " + far).out, HasSubstr("does not repeat within the 292 years"));
+}
+
+TEST(Threads, OneThatIsRefusedIsNamedWithTheLimitsToRaise) {
+  if (tactus("--version", "ulimit -v 4000000;").status != 0)
+    GTEST_SKIP() << "a sanitizer needs more";
+  const Finished run = tactus("example phold --workers 512", "ulimit -s 65536; ulimit -v 4000000;");
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, testing::ContainsRegex("refused a thread for worker [0-9]+ .*ulimit -u"));
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
 // --cluster under a real mpirun, with all ranks on this host.
 #include <fmt/format.h>
 
+#include <tactus/host.hpp>
+
 #include "support/support.hpp"
 #include "tools/program.hpp"
 
@@ -147,6 +149,26 @@ TEST(Mpi, ARankThatIsKilledStoppedOrInterruptedEndsTheJob) {
 TEST(Mpi, NoOtherRunLoadsIt) {
   EXPECT_THAT(tactus("noc k=2 --cycles 1", "LD_DEBUG=files").err,
               testing::AllOf(HasSubstr("libhwloc"), testing::Not(HasSubstr("libmpi"))));
+}
+
+TEST(Launcher, OfAnotherMpiIsRefused) {
+  for (const std::string variable : {"OMPI_COMM_WORLD_SIZE=2", "SLURM_STEP_NUM_TASKS=2"}) {
+    const Finished run = tactus("example gpt --mode logical" + std::string{on_cluster}, variable);
+    EXPECT_EQ(run.status, 2);
+    EXPECT_THAT(run.err, HasSubstr(variable + ", but MPI finds 1 rank"));
+  }
+}
+
+TEST(Launcher, ThatBindsARankToTooFewCoresGetsAWarning) {
+  const Host host = describe_host();
+  if (host.usable_cores() < 2) GTEST_SKIP() << "there is only one core";
+  const auto warns = [&host](const std::string& flags) {
+    return tactus("example gpt --mode logical" + std::string{on_cluster} + flags,
+                  fmt::format("{} -n 1 taskset -c {}", launcher, host.cpus[0]))
+               .err.find("it is bound to 1 of") != std::string::npos;
+  };
+  EXPECT_TRUE(warns(""));
+  EXPECT_FALSE(warns(" --workers 1"));
 }
 
 }  // namespace

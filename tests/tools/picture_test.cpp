@@ -1,5 +1,4 @@
-// Reports as a browser shows them, traces as Perfetto reads them, and graphs as Graphviz draws
-// them.
+// Reports as a browser shows them, the stretch of a trace, and graphs as Graphviz draws them.
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -133,41 +132,6 @@ couplings = [{ from = '</script><b>."&lt;\N', to = "=1+1.in" }])");
   EXPECT_THAT(contents(path("t.csv")), HasSubstr("\n'=1+1,s,input"));
   EXPECT_THAT(contents(path("o.csv")), HasSubstr(",'=2+2\n"));
   EXPECT_THAT(browse("analyze " + model)["cells"], Contains("</script><b>.<!--"));
-}
-
-/// Each arrow as "sender at time > receiver at time", by the slices that its ends follow.
-std::vector<std::string> arrows_of(const json& trace) {
-  std::map<int, std::array<std::string, 2>> ends;
-  json slice;
-  for (const json& event : trace["traceEvents"]) {
-    if (event["ph"] == "X") slice = event;
-    if (!event.contains("id")) continue;
-    EXPECT_EQ(std::pair(event["ts"], event["tid"]), std::pair(slice["ts"], slice["tid"]));
-    ends[event["id"]].at(event["ph"] == "f" ? 1 : 0) =
-        fmt::format("{} {}", slice["name"].get<std::string>(), slice["ts"].get<double>() / 1000);
-  }
-  std::vector<std::string> arrows;
-  arrows.reserve(ends.size());
-  for (const auto& [id, arrow] : ends) arrows.push_back(arrow[0] + " > " + arrow[1]);
-  return arrows;
-}
-
-TEST_F(Pictures, ATraceHasAnArrowFromEachOutputToTheInputThatTookIt) {
-  tactus("run " TACTUS_MODELS
-         "/three_models.toml --mode predict --anchor completion --until 12ms --trace " +
-         path("t.json"));
-  EXPECT_THAT(arrows_of(json::parse(contents(path("t.json")))),
-              ElementsAre("A 2 > B 4", "B 6 > C 8"));
-
-  for (const char* mode : {"logical", "predict", "realtime"}) {
-    const json report =
-        tactus(fmt::format("noc k=3 --cycles 60 --workers 2 --mode {} --json --trace {}", mode,
-                           path("t.json")))
-            .json();
-    EXPECT_EQ(arrows_of(json::parse(contents(path("t.json")))).size(),
-              report["messages"]["delivered"])
-        << mode;
-  }
 }
 
 TEST_F(Pictures, AFullTraceSaysSoAndCanBeginLater) {

@@ -34,10 +34,10 @@ inline Finished tactus(const std::string& arguments, const std::string& before =
 }
 
 /// Shell text that waits until the process `pid` watches for SIGINT, or the background job has
-/// ended. It watches by blocking SIGINT, SIGTERM and SIGURG. The first two alone would not tell,
-/// since they are blocked while MPI starts too.
+/// ended. It watches by blocking SIGINT, SIGTERM, SIGURG and perhaps SIGHUP. Without SIGURG that
+/// would not tell, since they are blocked while MPI starts too.
 inline std::string once_it_watches(const std::string& pid) {
-  return "until grep -qs '^SigBlk:.*404002$' /proc/" + pid +
+  return "until grep -qs '^SigBlk:.*40400[23]$' /proc/" + pid +
          "/status || ! test -e /proc/$!/fd/1; do sleep 0.01; done; ";
 }
 

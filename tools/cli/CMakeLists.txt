@@ -21,6 +21,7 @@ add_executable(tactus_program
   run_flags.cpp
   run_page.cpp
   runner.cpp
+  slips.cpp
   supervisor.cpp)
 tactus_target(tactus_program)
 # Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
@@ -31,7 +32,7 @@ cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDI
 target_compile_definitions(tactus_program PRIVATE
   TACTUS_MPI_MODULE="tactus_mpi.so" TACTUS_MODULE_FOLDER="${module_folder}")
 target_link_libraries(tactus_program PRIVATE
-  tactus::machine tactus::noc tactus::synthetic tactus_examples tactus_report
+  tactus::machine tactus::noc tactus::synthetic tactus_examples tactus_report tactus_text
   CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 tactus_install(tactus_program ${CMAKE_INSTALL_BINDIR})
 

@@ -37,11 +37,6 @@ Exit analyze_file(const AnalyzeArguments& arguments) {
   std::optional<OutputFile> graph = open_if_named(arguments.graph);
 
   const machine::Analysis analysis = analyze(design, question);
-  if (arguments.json) {
-    print(Json{{"format", json_format}, {"analysis", to_json(analysis)}});
-  } else {
-    print(summarise(analysis));
-  }
   if (placement && analysis.fewest) {
     write_placement(placement->stream(), *analysis.fewest, design);
     placement->finish();
@@ -52,6 +47,11 @@ Exit analyze_file(const AnalyzeArguments& arguments) {
   report::Page page = page_of(analysis);
   page.subject = arguments.file;
   write_page(page_file, page);
+  if (arguments.json) {
+    print(Json{{"format", json_format}, {"analysis", to_json(analysis)}});
+  } else {
+    print(summarise(analysis));
+  }
   return analysis.schedulable ? Exit::ok : Exit::check_failed;
 }
 

@@ -12,6 +12,7 @@
 #include <sstream>
 
 #include "clashes.hpp"
+#include "text/printable.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -41,7 +42,7 @@ std::unique_ptr<Transport> load_mpi() {
     sigset_t stops;
     sigset_t earlier;
     sigemptyset(&stops);
-    for (const int signal : {SIGINT, SIGTERM}) sigaddset(&stops, signal);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&stops, signal);
     pthread_sigmask(SIG_BLOCK, &stops, &earlier);
     std::unique_ptr<Transport> transport{std::bit_cast<Transport* (*)()>(entry)()};
     pthread_sigmask(SIG_SETMASK, &earlier, nullptr);
@@ -139,7 +140,7 @@ Exit in_cluster(RunFlags& flags, const std::function<Exit()>& work) {
       std::cerr.clear();
       std::cerr << fmt::format("tactus: {}{}\n",
                                cluster.rank() == 0 ? "" : fmt::format("rank {}: ", cluster.rank()),
-                               error.what());
+                               text::printable(error.what()));
     }
     return dynamic_cast<const SetupError*>(&error) != nullptr ? Exit::bad_input : Exit::failed;
   }

@@ -15,10 +15,26 @@ double share(Duration time, Duration total) {
   return total > Duration{} ? time.seconds() / total.seconds() : 0;
 }
 
+constexpr std::string_view cannot_fit = "its deadline leaves it less time than its work takes";
+
+std::string explain(MissCause cause, const std::string& culprit = "") {
+  switch (cause) {
+    case MissCause::host: return "the host was late or took the CPU";
+    case MissCause::behind:
+      return "waited behind " + (culprit.empty() ? "other work" : short_name(culprit));
+    case MissCause::optional:
+      return "blocked by optional " + (culprit.empty() ? "work" : short_name(culprit));
+    case MissCause::overrun: break;
+  }
+  return "its own overrun";
+}
+
 Json profile_json(const DeadlineProfile& profile, Duration elapsed) {
   Json misses;
   for (const MissCause cause : miss_causes)
     misses[to_string(cause)] = profile.misses.at(static_cast<std::size_t>(cause));
+  misses["overrun"] = misses["overrun"].get<std::uint64_t>() - profile.cannot_fit;
+  misses["cannot_fit"] = profile.cannot_fit;
   const Histogram& slack = profile.slack;
   return {{"mandatory", to_json(profile.mandatory)},
           {"optional", to_json(profile.optional)},
@@ -51,9 +67,8 @@ std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
 }
 
 void add_misses(Table& table, const Report& report) {
-  for (const MissCause cause : miss_causes) {
-    if (const std::uint64_t misses = misses_by(cause, report); misses > 0)
-      table.rows.emplace_back("misses", grouped(misses) + ": " + explain(cause));
+  for (const auto& [cause, misses] : misses_by_cause(report)) {
+    if (misses > 0) table.rows.emplace_back("misses", grouped(misses) + ": " + cause);
   }
   for (const Miss& miss :
        std::span{report.misses}.first(std::min(misses_shown, report.misses.size()))) {
@@ -65,28 +80,24 @@ void add_misses(Table& table, const Report& report) {
 
 std::string short_name(const std::string& path) { return path.substr(path.find('.') + 1); }
 
-std::string explain(MissCause cause, const std::string& culprit) {
-  switch (cause) {
-    case MissCause::host: return "the host was late or took the CPU";
-    case MissCause::behind:
-      return "waited behind " + (culprit.empty() ? "other work" : short_name(culprit));
-    case MissCause::optional:
-      return "blocked by optional " + (culprit.empty() ? "work" : short_name(culprit));
-    case MissCause::overrun: break;
-  }
-  return "its own overrun";
-}
-
 std::string describe(const Miss& miss) {
   return fmt::format("{} at {}, by {}: {}", short_name(miss.model), rounded(miss.deadline),
-                     rounded(miss.end - miss.deadline), explain(miss.cause, miss.culprit));
+                     rounded(miss.end - miss.deadline),
+                     miss.cannot_fit ? std::string{cannot_fit} : explain(miss.cause, miss.culprit));
 }
 
-std::uint64_t misses_by(MissCause cause, const Report& report) {
-  std::uint64_t misses = 0;
-  for (const WorkerReport& worker : report.workers)
-    misses += worker.profile.misses.at(static_cast<std::size_t>(cause));
-  return misses;
+std::vector<std::pair<std::string, std::uint64_t>> misses_by_cause(const Report& report) {
+  std::vector<std::pair<std::string, std::uint64_t>> causes;
+  causes.reserve(miss_causes.size() + 1);
+  for (const MissCause cause : miss_causes) causes.emplace_back(explain(cause), 0);
+  causes.emplace_back(cannot_fit, 0);
+  for (const WorkerReport& worker : report.workers) {
+    for (std::size_t i = 0; i < miss_causes.size(); ++i)
+      causes[i].second += worker.profile.misses.at(i);
+    causes[static_cast<std::size_t>(MissCause::overrun)].second -= worker.profile.cannot_fit;
+    causes.back().second += worker.profile.cannot_fit;
+  }
+  return causes;
 }
 
 std::vector<const ModelProfile*> worst_models(const Report& report, std::size_t most) {
@@ -135,7 +146,7 @@ void add_profiles(Json& json, const Report& report) {
          {"release_ns", miss.release.count()},
          {"end_ns", miss.end.count()},
          {"deadline_ns", miss.deadline.count()},
-         {"cause", to_string(miss.cause)},
+         {"cause", miss.cannot_fit ? "cannot_fit" : to_string(miss.cause)},
          {"culprit", miss.culprit.empty() ? Json() : Json(short_name(miss.culprit))}});
   }
 }

@@ -14,9 +14,10 @@ void add_profiles(Json& json, const Report& report);
 
 /// Without the top model's name.
 [[nodiscard]] std::string short_name(const std::string& path);
-[[nodiscard]] std::string explain(MissCause cause, const std::string& culprit = "");
+/// Each cause in words, with how many misses it had.
+[[nodiscard]] std::vector<std::pair<std::string, std::uint64_t>> misses_by_cause(
+    const Report& report);
 [[nodiscard]] std::string describe(const Miss& miss);
-[[nodiscard]] std::uint64_t misses_by(MissCause cause, const Report& report);
 /// By their mandatory misses, and then by the optional work that they lost.
 [[nodiscard]] std::vector<const ModelProfile*> worst_models(const Report& report, std::size_t most);
 

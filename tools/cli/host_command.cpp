@@ -1,5 +1,6 @@
 // tactus host
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <tactus/host.hpp>
 

@@ -2,11 +2,14 @@
 #include <cstdio>
 #include <iostream>
 #include <new>
+#include <system_error>
 #include <tactus/error.hpp>
 #include <tactus/version.hpp>
 
 #include "clashes.hpp"
 #include "command.hpp"
+#include "slips.hpp"
+#include "text/printable.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -28,12 +31,16 @@ Exit run(int argc, char** argv) {
   add_example_command(app, action);
   add_host_command(app, action);
 
+  const Slips slips =
+      find_slips(app, std::span{argv, static_cast<std::size_t>(argc)}.subspan(argc > 0 ? 1 : 0));
+  if (!slips.missing_value.empty()) throw SetupError{slips.missing_value};
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
     app.exit(request);
     return Exit::ok;
   } catch (const CLI::ParseError& error) {
+    if (!slips.unknown_word.empty()) throw SetupError{slips.unknown_word};
     throw SetupError{std::string{error.what()} + " (see --help)"};
   }
   refuse_to_overwrite_inputs(app);
@@ -42,8 +49,8 @@ Exit run(int argc, char** argv) {
   return Exit::bad_input;
 }
 
-int fail(Exit status, const char* cause) {
-  std::cerr << "tactus: " << cause << '\n';
+int fail(Exit status, std::string_view cause) {
+  std::cerr << "tactus: " << text::printable(cause) << '\n';
   return static_cast<int>(status);
 }
 
@@ -63,6 +70,13 @@ int main(int argc, char** argv) {
     return fail(Exit::bad_input, error.what());
   } catch (const std::bad_alloc&) {
     return fail(Exit::failed, "out of memory");
+  } catch (const std::system_error& error) {
+    // That is all that std::thread says.
+    if (error.code() != std::errc::resource_unavailable_try_again)
+      return fail(Exit::failed, error.what());
+    return fail(Exit::failed,
+                "the host refused a thread; ask for fewer, or raise the limit on processes (ulimit "
+                "-u, pids.max) or on memory (ulimit -v)");
   } catch (const std::exception& error) {
     return fail(Exit::failed, error.what());
   }

@@ -69,13 +69,11 @@ Options place(Machines& machines, const Design& design, Options options,
   if (options.workers == 0 && options.cluster != nullptr) options.workers = 1;
   if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
   if (options.workers == 0) {
-    const Host host = describe_host();
     const bool is_real = options.mode == Mode::realtime;
     double wanted =
         is_real ? std::ceil(machines.utilization() * options.speed / comfortable_load) : 1;
     wanted = std::max<double>(wanted, workers_named(design));
-    const double most =
-        is_real ? std::min<double>(host.cores, host.quota.value_or(host.cores)) : max_workers;
+    const double most = is_real ? describe_host().usable_cores() : max_workers;
     options.workers = static_cast<unsigned>(std::max(1.0, std::min(wanted, most)));
   }
   machines.spread_over(options.workers * ranks);
@@ -158,7 +156,7 @@ Exit run_file(const FileArguments& arguments) {
   Findings findings{summarise_deadlines(report),
                     "run",
                     {{"admission", to_string(options.admission)}, {"load", arguments.load}}};
-  if (gateway) add_traffic(findings, gateway->counts());
+  if (gateway) add_traffic(findings, *gateway);
   if (writes_lines) leave_standard_output();
   report::Page page;
   page.subject = arguments.file;
@@ -168,12 +166,27 @@ Exit run_file(const FileArguments& arguments) {
                                                                         : status;
 }
 
+/// A profile makes many runs, and Ctrl-C would lose the one that it stops.
+void refuse_if_endless(const Design& design) {
+  constexpr std::uint64_t most_transitions = 1'000'000;
+  constexpr int instants_between_looks = 64;
+  Machines machines{design};
+  Runtime runtime{machines, {.workers = 1}};
+  machines.script(runtime);
+  for (int instants = 1; !runtime.step().next.is_infinite(); ++instants) {
+    if (instants % instants_between_looks == 0 && runtime.report().transitions > most_transitions)
+      throw SetupError{
+          "--until inf would never end, since the model does not come to rest; give a time"};
+  }
+}
+
 Exit profile_file(const FileArguments& arguments) {
   using enum Admission;
   if (arguments.run.options.mode == Mode::logical)
     throw SetupError{"--mode logical ignores deadlines; use realtime or predict"};
   const std::vector<double> loads = range_of("--load", arguments.loads);
   const Design design = machine::read_design(arguments.file);
+  if (arguments.until.is_infinite()) refuse_if_endless(design);
   const auto policies = arguments.has_policy ? std::vector{arguments.run.options.admission}
                                              : std::vector{off, wrt, guarded};
   // All points get the workers that the highest load does, or they could not be compared.
@@ -195,8 +208,8 @@ Exit profile_file(const FileArguments& arguments) {
     interrupted = was_interrupted(report);
     if (!interrupted) sweep.add(load, options.admission, report);
   }
-  sweep.print(options, arguments.run.json, interrupted);
   write_page(page, sweep.page(arguments.file, options));
+  sweep.print(options, arguments.run.json, interrupted);
   if (interrupted) return Exit::interrupted;
   return arguments.run.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
 }

@@ -1,4 +1,6 @@
 // tactus noc
+#include <fmt/ranges.h>
+
 #include <filesystem>
 #include <tactus/error.hpp>
 #include <tactus/output_file.hpp>

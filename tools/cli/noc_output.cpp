@@ -2,6 +2,7 @@
 #include "noc_output.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -45,6 +45,10 @@ Page page_of(const noc::Result& result, const noc::Config& config, bool plays_tr
   page.subject = title_of(config, plays_trace);
   page.tone = figures.verdict == noc::Verdict::stable ? Page::Tone::good : Page::Tone::bad;
   page.verdict = fmt::format("The network is {}", to_string(figures.verdict));
+  if (figures.verdict == noc::Verdict::undecided) {
+    page.tone = Page{}.tone;
+    page.verdict = "The run does not show whether the network is stable";
+  }
   page.reason =
       figures.reason.empty()
           ? fmt::format("It delivered {} packets while it was measured.", grouped(figures.packets))
@@ -99,7 +103,8 @@ Page page_of(std::span<const noc::Point> points, const noc::Config& config) {
       {"injection rate", "verdict", "accepted flits", "packet latency", "median", "99%", "hops"},
       {}};
   for (const auto& [rate, figures] : points) {
-    if (figures.packets > 0 && (figures.verdict == noc::Verdict::stable || !stable)) {
+    if (figures.packets > 0 && (figures.verdict == noc::Verdict::stable ||
+                                figures.verdict == noc::Verdict::undecided || !stable)) {
       latency.series[0].points.emplace_back(rate, figures.packet_latency);
       latency.series[1].points.emplace_back(rate, figures.packet_latencies.p99);
     }

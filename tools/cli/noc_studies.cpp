@@ -124,6 +124,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
     if (file) write_row(*file, listed.back());
   }
   if (file && !points.empty()) file->finish(interrupted);
+  if (page) write_page(page, sweep_page(points, config, study));
 
   const noc::Saturation saturation = saturation_of(points);
   if (as_json) {
@@ -148,7 +149,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
     table.rows.emplace_back("kernel", describe(kernel));
     print(table);
   }
-  if (page) write_page(page, sweep_page(points, config, study));
+
   return interrupted ? Exit::interrupted : Exit::ok;
 }
 

@@ -2,11 +2,14 @@
 #include "output.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <iostream>
+#include <sstream>
 
 #include "deadline_output.hpp"
+#include "text/printable.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -118,15 +121,19 @@ Table summarise(const Report& report) {
 }
 
 void print(const Table& table) {
-  fmt::print("{}\n", table.title);
-  for (const auto& [label, value] : table.rows) fmt::print("  {:<17} {}\n", label, value);
+  fmt::print("{}\n", text::printable(table.title));
+  for (const auto& [label, value] : table.rows)
+    fmt::print("  {:<17} {}\n", text::printable(label), text::printable(value));
 }
 
 void print(const Json& json) {
-  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+  std::istringstream lines{json.dump(2, ' ', false, Json::error_handler_t::replace)};
+  for (std::string line; std::getline(lines, line);) fmt::print("{}\n", text::printable(line));
 }
 
-void warn(const std::string& message) { std::cerr << "tactus: warning: " << message << '\n'; }
+void warn(const std::string& message) {
+  std::cerr << "tactus: warning: " << text::printable(message) << '\n';
+}
 
 Exit print_run(const Findings& findings, const Report& report, bool as_json) {
   for (const std::string& warning : report.warnings) warn(warning);

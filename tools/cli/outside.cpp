@@ -20,14 +20,17 @@ void claim_standard_output(bool prints_json) {
 
 void leave_standard_output() { dup2(STDERR_FILENO, STDOUT_FILENO); }
 
-void add_traffic(Findings& findings, const GatewayCounts& counts) {
+void add_traffic(Findings& findings, Gateway& gateway) {
+  gateway.close();
+  const GatewayCounts counts = gateway.counts();
   findings.table.rows.emplace_back(
       "lines in",
       fmt::format("{} taken; {} unparsed, {} too long, {} too fast", grouped(counts.received),
                   grouped(counts.unparsed), grouped(counts.too_long), grouped(counts.too_fast)));
   findings.table.rows.emplace_back(
-      "lines out", fmt::format("{} sent; {} had no taker, {} peers dropped", grouped(counts.sent),
-                               grouped(counts.unsent), grouped(counts.peers_dropped)));
+      "lines out",
+      fmt::format("{} sent; {} had no taker or were cut off, {} peers dropped",
+                  grouped(counts.sent), grouped(counts.unsent), grouped(counts.peers_dropped)));
   findings.json["lines"] = {{"received", counts.received},
                             {"unparsed", counts.unparsed},
                             {"too_long", counts.too_long},

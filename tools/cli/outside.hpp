@@ -15,6 +15,7 @@ void claim_standard_output(bool prints_json);
 /// Sends what is printed from now on to standard error, and so keeps it out of a pipeline.
 void leave_standard_output();
 
-void add_traffic(Findings& findings, const GatewayCounts& counts);
+/// Closes the gateway first, which settles its counts.
+void add_traffic(Findings& findings, Gateway& gateway);
 
 }  // namespace tactus::cli

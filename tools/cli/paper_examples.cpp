@@ -1,5 +1,6 @@
 // tactus example switch, robot, building and multires
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <tactus/error.hpp>
 
@@ -145,7 +146,7 @@ Exit run_robot(const RobotArguments& arguments) {
                                      track->is_finished() ? "reached" : "not reached");
     findings.json["arrived"] = track->is_finished();
   }
-  if (gateway) add_traffic(findings, gateway->counts());
+  if (gateway) add_traffic(findings, *gateway);
   if (endpoint.kind != Endpoint::Kind::tcp) leave_standard_output();
   return runner.conclude(findings, report, arguments.run.json);
 }

@@ -40,9 +40,9 @@ void add_distribution(Page& page, std::string title, std::string_view meaning,
 
 void add_causes(Page& page, const Report& report) {
   Bars chart{{"misses, optional ones included"}, {}, {{"missed", {}}}};
-  for (const MissCause cause : miss_causes) {
-    chart.labels.push_back(explain(cause));
-    chart.series[0].values.push_back(static_cast<double>(misses_by(cause, report)));
+  for (const auto& [cause, misses] : misses_by_cause(report)) {
+    chart.labels.push_back(cause);
+    chart.series[0].values.push_back(static_cast<double>(misses));
   }
   if (std::ranges::max(chart.series[0].values) > 0)
     page.sections.push_back({"Misses by cause", "", chart});
@@ -88,6 +88,10 @@ void judge_run(Page& page, const Report& report) {
   page.tone = missed + report.activities.overdue == 0 ? Page::Tone::good : Page::Tone::bad;
   page.verdict =
       report.models.empty() ? "No activity was overdue" : "Every mandatory deadline was met";
+  if (report.mandatory.met + missed + report.activities.started == 0) {
+    page.tone = Page{}.tone;
+    page.verdict = "No mandatory computation was run";
+  }
   if (report.activities.overdue > 0)
     page.verdict =
         counted(report.activities.overdue, "activity was", "activities were") + " overdue";

@@ -49,8 +49,12 @@ void Runner::detach(const Runtime& runtime) {
 
 Exit Runner::conclude(const Findings& findings, const Report& report, bool as_json,
                       report::Page page) {
-  const Exit status = print_run(findings, report, as_json);
-  if (!page_) return status;
+  // Files go first, since the terminal may have gone.
+  if (page_) draw(findings, report, std::move(page));
+  return print_run(findings, report, as_json);
+}
+
+void Runner::draw(const Findings& findings, const Report& report, report::Page page) {
   if (page.subject.empty()) page.subject = findings.table.title;
   if (page.verdict.empty()) judge_run(page, report);
   // In a cluster it would have only this rank's jobs.
@@ -59,7 +63,6 @@ Exit Runner::conclude(const Findings& findings, const Report& report, bool as_js
   add_table(page, findings.table);
   add_table(page, summarise(report));
   write_page(page_, page);
-  return status;
 }
 
 Report Runner::run(Coupled& model, const Options& options, Time until,

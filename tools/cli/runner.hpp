@@ -52,6 +52,7 @@ class Runner {
 
  private:
   void detach(const Runtime& runtime);
+  void draw(const Findings& findings, const Report& report, report::Page page);
 
   Moment began_ = this_moment();
   RunFiles files_;

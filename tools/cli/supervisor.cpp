@@ -36,7 +36,12 @@ Supervisor::Supervisor(std::function<void()> stop, std::function<std::optional<d
     : stop_{std::move(stop)}, progress_{std::move(progress)} {
   sigemptyset(&watched_);
   for (const int signal : {SIGINT, SIGTERM, dismissal}) sigaddset(&watched_, signal);
+  // Under nohup it is ignored, and blocking it would let it through.
+  struct sigaction hang_up{};
+  sigaction(SIGHUP, nullptr, &hang_up);
+  if (hang_up.sa_handler != SIG_IGN) sigaddset(&watched_, SIGHUP);  // NOLINT(*-union-access)
   pthread_sigmask(SIG_BLOCK, &watched_, &earlier_mask_);
+  sigaddset(&earlier_mask_, SIGHUP);
   thread_ = std::thread{[this] { watch(); }};
 }
 
@@ -61,7 +66,7 @@ void Supervisor::watch() const {
     } else if (!interrupted) {
       interrupted = Clock::now();
       stop_();
-    } else if (Clock::now() - *interrupted > std::chrono::milliseconds{200}) {
+    } else if (signal != SIGHUP && Clock::now() - *interrupted > std::chrono::milliseconds{200}) {
       // One sent to both the process and its group, as `timeout` does, is not a second one.
       std::_Exit(static_cast<int>(Exit::interrupted));
     }

@@ -8,8 +8,9 @@
 
 namespace tactus::cli {
 
-/// For as long as it lives, SIGINT and SIGTERM stop the run rather than the process. Make it before
-/// the run, whose threads inherit its blocking of them. A second signal ends the process.
+/// For as long as it lives, SIGINT, SIGTERM and SIGHUP stop the run rather than the process. Make
+/// it before the run, whose threads inherit its blocking of them. A second signal ends the process,
+/// but SIGHUP never does from then on, since one hang-up can send several.
 class Supervisor {
  public:
   /// `progress` gives the share of the run that is done, or nothing if that is not known.

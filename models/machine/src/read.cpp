@@ -119,7 +119,7 @@ Endpoint read_endpoint(const Field& field, Endpoint::Kind wrong_way) {
 }
 
 GatewayLimits read_limits(const Field& table) {
-  table.allow_only({"line_bytes", "lines_per_second", "peers", "backlog_bytes"});
+  table.allow_only({"line_bytes", "lines_per_second", "peers", "backlog_bytes", "linger"});
   GatewayLimits limits;
   if (const auto field = table.find("line_bytes")) limits.line_bytes = field->count(1, INT32_MAX);
   if (const auto field = table.find("lines_per_second"))
@@ -127,6 +127,7 @@ GatewayLimits read_limits(const Field& table) {
   if (const auto field = table.find("peers")) limits.peers = field->count(1, INT32_MAX);
   if (const auto field = table.find("backlog_bytes"))
     limits.backlog_bytes = field->count(1, INT32_MAX);
+  if (const auto field = table.find("linger")) limits.linger = field->duration();
   return limits;
 }
 

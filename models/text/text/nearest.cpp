@@ -28,14 +28,24 @@ std::size_t distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+std::string suggestion(std::string_view name, std::span<const std::string_view> known,
+                       std::size_t most_slips) {
+  const auto slips = [name](std::string_view candidate) {
+    return distance(name.substr(0, letters_compared), candidate.substr(0, letters_compared));
+  };
+  const auto nearest = std::ranges::min_element(known, {}, slips);
+  if (nearest == known.end() || slips(*nearest) > most_slips) return {};
+  return "; did you mean " + std::string{*nearest} + '?';
+}
+
 }  // namespace
 
 std::string did_you_mean(std::string_view name, std::span<const std::string_view> known) {
-  if (known.empty()) return {};
-  const std::string_view nearest = std::ranges::min(known, {}, [name](std::string_view candidate) {
-    return distance(name.substr(0, letters_compared), candidate.substr(0, letters_compared));
-  });
-  return "; did you mean " + std::string{nearest} + '?';
+  return suggestion(name, known, letters_compared);
+}
+
+std::string did_you_mean_if_close(std::string_view name, std::span<const std::string_view> known) {
+  return suggestion(name, known, std::max<std::size_t>(2, name.size() / 3));
 }
 
 }  // namespace tactus::text

@@ -11,4 +11,8 @@ namespace tactus::text {
 [[nodiscard]] std::string did_you_mean(std::string_view name,
                                        std::span<const std::string_view> known);
 
+/// The same, but nothing unless a slip or two of the fingers would explain it.
+[[nodiscard]] std::string did_you_mean_if_close(std::string_view name,
+                                                std::span<const std::string_view> known);
+
 }  // namespace tactus::text

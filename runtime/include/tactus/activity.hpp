@@ -19,6 +19,11 @@
 
 namespace tactus {
 
+namespace detail {
+class Activities;
+class ModelClock;
+}  // namespace detail
+
 /// Both are model time, from the activity's start.
 struct ActivityTerms {
   /// How long it takes in `logical` and `predict` mode.
@@ -39,22 +44,31 @@ class ActivityContext {
   [[nodiscard]] bool stop_requested() const { return stop_.stop_requested(); }
 
   /// Waits until that much model time has passed since the work began, which off the real clock is
-  /// at once. False if a stop was requested.
+  /// at once. Model time stands still between runs. False if a stop was requested.
   [[nodiscard]] bool wait_until(Duration elapsed) const {
     std::mutex mutex;
     std::unique_lock lock{mutex};
-    if (speed_)
-      std::condition_variable_any{}.wait_until(lock, stop_, moment_of(elapsed),
-                                               [] { return false; });
-    return !stop_requested();
+    while (!stop_requested()) {
+      const auto moment = next_look(elapsed);
+      if (!moment) return true;
+      std::condition_variable_any{}.wait_until(lock, stop_, *moment, [] { return false; });
+    }
+    return false;
   }
 
  private:
-  [[nodiscard]] std::chrono::steady_clock::time_point moment_of(Duration elapsed) const;
+  friend class detail::Activities;
+
+  ActivityContext(std::stop_token stop, double speed, const detail::ModelClock& clock);
+
+  /// The earliest that the time can have passed, or nothing once it has.
+  [[nodiscard]] std::optional<std::chrono::steady_clock::time_point> next_look(
+      Duration elapsed) const;
 
   std::stop_token stop_;
   std::optional<double> speed_;
-  Duration began_;
+  const detail::ModelClock* clock_ = nullptr;
+  Duration began_;  // On that clock, or else on the wall clock.
 };
 
 /// How an activity ended.
@@ -119,8 +133,6 @@ struct Codec<ActivityResult<T>> {
 };
 
 namespace detail {
-
-class Activities;
 
 /// An activity of any type.
 class ActivityPort : public InputPort {

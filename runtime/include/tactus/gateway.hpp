@@ -58,6 +58,8 @@ struct GatewayLimits {
   std::size_t peers = 16;
   /// A peer that leaves more than this unread is cut off.
   std::size_t backlog_bytes = std::size_t{1} << 20U;
+  /// When the gateway closes, a TCP peer that is still reading or speaking has this long to finish.
+  Duration linger = std::chrono::seconds{5};
 };
 
 /// What became of every line.
@@ -68,9 +70,9 @@ struct GatewayCounts {
   std::uint64_t too_long = 0;
   /// A datagram's, when they were over the rate or an inlet was full.
   std::uint64_t too_fast = 0;
-  /// Handed to at least one peer.
+  /// Handed to at least one peer. Over TCP, a line moves to `unsent` if all its peers then lose it.
   std::uint64_t sent = 0;
-  /// There was nobody to take them.
+  /// There was nobody to take them, or the connection ended first.
   std::uint64_t unsent = 0;
   /// Peers that were turned away or cut off.
   std::uint64_t peers_dropped = 0;
@@ -85,7 +87,7 @@ class Gateway {
   Gateway(Gateway&&) = delete;
   Gateway& operator=(const Gateway&) = delete;
   Gateway& operator=(Gateway&&) = delete;
-  /// Gives peers up to a second to take what is still unsent, and closes all ports and inlets.
+  /// Closes it.
   ~Gateway();
 
   /// Sends `parse(line)` to the port, unless that is empty or throws. Returns the endpoint with the
@@ -120,6 +122,10 @@ class Gateway {
   Endpoint actuator(const Endpoint& endpoint, const Output<std::string>& port) {
     return actuator(endpoint, port, [](const std::string& line) { return line; });
   }
+
+  /// Closes all ports and inlets, after which the counts are final. It waits for each TCP peer to
+  /// take the rest and hang up, but for no more than a second without a sign of life, or `linger`.
+  void close();
 
   /// Safe in any thread.
   [[nodiscard]] GatewayCounts counts() const;

@@ -28,6 +28,9 @@ struct Host {
   std::optional<double> quota;
   /// The data caches of the first usable CPU, where the kernel tells of them.
   std::vector<Cache> caches;
+
+  /// How many workers can each have a whole core, within the quota. At least one.
+  [[nodiscard]] unsigned usable_cores() const;
 };
 
 /// The delays that a real-time run meets on this machine.

@@ -28,7 +28,7 @@ struct InletOptions {
 };
 
 /// Made by `Runtime::inlet`. Any number of threads may send on one handle or on copies of it, and
-/// each thread's inputs keep their order. While a copy is open, a run with no end waits for more.
+/// the inputs keep the order of sending. While a copy is open, a run with no end waits for more.
 /// It may outlive its runtime.
 template <class T>
 class Inlet {

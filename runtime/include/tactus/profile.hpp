@@ -57,7 +57,7 @@ struct TraceOptions {
 
   /// In model time.
   Time from{};
-  /// Shared equally among the workers. Each takes about 100 bytes.
+  /// Shared equally among the workers. Each takes about 120 bytes.
   std::size_t max_jobs = 200'000;
 };
 
@@ -66,7 +66,7 @@ enum class MissCause : std::uint8_t {
   host,      ///< The host woke the worker late, or took its CPU away.
   behind,    ///< It waited behind another model's mandatory work, or for another worker.
   optional,  ///< Optional work blocked it.
-  overrun,   ///< It took longer than its WCET, or than its deadline allows.
+  overrun,   ///< It took longer than its WCET or, see `Miss::cannot_fit`, than its deadline allows.
 };
 
 /// All of them, in order.
@@ -85,6 +85,9 @@ struct Miss {
   MissCause cause = MissCause::host;
   /// The path of the model that it waited behind or was blocked by, if there was one on its worker.
   std::string culprit;
+  /// Tells the two kinds of `overrun` apart: this one would have missed even within its WCET and
+  /// with the core to itself, since its deadline comes too soon after its release.
+  bool cannot_fit = false;
 };
 
 /// Of one model, or of all on a worker.
@@ -104,6 +107,8 @@ struct DeadlineProfile {
   std::uint64_t overruns = 0;
   /// All misses, in the order of `miss_causes`.
   std::array<std::uint64_t, miss_causes.size()> misses{};
+  /// Those of the cause `overrun` that are `Miss::cannot_fit`.
+  std::uint64_t cannot_fit = 0;
 };
 
 /// Of a model that has declared a deadline, a WCET or an optional state.

@@ -1,9 +1,12 @@
 // One tag on a communicator of its own, so that MPI keeps each pair's packets in order.
 #include <mpi.h>
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <deque>
 #include <future>
 #include <string>
@@ -40,6 +43,38 @@ void finalize(int ranks) {
   }};
   MPI_Finalize();
   finalized.set_value();
+}
+
+/// Zero if it is not set.
+int number_in(const char* variable) {
+  const char* const text = std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): it is only read
+  int number = 0;
+  if (text != nullptr) std::from_chars(text, text + std::strlen(text), number);
+  return number;
+}
+
+/// A process that cannot speak to its launcher takes itself for the only rank.
+void refuse_foreign_launcher(int ranks) {
+  const auto refuse = [ranks](const std::string& variable) {
+    std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+    int size = 0;
+    MPI_Get_library_version(text.data(), &size);
+    std::string library{text.data(), std::strcspn(text.data(), ",\n")};
+    std::ranges::replace(library, '\t', ' ');
+    throw SetupError{"the launcher has set " + variable + '=' +
+                     std::to_string(number_in(variable.c_str())) + ", but MPI finds " +
+                     std::to_string(ranks) + (ranks == 1 ? " rank" : " ranks") +
+                     "; use the launcher of the MPI that Tactus was built with (" + library + ')'};
+  };
+  bool is_confirmed = false;
+  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"}) {
+    if (number_in(variable) > 0 && number_in(variable) != ranks) refuse(variable);
+    is_confirmed |= number_in(variable) == ranks;
+  }
+  if (is_confirmed || ranks > 1) return;
+  // These may be those of a launcher that only started ours, so they count only without its own.
+  if (number_in("SLURM_STEP_NUM_TASKS") > 1) refuse("SLURM_STEP_NUM_TASKS");
+  if (number_in("PMIX_RANK") > 0) refuse("PMIX_RANK");
 }
 
 class MpiTransport final : public Transport {
@@ -144,6 +179,10 @@ class MpiTransport final : public Transport {
 
 }  // namespace
 
-std::unique_ptr<Transport> mpi_transport() { return std::make_unique<MpiTransport>(); }
+std::unique_ptr<Transport> mpi_transport() {
+  auto transport = std::make_unique<MpiTransport>();
+  refuse_foreign_launcher(static_cast<int>(transport->ranks()));
+  return transport;
+}
 
 }  // namespace tactus

@@ -33,7 +33,8 @@ Communicator::Communicator(std::unique_ptr<Transport> transport, const ClusterOp
       clock_{options, monotonic_now()} {
   for (unsigned peer = 0; peer < transport_->ranks(); ++peer)
     peers_.push_back({{*transport_, peer}, {}, peer == rank_, {}, {}});
-  watch_ = start_in_background([this, closing = closing_.get_future()] { watch(closing); });
+  watch_ = start_in_background("the cluster",
+                               [this, closing = closing_.get_future()] { watch(closing); });
 }
 
 Communicator::~Communicator() {
@@ -51,7 +52,7 @@ bool Communicator::all_have_left() const {
 }
 
 template <class Condition>
-void Communicator::await(std::unique_lock<std::mutex>& lock, Condition holds, WallTime limit) {
+void Communicator::await(std::unique_lock<InheritingMutex>& lock, Condition holds, WallTime limit) {
   for (WallTime heard = monotonic_now(); !holds();) {
     const WallTime now = monotonic_now();
     if (now >= limit) return;

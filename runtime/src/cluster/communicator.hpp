@@ -18,6 +18,7 @@
 #include "cluster/packing.hpp"
 #include "cluster/rank_channel.hpp"
 #include "cluster/shared_clock.hpp"
+#include "host/inheriting_mutex.hpp"
 
 namespace tactus::detail {
 
@@ -53,7 +54,7 @@ class Communicator {
 
   [[nodiscard]] unsigned rank() const { return rank_; }
   [[nodiscard]] unsigned ranks() const { return static_cast<unsigned>(peers_.size()); }
-  [[nodiscard]] std::mutex& mutex() { return mutex_; }
+  [[nodiscard]] InheritingMutex& mutex() { return mutex_; }
 
   // With the lock held. None of these throws: an error becomes this rank's failure.
 
@@ -119,12 +120,12 @@ class Communicator {
   [[noreturn]] void throw_failure(unsigned absent) const;
   /// Pumps until `holds()` or the limit, letting go of the lock in between.
   template <class Condition>
-  void await(std::unique_lock<std::mutex>& lock, Condition holds, WallTime limit = infinity);
+  void await(std::unique_lock<InheritingMutex>& lock, Condition holds, WallTime limit = infinity);
 
   std::unique_ptr<Transport> transport_;
   unsigned rank_;
   Duration patience_;
-  std::mutex mutex_;
+  InheritingMutex mutex_;
   std::deque<Peer> peers_;  // With a place for this rank, which is not used.
   std::optional<Listener> listener_;
   std::optional<Failure> failure_;

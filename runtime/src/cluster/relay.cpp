@@ -14,13 +14,14 @@ constexpr int far_news_share = 10;
 }  // namespace
 
 Relay::Relay(Communicator& communicator, const WorkerNumbering& numbering, LinkGraph& link_graph,
-             Control& control, std::span<SlackBoard> boards, bool observers_poll)
+             Control& control, std::span<SlackBoard> boards, const Options& options)
     : communicator_{&communicator},
       numbering_{numbering},
       link_graph_{&link_graph},
       control_{&control},
       boards_{boards},
-      observers_poll_{observers_poll},
+      observers_poll_{options.mode != Mode::realtime},
+      has_priority_{options.mode == Mode::realtime && options.fifo_priority > 0},
       published_(numbering.workers + 1),
       serial_of_(link_graph.links().size()) {
   for (Published& published : published_) published.is_near.resize(numbering.ranks);
@@ -32,7 +33,7 @@ Relay::Relay(Communicator& communicator, const WorkerNumbering& numbering, LinkG
       published_[from].is_near[numbering.rank_of(to)] = true;
     }
     if (numbering.is_here(to)) {
-      published_[to].incoming.push_back({index, 0, {}});
+      published_[to].incoming.push_back({index, 0, {}, 0});
       published_[to].is_near[numbering.rank_of(from)] = true;
     }
   }
@@ -70,14 +71,17 @@ void Relay::forward(std::uint32_t party, bool is_last) {
   for (Outgoing& each : published.outgoing)
     each.notice = link(each.link).notice().value_or(each.notice);
   for (Acknowledgement& each : published.incoming)
-    each = {each.link, link(each.link).taken(), link(each.link).reached()};
+    each = {each.link, link(each.link).taken(), link(each.link).reached(),
+            link(each.link).cleared()};
   tell_near(party);
   communicator_->pump();
   if (is_last || (owes_far_news_ && monotonic_now() >= far_news_due_)) tell_far();
 }
 
 void Relay::poll(std::uint32_t party) {
-  const std::unique_lock lock{communicator_->mutex(), std::try_to_lock};
+  std::unique_lock lock{communicator_->mutex(), std::try_to_lock};
+  // The holder may be a thread that this very worker keeps off its CPU. Waiting lends it that.
+  if (!lock && has_priority_) lock.lock();
   if (!lock) return;
   communicator_->pump();
   if (!boards_.empty() && boards_[party].posting() != published_[party].posting) tell_near(party);
@@ -192,8 +196,8 @@ void Relay::hear_news(Unpacker& fields, bool is_urgent) {
         (notice.floor.time >= control_->end() || (!observers_poll_ && !batch_.empty()));
   }
   for (auto count = is_urgent ? 0 : fields.take<std::size_t>(); count > 0; --count) {
-    const auto [index, taken, reached] = fields.take<Acknowledgement>();
-    link(index).acknowledge(taken, reached);
+    const auto [index, taken, reached, cleared] = fields.take<Acknowledgement>();
+    link(index).acknowledge(taken, reached, cleared);
   }
   if (!boards_.empty()) {
     SlackBoard& board = boards_[numbering_.party_from(0, fields.take<std::uint32_t>())];

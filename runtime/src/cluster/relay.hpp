@@ -21,10 +21,9 @@ namespace tactus::detail {
 
 class Relay final : public RemoteLinks {
  public:
-  /// There are `boards` by party if slack is to be shared. Observers that `poll` are woken only for
-  /// the end.
+  /// There are `boards` by party if slack is to be shared.
   Relay(Communicator& communicator, const WorkerNumbering& numbering, LinkGraph& link_graph,
-        Control& control, std::span<SlackBoard> boards, bool observers_poll);
+        Control& control, std::span<SlackBoard> boards, const Options& options);
   Relay(const Relay&) = delete;
   Relay(Relay&&) = delete;
   Relay& operator=(const Relay&) = delete;
@@ -47,6 +46,7 @@ class Relay final : public RemoteLinks {
     std::uint32_t link;
     std::uint64_t taken;
     Time reached;
+    std::int64_t cleared;
   };
 
   struct Outgoing {
@@ -78,7 +78,8 @@ class Relay final : public RemoteLinks {
   LinkGraph* link_graph_;
   Control* control_;
   std::span<SlackBoard> boards_;
-  bool observers_poll_;
+  bool observers_poll_;  // Then they are woken only for the end.
+  bool has_priority_;    // Whether the workers run under SCHED_FIFO.
   MessageCodecs codecs_;
   bool is_open_ = false;
 

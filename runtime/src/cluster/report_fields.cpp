@@ -15,7 +15,8 @@ concept Is = std::same_as<std::remove_const_t<T>, Type>;
 auto fields_of(Is<Histogram> auto& it) { return Access::fields(it); }
 auto fields_of(Is<DeadlineProfile> auto& it) {
   return std::tie(it.mandatory, it.optional, it.lateness, it.response, it.slack, it.busy,
-                  it.mandatory_time, it.useful_optional_time, it.overruns, it.misses);
+                  it.mandatory_time, it.useful_optional_time, it.overruns, it.misses,
+                  it.cannot_fit);
 }
 auto fields_of(Is<WorkerReport> auto& it) {
   return std::tie(it.cpu, it.pinned, it.models, it.transitions, it.lateness, it.profile);
@@ -25,7 +26,7 @@ auto fields_of(Is<ModelProfile> auto& it) {
 }
 auto fields_of(Is<Miss> auto& it) {
   return std::tie(it.model, it.state, it.worker, it.release, it.end, it.deadline, it.cause,
-                  it.culprit);
+                  it.culprit, it.cannot_fit);
 }
 auto fields_of(Is<Report> auto& it) {
   return std::tie(it.stop_reason, it.now, it.workers, it.ranks, it.transitions, it.messages,

@@ -20,6 +20,8 @@ class Agenda {
     return heap_.empty() ? Tag{wheel_.next()} : std::min(Tag{wheel_.next()}, heap_.front().tag);
   }
 
+  [[nodiscard]] bool empty() const { return heap_.empty() && wheel_.next().is_infinite(); }
+
   void post(Tag tag, MessageBlock* block) {
     if (tag.step != 0 || !wheel_.accepts(tag.time) || tag.time.is_infinite()) {
       heap_.push_back({tag, posted_++, block});

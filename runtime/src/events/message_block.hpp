@@ -24,6 +24,14 @@ struct alignas(Envelope) MessageBlock {
     return std::size_t{64} << (2 * size_class);
   }
 
+  /// The least with room for `bytes`, or the largest that there is.
+  static constexpr std::uint16_t class_for(std::size_t bytes) {
+    std::uint16_t size_class = 0;
+    while (size_class + 1U < size_classes && block_size(size_class) < sizeof(MessageBlock) + bytes)
+      ++size_class;
+    return size_class;
+  }
+
   [[nodiscard]] std::size_t capacity() const {
     return block_size(size_class) - sizeof(MessageBlock);
   }
@@ -51,11 +59,7 @@ class BlockPool {
  public:
   /// An empty block with room for `bytes`, or the largest that there is.
   [[nodiscard]] MessageBlock* take(std::size_t bytes) {
-    std::uint16_t size_class = 0;
-    while (size_class + 1U < MessageBlock::size_classes &&
-           MessageBlock::block_size(size_class) < sizeof(MessageBlock) + bytes) {
-      ++size_class;
-    }
+    const std::uint16_t size_class = MessageBlock::class_for(bytes);
     if (spare_[size_class] == nullptr) grow(size_class);
     Spare* const block = spare_[size_class];
     spare_[size_class] = block->next;

@@ -33,6 +33,10 @@ class Timers {
     }
   }
 
+  /// The same for a time that has overflowed. It is never due.
+  void set_beyond_time(std::uint32_t model) { heap_.set(model, infinity); }
+  [[nodiscard]] bool empty() const { return next().is_infinite() && heap_.empty(); }
+
   /// For a model that has one.
   void cancel(std::uint32_t model);
 

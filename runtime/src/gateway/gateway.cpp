@@ -6,6 +6,7 @@
 #include <tactus/gateway.hpp>
 
 #include "gateway/channel.hpp"
+#include "host/background.hpp"
 
 namespace tactus {
 
@@ -18,6 +19,20 @@ struct Gateway::Parts {
     Endpoint asked;
   };
 
+  /// Shared with the runtime, which starts them.
+  struct Channels {
+    void start() {
+      if (has_forked())
+        throw SetupError{"the gateway's sockets were opened before fork(); open them in the child"};
+      owner.emplace();
+      for (const Opened& each : opened) each.channel->start();
+    }
+    [[nodiscard]] bool has_forked() const { return owner && owner->has_forked(); }
+
+    std::vector<Opened> opened;
+    std::optional<detail::ForkCheck> owner;  // Of their threads, once there are any.
+  };
+
   std::shared_ptr<Channel> channel_for(const Endpoint& endpoint, bool is_sensor) {
     using enum Endpoint::Kind;
     if (endpoint.kind == (is_sensor ? standard_output : standard_input))
@@ -25,24 +40,27 @@ struct Gateway::Parts {
                        (is_sensor ? "a sensor" : "an actuator")};
     if (endpoint.kind == udp && !is_sensor && endpoint.port == 0)
       throw SetupError{to_string(endpoint) + ": an actuator needs a port to send to"};
-    for (const Opened& known : *opened) {
+    for (const Opened& known : channels->opened) {
       if ((known.asked == endpoint || known.channel->endpoint() == endpoint) &&
           (endpoint.kind != udp || known.is_sensor == is_sensor))
         return known.channel;
     }
 
     const bool is_socket = endpoint.kind == tcp || endpoint.kind == udp;
-    if (is_socket && !network) network = std::make_unique<detail::Network>();
-    opened->push_back({is_socket ? network->open(endpoint, is_sensor, limits, traffic)
-                                 : detail::open_standard_stream(endpoint, limits, traffic),
-                       is_sensor, endpoint});
-    return opened->back().channel;
+    if (is_socket && !network) {
+      network = std::make_unique<detail::Network>();
+      channels->owner.emplace();
+    }
+    channels->opened.push_back({is_socket ? network->open(endpoint, is_sensor, limits, traffic)
+                                          : detail::open_standard_stream(endpoint, limits, traffic),
+                                is_sensor, endpoint});
+    return channels->opened.back().channel;
   }
 
   GatewayLimits limits;
   std::shared_ptr<detail::Traffic> traffic = std::make_shared<detail::Traffic>();
-  std::shared_ptr<std::vector<Opened>> opened = std::make_shared<std::vector<Opened>>();
-  std::unique_ptr<detail::Network> network;  // Last, so that no channel ends on its thread.
+  std::shared_ptr<Channels> channels = std::make_shared<Channels>();
+  std::unique_ptr<detail::Network> network;
 };
 
 Gateway::Gateway(Runtime& runtime, const GatewayLimits& limits)
@@ -51,19 +69,27 @@ Gateway::Gateway(Runtime& runtime, const GatewayLimits& limits)
   if (limits.line_bytes == 0 || limits.peers == 0 || std::isnan(limits.lines_per_second) ||
       limits.lines_per_second < slowest)
     throw SetupError{"a gateway's limits must allow a byte, a peer, and 0.001 lines a second"};
+  if (limits.linger < Duration{}) throw SetupError{"a gateway's linger cannot be negative"};
   parts_->limits = limits;
-  runtime.when_set_up([weak = std::weak_ptr{parts_->opened}] {
-    if (const auto opened = weak.lock()) {
-      for (const Parts::Opened& each : *opened) each.channel->start();
-    }
+  runtime.when_set_up([weak = std::weak_ptr{parts_->channels}] {
+    if (const auto channels = weak.lock()) channels->start();
   });
 }
 
 Gateway::~Gateway() {
-  for (const Parts::Opened& each : *parts_->opened) {
+  close();
+  // The threads and the connections are the parent's.
+  if (parts_->channels->has_forked()) std::ignore = parts_.release();
+}
+
+void Gateway::close() {
+  if (parts_->channels->has_forked()) return;
+  for (const Parts::Opened& each : parts_->channels->opened) {
     each.channel->close();
     each.channel->sensors().clear();
   }
+  parts_->network.reset();
+  parts_->channels->opened.clear();
 }
 
 Endpoint Gateway::add_sensor(const Endpoint& endpoint, detail::Sensor sensor) {

@@ -18,7 +18,7 @@ struct Network::Parts {
 };
 
 Network::Network() : parts_{std::make_unique<Parts>()} {
-  parts_->thread = start_in_background([&context = *parts_->context] { context.run(); });
+  parts_->thread = start_in_background("sockets", [&context = *parts_->context] { context.run(); });
 }
 
 Network::~Network() = default;

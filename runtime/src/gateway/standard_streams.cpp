@@ -31,7 +31,7 @@ class StandardInput final : public Channel {
   ~StandardInput() override { ::close(closing_); }
 
   void start() override {
-    thread_ = start_in_background([this] {
+    thread_ = start_in_background("stdin", [this] {
       read_to_end();
       sensors().clear();
     });

@@ -1,16 +1,16 @@
 // A TCP server whose peers all speak to the same sensors and all hear the same actuators.
 #pragma once
 
-#include <array>
 #include <asio/ip/tcp.hpp>
 #include <asio/steady_timer.hpp>
-#include <asio/write.hpp>
 #include <future>
 #include <list>
 #include <mutex>
 #include <ranges>
 
+#include "gateway/delivery_log.hpp"
 #include "gateway/socket_channel.hpp"
+#include "gateway/tcp_peer.hpp"
 
 namespace tactus::detail {
 
@@ -21,7 +21,8 @@ class TcpChannel final : public SocketChannel {
       : SocketChannel{setup},
         limits_{setup.limits},
         acceptor_{context(), address<Tcp>()},
-        timer_{context()} {
+        timer_{context()},
+        log_{traffic()} {
     set_port(acceptor_.local_endpoint().port());
   }
 
@@ -42,7 +43,7 @@ class TcpChannel final : public SocketChannel {
 
   void write(const std::string& line) override {
     const std::scoped_lock lock{mutex_};
-    bool is_sent = false;
+    unsigned takers = 0;
     for (const PeerPtr& peer : peers_) {
       if (is_closed_ || peer->is_deaf) continue;
       peer->is_deaf = peer->queued.size() > limits_.backlog_bytes;
@@ -51,11 +52,13 @@ class TcpChannel final : public SocketChannel {
         post([this, peer] { drop(peer); });
         continue;
       }
-      is_sent = true;
+      ++takers;
+      peer->was_given_any = true;
+      peer->given += line.size();
       peer->queued += line;
       if (!std::exchange(peer->is_writing, true)) post([this, peer] { flush(peer); });
     }
-    ++(is_sent ? traffic().sent : traffic().unsent);
+    log_.add(line.size(), takers);
   }
 
   void close() override {
@@ -67,24 +70,11 @@ class TcpChannel final : public SocketChannel {
  private:
   using Tcp = asio::ip::tcp;
 
-  struct Peer {
-    Peer(Tcp::socket connected, Sensors& sensors)
-        : socket{std::move(connected)}, pause{socket.get_executor()}, reader{sensors} {}
+  using PeerPtr = std::shared_ptr<TcpPeer>;
 
-    Tcp::socket socket;
-    asio::steady_timer pause;
-    LineReader reader;
-    std::array<char, 4096> block{};
-    bool has_ended = false;  // It will say no more, though it may still listen.
-    std::string writing;
-    // Under the channel's mutex.
-    std::string queued;
-    bool is_writing = false;
-    bool is_deaf = false;
-  };
-  using PeerPtr = std::shared_ptr<Peer>;
-
+  /// After `close`: how long a peer may show no sign of life, and how often that is looked for.
   static constexpr std::chrono::seconds grace{1};
+  static constexpr std::chrono::milliseconds tick{2};
   static constexpr std::chrono::milliseconds retry{50};
 
   void accept() {
@@ -108,7 +98,7 @@ class TcpChannel final : public SocketChannel {
     // One that has said its last may be long gone, which only writing to it would show. The oldest
     // are the likeliest to be listening.
     const auto newest_first = std::views::reverse(peers_);
-    const auto silent = std::ranges::find(newest_first, true, &Peer::has_ended);
+    const auto silent = std::ranges::find(newest_first, true, &TcpPeer::has_ended);
     if (peers_.size() >= limits_.peers && silent != newest_first.end()) drop(PeerPtr{*silent});
     if (peers_.size() >= limits_.peers) {
       ++traffic().peers_dropped;
@@ -116,18 +106,19 @@ class TcpChannel final : public SocketChannel {
     }
     std::error_code ignored;
     std::ignore = socket.set_option(Tcp::no_delay{true}, ignored);
-    const auto peer = std::make_shared<Peer>(std::move(socket), sensors());
-    {
-      const std::scoped_lock lock{mutex_};
-      peers_.push_back(peer);
-    }
+    std::ignore = socket.non_blocking(true, ignored);
+    std::unique_lock lock{mutex_};
+    const PeerPtr peer =
+        peers_.emplace_back(std::make_shared<TcpPeer>(std::move(socket), sensors(), log_.end()));
+    lock.unlock();
     read(peer);
   }
 
-  /// Goes on after the peer is dropped, until all that it said has been delivered.
+  /// Goes on after the peer is dropped, until all that it said has been delivered. After `close`,
+  /// what it says is read and thrown away.
   void read(const PeerPtr& peer) {
-    if (!acceptor_.is_open()) return;
-    if (const Duration wait = peer->reader.deliver(monotonic_now()); wait > Duration{}) {
+    const Duration wait = acceptor_.is_open() ? peer->reader.deliver(monotonic_now()) : Duration{};
+    if (wait > Duration{}) {
       peer->pause.expires_after(wait.chrono());
       peer->pause.async_wait(
           [this, peer, keep = shared_from_this()](std::error_code) { read(peer); });
@@ -137,7 +128,9 @@ class TcpChannel final : public SocketChannel {
     peer->socket.async_read_some(
         asio::buffer(peer->block),
         [this, peer, keep = shared_from_this()](std::error_code error, std::size_t size) {
-          peer->reader.append({peer->block.data(), size});
+          if (acceptor_.is_open()) peer->reader.append({peer->block.data(), size});
+          peer->has_spoken |= size > 0;
+          peer->last_active = monotonic_now();
           peer->has_ended = static_cast<bool>(error);
           // A line that a broken connection cut short could pass for another.
           if (error == asio::error::eof) peer->reader.end();
@@ -146,25 +139,36 @@ class TcpChannel final : public SocketChannel {
         });
   }
 
+  /// It writes without Asio's help, so that how much the kernel has is known at any moment.
   void flush(const PeerPtr& peer) {
-    peer->writing.clear();
-    {
+    if (!peer->socket.is_open()) return;
+    confirm(*peer, peer->acknowledged());
+    if (peer->writing.empty()) {
       const std::scoped_lock lock{mutex_};
       std::swap(peer->writing, peer->queued);
       peer->is_writing = !peer->writing.empty();
+      if (!peer->is_writing) return;
     }
-    if (peer->writing.empty()) {
-      if (!acceptor_.is_open()) drop(peer);
-      return;
+    std::error_code error;
+    const std::size_t size = peer->socket.write_some(asio::buffer(peer->writing), error);
+    peer->written += size;
+    peer->writing.erase(0, size);
+    if (error == asio::error::would_block) {
+      peer->socket.async_wait(Tcp::socket::wait_write, [this, peer, keep = shared_from_this()](
+                                                           std::error_code) { flush(peer); });
+    } else if (error) {
+      stop_writing(peer);
+    } else {
+      post([this, peer] { flush(peer); });
     }
-    asio::async_write(peer->socket, asio::buffer(peer->writing),
-                      [this, peer, keep = shared_from_this()](std::error_code error, std::size_t) {
-                        if (error) {
-                          stop_writing(peer);
-                        } else {
-                          flush(peer);
-                        }
-                      });
+  }
+
+  /// The stream has arrived up to `offset`.
+  void confirm(TcpPeer& peer, std::uint64_t offset) {
+    if (offset == peer.settled) return;
+    peer.last_active = monotonic_now();
+    const std::scoped_lock lock{mutex_};
+    log_.settle(std::exchange(peer.settled, offset), offset, true);
   }
 
   /// What the peer said before it stopped listening is still to be read.
@@ -177,31 +181,57 @@ class TcpChannel final : public SocketChannel {
     if (peer->has_ended || !acceptor_.is_open()) drop(peer);
   }
 
-  bool is_deaf(const Peer& peer) {
+  bool is_deaf(const TcpPeer& peer) {
     const std::scoped_lock lock{mutex_};
     return peer.is_deaf;
   }
 
   void drop(const PeerPtr& peer) {
+    if (!peer->socket.is_open()) return;
+    confirm(*peer, peer->can_be_left_to_the_kernel() ? peer->written : peer->acknowledged());
     std::error_code ignored;
+    // What counts as unsent must not arrive after all.
+    if (peer->settled < peer->written)
+      std::ignore = peer->socket.set_option(Tcp::socket::linger{true, 0}, ignored);
     std::ignore = peer->socket.close(ignored);
     peer->pause.cancel();
     const std::scoped_lock lock{mutex_};
+    log_.settle(peer->settled, peer->given, false);
     peers_.remove(peer);
-    if (peers_.empty() && !acceptor_.is_open()) timer_.cancel();
   }
 
   /// After `close`, nothing but this thread touches the peers.
   void wind_up() {
     std::error_code ignored;
     std::ignore = acceptor_.close(ignored);
-    timer_.expires_after(peers_.empty() ? std::chrono::seconds{0} : grace);
-    timer_.async_wait([this, keep = shared_from_this()](std::error_code) {
-      while (!peers_.empty()) drop(PeerPtr{peers_.front()});
-    });
-    for (const PeerPtr& peer : std::list{peers_}) {
-      if (!peer->is_writing) drop(peer);
+    for (const PeerPtr& peer : peers_) {
+      peer->last_active = monotonic_now();
+      peer->pause.cancel();
     }
+    drain(monotonic_now() + limits_.linger);
+  }
+
+  /// Closing a socket that still gets input resets it, and the peer loses what it has not read. So
+  /// each is told of the end, and is read from until it ends too.
+  void drain(WallTime limit) {
+    const WallTime now = monotonic_now();
+    for (const PeerPtr& peer : std::list{peers_}) {
+      confirm(*peer, peer->acknowledged());
+      std::error_code ignored;
+      if (!peer->is_writing && !std::exchange(peer->is_shut_down, true))
+        std::ignore = peer->socket.shutdown(Tcp::socket::shutdown_send, ignored);
+
+      const bool has_all = peer->settled == peer->given;
+      const bool is_done = !peer->was_given_any || peer->is_deaf || !peer->is_connected() ||
+                           (has_all && peer->has_ended);
+      const bool is_quiet = now > peer->last_active + grace;
+      if (!is_done && !is_quiet && now < limit) continue;
+      drop(peer);
+      if (!is_done && (!is_quiet || peer->settled < peer->given)) ++traffic().peers_dropped;
+    }
+    timer_.expires_after(tick);
+    if (peers_.empty()) return;
+    timer_.async_wait([this, limit, keep = shared_from_this()](std::error_code) { drain(limit); });
   }
 
   GatewayLimits limits_;
@@ -209,6 +239,7 @@ class TcpChannel final : public SocketChannel {
   asio::steady_timer timer_;
   std::mutex mutex_;
   std::list<PeerPtr> peers_;  // Changed only on the network's thread, under the mutex.
+  DeliveryLog log_;
   bool is_closed_ = false;
 };
 // NOLINTEND(misc-no-recursion)

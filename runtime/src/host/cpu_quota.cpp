@@ -1,7 +1,11 @@
 // Version 2 keeps "QUOTA PERIOD" in cpu.max, and version 1 keeps them in a file each.
 #include "host/cpu_quota.hpp"
 
+#include <sys/stat.h>
+
+#include <algorithm>
 #include <fstream>
+#include <optional>
 #include <string>
 
 namespace tactus::detail {
@@ -25,8 +29,8 @@ std::optional<double> quota_in(const fs::path& group) {
 
 }  // namespace
 
-std::optional<double> cpu_quota(const fs::path& membership, const fs::path& root) {
-  std::optional<double> tightest;
+std::vector<CpuQuota> cpu_quotas(const fs::path& membership, const fs::path& root) {
+  std::vector<CpuQuota> quotas;
   std::ifstream lines{membership};
   std::string id;
   std::string controllers;
@@ -36,12 +40,15 @@ std::optional<double> cpu_quota(const fs::path& membership, const fs::path& root
     if (!controllers.empty() && (',' + controllers + ',').find(",cpu,") == std::string::npos)
       continue;
     for (fs::path group = fs::path{name}.relative_path();; group = group.parent_path()) {
-      const auto quota = quota_in(root / controllers / group);
-      if (quota && (!tightest || *quota < *tightest)) tightest = quota;
+      const fs::path folder = root / controllers / group;
+      struct stat status{};
+      if (const auto quota = quota_in(folder); quota && stat(folder.c_str(), &status) == 0)
+        quotas.push_back({{status.st_dev, status.st_ino}, *quota});
       if (group.empty()) break;
     }
   }
-  return tightest;
+  std::ranges::sort(quotas, {}, &CpuQuota::cpus);
+  return quotas;
 }
 
 }  // namespace tactus::detail

@@ -30,6 +30,11 @@ std::optional<std::string> request_locked_memory() {
 
 void drop_timer_slack() { prctl(PR_SET_TIMERSLACK, 1UL); }
 
+void stop_preempting() {
+  const sched_param none{};
+  pthread_setschedparam(pthread_self(), SCHED_BATCH, &none);
+}
+
 void lower_priority() {
   // On Linux a nice value belongs to the thread.
   constexpr int nicest = 19;

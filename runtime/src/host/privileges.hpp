@@ -19,4 +19,8 @@ void drop_timer_slack();
 /// Gives the calling thread the lowest share of a CPU that it has to share. Needs no privilege.
 void lower_priority();
 
+/// Takes the calling thread out of any real-time class that it has inherited, and keeps it from
+/// preempting others when it wakes. Needs no privilege.
+void stop_preempting();
+
 }  // namespace tactus::detail

@@ -3,15 +3,15 @@
 #include "host/topology.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hwloc.h>
-#include <sched.h>
+#include <hwloc/linux.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <filesystem>
 #include <system_error>
 #include <tactus/error.hpp>
-
-#include "host/cpu_quota.hpp"
 
 namespace tactus {
 namespace detail {
@@ -40,11 +40,25 @@ hwloc_topology_t load() {
   return topology;
 }
 
-void list_cpus(hwloc_topology_t topology, Host& host) {
-  const Bitmap granted = make_bitmap();
-  if (hwloc_get_cpubind(topology, granted.get(), HWLOC_CPUBIND_PROCESS) != 0) {
-    hwloc_bitmap_fill(granted.get());
+/// Those of any of the process's threads. hwloc's own query gives up while threads come and go.
+Bitmap granted_cpus(hwloc_topology_t topology) {
+  Bitmap granted = make_bitmap();
+  if (hwloc_get_cpubind(topology, granted.get(), HWLOC_CPUBIND_THREAD) != 0)
+    throw Error{"hwloc could not read which CPUs this process may use: " + last_error()};
+
+  const Bitmap theirs = make_bitmap();
+  std::error_code error;
+  for (std::filesystem::directory_iterator thread{"/proc/self/task", error};
+       !error && thread != end(thread); thread.increment(error)) {
+    const pid_t id = std::stoi(thread->path().filename());
+    if (hwloc_linux_get_tid_cpubind(topology, id, theirs.get()) == 0)
+      hwloc_bitmap_or(granted.get(), granted.get(), theirs.get());
   }
+  return granted;
+}
+
+void list_cpus(hwloc_topology_t topology, Host& host) {
+  const Bitmap granted = granted_cpus(topology);
   std::vector<unsigned> siblings;
   hwloc_obj_t last_core = nullptr;
   hwloc_obj_t cpu = nullptr;
@@ -72,15 +86,24 @@ void describe_first_cpu(hwloc_topology_t topology, Host& host) {
 
 }  // namespace
 
-Topology::Topology() : topology_{load(), hwloc_topology_destroy} {
+Topology::Topology()
+    : topology_{load(), hwloc_topology_destroy},
+      quotas_{cpu_quotas("/proc/self/cgroup", "/sys/fs/cgroup")} {
   list_cpus(topology_.get(), host_);
   describe_first_cpu(topology_.get(), host_);
-  host_.quota = cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+  if (!quotas_.empty()) host_.quota = quotas_.front().cpus;
 }
 
-unsigned Topology::usable_cores() const {
-  const double limit = std::min<double>(host_.cores, host_.quota.value_or(host_.cores));
-  return std::max(1U, static_cast<unsigned>(limit));
+unsigned Topology::unbound_cores() const {
+  const int depth = hwloc_get_type_or_below_depth(topology_.get(), HWLOC_OBJ_CORE);
+  return hwloc_get_nbobjs_by_depth(topology_.get(), depth);
+}
+
+const void* Topology::core_of(unsigned cpu) const {
+  hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
+  if (unit == nullptr) return nullptr;
+  hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(topology_.get(), HWLOC_OBJ_CORE, unit);
+  return core != nullptr ? core : unit;
 }
 
 void Topology::check(std::span<const unsigned> cpus) const {
@@ -93,15 +116,15 @@ void Topology::check(std::span<const unsigned> cpus) const {
   }
 }
 
-std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigned> wanted) const {
+std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigned> wanted,
+                                       unsigned here) const {
   std::vector<unsigned> pool{wanted.begin(), wanted.end()};
   if (pool.empty()) {
     pool = host_.cpus;
-    // Start from where the kernel put the caller, or runs side by side would all pick the same
-    // cores.
     const std::span cores = std::span{pool}.first(host_.cores);
-    const auto here = std::ranges::find(cores, static_cast<unsigned>(sched_getcpu()));
-    if (workers < host_.cores) std::ranges::rotate(cores, here);
+    const auto first =
+        std::ranges::find(cores, core_of(here), [this](unsigned cpu) { return core_of(cpu); });
+    if (workers < host_.cores) std::ranges::rotate(cores, first);
   }
   std::vector<unsigned> cpus(workers);
   for (std::size_t worker = 0; worker < workers; ++worker)
@@ -110,14 +133,9 @@ std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigne
 }
 
 std::vector<unsigned> Topology::spare_cpus(std::span<const unsigned> busy) const {
-  const auto core_of = [this](unsigned cpu) {
-    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(topology_.get(), cpu);
-    hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(topology_.get(), HWLOC_OBJ_CORE, unit);
-    return core != nullptr ? core : unit;
-  };
+  const auto core = [this](unsigned cpu) { return core_of(cpu); };
   std::vector<unsigned> spare = host_.cpus;
-  std::erase_if(spare,
-                [&](unsigned cpu) { return std::ranges::count(busy, core_of(cpu), core_of) > 0; });
+  std::erase_if(spare, [&](unsigned cpu) { return std::ranges::count(busy, core(cpu), core) > 0; });
   return spare;
 }
 
@@ -135,6 +153,10 @@ std::optional<std::string> Topology::pin(std::span<const unsigned> cpus) const {
 }
 
 }  // namespace detail
+
+unsigned Host::usable_cores() const {
+  return std::max(1U, static_cast<unsigned>(std::min<double>(cores, quota.value_or(cores))));
+}
 
 Host describe_host() { return detail::Topology{}.host(); }
 

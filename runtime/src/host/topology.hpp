@@ -8,6 +8,8 @@
 #include <tactus/host.hpp>
 #include <vector>
 
+#include "host/cpu_quota.hpp"
+
 struct hwloc_topology;
 
 namespace tactus::detail {
@@ -18,15 +20,19 @@ class Topology {
 
   [[nodiscard]] const Host& host() const { return host_; }
 
-  /// How many workers can each have a whole core, within the CPU quota.
-  [[nodiscard]] unsigned usable_cores() const;
+  [[nodiscard]] std::span<const CpuQuota> quotas() const { return quotas_; }
+  /// For a rank that shares its control group with others.
+  void set_quota(std::optional<double> cpus) { host_.quota = cpus; }
+  /// Those that the process could be bound to, whatever its affinity mask is now.
+  [[nodiscard]] unsigned unbound_cores() const;
 
   /// Throws `SetupError` for a CPU that the process was not granted.
   void check(std::span<const unsigned> cpus) const;
 
   /// A CPU for each worker: from `wanted` in turn or, if that is empty, whole cores first.
-  [[nodiscard]] std::vector<unsigned> assign(unsigned workers,
-                                             std::span<const unsigned> wanted) const;
+  /// Those start from the core of the CPU `here`, or runs side by side would all pick the same.
+  [[nodiscard]] std::vector<unsigned> assign(unsigned workers, std::span<const unsigned> wanted,
+                                             unsigned here) const;
 
   /// The usable CPUs on the cores that have none of the `busy` ones.
   [[nodiscard]] std::vector<unsigned> spare_cpus(std::span<const unsigned> busy) const;
@@ -35,8 +41,12 @@ class Topology {
   [[nodiscard]] std::optional<std::string> pin(std::span<const unsigned> cpus) const;
 
  private:
+  /// The CPU itself, where hwloc knows of no cores. Null for a CPU that it does not know.
+  [[nodiscard]] const void* core_of(unsigned cpu) const;
+
   std::unique_ptr<hwloc_topology, void (*)(hwloc_topology*)> topology_;
   Host host_;
+  std::vector<CpuQuota> quotas_;
 };
 
 }  // namespace tactus::detail

@@ -1,12 +1,12 @@
 // A job is shared with the thread that works on it, so a slot can let go of it at any time.
 #include "io/activities.hpp"
 
-#include <concurrentqueue.h>
 #include <fmt/format.h>
 
 #include <future>
 #include <tactus/error.hpp>
 
+#include "host/lock_free_stack.hpp"
 #include "host/thread_sanitizer.hpp"
 #include "model/access.hpp"
 
@@ -32,7 +32,9 @@ struct Activities::Job {
   /// On a thread of the pool.
   void perform() {
     try {
-      result = std::exchange(work, {})(ActivityContext{stop.get_token(), speed});
+      result = std::exchange(work, {})(clock != nullptr
+                                           ? ActivityContext{stop.get_token(), speed, *clock}
+                                           : ActivityContext{stop.get_token(), std::nullopt});
     } catch (...) {
       failure = std::current_exception();
     }
@@ -42,7 +44,10 @@ struct Activities::Job {
   }
 
   std::uint32_t slot = 0;
-  std::optional<double> speed;
+  const ModelClock* clock = nullptr;  // Null off the real clock.
+  double speed = 1;
+  /// Known at once, though a stop may take a moment to be requested.
+  std::atomic<bool> is_dropped{false};
   std::stop_source stop;
   ActivityPort::Work work;
   std::pair<Ending, AnyMessage> result;
@@ -53,9 +58,7 @@ struct Activities::Job {
 };
 
 struct Activities::Endings {
-  moodycamel::ConcurrentQueue<std::shared_ptr<Job>> jobs;
-  /// The queue can look empty when it is not.
-  std::atomic<std::size_t> count{0};
+  LockFreeStack<std::shared_ptr<Job>> jobs;
 };
 
 ActivityPort::ActivityPort(Atomic* owner, std::string name, const Coder* coder, Blank blank,
@@ -92,9 +95,10 @@ Activities::Activities(Setup setup)
 }
 
 Activities::~Activities() {
+  const bool has_threads = pool_ != nullptr && !pool_->has_forked();
   for (Slot& slot : slots_) {
     slot.member.port->service_ = nullptr;
-    slot.drop_job();
+    if (has_threads) drop_job(slot);
   }
   tsan_release(endings_.get());
 }
@@ -150,52 +154,66 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
   }
   slot.job = share_between_threads<Job>();
   slot.job->slot = index;
-  if (is_real) slot.job->speed = pace_->speed;
+  if (is_real) {
+    slot.job->clock = &pool_->clock();
+    slot.job->speed = pace_->speed;
+  }
   slot.job->work = std::move(request.work);
   if (is_real) ++running_;
   pool_->submit(alarm.time, [job = slot.job, endings = is_real ? endings_ : nullptr,
                              &bell = control_->signals(worker_).bell] {
-    const bool is_wanted = !job->stop.stop_requested();
+    const bool is_wanted = !job->is_dropped;
     if (is_wanted) job->perform();
-    // Without the memory to tell of it, the activity is overdue at its deadline.
-    const bool is_told = is_wanted && endings && endings->jobs.enqueue(job);
+    try {
+      if (is_wanted && endings) {
+        endings->jobs.push(job);
+        bell.ring();
+      }
+    } catch (const std::bad_alloc&) {  // NOLINT(*-empty-catch): it is then overdue at its deadline
+    }
     tsan_release(job.get());
     if (endings) tsan_release(endings.get());
-    if (!is_told) return;
-    ++endings->count;
-    bell.ring();
   });
 }
 
-void Activities::Slot::drop_job() {
-  if (!job) return;
-  member.port->interrupt_(job->stop);
-  tsan_release(job.get());
-  job.reset();
+/// A stop token has a spin lock, and its callbacks are the user's. So the request is left to the
+/// pool unless the work is known to have ended.
+void Activities::drop_job(Slot& slot) {
+  if (!slot.job) return;
+  slot.job->is_dropped = true;
+  tsan_release(slot.job.get());
+  auto request_stop = [job = std::move(slot.job), interrupt = slot.member.port->interrupt_] {
+    interrupt(job->stop);
+    tsan_release(job.get());
+  };
+  if (slot.is_in_time) {
+    request_stop();
+  } else {
+    pool_->call_soon(std::move(request_stop));
+  }
 }
 
 void Activities::vacate(std::uint32_t index) {
   Slot& slot = slots_[index];
   if (slot.job && !slot.is_in_time) --running_;
-  slot.drop_job();
+  drop_job(slot);
   slot.is_pending = false;
   alarms_.erase(index);
 }
 
-bool Activities::have_ended() const { return endings_->count > 0; }
+bool Activities::have_ended() const { return !endings_->jobs.empty(); }
 
 void Activities::collect(Time earliest) {
-  for (std::shared_ptr<Job> job; have_ended();) {
-    if (!endings_->jobs.try_dequeue(job)) continue;
-    --endings_->count;
+  endings_->jobs.take_all([&](const std::shared_ptr<Job>& job) {
     Slot& slot = slots_[job->slot];
     const Time ended = pace_->model(job->ended);
-    if (slot.job != job || ended > slot.deadline.time) continue;
+    tsan_release(job.get());
+    if (slot.job != job || ended > slot.deadline.time) return;
     slot.is_in_time = true;
     --running_;
     alarms_.set(job->slot,
                 std::clamp(Tag{std::max(ended, earliest)}, slot.started.next(), slot.deadline));
-  }
+  });
 }
 
 std::optional<Activities::Delivery> Activities::take() {

@@ -60,6 +60,8 @@ class Activities {
   /// nothing if the run is stopped meanwhile.
   [[nodiscard]] std::optional<Delivery> take();
 
+  [[nodiscard]] bool are_pending() const { return !alarms_.empty(); }
+
   /// On the real clock: whether any work could still end.
   [[nodiscard]] bool are_running() const { return running_ > 0; }
   [[nodiscard]] bool have_ended() const;
@@ -80,9 +82,6 @@ class Activities {
   };
 
   struct Slot {
-    /// Asks its work to stop, and lets go of it.
-    void drop_job();
-
     Member member;
     bool is_asked = false;
     std::optional<Request> request;
@@ -95,6 +94,8 @@ class Activities {
 
   static void ask(ActivityPort& port, std::optional<Request> request);
   void launch(std::uint32_t index, Request request, Tag present);
+  /// Asks its work to stop, and lets go of it.
+  void drop_job(Slot& slot);
   void vacate(std::uint32_t index);
 
   ActivityPool* pool_;

@@ -1,11 +1,13 @@
 // oneTBB's own workers belong to the whole process and outlive any arena, so this arena has no slot
 // for them, and nothing is enqueued in it, which could call one in. Our threads fill it instead.
-// One with no errand waits on a task group that a latch holds open, and a thread that waits in an
+// One with no task waits on a task group that a latch holds open, and a thread that waits in an
 // arena runs its tasks. So parallel algorithms in an activity stay among them.
+//
+// Opening a latch takes oneTBB's locks, which a thread of low priority may hold. So a real-time
+// worker only pushes on a lock-free stack and rings a bell, and a dispatcher thread does the rest.
 #include "io/activity_pool.hpp"
 
 #include <fmt/format.h>
-#include <oneapi/tbb/concurrent_priority_queue.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
@@ -14,7 +16,8 @@
 #include <deque>
 #include <tactus/error.hpp>
 
-#include "host/background.hpp"
+#include "host/doorbell.hpp"
+#include "host/lock_free_stack.hpp"
 #include "host/privileges.hpp"
 #include "host/thread_sanitizer.hpp"
 
@@ -26,37 +29,53 @@ constexpr std::size_t least_threads = 4;
 /// A cancelled activity stays in the queue until a thread has looked at it.
 constexpr std::size_t max_abandoned = 1'000'000;
 
-struct Errand {
+/// oneTBB's lists of sleeping threads are copied by fork(), and lead to stacks that the child
+/// uses for other things. So only the process that first had a pool has arenas.
+bool can_use_arena() {
+  static const ForkCheck first_user;
+  return !first_user.has_forked();
+}
+
+struct QueuedTask {
   Time deadline;
   std::uint64_t serial = 0;
-  std::function<void()> task;
+  std::function<void()> run;
 
   /// The greatest goes first.
-  friend bool operator<(const Errand& a, const Errand& b) {
+  friend bool operator<(const QueuedTask& a, const QueuedTask& b) {
     return std::pair{a.deadline, a.serial} > std::pair{b.deadline, b.serial};
   }
 };
 
-/// One thread's stay in the arena.
-struct Stay {
+struct PoolThread {
   /// It looks once more for work after it has said that it is idle, as with a `Doorbell`.
   template <class Condition>
   void idle_unless(Condition has_work) {
-    tsan_ignore([this] { latch = group.defer([] {}); });
+    if (group) {
+      tsan_ignore([this] { latch = group->defer([] {}); });
+    } else {
+      bell.arm();
+    }
     is_idle = true;
     if (has_work()) wake();
-    group.wait();
+    if (group) group->wait();
+    while (bell.armed()) bell.sleep_until(infinity);
   }
 
   /// Returns whether it was idle. Whoever finds it so has the latch.
   bool wake() {
     if (!is_idle || !is_idle.exchange(false)) return false;
-    tsan_ignore([this] { const tbb::task_handle opened = std::move(latch); });
+    if (group) {
+      tsan_ignore([this] { const tbb::task_handle opened = std::move(latch); });
+    } else {
+      bell.ring();
+    }
     return true;
   }
 
-  tbb::task_group group;
+  std::unique_ptr<tbb::task_group> group;  // Without an arena, it sleeps on the bell.
   tbb::task_handle latch;
+  Doorbell bell;
   std::atomic<bool> is_idle{false};
   std::jthread thread;
 };
@@ -64,62 +83,115 @@ struct Stay {
 }  // namespace
 
 struct ActivityPool::Parts {
-  Parts(unsigned threads, std::size_t activities)
-      : most_waiting{activities + max_abandoned},
-        arena{static_cast<int>(threads), threads},
-        stays(threads) {
-    arena.initialize();
+  Parts(unsigned count, std::size_t activities)
+      : most_waiting{activities + max_abandoned}, threads(count) {
+    if (!can_use_arena()) return;
+    arena = std::make_unique<tbb::task_arena>(static_cast<int>(count), count);
+    arena->initialize();
+    for (PoolThread& each : threads) each.group = std::make_unique<tbb::task_group>();
   }
   Parts(const Parts&) = delete;
   Parts(Parts&&) = delete;
   Parts& operator=(const Parts&) = delete;
   Parts& operator=(Parts&&) = delete;
+
   ~Parts() {
     is_closing = true;
-    for (Stay& stay : stays) stay.wake();
-    for (Stay& stay : stays) stay.thread = {};
+    bell.ring();
+    dispatcher = {};
+    for (PoolThread& each : threads) each.wake();
+    for (PoolThread& each : threads) each.thread = {};
   }
 
-  void serve(Stay& stay) {
+  void join_in(PoolThread& own) {
+    if (!arena) return serve(own);
+    // The first call sets the thread up.
+    tsan_ignore([this] { arena->execute([] {}); });
+    arena->execute([&] { serve(own); });
+  }
+
+  void serve(PoolThread& own) {
     while (!is_closing || waiting > 0) {
       if (std::size_t count = waiting; count == 0) {
-        stay.idle_unless([this] { return is_closing || waiting > 0; });
+        own.idle_unless([this] { return is_closing || waiting > 0; });
       } else if (waiting.compare_exchange_weak(count, count - 1)) {
-        Errand errand;
-        tsan_ignore([&] { errands.try_pop(errand); });
-        tsan_acquire(this);
-        errand.task();
+        take_earliest().run();
       }
     }
   }
 
+  QueuedTask take_earliest() {
+    const std::scoped_lock lock{mutex};
+    submitted.take_all([this](QueuedTask task) {
+      task.serial = serial++;
+      by_deadline.push_back(std::move(task));
+      std::push_heap(by_deadline.begin(), by_deadline.end());
+    });
+    std::pop_heap(by_deadline.begin(), by_deadline.end());
+    QueuedTask task = std::move(by_deadline.back());
+    by_deadline.pop_back();
+    return task;
+  }
+
+  bool wake_one() { return std::ranges::any_of(threads, &PoolThread::wake); }
+
+  void dispatch() {
+    for (;; bell.sleep_until(infinity)) {
+      bell.arm();
+      const bool is_last = is_closing;
+      calls.take_all([](const std::function<void()>& call) { call(); });
+      for (std::size_t count = waiting; count > 0 && wake_one();) --count;
+      if (is_last) return;
+    }
+  }
+
   std::size_t most_waiting;
-  tbb::task_arena arena;
-  tbb::concurrent_priority_queue<Errand> errands;
-  std::atomic<std::uint64_t> submitted{0};
-  std::atomic<std::size_t> waiting{0};  // Errands that no thread has claimed.
+  std::unique_ptr<tbb::task_arena> arena;
+  LockFreeStack<QueuedTask> submitted;
+  std::atomic<std::size_t> waiting{0};  // Tasks that no thread has claimed.
   std::atomic<bool> is_closing{false};
-  std::deque<Stay> stays;
+
+  // Only the pool's threads take the lock.
+  std::mutex mutex;
+  std::vector<QueuedTask> by_deadline;
+  std::uint64_t serial = 0;
+  std::deque<PoolThread> threads;
+
+  LockFreeStack<std::function<void()>> calls;
+  Doorbell bell;
+  std::jthread dispatcher;
 };
 
 ActivityPool::ActivityPool(const Topology& topology, std::span<const unsigned> busy_cpus,
-                           unsigned threads, std::size_t activities) {
+                           unsigned threads, std::size_t activities, bool is_real_time) {
   const std::vector<unsigned> spare = topology.spare_cpus(busy_cpus);
   if (threads == 0)
     threads = static_cast<unsigned>(std::min(activities, std::max(spare.size(), least_threads)));
   tsan_ignore([&] { parts_ = std::make_unique<Parts>(threads, activities); });
-  for (Stay& stay : parts_->stays) {
-    stay.thread = start_in_background([&topology, spare, &stay, &parts = *parts_] {
-      const bool has_own_cpus = !spare.empty() && !topology.pin(spare);
-      if (!has_own_cpus) lower_priority();
-      // The first call sets the thread up.
-      tsan_ignore([&parts] { parts.arena.execute([] {}); });
-      parts.arena.execute([&] { parts.serve(stay); });
+
+  // Returns whether it has CPUs that no worker has.
+  const auto move_aside = [&topology, spare] {
+    stop_preempting();
+    return !spare.empty() && !topology.pin(spare);
+  };
+  Parts& parts = *parts_;
+  for (PoolThread& each : parts.threads) {
+    each.thread = start_in_background("activities", [move_aside, &each, &parts] {
+      if (!move_aside()) lower_priority();
+      parts.join_in(each);
     });
   }
+  if (!is_real_time) return;
+  parts.dispatcher = start_in_background("activities", [move_aside, &parts] {
+    move_aside();
+    parts.dispatch();
+  });
 }
 
-ActivityPool::~ActivityPool() = default;
+ActivityPool::~ActivityPool() {
+  // There are no threads to wait for, and one of them may have held a lock.
+  if (has_forked()) std::ignore = parts_.release();
+}
 
 void ActivityPool::submit(Time deadline, std::function<void()> task) {
   if (parts_->waiting >= parts_->most_waiting) {
@@ -128,10 +200,19 @@ void ActivityPool::submit(Time deadline, std::function<void()> task) {
                     "are past the limit of {} in the queue",
                     max_abandoned)};
   }
-  tsan_release(parts_.get());
-  tsan_ignore([&] { parts_->errands.push({deadline, parts_->submitted++, std::move(task)}); });
+  parts_->submitted.push({deadline, 0, std::move(task)});
   ++parts_->waiting;
-  std::ignore = std::ranges::find_if(parts_->stays, &Stay::wake);
+  if (parts_->dispatcher.joinable()) {
+    parts_->bell.ring();
+  } else {
+    parts_->wake_one();
+  }
+}
+
+void ActivityPool::call_soon(std::function<void()> call) {
+  if (!parts_->dispatcher.joinable()) return call();
+  parts_->calls.push(std::move(call));
+  parts_->bell.ring();
 }
 
 }  // namespace tactus::detail

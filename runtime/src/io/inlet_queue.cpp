@@ -1,23 +1,15 @@
-// Each sending thread is an implicit producer of a moodycamel queue, which keeps its items in
-// order.
+// The senders count what they offer and the taker what it takes, and the two tell how full it is.
 #include "io/inlet_queue.hpp"
 
-#include <concurrentqueue.h>
 #include <fmt/format.h>
 
 #include <new>
 #include <tactus/error.hpp>
 #include <thread>
 
-#include "host/thread_sanitizer.hpp"
+#include "io/arrival_queue.hpp"
 
 namespace tactus::detail {
-
-struct InletQueue::Queue {
-  moodycamel::ConcurrentQueue<Arrival> arrivals;
-  /// It moves from producer to producer, so that a busy one cannot starve the others.
-  alignas(cache_line) moodycamel::ConsumerToken taker{arrivals};
-};
 
 InletQueue::InletQueue(std::shared_ptr<Control> control, const InputPort& port,
                        const InletOptions& options)
@@ -25,7 +17,7 @@ InletQueue::InletQueue(std::shared_ptr<Control> control, const InputPort& port,
       port_{&port},
       path_{port.path()},
       options_{options},
-      queue_{std::make_unique<Queue>()} {}
+      queue_{std::make_unique<ArrivalQueue>()} {}
 
 InletQueue::~InletQueue() = default;
 
@@ -42,10 +34,10 @@ bool InletQueue::offer(Arrival arrival, bool waits) {
   }
   if (abandoned_) return false;
 
-  ++offered_;
+  arrival.serial = offered_++;
   arrival.stamp = monotonic_now();
-  tsan_release(this);
-  if (!queue_->arrivals.enqueue(std::move(arrival))) {
+
+  if (!queue_->push(std::move(arrival))) {
     --offered_;
     throw std::bad_alloc{};
   }
@@ -72,14 +64,15 @@ void InletQueue::ring() {
 }
 
 std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
-  const std::size_t count =
-      queue_->arrivals.try_dequeue_bulk(queue_->taker, arrivals.begin(), arrivals.size());
+  const std::size_t count = queue_->take(arrivals, taken_, offered_);
   if (count == 0) return {};
-  tsan_acquire(this);
+
   // Relaxed and release: only the taker writes it, and `is_full` needs nothing that came before.
   taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
   return arrivals.first(count);
 }
+
+WallTime InletQueue::held_since() const { return queue_->held_since(); }
 
 bool is_full(InletQueue* queue) { return queue != nullptr && queue->is_full(); }
 

@@ -18,7 +18,10 @@ struct Arrival {
   AnyMessage message;
   WallTime stamp;
   std::optional<Time> time;
+  std::uint64_t serial = 0;
 };
+
+class ArrivalQueue;
 
 class InletQueue {
  public:
@@ -45,23 +48,23 @@ class InletQueue {
   /// Refuses all further inputs.
   void abandon() { abandoned_ = true; }
 
-  /// Fills the front of `arrivals`, and returns that part.
+  /// Fills the front of `arrivals` in the order of sending, and returns that part.
   [[nodiscard]] std::span<Arrival> take(std::span<Arrival> arrivals);
+  /// When the first input was sent that the last `take` saw and left for another, or `infinity`.
+  [[nodiscard]] WallTime held_since() const;
   /// The queue can look empty when it is not, so this goes by counts.
   [[nodiscard]] std::uint64_t waiting() const { return offered_ - taken_; }
   /// Whether anything can still be taken from it.
   [[nodiscard]] bool is_live() const { return !closed_ || waiting() > 0; }
 
  private:
-  struct Queue;
-
   void ring();
 
   std::shared_ptr<Control> control_;
   const InputPort* port_;
   std::string path_;
   InletOptions options_;
-  std::unique_ptr<Queue> queue_;
+  std::unique_ptr<ArrivalQueue> queue_;
   std::atomic<std::uint32_t> signals_{0};
   std::atomic<bool> closed_{false};
   std::atomic<bool> abandoned_{false};

@@ -83,13 +83,23 @@ class Link {
 
   /// The receiver's own notices allow for the first `taken` words, and its next event is at
   /// `reached`.
-  void acknowledge(std::uint64_t taken, Time reached) {
+  void acknowledge(std::uint64_t taken, Time reached, std::int64_t cleared) {
+    // Release: pairs with `cleared()`, whose caller must then see the receiver's earlier links.
+    cleared_.store(cleared, std::memory_order_release);
     // Release: pairs with `taken()`, whose caller must then see this time and those notices.
     reached_.store(reached, std::memory_order_release);
     taken_.store(taken, std::memory_order_release);
   }
   [[nodiscard]] std::uint64_t taken() const { return taken_; }
   [[nodiscard]] Time reached() const { return reached_; }
+
+  // For the limit on messages. Over all the links to a worker, `charged()` less `cleared()` is the
+  // memory of the messages that are on their way to it or lie in its pool.
+
+  /// What the messages that were sent will take in that pool. The sender tells it now and then.
+  void charge(std::int64_t bytes) { charged_ = bytes; }
+  [[nodiscard]] std::int64_t charged() const { return charged_; }
+  [[nodiscard]] std::int64_t cleared() const { return cleared_; }
 
  private:
   static constexpr std::size_t notice_words = sizeof(Notice) / sizeof(Word);
@@ -105,6 +115,8 @@ class Link {
 
   alignas(cache_line) std::atomic<std::uint64_t> taken_{0};
   std::atomic<Time> reached_{Time{}};
+  std::atomic<std::int64_t> cleared_{0};
+  std::atomic<std::int64_t> charged_{0};
 };
 
 }  // namespace tactus::detail

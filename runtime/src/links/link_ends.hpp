@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -30,12 +31,13 @@ inline BlockHeader header_at(const Word* place) {
 
 class SendingEnd {
  public:
-  explicit SendingEnd(Link& link) : link_{&link} {}
+  /// `siblings` are all the links to the same worker, in the order in which that acknowledges them.
+  SendingEnd(Link& link, std::span<const Link* const> siblings, std::size_t max_message_bytes);
 
   [[nodiscard]] const Link& link() const { return *link_; }
 
-  /// Copies the block into the next batch.
-  void stage(Tag tag, MessageBlock& block);
+  /// Copies the block into the next batch. Returns whether it is time to look at `backlog()`.
+  bool stage(Tag tag, MessageBlock& block);
   /// Ends the batch. Returns its size in words.
   std::size_t seal() { return batch_.size() - std::exchange(sealed_, batch_.size()); }
   /// Sends the oldest batch, of `words`, and a notice.
@@ -43,10 +45,9 @@ class SendingEnd {
   /// Whether the receiver has yet to acknowledge anything that was sent.
   [[nodiscard]] bool has_unread() const { return link_->taken() < notice_.sent; }
 
-  /// At most this many bytes are on the link.
-  [[nodiscard]] std::size_t backlog() const {
-    return (notice_.sent - notice_.watched_from) * sizeof(Word);
-  }
+  /// The memory of the receiver's undelivered messages, from all senders. It falls short by no more
+  /// than a stretch for each.
+  [[nodiscard]] std::size_t backlog() const;
 
   /// Whether the sender, now at `time`, has run so far ahead of the receiver that it should wait.
   /// The worker that is furthest behind never has, so waiting cannot deadlock.
@@ -54,6 +55,10 @@ class SendingEnd {
 
  private:
   Link* link_;
+  std::span<const Link* const> siblings_;
+  std::uint64_t stretch_words_;
+  std::int64_t sent_bytes_ = 0;
+  std::int64_t next_charge_ = 0;
   std::vector<Word> batch_;
   std::size_t sealed_ = 0;
   Notice notice_;
@@ -68,6 +73,8 @@ class ReceivingEnd {
 
   [[nodiscard]] Link& link() const { return *link_; }
   [[nodiscard]] std::uint64_t taken() const { return taken_; }
+  /// What all that it has taken took in the pool.
+  [[nodiscard]] std::int64_t taken_bytes() const { return taken_bytes_; }
 
   /// No more messages will come for a step before this one.
   [[nodiscard]] Tag promise() const { return promise_; }
@@ -91,25 +98,46 @@ class ReceivingEnd {
     floor_ = notice->floor;
     if (notice->sent == taken_) return false;
 
-    const std::size_t words = notice->sent - std::exchange(taken_, notice->sent);
-    if (batch_.size() < words) batch_.resize(2 * words);
-    link_->pop({batch_.data(), words});
-    for (std::size_t at = 0; at < words;) {
-      const BlockHeader header = header_at(&batch_[at]);
-      const auto bytes = static_cast<std::uint32_t>(header.words * sizeof(Word));
-      MessageBlock* const block = pool.take(bytes);
-      block->count = static_cast<std::uint16_t>(header.count);
-      block->bytes = bytes;
-      std::memcpy(block->data(), batch_.data() + at + header_words, bytes);
-      post(header.tag, block);
-      at += header_words + header.words;
+    const std::size_t before = pool.bytes_in_use();
+    for (std::size_t kept = 0; taken_ != notice->sent;) {
+      const std::size_t more = std::min(notice->sent - taken_, most_words_at_once);
+      if (batch_.size() < kept + more) batch_.resize(2 * (kept + more));
+      link_->pop({batch_.data() + kept, more});
+      taken_ += more;
+      kept = unpack(kept + more, pool, post);
     }
+    taken_bytes_ += static_cast<std::int64_t>(pool.bytes_in_use() - before);
     return true;
   }
 
  private:
+  /// So that a long backlog is not copied whole.
+  static constexpr std::uint64_t most_words_at_once = std::uint64_t{1} << 16U;
+
+  /// Posts the whole blocks among the first `words` of the batch. Returns how many words are left,
+  /// which it has moved to the front.
+  template <class Post>
+  std::size_t unpack(std::size_t words, BlockPool& pool, Post& post) {
+    const Word* at = batch_.data();
+    while (words >= header_words) {
+      const BlockHeader header = header_at(at);
+      if (header_words + header.words > words) break;
+      const auto bytes = static_cast<std::uint32_t>(header.words * sizeof(Word));
+      MessageBlock* const block = pool.take(bytes);
+      block->count = static_cast<std::uint16_t>(header.count);
+      block->bytes = bytes;
+      std::memcpy(block->data(), at + header_words, bytes);
+      post(header.tag, block);
+      at += header_words + header.words;
+      words -= header_words + header.words;
+    }
+    if (words > 0) std::memmove(batch_.data(), at, words * sizeof(Word));
+    return words;
+  }
+
   Link* link_;
   std::uint64_t taken_ = 0;
+  std::int64_t taken_bytes_ = 0;
   Tag promise_;
   Tag floor_;  // The sender's.
   std::vector<Word> batch_;

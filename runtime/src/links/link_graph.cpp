@@ -8,11 +8,13 @@ namespace tactus::detail {
 LinkGraph::LinkGraph(const Plan& plan)
     : numbering_{plan.numbering},
       parties_{numbering_.parties()},
+      links_to_(parties_),
       distances_(std::size_t{parties_} * parties_, infinity) {
   for (const std::uint32_t worker : plan.input_workers) input_bounds_.try_emplace(worker);
-  std::vector<const Link*> link_to(parties_);
+
   for (const LinkPlan& link : plan.links) {
-    link_to[link.to] = &links_.emplace_back(link, link_to[link.to]);
+    std::vector<const Link*>& siblings = links_to_[link.to];
+    siblings.push_back(&links_.emplace_back(link, siblings.empty() ? nullptr : siblings.back()));
     distances_[cell(link.from, link.to)] = std::min(distance(link.from, link.to), link.lookahead);
   }
 

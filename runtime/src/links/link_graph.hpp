@@ -25,6 +25,11 @@ class LinkGraph {
   [[nodiscard]] std::deque<Link>& links() { return links_; }
   [[nodiscard]] const std::deque<Link>& links() const { return links_; }
 
+  /// In the plan's order.
+  [[nodiscard]] const std::vector<const Link*>& links_to(std::uint32_t party) const {
+    return links_to_[party];
+  }
+
   /// Of the workers that take outside input on the real clock.
   [[nodiscard]] const std::map<std::uint32_t, InputBound>& input_bounds() const {
     return input_bounds_;
@@ -44,6 +49,7 @@ class LinkGraph {
   WorkerNumbering numbering_;
   std::uint32_t parties_;  // Of all ranks.
   std::deque<Link> links_;
+  std::vector<std::vector<const Link*>> links_to_;
   std::map<std::uint32_t, InputBound> input_bounds_;
   std::vector<Duration> distances_;
 };

@@ -7,16 +7,18 @@
 namespace tactus::detail {
 
 Mailbox::Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, const Pace& pace,
-                 bool observers_poll, RemoteLinks* remote)
+                 const Options& options, const BlockPool& pool, RemoteLinks* remote)
     : worker_{worker},
       link_graph_{&link_graph},
       control_{&control},
-      observers_poll_{observers_poll},
+      observers_poll_{options.mode == Mode::logical},
+      pool_{&pool},
       remote_{remote},
       scan_{link_graph, worker, pace} {
   for (Link& link : link_graph.links()) {
     if (link.to() == worker) incoming_.emplace_back(link);
-    if (link.from() == worker) outgoing_.emplace_back(link);
+    if (link.from() == worker)
+      outgoing_.emplace_back(link, link_graph.links_to(link.to()), options.max_message_bytes);
   }
   news_.words.resize(outgoing_.size());
   news_.taken.resize(incoming_.size());
@@ -46,7 +48,11 @@ void Mailbox::publish(Tag floor, Tag bound, bool last) {
   news_.bound = bound;
   news_.last = last;
   std::ranges::transform(outgoing_, news_.words.begin(), &SendingEnd::seal);
-  std::ranges::transform(incoming_, news_.taken.begin(), &ReceivingEnd::taken);
+  std::ranges::transform(incoming_, news_.taken.begin(), [](const ReceivingEnd& end) {
+    return std::pair{end.taken(), end.taken_bytes()};
+  });
+  if (!incoming_.empty())
+    news_.taken.back().second -= static_cast<std::int64_t>(pool_->bytes_in_use());
   if (clock_ == nullptr) {
     deliver(news_);
   } else {
@@ -71,8 +77,9 @@ void Mailbox::deliver(const News& news) {
   for (std::size_t i = 0; i < outgoing_.size(); ++i)
     outgoing_[i].flush(news.words[i], news.floor, news.bound);
   for (std::size_t i = 0; i < incoming_.size(); ++i) {
-    incoming_[i].link().acknowledge(news.last ? Link::everything : news.taken[i],
-                                    news.last ? infinity : news.floor.time);
+    const auto [words, bytes] = news.taken[i];
+    incoming_[i].link().acknowledge(news.last ? Link::everything : words,
+                                    news.last ? infinity : news.floor.time, bytes);
   }
   // Relaxed: nothing is decided from it.
   control_->signals(worker_).reached.store(news.floor.time, std::memory_order_relaxed);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <deque>
 #include <span>
+#include <tactus/options.hpp>
 #include <vector>
 
 #include "links/control.hpp"
@@ -16,10 +17,9 @@ namespace tactus::detail {
 
 class Mailbox {
  public:
-  /// Observers that `poll` are not woken for each message. There are remote links only in a
-  /// cluster.
+  /// It tells the senders how much of `pool` is in use. There are remote links only in a cluster.
   Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, const Pace& pace,
-          bool observers_poll, RemoteLinks* remote);
+          const Options& options, const BlockPool& pool, RemoteLinks* remote);
 
   [[nodiscard]] std::span<ReceivingEnd> incoming() { return incoming_; }
   [[nodiscard]] std::span<const ReceivingEnd> incoming() const { return incoming_; }
@@ -47,8 +47,9 @@ class Mailbox {
     Tag floor;
     Tag bound;
     bool last = false;
-    std::vector<std::size_t> words;    // By outgoing link.
-    std::vector<std::uint64_t> taken;  // By incoming link.
+    std::vector<std::size_t> words;  // By outgoing link.
+    std::vector<std::pair<std::uint64_t, std::int64_t>>
+        taken;  // By incoming link: words, and bytes cleared.
   };
 
   void deliver(const News& news);
@@ -57,7 +58,8 @@ class Mailbox {
   std::uint32_t worker_;
   LinkGraph* link_graph_;
   Control* control_;
-  bool observers_poll_;
+  bool observers_poll_;  // Then they are not woken for each message.
+  const BlockPool* pool_;
   RemoteLinks* remote_;
   std::vector<ReceivingEnd> incoming_;
   std::vector<SendingEnd> outgoing_;

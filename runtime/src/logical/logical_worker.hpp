@@ -14,6 +14,7 @@ class LogicalWorker final : public Worker {
   [[nodiscard]] Tag floor() const override { return std::min(simulator_.need(), next_activity()); }
   [[nodiscard]] Time present() const override { return simulator_.present().time; }
   [[nodiscard]] Time unreached() const override;
+  [[nodiscard]] bool has_events_beyond_time() const override { return simulator_.has_events(); }
   using Worker::add_to;
   void add_to(Report& report) const override;
 

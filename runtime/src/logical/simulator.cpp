@@ -230,10 +230,10 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
   if (is_watched_) [[unlikely]]
     states_[index] = {next.state(), present_.time + next.deadline()};
   const Time due = present_.time + next.advance();
-  const bool has_timer = due != present_.time && !due.is_infinite();
+  const bool has_timer = due != present_.time && !next.advance().is_infinite();
   Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
   if (has_timer) {
-    timers_.set(index, due);
+    due.is_infinite() ? timers_.set_beyond_time(index) : timers_.set(index, due);
   } else if (due == present_.time) {
     zero_advance_.insert(index);
     chained_ = true;
@@ -250,12 +250,12 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
   const Time now = present_.time;
   const auto write = [&](const JobRecord& job) {
     if (journal_ != nullptr) journal_->write({job, ranks_[index], false, {}, {}, {}});
-    if (track_ != nullptr) track_->add(job, ranks_[index], now);
+    if (track_ != nullptr) track_->add(job, ranks_[index], present_);
   };
   if (marks.is_imminent)
     write({model, name, worker_, false, marks.is_optional, Outcome::met, now, now, now, deadline});
   for (; track_ != nullptr && inbox != nullptr; inbox = inbox->next)
-    track_->add_arrival(inbox->address.source, now);
+    track_->add_arrival(inbox->address.source, present_);
   if (has_bag) write({model, name, worker_, true, false, Outcome::met, now, now, now});
   is_watched_ = journal_ != nullptr || (track_ != nullptr && !track_->is_full());
 }

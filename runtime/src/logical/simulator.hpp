@@ -60,6 +60,8 @@ class Simulator {
   [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
   [[nodiscard]] const Tag& present() const { return present_; }
 
+  [[nodiscard]] bool has_events() const { return !timers_.empty() || !agenda_.empty(); }
+
   /// Opens the step, which must be `next()`.
   void emit(Tag step);
   void transit();

@@ -62,8 +62,9 @@ void Journal::write(const Record& record) {
   }
   if (next_poll_.load().is_infinite()) control_->signals(caller_).bell.ring();
   while (unread_ > max_unread) {
-    std::this_thread::yield();
     control_->signals(caller_).bell.ring();
+    // Under SCHED_FIFO, a yield would not give the reader the CPU.
+    std::this_thread::sleep_for(std::chrono::microseconds{50});
   }
 }
 

@@ -22,6 +22,8 @@ struct Record {
   /// What the host took just before the job, and during it.
   Duration lost_before;
   Duration lost_during;
+  /// What a computation that was terminated would have taken.
+  Duration forgone{};
 };
 
 /// Counts a computation that is over.

@@ -1,5 +1,6 @@
-// A miss is put down to the first of these without which it would have been met: its own overrun,
-// the host, optional work. Failing that, it is put down to whatever filled most of its wait.
+// Unless it could never have fitted, a miss is put down to the first of these without which it
+// would have been met: its own overrun, the host, optional work. Failing that, it is put down to
+// whatever filled most of its wait.
 #include "profile/profiler.hpp"
 
 #include <algorithm>
@@ -55,8 +56,11 @@ void count(DeadlineProfile& profile, const Record& record) {
 
 Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>& recent) {
   const JobRecord& job = missed.job;
-  const Duration tardiness = job.end - job.deadline;
-  if (missed.overrun >= tardiness) return {MissCause::overrun};
+  const Duration tardiness = job.end + missed.forgone - job.deadline;
+  const Duration work = job.end - job.start - missed.lost_during + missed.forgone;
+  if (work - missed.overrun > job.deadline - job.release)
+    return {MissCause::overrun, nullptr, true};
+  if (missed.overrun > Duration{} && missed.overrun >= tardiness) return {MissCause::overrun};
 
   Duration lost = missed.lost_before + missed.lost_during;
   Duration optional;
@@ -76,8 +80,7 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
 
   if (lost >= tardiness) return {MissCause::host};
   if (optional >= tardiness) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
-  if (job.end - job.start - missed.lost_during > job.deadline - job.release)
-    return {MissCause::overrun};
+  if (work > job.deadline - job.release) return {MissCause::overrun};
   if (lost > std::max(optional, mandatory) && 2 * lost > tardiness) return {MissCause::host};
   if (optional > mandatory) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
   return {MissCause::behind, largest_share(shares_, false, by_rank_)};
@@ -95,7 +98,7 @@ void Profiler::add(const Record& record) {
     if (record.job.outcome == Outcome::missed) {
       const bool is_deep = worker.recent.size() == memory &&
                            record.job.release < worker.recent.front().job.start &&
-                           record.overrun == Duration{};
+                           record.overrun == Duration{} && worker.blame.cause != MissCause::overrun;
       if (!is_deep || worker.reuses-- == 0) {
         worker.blame = explain(record, worker.recent);
         worker.reuses = is_deep ? misses_per_search - 1 : 0;
@@ -103,12 +106,16 @@ void Profiler::add(const Record& record) {
       const Blame& miss = worker.blame;
       ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
       ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
+      if (miss.cannot_fit) {
+        ++worker.profile.cannot_fit;
+        ++model.profile.cannot_fit;
+      }
       if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
       if (const JobRecord& job = record.job;
           !job.is_optional && misses_.size() < Report::max_misses) {
         misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release,
                            job.end, job.deadline, miss.cause,
-                           miss.culprit != nullptr ? miss.culprit->path() : ""});
+                           miss.culprit != nullptr ? miss.culprit->path() : "", miss.cannot_fit});
       }
     }
   }

@@ -28,6 +28,7 @@ class Profiler {
   struct Blame {
     MissCause cause = MissCause::host;
     const Component* culprit = nullptr;
+    bool cannot_fit = false;
   };
   struct WorkerLog {
     DeadlineProfile profile;

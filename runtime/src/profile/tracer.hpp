@@ -1,12 +1,15 @@
 // Keeps a stretch of a run in memory, and writes it afterwards in the Trace Event format.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <iosfwd>
+#include <span>
 #include <tactus/profile.hpp>
 #include <tactus/state.hpp>
 #include <vector>
 
+#include "events/tag.hpp"
 #include "host/doorbell.hpp"
 #include "plan/adjacency.hpp"
 #include "plan/plan.hpp"
@@ -17,7 +20,7 @@ namespace tactus::detail {
 class alignas(cache_line) Track {
  public:
   struct Job {
-    Time time;  // In model time. The others are on the wall clock.
+    Tag tag;  // In model time. The others are on the wall clock.
     Duration release;
     Duration start;
     Duration end;
@@ -30,7 +33,7 @@ class alignas(cache_line) Track {
   };
 
   struct Arrival {
-    Time time;
+    Tag tag;
     std::uint32_t source;
     std::uint32_t job;  // That took it.
   };
@@ -41,28 +44,34 @@ class alignas(cache_line) Track {
   [[nodiscard]] bool is_full() const { return !full_at_.is_infinite(); }
 
   /// For the input job that is added next.
-  void add_arrival(std::uint32_t source, Time time) {
-    if (time < from_ || is_full()) return;
+  void add_arrival(std::uint32_t source, Tag tag) {
+    if (tag.time < from_ || is_full()) return;
     if (arrivals_.size() < arrivals_.capacity()) {
-      arrivals_.push_back({time, source, static_cast<std::uint32_t>(jobs_.size())});
+      arrivals_.push_back({tag, source, static_cast<std::uint32_t>(jobs_.size())});
     } else {
-      full_at_ = time;
+      full_at_ = tag.time;
     }
   }
 
-  void add(const JobRecord& job, std::uint32_t rank, Time time) {
-    if (time < from_ || is_full()) return;
+  void add(const JobRecord& job, std::uint32_t rank, Tag tag) {
+    if (tag.time < from_ || is_full()) return;
     if (jobs_.size() < jobs_.capacity()) {
-      jobs_.push_back({time, job.release, job.start, job.end, job.deadline, job.state, rank,
+      jobs_.push_back({tag, job.release, job.start, job.end, job.deadline, job.state, rank,
                        job.is_input, job.is_optional, job.outcome});
     } else {
-      full_at_ = time;
+      full_at_ = tag.time;
     }
+  }
+
+  [[nodiscard]] Time full_at() const { return full_at_; }
+  [[nodiscard]] std::span<const Job> jobs() const { return jobs_; }
+  /// `job` is one of `jobs()`.
+  [[nodiscard]] std::span<const Arrival> arrivals_of(const Job& job) const {
+    return std::ranges::equal_range(arrivals_, static_cast<std::uint32_t>(&job - jobs_.data()), {},
+                                    &Arrival::job);
   }
 
  private:
-  friend class Tracer;
-
   Time from_;
   Time full_at_ = infinity;
   std::vector<Job> jobs_;
@@ -71,6 +80,11 @@ class alignas(cache_line) Track {
 
 class Tracer {
  public:
+  struct Sender {
+    std::uint32_t rank;
+    Duration delay;
+  };
+
   Tracer(const Plan& plan, const TraceOptions& trace);
 
   /// Null for the observers.
@@ -82,11 +96,6 @@ class Tracer {
 
  private:
   class Writer;
-
-  struct Sender {
-    std::uint32_t rank;
-    Duration delay;
-  };
 
   std::vector<const Atomic*> models_;
   Adjacency<Sender> senders_;  // In order of rank.

@@ -7,7 +7,8 @@
 namespace tactus::detail {
 namespace {
 
-/// An inlet waits while its receiver has this many messages, so that a flood stays in its queue.
+/// An inlet waits while its receiver has this many messages to take first, so that a flood stays in
+/// its queue.
 constexpr std::size_t max_backlog = 256;
 
 }  // namespace
@@ -25,7 +26,7 @@ LiveInputs::LiveInputs(Worker& worker, const Context& context, std::span<Task> t
     if (route.home() != worker.index()) continue;
     const Task* const first =
         route.targets.empty() ? nullptr : &tasks[route.targets[0].address.model];
-    sources_.push_back({&route, first, {}, {}, {}});
+    sources_.push_back({&route, first, {}, {}, {}, {}});
     route.queue->ring_for(worker.index());
   }
 }
@@ -68,9 +69,14 @@ WallTime LiveInputs::take_in() {
 bool LiveInputs::fetch() {
   bool has_any = false;
   for (Source& source : sources_) {
-    const bool is_behind =
-        source.receiver != nullptr && source.receiver->inputs.all().size() > max_backlog;
-    source.fetched = is_behind ? std::span<Arrival>{} : source.route->queue->take(source.buffer);
+    const auto pending = source.receiver != nullptr ? source.receiver->inputs.all()
+                                                    : std::span<const PendingInputs::Message>{};
+    source.fetched = {};
+    source.more_from = infinity;
+    if (pending.size() > max_backlog && pending[max_backlog].tag <= source.due) continue;
+    source.fetched = source.route->queue->take(source.buffer);
+    source.more_from =
+        source.fetched.empty() ? source.route->queue->held_since() : source.fetched.back().stamp;
     has_any |= !source.fetched.empty();
   }
   return has_any;
@@ -78,7 +84,7 @@ bool LiveInputs::fetch() {
 
 bool LiveInputs::may_have_more(Time end) const {
   return is_open_ && std::ranges::any_of(sources_, [&](const Source& source) {
-           return !source.fetched.empty() && pace_->model(source.fetched.back().stamp) < end;
+           return !source.more_from.is_infinite() && pace_->model(source.more_from) < end;
          });
 }
 
@@ -96,6 +102,7 @@ void LiveInputs::admit(Source& source, Time earliest) {
     // Never before an input that went at once, which may be the same thread's last.
     const Tag tag = std::max(source.last, wanted);
     worker_->admit(arrival.message, source.route->targets, tag);
+    if (source.receiver != nullptr) source.due = tag.delayed(source.route->targets[0].delay);
     if (arrival.time && tag.time > wanted.time) worker_->count_late(source.route->targets.size());
     arrival.message = nullptr;
   }
@@ -107,7 +114,11 @@ Tag LiveInputs::join(const Source& source, Time time) const {
   Tag latest = source.last;
   if (const Task* const task = source.receiver) {
     latest = std::max(latest, task->is_open ? task->present : task->present.next());
-    if (!task->inputs.empty()) latest = std::max(latest, task->inputs.all().back().tag);
+    const std::span pending = task->inputs.all();
+    const auto later = std::ranges::partition_point(pending, [&](const auto& message) {
+      return pace_->wall(message.tag.time) <= pace_->wall(time) + window_;
+    });
+    if (later != pending.begin()) latest = std::max(latest, later[-1].tag);
     if (task->timer.time <= time) latest = std::max(latest, task->timer);
   }
   const bool joins = !window_.is_infinite() && latest.time >= from_ &&

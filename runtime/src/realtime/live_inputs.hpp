@@ -32,9 +32,12 @@ class LiveInputs {
   struct Source {
     const InletRoute* route;
     const Task* receiver;  // The first, if it has any.
-    Tag last;
+    Tag last;              // Of the last input that went at once.
+    Tag due;               // When the last of all reaches that receiver.
     std::array<Arrival, arrival_batch> buffer;
     std::span<Arrival> fetched;
+    /// Its queue may have more that was sent from then on.
+    WallTime more_from = infinity;
   };
 
   [[nodiscard]] bool fetch();

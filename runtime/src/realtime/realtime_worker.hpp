@@ -33,6 +33,9 @@ class RealtimeWorker final : public Worker {
   [[nodiscard]] Tag floor() const override;
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override { return released_ + Duration::from_ns(1); }
+  [[nodiscard]] bool has_events_beyond_time() const override {
+    return !agenda_.empty() || std::ranges::any_of(tasks_, &Task::is_beyond_time);
+  }
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "io/inlet_queue.hpp"
@@ -29,6 +30,7 @@ struct Attachments {
   std::optional<TraceOptions> trace;
   /// Whether other ranks of a cluster have the same CPUs.
   bool shares_cpus = false;
+  std::optional<std::string> binding_warning;
 
   [[nodiscard]] ExternalPorts external_ports() const {
     ExternalPorts external_ports{observers.ports(), {}, {}};

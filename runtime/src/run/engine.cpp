@@ -2,6 +2,7 @@
 #include "run/engine.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <tactus/error.hpp>
@@ -68,7 +69,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
         is_real() && options.admission == Admission::guarded && options.global_admission;
     relay_ = std::make_unique<Relay>(*communicator_, plan.numbering, link_graph_, control,
                                      shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
-                                     !is_real());
+                                     options);
     wiring_.exchange_addresses(plan, *communicator_, relay_->codecs());
     relay_->open();
     if (is_real())
@@ -90,7 +91,7 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
   if (const std::size_t count = plan.hierarchy.activities.size();
       count > 0 && recorded == nullptr) {
     pool_.emplace(topology, threads_ ? threads_->cpus() : std::vector<unsigned>{},
-                  options_->activity_threads, count);
+                  options_->activity_threads, count, is_real());
   }
   const auto models = models_by_worker(plan, attachments_->observers);
   const Context context{.options = options_,
@@ -133,6 +134,7 @@ void Engine::run_until(Time end) {
   has_epoch_ = false;
   run(end, Driver::threads);
   has_epoch_ = false;
+  if (pool_) pool_->clock().pause(now_);
 }
 
 void Engine::step(std::optional<Time> end) {
@@ -140,7 +142,8 @@ void Engine::step(std::optional<Time> end) {
     paused_inputs_->post(workers_, now_);
     if (!end) end = next_event().is_infinite() ? now_ : next_event() + Duration::from_ns(1);
   } else {
-    if (!std::exchange(has_epoch_, true)) pace_ = {monotonic_now(), now_, options_->speed};
+    if (!std::exchange(has_epoch_, true))
+      set_pace({monotonic_now(), now_, options_->speed}, infinity);
     end = std::min(end.value_or(infinity), pace_.model(monotonic_now()));
   }
   run(std::max(*end, now_), Driver::caller);
@@ -198,11 +201,24 @@ void Engine::drive(Driver driver) {
 void Engine::take_epoch() {
   if (std::exchange(has_epoch_, true)) return;
   if (communicator_ != nullptr && is_real()) {
-    pace_ = {agree_on_epoch(*communicator_, head_start), now_, options_->speed,
-             &communicator_->clock().shift()};
+    set_pace({agree_on_epoch(*communicator_, head_start), now_, options_->speed,
+              &communicator_->clock().shift()},
+             control_->end());
   } else {
-    pace_ = {monotonic_now() + head_start, now_, options_->speed};
+    set_pace({monotonic_now() + head_start, now_, options_->speed}, control_->end());
   }
+}
+
+void Engine::set_pace(const Pace& pace, Time end) {
+  pace_ = pace;
+  if (pool_) pool_->clock().run(pace, end);
+}
+
+void Engine::refuse_if_forked() const {
+  if (!pool_ || !pool_->has_forked()) return;
+  throw SetupError{
+      "this runtime has activities, whose threads stayed in the parent at fork(); make a new "
+      "runtime in the child, or fork before the first run"};
 }
 
 RestingState Engine::resting_state() const {
@@ -214,6 +230,10 @@ RestingState Engine::resting_state() const {
   for (const auto& worker : model_workers()) {
     resting.next = std::min(resting.next, worker->floor().time);
     resting.last = std::max(resting.last, worker->present());
+    resting.is_beyond_time |=
+        worker->floor() == never &&
+        (worker->has_events_beyond_time() ||
+         (worker->activities() != nullptr && worker->activities()->are_pending()));
   }
   return communicator_ != nullptr ? agree_on_resting_state(*communicator_, resting) : resting;
 }
@@ -272,8 +292,9 @@ void Engine::settle(const RestingState& resting, Time end, Driver driver) {
     return;
   }
   now_ = end.is_infinite() ? std::max(last, resting.last_of_all) : end;
-  reason_ =
-      has_more || !resting.next_of_all.is_infinite() ? StopReason::until : StopReason::quiescent;
+  const bool is_at_rest = !has_more && resting.next_of_all.is_infinite();
+  reason_ = is_at_rest && !resting.is_beyond_time ? StopReason::quiescent : StopReason::until;
+  has_run_out_of_time_ = is_at_rest && resting.is_beyond_time && end.is_infinite();
 }
 
 /// A real-time run lasts to its end even if its last event was earlier. False if it was stopped.
@@ -365,6 +386,9 @@ Report Engine::own_report() const {
     profiler_.add_to(report);
   }
   if (threads_) threads_->add_to(report);
+  if (attachments_->binding_warning) report.warnings.push_back(*attachments_->binding_warning);
+  if (has_run_out_of_time_)
+    report.warnings.emplace_back("the next event lies beyond the 292 years of model time");
   if (is_real() && report.final_lag > notable_lag) {
     report.warnings.push_back(
         fmt::format("the run could not catch up with the clock, and ended {:.3f}s behind it",

@@ -30,6 +30,8 @@ class Engine {
 
   /// Calls the models' `start()`.
   void start();
+  /// Throws `SetupError` in a child of fork(), if it has threads that outlast a run.
+  void refuse_if_forked() const;
   void run_until(Time end);
   /// With no end, the next instant or all that the clock has reached.
   void step(std::optional<Time> end);
@@ -49,6 +51,7 @@ class Engine {
   void run(Time end, Driver driver);
   void drive(Driver driver);
   void take_epoch();
+  void set_pace(const Pace& pace, Time end);
   [[nodiscard]] RestingState resting_state() const;
   [[nodiscard]] bool goes_on(const RestingState& resting, Time end, Driver driver);
   void settle(const RestingState& resting, Time end, Driver driver);
@@ -89,6 +92,7 @@ class Engine {
   std::vector<std::unique_ptr<Worker>> workers_;
   Time now_;
   StopReason reason_ = StopReason::until;
+  bool has_run_out_of_time_ = false;
 };
 
 }  // namespace tactus::detail

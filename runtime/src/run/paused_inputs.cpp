@@ -29,7 +29,7 @@ void PausedInputs::post(std::span<const std::unique_ptr<Worker>> workers, Time n
     for (std::uint64_t left = route.queue->waiting(); left > 0;) {
       const std::span taken =
           route.queue->take(std::span{buffer}.first(std::min<std::size_t>(left, buffer.size())));
-      if (taken.empty()) break;
+      if (taken.empty() && route.queue->held_since().is_infinite()) break;
       for (const Arrival& arrival : taken) {
         const Time time = arrival.time.value_or(posted_at_);
         for (const InputTarget& target : route.targets)

@@ -50,18 +50,31 @@ struct Runtime::Parts {
       : top{&model},
         options{checked(std::move(given))},
         // A prediction must not depend on the machine that makes it.
-        cores{options.mode == Mode::predict ? 1 : std::min(topology.usable_cores(), max_workers)},
+        cores{options.mode == Mode::predict
+                  ? 1
+                  : std::min(topology.host().usable_cores(), max_workers)},
         control{std::make_shared<detail::Control>(
             std::size_t{options.workers == 0 ? cores : options.workers} + 1)} {
     topology.check(options.cpus);
-    if (detail::Communicator* const communicator = detail::Access::communicator(options.cluster)) {
-      detail::CpuShare share = share_cpus(*communicator, topology.host(), options.cpus);
-      cores = std::min(cores, static_cast<unsigned>(share.cpus.size()));
-      options.cpus = std::move(share.cpus);
-      attachments.shares_cpus = share.is_shared;
-    }
+    if (detail::Communicator* const communicator = detail::Access::communicator(options.cluster))
+      share_host(*communicator);
     setup_time = detail::monotonic_now() - created;
   }
+
+  void share_host(detail::Communicator& communicator) {
+    detail::CpuShare share =
+        share_of(gather_claims(communicator, topology, options.cpus), communicator.rank());
+    if (options.cpus.empty())
+      attachments.binding_warning = binding_warning(topology, share, options.workers);
+    topology.set_quota(share.quota);
+    cores =
+        std::min({cores, topology.host().usable_cores(), static_cast<unsigned>(share.cpus.size())});
+    options.cpus = std::move(share.cpus);
+    attachments.shares_cpus = share.is_shared;
+  }
+
+  /// Whether this is a child of fork(), whose parent has the thread of the run.
+  [[nodiscard]] bool is_launched_elsewhere() const { return is_launched && launcher.has_forked(); }
 
   void refuse_once_set_up(const std::string& rule) const {
     if (engine) throw SetupError{rule + " before the first run"};
@@ -136,6 +149,7 @@ struct Runtime::Parts {
     }
     if (is_launched)
       throw SetupError{"a run is already in progress in the background; wait() for it"};
+    if (engine) engine->refuse_if_forked();
     if (control->set_running(true)) throw SetupError{"a run is already in progress"};
     attempt([this] {
       if (has_failed) throw SetupError{"a run has failed, and this runtime cannot go on"};
@@ -177,6 +191,7 @@ struct Runtime::Parts {
 
   std::atomic<bool> is_launched{false};
   std::exception_ptr background_failure;
+  detail::ForkCheck launcher;
   std::jthread background;
 };
 
@@ -184,6 +199,11 @@ Runtime::Runtime(Coupled& top, Options options)
     : parts_{std::make_unique<Parts>(top, std::move(options))} {}
 
 Runtime::~Runtime() {
+  if (parts_->is_launched_elsewhere()) {
+    // It was copied in the middle of a run, so none of it can be trusted.
+    std::ignore = parts_.release();
+    return;
+  }
   stop();
   parts_->abandon_inlets();
   if (parts_->background.joinable()) parts_->background.join();
@@ -273,7 +293,7 @@ void Runtime::launch(Time end) {
   Parts& parts = *parts_;
   parts.begin(end);
   parts.attempt([&] {
-    parts.background = detail::start_in_background([&parts, end] {
+    parts.background = detail::start_in_background("a run in the background", [&parts, end] {
       try {
         parts.finish([&] { parts.engine->run_until(end); });
       } catch (...) {
@@ -281,11 +301,14 @@ void Runtime::launch(Time end) {
       }
     });
   });
+  parts.launcher = {};
   parts.is_launched = true;
 }
 
 Report Runtime::wait() {
   if (!parts_->is_launched) throw SetupError{"no run has been launched"};
+  if (parts_->is_launched_elsewhere())
+    throw SetupError{"the run was launched before fork(), and goes on only in the parent"};
   parts_->background.join();
   parts_->is_launched = false;
   if (parts_->background_failure)

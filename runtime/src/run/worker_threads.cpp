@@ -3,11 +3,13 @@
 #include "run/worker_threads.hpp"
 
 #include <fmt/format.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <latch>
 #include <thread>
 
+#include "host/background.hpp"
 #include "host/privileges.hpp"
 #include "host/thread_sanitizer.hpp"
 
@@ -26,7 +28,8 @@ WaitStrategy::Style style_for(const Options& options, bool shares_cpu) {
 WorkerThreads::WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
                              Control& control, bool is_shared)
     : options_{&options}, topology_{&topology}, control_{&control} {
-  const std::vector<unsigned> cpus = topology.assign(workers, options.cpus);
+  const std::vector<unsigned> cpus =
+      topology.assign(workers, options.cpus, static_cast<unsigned>(sched_getcpu()));
   // Spinning would use up a quota that is too small just as it would a shared CPU.
   const bool rationed = workers > topology.host().quota.value_or(workers);
   bool crowded = false;
@@ -52,7 +55,7 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
   threads.reserve(threads_.size());
   try {
     for (Thread& thread : threads_) {
-      threads.emplace_back([&, worker = workers[threads.size()].get()] {
+      const auto body = [&, worker = workers[threads.size()].get()] {
         set_up(thread);
         ready.count_down();
         started.wait();
@@ -62,7 +65,8 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
         drive(*worker, waiting, {});
         thread.waiting = waiting;
         if (--running == 0) callers_bell.ring();
-      });
+      };
+      threads.push_back(start_thread(fmt::format("worker {}", threads.size()), body));
     }
     ready.wait();
     if (options_->lock_memory && options_->mode == Mode::realtime) {

@@ -90,7 +90,10 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   } else {
     lateness_.record(job.start - job.release);
   }
-  if (verdict == Verdict::terminate) job.outcome = Outcome::missed;
+  if (verdict == Verdict::terminate) {
+    job.outcome = Outcome::missed;
+    task.record.forgone = next.wcet();
+  }
   return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
 }
 
@@ -234,7 +237,7 @@ void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
   }
   tally(job.is_optional ? optional_ : mandatory_, job.outcome);
   if (journals_) journal_->write(record);
-  if (track_ != nullptr) track_->add(job, task.rank, task.present.time);
+  if (track_ != nullptr) track_->add(job, task.rank, task.present);
 }
 
 void JobRunner::close_input(const Task& task, std::span<const PendingInputs::Message> messages,
@@ -244,8 +247,8 @@ void JobRunner::close_input(const Task& task, std::span<const PendingInputs::Mes
   if (journals_) journal_->write(record);
   if (track_ == nullptr || track_->is_full()) return;
   for (const PendingInputs::Message& message : messages)
-    track_->add_arrival(message.envelope->address.source, message.tag.time);
-  track_->add(record.job, task.rank, task.present.time);
+    track_->add_arrival(message.envelope->address.source, message.tag);
+  track_->add(record.job, task.rank, task.present);
 }
 
 void JobRunner::drop(PendingInputs& inputs, std::size_t messages) {

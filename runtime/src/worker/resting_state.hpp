@@ -14,6 +14,8 @@ struct RestingState {
   Time last_of_all;
   bool expects_outside_input = false;
   bool is_stopping = false;
+  /// Whether the models have events left, but all after model time has run out.
+  bool is_beyond_time = false;
 
   void add(const RestingState& other) {
     next = std::min(next, other.next);
@@ -22,6 +24,7 @@ struct RestingState {
     last_of_all = std::max(last_of_all, other.last_of_all);
     expects_outside_input |= other.expects_outside_input;
     is_stopping |= other.is_stopping;
+    is_beyond_time |= other.is_beyond_time;
   }
 };
 

@@ -93,6 +93,8 @@ struct Task {
   JobHistory history;
   std::size_t messages_in_hand = 0;
 
+  /// Whether its timer has overflowed.
+  [[nodiscard]] bool is_beyond_time() const { return timer == never && terms.ends(); }
   [[nodiscard]] bool has_job() const { return is_open || timer_is_due || !inputs.empty(); }
 
   /// With what it would do next, or a model that went on for longer would pass for the same.

@@ -13,12 +13,8 @@ Worker::Worker(std::uint32_t index, const Context& context)
       max_message_bytes_{context.options->max_message_bytes},
       clock_{context.options->mode == Mode::predict},
       outbox_{pool_, max_message_bytes_},
-      mailbox_{index,
-               *context.link_graph,
-               *context.control,
-               *context.pace,
-               context.options->mode == Mode::logical,
-               context.remote},
+      mailbox_{index, *context.link_graph, *context.control, *context.pace, *context.options,
+               pool_, context.remote},
       end_to_(2 * std::size_t{context.link_graph->numbering().parties()}),
       observers_{context.link_graph->numbering().observers()},
       remote_{context.remote},
@@ -89,7 +85,7 @@ void Worker::dispatch(Tag sent_in) {
     if (to == index_) {
       post(sent_in.delayed(delay), block);
     } else {
-      end_to_[to]->stage(sent_in.delayed(delay), *block);
+      if (end_to_[to]->stage(sent_in.delayed(delay), *block)) is_backlog_due_ = true;
       pool_.give_back(block);
       has_traffic_ = true;
     }
@@ -134,11 +130,16 @@ Turn Worker::wind_down(Time end) {
 void Worker::publish_news() {
   if (!has_news()) return;
   publish();
-  const auto is_full = [this](const SendingEnd& end) { return end.backlog() > max_message_bytes_; };
-  if (pool_.bytes_in_use() > max_message_bytes_ ||
-      std::ranges::any_of(mailbox_.outgoing(), is_full)) {
+  if (is_backlog_due_) check_backlog();
+  if (pool_.bytes_in_use() > max_message_bytes_)
     throw Error{message_limit_cause(max_message_bytes_)};
-  }
+}
+
+void Worker::check_backlog() {
+  is_backlog_due_ = false;
+  const auto is_full = [this](const SendingEnd& end) { return end.backlog() > max_message_bytes_; };
+  if (std::ranges::any_of(mailbox_.outgoing(), is_full))
+    throw Error{message_limit_cause(max_message_bytes_)};
 }
 
 Tag Worker::bound() const {

@@ -73,6 +73,9 @@ class alignas(cache_line) Worker {
   [[nodiscard]] virtual Time present() const = 0;
   /// The first time of which it has handled nothing.
   [[nodiscard]] virtual Time unreached() const = 0;
+  /// When `floor()` is `never`: whether a timer or a message is left for after model time has run
+  /// out.
+  [[nodiscard]] virtual bool has_events_beyond_time() const = 0;
   /// Null if its models have none.
   [[nodiscard]] Activities* activities() const { return activities_.get(); }
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
@@ -90,7 +93,11 @@ class alignas(cache_line) Worker {
   virtual void post(Tag tag, MessageBlock* block) = 0;
 
   /// Models may send from `open_outbox` until `dispatch`.
-  void open_outbox() { outbox_.open(); }
+  void open_outbox() {
+    if (is_backlog_due_) [[unlikely]]
+      check_backlog();
+    outbox_.open();
+  }
   void dispatch(Tag sent_in);
 
   /// Lets models start and cancel activities during `transitions()`, as of the step that `present`
@@ -121,6 +128,7 @@ class alignas(cache_line) Worker {
 
  private:
   [[nodiscard]] Tag bound() const;
+  void check_backlog();
   template <class Work>
   void guard(Work work);
 
@@ -136,6 +144,7 @@ class alignas(cache_line) Worker {
   std::uint32_t observers_;
   RemoteLinks* remote_;
   bool has_traffic_ = false;  // Whether it has sent or received since it last published.
+  bool is_backlog_due_ = false;
   Tag published_floor_;
   std::uint64_t sent_ = 0;
   std::uint64_t outside_inputs_ = 0;

@@ -1,5 +1,6 @@
 // The vector kernel against the scalar one: the same figures, to the last bit.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 

@@ -74,9 +74,9 @@ TEST(Network, AMeshOf128By128GivesTheSameFiguresOnTwoWorkers) {
   EXPECT_EQ(figures, figures_on(1));
 }
 
-TEST(Verdict, AnIdleNetworkIsStableAndCostsNothing) {
+TEST(Verdict, AnIdleNetworkShowsNothingAndCostsNothing) {
   const noc::Result result = noc::Simulation{mesh("injection_rate=0"), {}}.run();
-  EXPECT_EQ(result.figures.verdict, noc::Verdict::stable);
+  EXPECT_EQ(result.figures.verdict, noc::Verdict::undecided);
   EXPECT_EQ(result.report.transitions, 0);
 }
 

@@ -1,5 +1,6 @@
 // Whatever the network and its load, nothing is lost, repeated, reordered or stuck.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 

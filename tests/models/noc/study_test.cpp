@@ -119,5 +119,19 @@ TEST(Deadlines, TheShortestCycleIsWhatTheRoutersCost) {
   EXPECT_EQ(pacing.paced.figures, pacing.logical.figures);
 }
 
+TEST(Verdict, IsUndecidedUntilTheRunShowsOne) {
+  const auto after_cycles = [](const char* settings, int cycles) {
+    return noc::Simulation{mesh(settings)}.run_cycles(cycles).figures.verdict;
+  };
+  EXPECT_EQ(after_cycles("injection_rate=0", 1000), noc::Verdict::undecided);
+  EXPECT_EQ(after_cycles("injection_rate=0.05", 50), noc::Verdict::undecided);
+  EXPECT_EQ(after_cycles("injection_rate=0.05", 2000), noc::Verdict::stable);
+  for (const int cycles : {10, 30, 100, 300, 1000})
+    EXPECT_NE(after_cycles("injection_rate=0.9", cycles), noc::Verdict::stable) << cycles;
+
+  const auto points = sweep_to_saturation(mesh(""), {.cycles = 30});
+  EXPECT_EQ(saturation_of(points).last_stable.has_value(), false);
+}
+
 }  // namespace
 }  // namespace tactus::test

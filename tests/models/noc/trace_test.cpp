@@ -46,6 +46,8 @@ TEST(Trace, IsReadHoweverASpreadsheetSavedIt) {
   for (const char* text :
        {"# tactus-trace 1\ncycle,source,destination,flits,waits_for\n0,1,2,4,\n7,63,0,1,0\n# end\n",
         "0,1,2,4\n7,63,0,1,0",
+        ",cycle,Remarks,source,destination,flits,time,waits_for,\n0,0,\"a, \"\"b\"\"\n\n# "
+        "c\",1,2,4,9,,x\n1,7.00E+00,,63,0,1,9,0\n",
         "\ufeffMy trace;;\r\n\r\nFlits;Cycle;Source;Destination;Waits "
         "For\r\n4;0;1;2;-1\r\n;;;;\r\n1;7;63;0;0.0\r\n",
         "\"cycle\"\t source \tdestination\tflits\twaits_for\r0\t1\t2\t4\r7\t63\t0\t1\t0 "})
@@ -72,6 +74,10 @@ TEST(Trace, AMistakeIsRefusedWithItsLine) {
   EXPECT_THAT(trace_refusal("1,2,3,4,0\n"),
               HasSubstr("t.csv:1: waits_for 0 is not an earlier packet"));
   EXPECT_THAT(trace_refusal("cycle,source,destination,flit\n"), HasSubstr("did you mean flits?"));
+  EXPECT_THAT(trace_refusal("cycle,source,destination,flits,wait_for\n"),
+              HasSubstr("did you mean waits_for?"));
+  EXPECT_THAT(trace_refusal(start + "6,1,2,\"1\n7,1,2,1\n"),
+              HasSubstr("t.csv:3: a quote is never closed"));
   EXPECT_THAT(trace_refusal("# tactus-trace 2\n"), HasSubstr("t.csv:1: it has format 2"));
   EXPECT_THAT(trace_refusal(""), HasSubstr("holds no packets"));
   EXPECT_THAT(trace_refusal(std::string(100'000, '1')), HasSubstr("t.csv:1: the line is longer"));

@@ -4,6 +4,7 @@
 
 #include <tactus/gateway.hpp>
 
+#include "gateway/delivery_log.hpp"
 #include "gateway/lines.hpp"
 #include "support/peer.hpp"
 #include "support/support.hpp"
@@ -162,6 +163,69 @@ RC_GTEST_PROP(Lines, DoNotDependOnHowTheStreamWasCutUp, ()) {
     return std::pair{lines, traffic.too_long.load()};
   };
   RC_ASSERT(read_by(*rc::gen::element(1U, 2U, 5U)) == read_by(stream.size() + 1));
+}
+
+class Draining : public testing::Test {
+ protected:
+  static constexpr std::uint64_t lines = 1500;
+
+  /// The peer is sent lines of `bytes`, and reads none before the run is over.
+  void run(std::size_t bytes, const GatewayLimits& limits) {
+    Puppet& source = top.add<Puppet>("source", after(1us));
+    gateway = std::make_unique<Gateway>(runtime, limits);
+    const auto format = [bytes](int) { return std::string(bytes, 'x'); };
+    peer = std::make_unique<Peer>(
+        SOCK_STREAM, gateway->actuator(parse_endpoint("tcp:0"), source.out, format).port);
+    peer->say("hello\n");
+    runtime.run_for(1us * lines + 1ns);
+  }
+
+  /// Returns how many lines there were.
+  std::uint64_t acknowledge_each() {
+    std::uint64_t count = 0;
+    for (; peer->hear() != "closed"; ++count) peer->say("ack\n");
+    peer->say_no_more();
+    return count;
+  }
+
+  Coupled top{"top"};
+  Runtime runtime{top};
+  std::unique_ptr<Gateway> gateway;
+  std::unique_ptr<Peer> peer;
+};
+
+TEST_F(Draining, APeerThatSpeaksWhileItReadsGetsAllThatCountsAsSent) {
+  run(4000, {.backlog_bytes = 1U << 30U, .linger = infinity});
+  std::jthread closing{[this] { gateway->close(); }};
+  const std::uint64_t heard = acknowledge_each();
+  closing.join();
+  // Only a stall of the host can make it fewer than all.
+  EXPECT_THAT(heard, testing::AllOf(testing::Ge(gateway->counts().sent), testing::Le(lines)));
+  EXPECT_EQ(gateway->counts().sent + gateway->counts().unsent, lines);
+  EXPECT_EQ(gateway->counts().unsent > 0, gateway->counts().peers_dropped > 0);
+}
+
+TEST_F(Draining, WhatIsCutOffCountsAsUnsent) {
+  run(40'000, {.backlog_bytes = 1U << 30U, .linger = 200ms});
+  gateway->close();
+  const GatewayCounts counts = gateway->counts();
+  EXPECT_GE(acknowledge_each(), counts.sent);
+  EXPECT_GT(counts.unsent, lines / 2);
+  EXPECT_EQ(counts.sent + counts.unsent, lines);
+  EXPECT_EQ(counts.peers_dropped, 1U);
+}
+
+TEST(DeliveryLog, ALineIsUnsentOnlyIfAllItsPeersLoseIt) {
+  detail::Traffic traffic{};
+  detail::DeliveryLog log{traffic};
+  for (const unsigned peers : {1U, 1U, 0U, 2U, 2U}) log.add(10, peers);
+  log.settle(0, 15, true);
+  log.settle(15, 40, false);
+  EXPECT_EQ(traffic.unsent, 2U);
+  log.settle(20, 39, true);
+  log.settle(39, 40, false);
+  EXPECT_EQ(traffic.unsent, 3U);
+  EXPECT_EQ(traffic.sent, 2U);
 }
 
 }  // namespace

@@ -155,7 +155,7 @@ TEST(Activity, CancelledOnesDoNotPileUpWithoutLimit) {
   int queued = 0;
   int done = 0;
   {
-    detail::ActivityPool pool{topology, {}, 1, 1};
+    detail::ActivityPool pool{topology, {}, 1, 1, true};
     pool.submit({}, [&] {
       begun.count_down();
       released.wait();

@@ -1,5 +1,6 @@
 // Inputs from the application's threads.
 #include <atomic>
+#include <span>
 
 #include "support/support.hpp"
 
@@ -209,6 +210,62 @@ TEST(Inlet, GatheredInputsShareABag) {
   ASSERT_TRUE(eventually([&] { return runtime.step().next.is_infinite(); }));
   EXPECT_GE(Clock::now() - began, 500ms);
   EXPECT_TRUE(!were_in_time || sink.bags == (std::vector<Puppet::Bag>{{0s, {0, 1, 2}}}));
+}
+
+/// Threads take turns to send their numbers, so that each send has returned before the next begins.
+void send_by_turns(std::span<const Inlet<int>> inlets, int count, Duration gap) {
+  constexpr int thread_count = 3;
+  std::atomic<int> turn = 0;
+  std::vector<std::jthread> threads(thread_count);
+  for (int sender = 0; sender < thread_count; ++sender) {
+    threads[static_cast<std::size_t>(sender)] = std::jthread{[&, sender] {
+      for (int value = sender; value < count; value += thread_count) {
+        for (int seen = turn; seen != value; seen = turn) turn.wait(seen);
+        std::this_thread::sleep_for(gap.chrono());
+        inlets[static_cast<std::size_t>(value) % inlets.size()].send(value);
+        ++turn;
+        turn.notify_all();
+      }
+    }};
+  }
+}
+
+class InletOrder : public testing::TestWithParam<Mode> {};
+
+TEST_P(InletOrder, IsThatOfSendingWhateverTheThread) {
+  for (const bool is_running : {false, true}) {
+    Coupled top{"top"};
+    const Puppet& sink = top.add<Puppet>("sink");
+    Runtime runtime{top, {.mode = GetParam()}};
+    std::vector inlets{runtime.inlet(sink.in)};
+    if (is_running) runtime.launch();
+    send_by_turns(inlets, 3000, {});
+    inlets.clear();
+    is_running ? runtime.wait() : runtime.run();
+    std::vector<int> values;
+    for (const auto& [time, bag] : sink.bags) values.insert(values.end(), bag.begin(), bag.end());
+    EXPECT_EQ(values.size(), 3000U);
+    EXPECT_TRUE(std::ranges::is_sorted(values));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Modes, InletOrder, every_mode, mode_name);
+
+TEST(InletTimes, AreThoseOfSendingThoughABacklogOnTwoInletsIsTakenAtOnce) {
+  Coupled top{"top"};
+  const Puppet& sink = top.add<Puppet>("sink");
+  Runtime runtime{top, {.mode = Mode::realtime, .window = 1us}};
+  // One in ten goes through the second, whose batches so reach much further in time.
+  std::vector inlets(9, runtime.inlet(sink.in));
+  inlets.push_back(runtime.inlet(sink.in));
+  runtime.step();
+  send_by_turns(inlets, 4000, 5us);
+  runtime.step();
+  ASSERT_EQ(sink.bags.size(), 4000U);
+  for (std::size_t i = 1; i < sink.bags.size(); ++i) {
+    ASSERT_THAT(sink.bags[i].second, ElementsAre(i));
+    ASSERT_GE(sink.bags[i].first, sink.bags[i - 1].first + 5us);
+  }
 }
 
 }  // namespace

@@ -13,7 +13,8 @@ TEST(Mailbox, WakesAReceiverForAsLongAsItHasUnreadWords) {
   detail::LinkGraph link_graph{detail::Plan{top, {}, {.workers = 2}, 2}};
   detail::Control control{link_graph.parties()};
   const detail::Pace pace{};
-  detail::Mailbox mailbox{0, link_graph, control, pace, true, nullptr};
+  detail::BlockPool pool;
+  detail::Mailbox mailbox{0, link_graph, control, pace, {}, pool, nullptr};
   const auto is_woken_by_news = [&] {
     control.listen(1, {});
     mailbox.publish({}, {});
@@ -21,11 +22,10 @@ TEST(Mailbox, WakesAReceiverForAsLongAsItHasUnreadWords) {
   };
   EXPECT_FALSE(is_woken_by_news());
 
-  detail::BlockPool pool;
   mailbox.outgoing()[0].stage({}, *pool.take(0));
   EXPECT_TRUE(is_woken_by_news());
   EXPECT_TRUE(is_woken_by_news());
-  link_graph.links()[0].acknowledge(detail::header_words, {});
+  link_graph.links()[0].acknowledge(detail::header_words, {}, 0);
   EXPECT_FALSE(is_woken_by_news());
 }
 

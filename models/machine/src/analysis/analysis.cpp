@@ -1,5 +1,6 @@
 // Takes the phases in order, and puts the gravest finding into words.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>
@@ -46,10 +47,8 @@ class Analyzer {
     trajectory_ = synchronise(models_, question_.load, analysis_);
     const bool is_open = !models_.design().sensors.empty();
     if (analysis_.loop.empty() && is_open) analysis_.loop = find_dormant_loop(models_);
-    if (analysis_.loop.empty() && trajectory_.ending != Trajectory::Ending::too_long)
-      test_demand(is_open);
-    if (analysis_.loop.empty() && trajectory_.ending == Trajectory::Ending::too_long)
-      test_opening();
+    if (analysis_.loop.empty() && !is_cut_short()) test_demand(is_open);
+    if (analysis_.loop.empty() && is_cut_short()) test_opening();
     if (!schedule_.failure.empty()) analysis_.loop = find_dormant_loop(models_);
     std::tie(analysis_.verdict, analysis_.reason) = judge(is_open);
     analysis_.feasible &= analysis_.consistent;
@@ -65,6 +64,11 @@ class Analyzer {
     walk.begin(everyone);
     return walk;
   }
+  [[nodiscard]] bool is_cut_short() const {
+    return trajectory_.ending == Trajectory::Ending::too_long ||
+           trajectory_.ending == Trajectory::Ending::outlasts_time;
+  }
+
   [[nodiscard]] bool sheds() const { return question_.options.admission != Admission::off; }
 
   /// What is too long to be shown feasible can still be shown not to be.
@@ -181,6 +185,8 @@ class Analyzer {
               "It is not periodic: it has sensors, whose inputs can come at any time."};
     if (trajectory_.ending == Trajectory::Ending::too_long)
       return {Verdict::undecided, describe_length()};
+    if (trajectory_.ending == Trajectory::Ending::outlasts_time)
+      return {Verdict::undecided, "It does not repeat within the 292 years of model time."};
     if (trajectory_.ending == Trajectory::Ending::comes_to_rest)
       return {Verdict::undecided, fmt::format("It is not periodic: it comes to rest at {}.",
                                               to_string(trajectory_.lead_in))};

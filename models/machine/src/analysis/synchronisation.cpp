@@ -1,4 +1,4 @@
-// An component repeats from the first instant whose fingerprint comes again.
+// A component repeats from the first instant whose fingerprint comes again.
 #include "analysis/synchronisation.hpp"
 
 #include <algorithm>
@@ -13,7 +13,7 @@ namespace tactus::machine {
 namespace {
 
 using Ending = Trajectory::Ending;
-using Island = std::span<const std::uint32_t>;
+using Members = std::span<const std::uint32_t>;
 
 void list(std::vector<Analysis::Wait>& waits, Analysis::Wait wait) {
   if (waits.size() < Analysis::max_listed) waits.push_back(std::move(wait));
@@ -21,12 +21,14 @@ void list(std::vector<Analysis::Wait>& waits, Analysis::Wait wait) {
 
 /// Leaves the walk at the end of a second period, by when an input that was ignored in the first
 /// has been missed.
-Trajectory explore(Walk& walk, Island component) {
+Trajectory explore(Walk& walk, Members component) {
   walk.begin(component);
   std::unordered_map<std::uint64_t, Time> seen;
   for (Time now;; now = walk.next()) {
     if (!walk.take(now)) return {walk.loop().empty() ? Ending::too_long : Ending::loops, now, {}};
-    if (walk.next().is_infinite()) return {Ending::comes_to_rest, now, {}};
+    if (walk.next().is_infinite())
+      return {
+          walk.has_events_beyond_time() ? Ending::outlasts_time : Ending::comes_to_rest, now, {}};
     const auto [first, is_new] = seen.try_emplace(walk.fingerprint(now), now);
     if (is_new) continue;
     const Duration period = now - first->second;
@@ -70,7 +72,7 @@ class Starvation {
   Starvation(const ModelIndex& models, const Walk& walk, const Trajectory& trajectory)
       : models_{&models}, walk_{&walk}, lead_in_{trajectory.lead_in} {}
 
-  void find(Island component, const std::set<std::pair<std::uint32_t, std::size_t>>& sensed,
+  void find(Members component, const std::set<std::pair<std::uint32_t, std::size_t>>& sensed,
             Analysis& analysis) {
     for (const Stay& stay : walk_->stays()) {
       if (!stay.end.is_infinite() && stay.state == walk_->present(stay.member).state)
@@ -184,7 +186,8 @@ Trajectory synchronise(const ModelIndex& models, double load, Analysis& analysis
     const Trajectory component = explore(walk, members);
     list_waits(models, walk, component, analysis);
     analysis.loop = walk.loop();
-    if (component.ending == Ending::loops || component.ending == Ending::too_long) return component;
+    if (component.ending != Ending::repeats && component.ending != Ending::comes_to_rest)
+      return component;
     Starvation{models, walk, component}.find(members, sensed, analysis);
     whole.lead_in = std::max(whole.lead_in, component.lead_in);
     if (component.ending != Ending::repeats) continue;

@@ -48,6 +48,8 @@ class Walk {
   void begin(std::span<const std::uint32_t> members);
   /// `infinity` if nothing is left to happen.
   [[nodiscard]] Time next();
+  /// When `next()` is `infinity`: whether that is only because a time has overflowed.
+  [[nodiscard]] bool has_events_beyond_time() const { return !events_.empty(); }
   /// Takes all the steps of an instant, which is `next()` or zero. False if it finds a loop, or
   /// gives up.
   [[nodiscard]] bool take(Time now);

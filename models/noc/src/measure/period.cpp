@@ -2,6 +2,7 @@
 #include "measure/period.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace tactus::noc {
 namespace {
@@ -10,6 +11,14 @@ namespace {
 /// by at least this many packets each. A stable queue can do either by chance, but hardly both.
 constexpr double unsent_share = 0.005;
 constexpr double unsent_packets = 4;
+
+/// Shares of all that was offered. By Little's law, a stable network that starts empty still holds
+/// the first after four times its mean latency. Less than the second is never held against it.
+constexpr double filling_share = 0.25;
+constexpr double negligible_share = 0.02;
+/// In between, it may hold so many times what that law gives, and so many standard deviations more.
+constexpr double allowed_excess = 1.15;
+constexpr double allowed_deviations = 3;
 
 double ratio(std::uint64_t sum, double count) {
   return count > 0 ? static_cast<double>(sum) / count : 0;
@@ -62,13 +71,30 @@ double Period::latency_so_far() const {
   return ratio(arrived.packet_latency + ages, static_cast<double>(arrived.packets + under_way));
 }
 
-bool Period::sources_fell_behind() const {
+Period::Load Period::load() const {
   const double undrawn =
       static_cast<double>(end.backlog - begin.backlog) * parameters->config.packet_rate();
-  const double growth = undrawn + static_cast<double>(end.queued - begin.queued);
-  const double offered =
-      undrawn + static_cast<double>(end.tally.packets_started - begin.tally.packets_started);
-  return growth > unsent_share * offered && growth > unsent_packets * parameters->grid.nodes();
+  return {undrawn + static_cast<double>(end.tally.packets_started - begin.tally.packets_started),
+          undrawn + static_cast<double>(end.queued - begin.queued)};
+}
+
+bool Period::sources_fell_behind() const {
+  const auto [offered, queued] = load();
+  return queued > unsent_share * offered && queued > unsent_packets * parameters->grid.nodes();
+}
+
+bool Period::is_still_filling() const {
+  const auto travelling = [](const Reading& reading) {
+    return static_cast<double>(reading.tally.packets_started - reading.tally.all.packets);
+  };
+  const auto [offered, queued] = load();
+  const double growth = queued + travelling(end) - travelling(begin);
+  // One packet may always happen to be on its way.
+  if (growth <= std::max(negligible_share * offered, 1.0)) return false;
+  const double steady =
+      offered * figures().packet_latency / static_cast<double>(end.cycle - begin.cycle);
+  return growth > filling_share * offered ||
+         growth > (allowed_excess * steady) + (allowed_deviations * std::sqrt(steady));
 }
 
 }  // namespace tactus::noc

@@ -39,8 +39,17 @@ struct Period {
   [[nodiscard]] double latency_so_far() const;
   /// Whether the source queues grew by more than chance explains.
   [[nodiscard]] bool sources_fell_behind() const;
+  /// Whether the packets that wait or travel grew by more than a stable network explains.
+  [[nodiscard]] bool is_still_filling() const;
 
  private:
+  /// Of packets.
+  struct Load {
+    double offered;
+    double queued;  // By how many the source queues grew.
+  };
+
+  [[nodiscard]] Load load() const;
   [[nodiscard]] Arrivals arrivals() const {
     return is_measured ? latest.tally.measured : latest.tally.all - begin.tally.all;
   }

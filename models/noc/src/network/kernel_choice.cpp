@@ -2,13 +2,13 @@
 #include "network/kernel_choice.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>
 #include <tactus/error.hpp>
 #include <tactus/host.hpp>
 
-#include "network/cores.hpp"
 #include "network/router_network.hpp"
 #include "network/tile_network.hpp"
 #include "routing/routing.hpp"
@@ -70,7 +70,7 @@ unsigned tiles_wanted(std::uint32_t routers, unsigned ranks, const Setup& setup,
 
   const unsigned worthwhile = routers / routers_worth_a_worker;
   if (worthwhile <= 1) return 1;
-  const unsigned cores = usable_cores(describe_host());
+  const unsigned cores = describe_host().usable_cores();
   return std::min({worthwhile, cores, std::max(max_workers / ranks, 1U)});
 }
 

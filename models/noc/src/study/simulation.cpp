@@ -78,7 +78,9 @@ struct Simulation::Parts {
 
   [[nodiscard]] Result experiment() {
     Result found = result(run_experiment(testbench(), expected_cycles));
-    if (found.figures.verdict != Verdict::stable || found.report.stop_reason == StopReason::stopped)
+    const Verdict verdict = found.figures.verdict;
+    if (verdict == Verdict::saturated || verdict == Verdict::deadlocked ||
+        found.report.stop_reason == StopReason::stopped)
       return found;
     if (!testbench().period().is_measured) {
       found.report.warnings.emplace_back(
@@ -189,6 +191,7 @@ std::string_view to_string(Verdict verdict) {
     case Verdict::stable: return "stable";
     case Verdict::saturated: return "saturated";
     case Verdict::deadlocked: return "deadlocked";
+    case Verdict::undecided: return "undecided";
   }
   return {};
 }

@@ -10,7 +10,6 @@
 #include <tactus/noc/study.hpp>
 
 #include "config/rules.hpp"
-#include "network/cores.hpp"
 #include "study/study_run.hpp"
 
 namespace tactus::noc {
@@ -36,6 +35,11 @@ double to_three_figures(double rate) {
   return std::round(rate * scale) / scale;
 }
 
+bool is_overloaded(const Point& point) {
+  return point.figures.verdict == Verdict::saturated ||
+         point.figures.verdict == Verdict::deadlocked;
+}
+
 class Sweeper {
  public:
   Sweeper(const Config& config, const Study& study)
@@ -47,7 +51,7 @@ class Sweeper {
     if (cpus_.empty()) {
       const Host host = describe_host();
       cpus_ = host.cpus;
-      jobs = usable_cores(host);
+      jobs = host.usable_cores();
     }
     jobs_ = study.options.workers > 0 ? study.options.workers : jobs;
   }
@@ -132,9 +136,13 @@ std::vector<Point> sweep_to_saturation(const Config& config, const Study& study)
   while (high - low > resolution * high && high > lightest_load * full && !sweeper.is_stopped()) {
     sweeper.run(
         {to_three_figures(((2 * low) + high) / 3), to_three_figures((low + (2 * high)) / 3)});
-    const auto [last_stable, first_unstable] = saturation_of(sweeper.points());
-    if (last_stable) low = last_stable->injection_rate;
-    if (first_unstable) high = first_unstable->injection_rate;
+    for (const Point& point : sweeper.points()) {
+      if (is_overloaded(point)) {
+        high = point.injection_rate;
+        break;
+      }
+      low = point.injection_rate;
+    }
   }
 
   std::vector<double> curve{high};
@@ -148,8 +156,8 @@ std::vector<Point> sweep_to_saturation(const Config& config, const Study& study)
 Saturation saturation_of(std::span<const Point> points) {
   Saturation saturation;
   for (const Point& point : points) {
-    (point.figures.verdict == Verdict::stable ? saturation.last_stable
-                                              : saturation.first_unstable) = point;
+    if (point.figures.verdict == Verdict::stable) saturation.last_stable = point;
+    if (is_overloaded(point)) saturation.first_unstable = point;
     if (saturation.first_unstable) break;
   }
   return saturation;

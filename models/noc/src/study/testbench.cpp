@@ -195,6 +195,12 @@ Result Testbench::result() {
   } else if (period_.sources_fell_behind()) {
     figures.verdict = Verdict::saturated;
     figures.reason = "the source queues kept growing";
+  } else if (figures.packets == 0) {
+    figures.verdict = Verdict::undecided;
+    figures.reason = "no packet arrived";
+  } else if (period_.is_still_filling()) {
+    figures.verdict = Verdict::undecided;
+    figures.reason = "the network was still filling, and needs more cycles";
   }
   return result;
 }

@@ -43,7 +43,7 @@ class Testbench {
   /// Takes the cycles from this one on, in which nothing happened, out of the period.
   void cut_period(std::int64_t cycle);
 
-  /// The verdict is `stable` unless the network is deadlocked or its sources fell behind.
+  /// Of the ways to be `saturated`, the verdict knows only of sources that fell behind.
   [[nodiscard]] Result result();
 
  private:

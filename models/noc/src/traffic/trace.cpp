@@ -1,16 +1,17 @@
 // Traces as CSV, in the forms that spreadsheets and scripts save it.
 #include <fmt/format.h>
 #include <fmt/ostream.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <charconv>
 #include <tactus/error.hpp>
 #include <tactus/noc/trace.hpp>
 #include <vector>
 
 #include "config/rules.hpp"
+#include "text/csv.hpp"
 #include "text/file.hpp"
 #include "text/nearest.hpp"
 
@@ -30,12 +31,6 @@ constexpr std::size_t absent = SIZE_MAX;
 /// At the default cycle time, model time ends not far beyond.
 constexpr std::int64_t last_cycle = 1'000'000'000'000;
 
-std::string_view trimmed(std::string_view cell) {
-  constexpr std::string_view padding = " \t\"\u00a0";
-  cell.remove_prefix(std::min(cell.find_first_not_of(padding), cell.size()));
-  return cell.substr(0, cell.find_last_not_of(padding) + 1);
-}
-
 /// "Waits For" is waits_for.
 std::string as_column_name(std::string_view cell) {
   std::string name{cell};
@@ -43,6 +38,13 @@ std::string as_column_name(std::string_view cell) {
     letter =
         letter == ' ' ? '_' : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   return name;
+}
+
+/// Many a word is two slips from "type", so that one allows only for a letter too many or too few.
+bool is_slip_for(std::string_view name, std::size_t column) {
+  const std::string_view known = column_names.at(column);
+  if (known == "type") return name == "types" || name == "typ";
+  return !text::did_you_mean_if_close(name, std::span{&known, 1}).empty();
 }
 
 }  // namespace
@@ -73,7 +75,7 @@ class TraceReader::Rows {
 
   /// What Tactus wrote ends with a comment, so any other line that lacks its end was cut short.
   bool is_comment(std::string_view line) {
-    const std::string_view text = trimmed(line.substr(0, line.find_last_not_of(",;") + 1));
+    const std::string_view text = text::trimmed(line.substr(0, line.find_last_not_of(",;") + 1));
     if (text.starts_with(mark)) {
       if (text.substr(mark.size()) != format_version)
         refuse(fmt::format("it has format {}, and this Tactus reads format {}",
@@ -89,21 +91,31 @@ class TraceReader::Rows {
 
   /// Leaves out the empty cells at the end.
   void split(std::string_view line) {
-    if (width_ == 0) {
-      separator_ = ',';
-      for (const char other : {';', '\t'}) {
-        if (std::ranges::count(line, other) > std::ranges::count(line, separator_))
-          separator_ = other;
-      }
-    }
-    cells_.clear();
-    for (std::size_t start = 0; start <= line.size();) {
-      const std::size_t end = std::min(line.find(separator_, start), line.size());
-      cells_.push_back(trimmed(line.substr(start, end - start)));
-      start = end + 1;
-    }
+    if (width_ == 0) separator_ = text::separator_of(line);
+    if (!text::split_row(line, separator_, cells_)) join_lines(line);
     written_ = cells_.size();
     while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+  }
+
+  /// For a row with a line end in a quoted cell.
+  void join_lines(std::string_view first) {
+    const std::size_t number = lines_.number();
+    for (joined_ = first; !text::split_row(joined_, separator_, cells_);) {
+      const auto line = lines_.next();
+      if (!line || joined_.size() > text::LineReader::max_line_bytes)
+        throw SetupError{fmt::format("{}:{}: a quote is never closed", name_, number)};
+      (joined_ += ' ') += *line;
+    }
+  }
+
+  /// Columns of the user's own are passed over, but one that is nearly a missing one is a slip.
+  void refuse_misspelt(std::size_t column) const {
+    for (const std::string_view cell : cells_) {
+      const std::string name = as_column_name(cell);
+      if (std::ranges::count(column_names, name) > 0 || !is_slip_for(name, column)) continue;
+      refuse(
+          fmt::format("\"{}\" is not a column; did you mean {}?", cell, column_names.at(column)));
+    }
   }
 
   /// Takes a header, or skips a title. Without a header, the columns have their usual order.
@@ -126,17 +138,17 @@ class TraceReader::Rows {
       const std::string name = as_column_name(cells_[i]);
       const auto column =
           static_cast<std::size_t>(std::ranges::find(column_names, name) - column_names.begin());
-      if (column == column_names.size())
-        refuse(fmt::format("\"{}\" is not a column{}", cells_[i],
-                           text::did_you_mean(name, column_names)));
+      if (column == column_names.size()) continue;
       if (std::exchange(columns_.at(column), i) != absent)
         refuse(fmt::format("the column {} is there twice", name));
     }
-    for (std::size_t column = 0; column < needed_columns; ++column) {
-      if (columns_.at(column) == absent)
+    for (std::size_t column = 0; column < columns_.size(); ++column) {
+      if (columns_.at(column) != absent) continue;
+      refuse_misspelt(column);
+      if (column < needed_columns)
         refuse(fmt::format("the column {} is missing", column_names.at(column)));
     }
-    width_ = cells_.size();
+    width_ = written_;
     return false;
   }
 
@@ -178,18 +190,16 @@ class TraceReader::Rows {
 
   [[nodiscard]] std::int64_t number(std::size_t column, std::int64_t least,
                                     std::int64_t most) const {
-    const std::string_view text = cell(column);
+    const std::string_view written = cell(column);
     const std::string_view name = column_names.at(column);
-    if (text.empty())
+    if (written.empty())
       refuse(fmt::format("{} is missing{}", name,
                          lines_.has_ended_line() ? "" : "; the last line is cut short"));
-    std::int64_t value = 0;
-    const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
-    // A column with gaps often comes back from a data frame as 3.0. More zeros could be thousands.
-    const std::string_view rest{stop, text.end()};
-    if (error != std::errc{} || !(rest.empty() || rest == ".0") || value < least || value > most)
-      refuse(fmt::format("{} \"{}\" is not a whole number from {} to {}", name, text, least, most));
-    return value;
+    const std::optional<std::int64_t> value = text::whole_number(written, separator_);
+    if (!value || *value < least || *value > most)
+      refuse(
+          fmt::format("{} \"{}\" is not a whole number from {} to {}", name, written, least, most));
+    return *value;
   }
 
   text::LineReader lines_;
@@ -201,6 +211,7 @@ class TraceReader::Rows {
   std::array<std::size_t, column_names.size()> columns_{0, 1, 2, 3, 4, 5};
   std::size_t width_ = 0;  // Zero before the header.
   std::vector<std::string_view> cells_;
+  std::string joined_;
   std::size_t written_ = 0;  // With the empty ones.
   std::size_t fewest_written_ = SIZE_MAX;
   std::int64_t cycle_ = 0;

@@ -9,7 +9,12 @@
 namespace tactus::noc {
 
 /// Whether the network carried its load.
-enum class Verdict : std::uint8_t { stable, saturated, deadlocked };
+enum class Verdict : std::uint8_t {
+  stable,
+  saturated,
+  deadlocked,
+  undecided,  ///< The run was too short or too empty to show.
+};
 
 /// A virtual channel at a router's input.
 struct Channel {
