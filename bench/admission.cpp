@@ -23,19 +23,30 @@ void decide(benchmark::State& state, Admission policy) {
     top.add<examples::Generator>(std::to_string(i), period);
   const Options options{.mode = Mode::predict, .workers = 1, .admission = policy};
   const Plan plan{top, {}, options, 1};
-  const Influence influence{plan};
+  Influence influence{plan, std::vector<InputTerms>(plan.locations.size()), true};
   const Pace pace;
+  const Rules rules{&options, &pace, {}, {}};
   std::vector<SlackBoard> boards(1);
-  Controller controller{0, plan.leaves_on[0], {&options, &pace, {}, {}}, influence, boards, false};
+  Forecast forecast{0, plan.leaves_on[0], rules, influence, [] { return infinity; }};
+  Controller controller{forecast, rules, influence, boards, false};
+  for (std::uint32_t model = 0; model < 2 * ready; ++model)
+    influence.learn_state(model, model < ready ? optional : mandatory);
+  for (std::uint32_t model = ready; model < 2 * ready; ++model) influence.learn_timeout(model);
+  forecast.activate();
+  const auto enter = [&](std::uint32_t model, const Terms& terms, Time start) {
+    controller.enter(model, terms, start);
+    if (policy == Admission::guarded)
+      forecast.enter(model, terms, start, {start + terms.next.advance()}, false);
+  };
 
   Time now;
   const auto renew_optional = [&](std::uint32_t model) {
-    controller.enter(model, optional, now);
-    controller.add(model, Controller::Kind::computation, {now});
+    enter(model, optional, now);
+    controller.add(model, {Controller::Kind::computation, {now}}, now);
   };
   for (std::uint32_t i = 0; i < ready; ++i) {
     renew_optional(i);
-    controller.enter(ready + i, mandatory, 400us * i - period + 50us);
+    enter(ready + i, mandatory, 400us * i - period + 50us);
   }
 
   // One mandatory model after another is released, in the middle of an optional computation.
@@ -43,15 +54,15 @@ void decide(benchmark::State& state, Admission policy) {
   Time next_release = 50us;
   while (state.KeepRunning()) {
     if (next_release <= now)
-      controller.add(ready + next_mandatory, Controller::Kind::computation, {next_release});
-    const Controller::Decision decision = controller.decide(now);
+      controller.add(ready + next_mandatory, {Controller::Kind::computation, {next_release}}, now);
+    const Controller::Decision decision = controller.decide(now, infinity, {});
     if (decision.verb != Controller::Decision::Verb::run)
       state.SkipWithError("all of this work fits");
     now += 100us;
     if (decision.model < ready) {
       renew_optional(decision.model);
     } else {
-      controller.enter(decision.model, mandatory, next_release);
+      enter(decision.model, mandatory, next_release);
       next_mandatory = (next_mandatory + 1) % ready;
       next_release += 400us;
     }

@@ -1,8 +1,12 @@
 tactus_library(runtime
+  src/admission/busy_period.cpp
   src/admission/controller.cpp
   src/admission/forecast.cpp
   src/admission/influence.cpp
+  src/admission/lookahead.cpp
+  src/admission/reservations.cpp
   src/admission/slack_board.cpp
+  src/admission/upstream_search.cpp
   src/cluster/cluster.cpp
   src/cluster/communicator.cpp
   src/cluster/hosts.cpp
@@ -46,12 +50,18 @@ tactus_library(runtime
   src/model/random.cpp
   src/model/time.cpp
   src/plan/hierarchy.cpp
+  src/plan/load.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp
   src/plan/select.cpp
   src/plan/shared_bags.cpp
   src/plan/structure.cpp
   src/plan/wires.cpp
+  src/preemption/core_scheduler.cpp
+  src/preemption/job_choice.cpp
+  src/preemption/output_threads.cpp
+  src/preemption/preemptible_job.cpp
+  src/preemption/preemptible_jobs.cpp
   src/profile/histogram.cpp
   src/profile/journal.cpp
   src/profile/names.cpp
@@ -59,13 +69,17 @@ tactus_library(runtime
   src/profile/stopwatch.cpp
   src/profile/trace_layout.cpp
   src/profile/tracer.cpp
+  src/realtime/advice.cpp
   src/realtime/confluent_window.cpp
+  src/realtime/forecast_feed.cpp
+  src/realtime/gates.cpp
   src/realtime/live_inputs.cpp
   src/realtime/precedence.cpp
   src/realtime/realtime_worker.cpp
   src/recording/recorded_run.cpp
   src/recording/recording.cpp
   src/replay/replay_worker.cpp
+  src/run/declared_loads.cpp
   src/run/engine.cpp
   src/run/host_latency.cpp
   src/run/paused_inputs.cpp

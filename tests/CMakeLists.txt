@@ -64,6 +64,7 @@ tactus_tests(tactus_tests
   runtime/run/limits_test.cpp
   runtime/run/semantics_test.cpp
   runtime/run/soak_test.cpp
+  support/pipelines.cpp
   support/sketch.cpp
   tools/cli_test.cpp
   tools/input_test.cpp

@@ -94,7 +94,8 @@ void record_timeline(Runtime& runtime, CsvFile& file) {
     const auto ns = [](Duration time) {
       return time.is_infinite() ? std::string{} : std::to_string(time.count());
     };
-    file.write({job.model->name(), job.state, job.is_input ? "input" : "output",
+    const std::string_view kind = job.is_input ? "input" : "output";
+    file.write({job.model->name(), job.state, job.is_slice ? "slice" : kind,
                 std::to_string(job.worker), ns(job.release), ns(job.start), ns(job.end),
                 ns(job.deadline), to_string(job.outcome)});
   });
@@ -234,6 +235,10 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
       ->group(group);
   add_duration(command, "--margin", options.safety_margin,
                "How early guarded plans mandatory work to end, on the real clock")
+      ->group(group);
+  command
+      .add_flag("--charge-activities", options.charge_activities,
+                "In predict mode, run activities on their workers' cores")
       ->group(group);
   command
       .add_flag_callback(

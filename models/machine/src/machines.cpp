@@ -10,6 +10,14 @@
 
 namespace tactus::machine {
 
+namespace {
+
+Duration most_work(const State& state) {
+  return state.max_work.value_or(state.work.value_or(Duration{}));
+}
+
+}  // namespace
+
 class Machines::Machine final : public Atomic {
  public:
   std::deque<Input<Value>> inputs;
@@ -30,8 +38,10 @@ class Machines::Machine final : public Atomic {
       state.terms = after(given.after)
                         .deadline(given.deadline)
                         .wcet(scaled(given.wcet, load))
-                        .optional(given.optional);
+                        .optional(given.optional)
+                        .preemptible(given.preemptible);
       state.work = scaled(given.work, load);
+      if (given.max_work) state.max_work = scaled(*given.max_work, load);
       if (given.next) state.next = &states_[*given.next];
       if (given.activity > Duration{} && !activity_) activity_.emplace(this, "activity");
       for (const auto& [port, value] : given.emit) state.sends.push_back(&outputs[port]);
@@ -40,6 +50,15 @@ class Machines::Machine final : public Atomic {
   }
 
   [[nodiscard]] const Design::Model& model() const { return *model_; }
+
+  /// Whether all that it does that has a cost is optional and preemptible, and so can run anywhere.
+  [[nodiscard]] bool needs_no_core() const {
+    return std::ranges::all_of(model_->states, [](const Design::State& state) {
+      const bool is_free =
+          state.max_work.value_or(state.work) == Duration{} && state.deadline.is_infinite();
+      return state.activity == Duration{} && (is_free || (state.optional && state.preemptible));
+    });
+  }
 
   /// The twin of an input, for lines from outside, which own their text.
   const Input<std::string>& lines_for(std::size_t port) {
@@ -58,8 +77,8 @@ class Machines::Machine final : public Atomic {
     Duration all;
     for (const State* part = state; part != state || period == Duration{}; part = part->next) {
       period += std::max(part->terms.advance(), Duration::from_ns(1));
-      all += part->work.value_or(Duration{});
-      if (!part->terms.is_optional()) mandatory += part->work.value_or(Duration{});
+      all += most_work(*part);
+      if (!part->terms.is_optional()) mandatory += most_work(*part);
       if (!with_activities) continue;
       const Duration activity =
           scaled(model_->states[static_cast<std::size_t>(part - states_.data())].activity, load_);
@@ -72,18 +91,24 @@ class Machines::Machine final : public Atomic {
  private:
   [[nodiscard]] InputTerms input_terms() const override {
     const auto weight = [](const State* state) {
-      return std::pair{std::max(state->terms.wcet(), state->work.value_or(Duration{})),
+      return std::pair{std::max(state->terms.wcet(), most_work(*state)),
                        Duration{} - state->terms.deadline()};
     };
     InputTerms terms{input_cost_, input_cost_};
+    terms.min_interarrival = model_->min_interarrival;
+    std::vector<bool> is_listed(states_.size());
     for (const Design::State& from : model_->states) {
       for (const auto& [port, to] : from.on) {
         const State* const state = &states_[to];
-        if (state->terms.is_optional() || state->terms.advance().is_infinite()) continue;
+        if (is_listed[to] || state->terms.advance().is_infinite()) continue;
+        is_listed[to] = true;
+        terms.other_reactions.push_back(state);
+        if (state->terms.is_optional()) continue;
         if (terms.reaction == nullptr || weight(state) > weight(terms.reaction))
           terms.reaction = state;
       }
     }
+    std::erase(terms.other_reactions, terms.reaction);
     return terms;
   }
 
@@ -177,7 +202,7 @@ void Machines::spread_over(unsigned workers) {
     for (Machine* machine : copies) {
       if (const auto worker = machine->model().worker) {
         add_load(loads[*worker % workers], load);
-      } else if (load.second > 0) {
+      } else if (load.second > 0 && !machine->needs_no_core()) {
         unplaced.emplace_back(load, machine);
       }
     }
@@ -187,7 +212,7 @@ void Machines::spread_over(unsigned workers) {
   });
   for (const auto& [load, machine] : unplaced) {
     const auto least =
-        load.first > 0 ? std::ranges::min_element(loads)
+        load.first > 0 ? std::ranges::min_element(loads, {}, &std::pair<double, double>::first)
                        : std::ranges::min_element(loads, {}, &std::pair<double, double>::second);
     add_load(*least, load);
     machine->place_on(static_cast<unsigned>(least - loads.begin()));

@@ -45,9 +45,25 @@ struct Vocabulary {
   Names outputs;
 };
 
+/// One duration, or the least and the most.
+void read_work(const Field& field, Design::State& state) {
+  if (!field.node->is_array()) {
+    state.work = field.finite_duration();
+    return;
+  }
+  const std::vector<Field> ends = field.elements();
+  if (ends.size() != 2)
+    field.refuse(R"(a range has the least and the most, like ["200us", "1ms"])");
+  state.work = ends[0].finite_duration();
+  state.max_work = ends[1].finite_duration();
+  if (state.max_work < state.work)
+    field.refuse(fmt::format("the least, {}, is more than the most, {}", to_string(state.work),
+                             to_string(*state.max_work)));
+}
+
 Design::State read_state(const Field& table, Vocabulary& words) {
-  table.allow_only(
-      {"after", "emit", "next", "on", "deadline", "wcet", "work", "optional", "activity"});
+  table.allow_only({"after", "emit", "next", "on", "deadline", "wcet", "work", "optional",
+                    "preemptible", "activity"});
   const auto state_named = [&words](const Field& field) {
     return words.states.find(field.text(), field, words.state);
   };
@@ -55,9 +71,10 @@ Design::State read_state(const Field& table, Vocabulary& words) {
   state.name = table.key;
   if (const auto field = table.find("after")) state.after = field->duration();
   if (const auto field = table.find("wcet")) state.work = state.wcet = field->finite_duration();
-  if (const auto field = table.find("work")) state.work = field->finite_duration();
+  if (const auto field = table.find("work")) read_work(*field, state);
   if (const auto field = table.find("activity")) state.activity = field->finite_duration();
   if (const auto field = table.find("optional")) state.optional = field->flag();
+  if (const auto field = table.find("preemptible")) state.preemptible = field->flag();
   if (table.find("next") || !state.after.is_infinite())
     state.next = state_named(table.require("next"));
   if (const auto field = table.find("deadline")) {
@@ -80,7 +97,8 @@ Design::State read_state(const Field& table, Vocabulary& words) {
 }
 
 Design::Model read_model(const Field& table, Vocabulary& words) {
-  table.allow_only({"initial", "count", "worker", "input_wcet", "confluent", "states"});
+  table.allow_only(
+      {"initial", "count", "worker", "input_wcet", "min_interarrival", "confluent", "states"});
   if (table.key.empty()) table.refuse("a model needs a name");
   Design::Model model;
   model.name = table.key;
@@ -88,6 +106,8 @@ Design::Model read_model(const Field& table, Vocabulary& words) {
   if (const auto field = table.find("worker"))
     model.worker = static_cast<unsigned>(field->count(0, INT32_MAX));
   if (const auto field = table.find("input_wcet")) model.input_wcet = field->finite_duration();
+  if (const auto field = table.find("min_interarrival"))
+    model.min_interarrival = field->finite_duration();
   if (const auto field = table.find("confluent")) {
     Names orders;
     orders.add("internal-first");

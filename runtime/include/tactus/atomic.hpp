@@ -49,8 +49,13 @@ class Atomic : public Component {
 
   /// Whether the output that should have come before this transition was discarded.
   [[nodiscard]] bool discarded() const { return discarded_; }
-  /// Whether it was left out because the state was firm and could not meet its deadline.
+  /// Whether it was left out because the state was firm and could not meet its deadline, or was
+  /// preemptible and was asked to stop.
   [[nodiscard]] bool terminated() const { return terminated_; }
+  /// For a preemptible `output()` to call now and then. True once it should return, and what it has
+  /// sent is then dropped. While more urgent preemptible work has its core, the call waits.
+  [[nodiscard]] bool stop_requested() const;
+
   /// The model time of the call in progress.
   [[nodiscard]] Time now() const { return now_; }
   /// A stream that depends only on the run's seed and this model's path. Seeded before `start()`.

@@ -24,11 +24,16 @@ class [[nodiscard]] Next {
   /// Makes the output worthless after the deadline: rather than end late, it is terminated.
   constexpr Next firm(bool value = true) const { return with(&Next::firm_, value); }
 
+  /// Runs the output on a thread beside the worker, which has a core only while nothing more urgent
+  /// needs it. The model's inputs wait until it has ended.
+  constexpr Next preemptible(bool value = true) const { return with(&Next::preemptible_, value); }
+
   [[nodiscard]] constexpr Duration advance() const { return advance_; }
   [[nodiscard]] constexpr Duration deadline() const { return deadline_; }
   [[nodiscard]] constexpr Duration wcet() const { return wcet_; }
   [[nodiscard]] constexpr bool is_optional() const { return optional_; }
   [[nodiscard]] constexpr bool is_firm() const { return firm_; }
+  [[nodiscard]] constexpr bool is_preemptible() const { return preemptible_; }
   [[nodiscard]] constexpr bool discards_inputs() const { return discards_inputs_; }
   [[nodiscard]] constexpr const State* state() const { return state_; }
   [[nodiscard]] constexpr bool resumes() const { return resumes_; }
@@ -51,6 +56,7 @@ class [[nodiscard]] Next {
     changed.state_ = state_;
     changed.optional_ = optional_;
     changed.firm_ = firm_;
+    changed.preemptible_ = preemptible_;
     changed.discards_inputs_ = discards_inputs_;
     changed.*field = value;
     return changed;
@@ -64,6 +70,7 @@ class [[nodiscard]] Next {
   bool firm_ = false;
   bool discards_inputs_ = false;
   bool resumes_ = false;
+  bool preemptible_ = false;
 };
 
 /// The new state ends after `advance`, unless an input comes first.

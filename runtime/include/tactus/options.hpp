@@ -29,7 +29,7 @@ enum class Wait : std::uint8_t {
 enum class Admission : std::uint8_t {
   off,  ///< All of them, in plain EDF order with the mandatory ones.
   wrt,  ///< Those whose worst response time, behind the work that is ready, meets their deadline.
-  guarded,  ///< Those that meet their deadline and cannot make mandatory work miss, on any worker.
+  guarded,  ///< Those that meet their deadline and, by what the models declare, make no other miss.
 };
 
 /// When a state starts.
@@ -49,8 +49,8 @@ class Cluster;
 /// For a `Runtime`. Logical mode ignores those from `window` to `ordered_observers`.
 struct Options {
   Mode mode = Mode::logical;
-  /// Zero asks for as many usable cores as the model gains from, or for one worker on each of
-  /// `cpus`.
+  /// Zero asks for as many usable cores as the model gains from or its declared load needs, or for
+  /// one worker on each of `cpus`.
   unsigned workers = 0;
   /// The CPUs to pin workers to, in turn, by the kernel's numbers. Empty leaves it to the runtime.
   std::vector<unsigned> cpus{};
@@ -92,6 +92,9 @@ struct Options {
   std::int64_t max_steps = 1'000'000;
   /// The most memory that undelivered messages may take on one worker, or on the way to it.
   std::size_t max_message_bytes = std::size_t{1} << 30U;
+  /// In `predict` mode, has an activity take its time from its worker's simulated core, whenever
+  /// that has no job. Otherwise each has a core of its own.
+  bool charge_activities = false;
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);

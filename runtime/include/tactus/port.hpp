@@ -66,7 +66,7 @@ class OutputPort : public Port {
   // Most outputs have one route, which is kept here to save a cache miss.
   std::uint32_t route_count_ = 0;
   detail::Route first_route_;
-  const detail::Route* more_routes_ = nullptr;
+  detail::Route* more_routes_ = nullptr;
 };
 
 /// During an external or confluent transition, a range over the bag that arrived: ordered by source

@@ -48,6 +48,11 @@ struct JobRecord {
   Duration start;
   Duration end;
   Duration deadline = infinity;
+
+  /// A preemptible computation runs from its first start to its end, on its model's worker. Before
+  /// it comes a record of each slice: a stretch for which it had the core of some worker.
+  bool is_preemptible = false;
+  bool is_slice = false;
 };
 
 /// Which stretch of a run is traced.

@@ -90,7 +90,8 @@ struct Report {
   MessageCounts messages;
   ComputationCounts mandatory;
   ComputationCounts optional;
-  /// Those among the missed computations that were firm, and gave no output.
+  /// Those among the missed computations that gave no output: firm ones, and preemptible ones that
+  /// were asked to stop.
   std::uint64_t terminated = 0;
   ActivityCounts activities;
   /// What was taken from inlets, and the ends of activities on the real clock.
@@ -109,7 +110,7 @@ struct Report {
   /// The first mandatory misses.
   std::vector<Miss> misses;
   static constexpr std::size_t max_misses = 1000;
-  /// What the host refused, and whether the run could not catch up.
+  /// What the host refused, whether the run could not catch up, and what models should declare.
   std::vector<std::string> warnings;
 
   /// Whether the outputs are exactly those of a logical run.

@@ -60,7 +60,8 @@ class Runtime {
   /// Keeps jobs and messages for `write_trace`.
   void trace(const TraceOptions& options = {});
 
-  /// The model as it would now be flattened and placed.
+  /// The model as it would now be flattened and placed. Outside logical mode the placement goes by
+  /// the first states, so this may call the models' `start()` in place of the first run.
   [[nodiscard]] Structure structure() const;
 
   /// Has `value` arrive in the first step of `time`, after any that models send. The port may be a

@@ -21,6 +21,8 @@ struct State {
   const State* next = nullptr;
   /// The ports that its output may send on.
   std::vector<const OutputPort*> sends{};
+  /// Makes `work` the least of a range. Each computation draws from it evenly, by the run's seed.
+  std::optional<Duration> max_work{};
 };
 
 /// The state's terms, and with them all that it declares.
@@ -34,6 +36,10 @@ struct InputTerms {
   std::optional<Duration> work{};
   /// The costliest mandatory state that an input can start, if any.
   const State* reaction = nullptr;
+  /// The other states that an input can start, optional ones too.
+  std::vector<const State*> other_reactions{};
+  /// The least model time from one input of an inlet to the next. Zero allows any.
+  Duration min_interarrival{};
 };
 
 }  // namespace tactus

@@ -1,6 +1,6 @@
 // Optional work is judged when it is the most urgent of its kind, so a decision looks at one job
-// and not at the whole ready set. Under `guarded`, one that does not fit before the next mandatory
-// release is put off until after it, a few times at most, and the next in line gets its chance.
+// and not at the whole ready set. Under `guarded`, one that does not fit is put off until after the
+// next mandatory job, and the next in line gets its chance.
 #include "admission/controller.hpp"
 
 #include <algorithm>
@@ -10,59 +10,94 @@
 namespace tactus::detail {
 namespace {
 
-constexpr int max_deferrals = 4;
-/// How many reactions an output is followed through. What leads further is shed.
-constexpr std::size_t max_senders = 64;
+/// How many optional jobs are tried for one idle time, and how often one with no deadline is.
+constexpr std::size_t max_refusals = 32;
+constexpr int max_deferrals = 64;
+/// A bound that moves on with the clock is not looked at more often than this.
+constexpr Duration least_retry = std::chrono::microseconds{20};
+/// An input that has given way is tried again after the next mandatory job, or else after this
+/// long.
+constexpr Duration input_retry = std::chrono::milliseconds{1};
 
 }  // namespace
 
-Controller::Controller(std::uint32_t worker, const std::vector<std::uint32_t>& ranks,
-                       const Rules& rules, const Influence& influence, std::span<SlackBoard> boards,
-                       bool is_fed)
-    : worker_{worker},
-      ranks_{ranks},
+Controller::Controller(Forecast& forecast, const Rules& rules, const Influence& influence,
+                       std::span<SlackBoard> boards, bool is_fed)
+    : forecast_{&forecast},
+      ranks_{forecast.ranks()},
       rules_{rules},
       policy_{rules.options->admission},
       influence_{&influence},
-      boards_{boards},
-      is_fed_{is_fed && policy_ == Admission::guarded},
-      models_(ranks.size()),
-      mandatory_{ranks.size()},
-      optional_{ranks.size()},
-      latest_deadline_{ranks.size()},
-      forecast_{worker, ranks, rules, influence},
-      pressing_{ranks.size()},
-      deferred_{ranks.size()},
-      demands_(is_fed_ ? ranks.size() : 0) {}
+      board_{is_fed && policy_ == Admission::guarded ? &boards[forecast.worker()] : nullptr},
+      lookahead_{forecast, rules, influence},
+      reservations_{forecast.worker(), rules, influence, boards},
+      models_(ranks_.size()),
+      mandatory_{ranks_.size()},
+      optional_{ranks_.size()},
+      latest_deadline_{ranks_.size()},
+      pressing_{ranks_.size()},
+      deferred_{ranks_.size()},
+      demands_(board_ != nullptr ? ranks_.size() : 0) {}
 
 void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
   Model& entry = models_[model];
   entry.terms = terms;
   entry.deadline = start + terms.next.deadline();
   entry.deferrals = 0;
-  entry.is_foreseen |= terms.must_be_planned_for() || terms.next.state() != nullptr;
-  if (!entry.is_foreseen || policy_ != Admission::guarded) return;
-  forecast_.set(model, terms, start);
-  if (is_fed_) demands_changed_ |= demands_[model].cover(terms, rules_.options->speed);
+  if (board_ != nullptr && (terms.must_be_planned_for() || terms.next.state() != nullptr))
+    demands_changed_ |= demands_[model].cover(terms, rules_.options->speed);
 }
 
 void Controller::publish_slack() {
-  if (!std::exchange(demands_changed_, false)) return;
-  boards_[worker_].publish(demands_, rules_);
+  if (board_ == nullptr) return;
+  demands_changed_ = false;
+  revision_ = influence_->revision();
+  board_->publish(demands_, rules_, is_in_pipeline());
   // That sorts all the models, so it is spread over as many decisions.
   decisions_until_publishing_ = demands_.size() / 8;
 }
 
-void Controller::add(std::uint32_t model, Kind kind, Tag tag, bool holds_input) {
+/// Whether it has mandatory work that other mandatory work or the application starts, or that
+/// another worker waits for. Other ranks cannot be told of that.
+bool Controller::is_in_pipeline() const {
+  if (rules_.options->cluster != nullptr || !influence_->has_deadlines()) return false;
+  return std::ranges::any_of(ranks_, [this](std::uint32_t rank) {
+    const std::span senders = influence_->edges_to(rank);
+    const auto is_mandatory = [this](const auto* edge) {
+      return influence_->has_mandatory(edge->from);
+    };
+    const auto is_awaited = [this](const auto* edge) {
+      return influence_->location(edge->to).worker != forecast_->worker() &&
+             influence_->has_deadline_at_stake(edge->to);
+    };
+    return (influence_->has_protected_inputs(rank) &&
+            (influence_->sources(rank) > senders.size() ||
+             std::ranges::any_of(senders, is_mandatory))) ||
+           (influence_->has_mandatory(rank) &&
+            std::ranges::any_of(influence_->edges_from(rank), is_awaited));
+  });
+}
+
+bool Controller::needs_forecast(std::uint32_t model, const Job& job) const {
+  if (policy_ != Admission::guarded || ranks_[model] == none) return false;
+  if (job.kind != Kind::input) return models_[model].terms.next.is_optional();
+  return influence_->has_deadlines() &&
+         (job.is_from_outside || influence_->input_cost(ranks_[model]) > Duration{});
+}
+
+void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
   Model& entry = models_[model];
-  const bool computes = kind == Kind::computation;
-  entry.priority = {kind, computes ? entry.deadline : infinity, tag, model};
-  entry.cost = computes ? entry.terms.cost : Duration{};
-  if (kind == Kind::input) entry.cost = influence_->declared(ranks_[model]).wcet;
+  const bool computes = job.kind == Kind::computation;
+  entry.job = job;
+  entry.priority = {job.kind, computes ? entry.deadline : infinity, job.tag, model};
+  // Inlets take turns, however old the backlog of one is.
+  if (job.is_from_outside && policy_ != Admission::wrt)
+    entry.priority.tag = std::max(job.tag, Tag{rules_.pace->model(now)});
+  entry.cost = computes && !job.is_done ? entry.terms.cost : Duration{};
+  if (job.kind == Kind::input) entry.cost = influence_->inputs(ranks_[model]).terms.wcet;
   if (policy_ == Admission::wrt && !entry.priority.deadline.is_infinite()) {
     latest_deadline_.set(model, Duration{} - entry.deadline);
   }
-
   if (!computes || !entry.terms.next.is_optional() || policy_ == Admission::off) {
     mandatory_.set(model, entry.priority);
     mandatory_cost_ += entry.cost;
@@ -70,10 +105,11 @@ void Controller::add(std::uint32_t model, Kind kind, Tag tag, bool holds_input) 
   }
   optional_.set(model, entry.priority);
   if (policy_ != Admission::guarded) return;
-  if (holds_input) {
-    pressing_.set(model, tag.time);
-  } else if (const Time next = forecast_.release_of(model);
-             !next.is_infinite() && !rules_.anchors_at_completion()) {
+  if (job.holds_input) {
+    pressing_.set(model, job.tag.time);
+  } else if (const Time next = (*forecast_)[model].first.release;
+             !next.is_infinite() && !rules_.anchors_at_completion() &&
+             influence_->is_protected(ranks_[model])) {
     pressing_.set(model, next);
   }
 }
@@ -87,57 +123,187 @@ void Controller::remove(std::uint32_t model) {
   deferred_.erase(model);
 }
 
-Controller::Decision Controller::decide(WallTime now) {
+Controller::Decision Controller::decide(WallTime now, Time end, const Rivals& rivals) {
   const Pace& pace = *rules_.pace;
-  if (demands_changed_ && decisions_until_publishing_-- == 0) publish_slack();
-  while (pace.wall(deferred_.least_or(infinity)) <= now) {
-    const std::uint32_t model = deferred_.pop();
-    optional_.set(model, models_[model].priority);
-  }
+  if (board_ != nullptr && (demands_changed_ || revision_ != influence_->revision()) &&
+      decisions_until_publishing_-- == 0)
+    publish_slack();
   if (!mandatory_.empty() && mandatory_.top().key.kind == Kind::sequel)
     return take(run, mandatory_.top().model, now);
+  if (awaits_news_ || deferred_.least_or(infinity) <= now) retry_all();
 
   // It stands in the way of its own model's mandatory work, so it is now or never.
   if (pace.wall(pressing_.least_or(infinity)) <= now) {
     const std::uint32_t model = pressing_.top().model;
-    const bool fits = mandatory_.empty() && can_be_on_time(model, now) && fits_here(model, now) &&
-                      fits_elsewhere(model, now);
-    return take(fits ? run : discard, model, now);
+    if (!mandatory_.empty() || !can_be_on_time(model, now)) return take(discard, model, now);
+    const Lookahead::Answer answer = test_here(model, now);
+    return answer.fits() ? take_if_it_fits_elsewhere(model, answer, now)
+                         : take(discard, model, now);
   }
-  if (mandatory_.empty()) return choose_optional(now);
+  while (!mandatory_.empty() && mandatory_.top().key.kind == Kind::input &&
+         gives_way(mandatory_.top().model, now, end, rivals)) {
+  }
+  if (mandatory_.empty()) return choose_optional(now, end, rivals);
   if (!optional_.empty() && !can_be_on_time(optional_.top().model, now))
     return take(discard, optional_.top().model, now);
-  return take(run, mandatory_.top().model, now);
+  const Priority& first = mandatory_.top().key;
+  if (first.kind == Kind::computation && rivals.mandatory && *rivals.mandatory <= first.deadline)
+    return wait();
+  return take(run, first.model, now);
 }
 
-Controller::Decision Controller::choose_optional(WallTime now) {
-  const Pace& pace = *rules_.pace;
-  if (is_fed_) boards_[worker_].go_idle();
+void Controller::retry_all() {
+  while (!deferred_.empty()) {
+    const std::uint32_t model = deferred_.pop();
+    const Model& entry = models_[model];
+    (entry.job.kind == Kind::input ? mandatory_ : optional_).set(model, entry.priority);
+    if (entry.job.kind == Kind::input) mandatory_cost_ += entry.cost;
+  }
+  refusals_ = 0;
+  awaits_news_ = false;
+}
+
+/// Puts the input off, if taking it now would cost another model's deadline. This goes only by the
+/// mandatory work, which must not be scheduled otherwise for the optional work that there is.
+bool Controller::gives_way(std::uint32_t model, WallTime now, Time end, const Rivals& rivals) {
+  const Model& entry = models_[model];
+  if (!needs_forecast(model, entry.job) || !forecast_->is_active()) return false;
+  const std::uint32_t rank = ranks_[model];
+  const Terms reaction = influence_->reaction(rank);
+  const WallTime deadline = rules_.pace->wall(entry.job.tag.time + reaction.next.deadline());
+  Duration cost = std::max(influence_->input_cost(rank), influence_->inputs(rank).most_cost);
+  const bool is_hopeless = now + cost + reaction.cost > deadline;
+  // EDF settles between one deadline and another.
+  if (influence_->has_deadline_at_stake(rank) && influence_->reacts(rank) &&
+      !(entry.job.is_from_outside && is_hopeless))
+    return false;
+  if (entry.job.is_from_outside && reaction.is_mandatory()) cost += reaction.cost;
+  cost += rules_.overhead;
+
+  // A flood of inputs must not starve work that is late already, nor work that needs an idle
+  // worker.
+  if (entry.job.is_from_outside) {
+    const Priority* const first = first_computation(mandatory_.top());
+    const bool is_older =
+        first != nullptr && !first->deadline.is_infinite() && first->tag <= entry.priority.tag;
+    if (is_older || now + cost > rivals.last_start) {
+      awaits_news_ |= !is_older;
+      put_off_input(model, now, now + input_retry);
+      return true;
+    }
+  }
+  const std::size_t misses = lookahead_.count_misses(now + cost, model);
+  if (misses == 0 || misses <= lookahead_.count_misses(now, model)) return false;
+  const bool has_rival = mandatory_.size() > 1;
+  const WallTime next = lookahead_.next_release();
+  // What is only learnt may be one slow bag, for which the core is not left idle.
+  if (!has_rival && (next >= rules_.pace->wall(end) || !influence_->inputs(rank).is_declared))
+    return false;
+
+  if (++models_[model].deferrals == max_deferrals) notes_.starved.insert(model);
+  put_off_input(model, now, std::min(next, rules_.pace->wall(end)));
+  return true;
+}
+
+void Controller::put_off_input(std::uint32_t model, WallTime now, WallTime until) {
+  notes_.has_put_off_input = true;
+  mandatory_.erase(model);
+  mandatory_cost_ -= models_[model].cost;
+  deferred_.set(model, std::max(until, now + least_retry));
+}
+
+/// The most urgent of those that are ready, from an entry of the heap down. Null if there is none.
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the heap
+const Controller::Priority* Controller::first_computation(
+    const IndexedHeap<Priority>::Entry& from) const {
+  if (from.key.kind == Kind::computation) return &from.key;
+  const Priority* first = nullptr;
+  for (const auto& child : mandatory_.children_of(from.model)) {
+    const Priority* const found = first_computation(child);
+    if (found != nullptr && (first == nullptr || *found < *first)) first = found;
+  }
+  return first;
+}
+
+Controller::Decision Controller::choose_optional(WallTime now, Time end, const Rivals& rivals) {
+  if (board_ != nullptr) {
+    board_->go_idle();
+    if (board_->offers_idle_time() && forecast_->is_active())
+      board_->offer_idle_time(lookahead_.quiet_until(now));
+  }
+  // The least cost that was found not to fit.
+  Duration too_long = infinity;
+  Lookahead::Answer refusal;
   while (!optional_.empty()) {
     const std::uint32_t model = optional_.top().model;
-    Model& entry = models_[model];
+    const Model& entry = models_[model];
     if (!can_be_on_time(model, now)) return take(discard, model, now);
-    if (policy_ == Admission::wrt) return take(run, model, now);
-    if (fits_here(model, now)) return take(fits_elsewhere(model, now) ? run : discard, model, now);
+    if (refusals_ >= max_refusals && !deferred_.empty()) break;
 
-    const WallTime retry = pace.wall(forecast_.next_release());
-    const bool has_a_chance =
-        retry > now && !retry.is_infinite() && retry + entry.cost <= pace.wall(entry.deadline);
-    if (!has_a_chance || ++entry.deferrals > max_deferrals) return take(discard, model, now);
-    deferred_.set(optional_.pop(), forecast_.next_release());
+    Lookahead::Answer answer = refusal;
+    if (!entry.job.is_done && (rivals.mandatory || rivals.has_activity ||
+                               (rivals.optional && *rivals.optional <= entry.deadline))) {
+      // Like another worker, they end at a time that it must be told of.
+      answer = {.obstacle = Lookahead::Answer::Obstacle::other_worker, .from = now};
+    } else if (policy_ == Admission::wrt) {
+      return take(run, model, now);
+    } else if (entry.cost < too_long) {
+      answer = test_here(model, now);
+      if (answer.fits()) return take_if_it_fits_elsewhere(model, answer, now);
+      if (!answer.induces) {
+        too_long = entry.cost;
+        refusal = answer;
+      }
+    }
+    if (!defer(model, answer, now, end)) return take(discard, model, now);
   }
-  return {rest, 0, pace.wall(std::min(deferred_.least_or(infinity), pressing_.least_or(infinity)))};
+  return wait();
+}
+
+/// False if the optional job has no chance left.
+bool Controller::defer(std::uint32_t model, const Lookahead::Answer& answer, WallTime now,
+                       Time end) {
+  using enum Lookahead::Answer::Obstacle;
+  const Pace& pace = *rules_.pace;
+  Model& entry = models_[model];
+  notes_.has_put_off_optional = true;
+  if (answer.obstacle == outside_input) notes_.feared.insert(answer.model);
+
+  const WallTime last_start = pace.wall(entry.deadline) - entry.cost - rules_.overhead;
+  WallTime retry = std::min(last_start + Duration::from_ns(1), pace.wall(end));
+  if (answer.obstacle == other_worker) {
+    awaits_news_ = true;
+    if (answer.from > now) retry = std::min(retry, std::max(answer.from, now + least_retry));
+  } else if (answer.obstacle == own_work ? answer.from > last_start || answer.from >= pace.wall(end)
+                                         : retry.is_infinite()) {
+    return false;
+  } else if (entry.deadline.is_infinite()) {
+    if (++entry.deferrals > max_deferrals) return false;
+    retry = std::min(retry, std::max(answer.from, now) + entry.cost + least_retry);
+  }
+  if (retry <= now) return false;
+  deferred_.set(optional_.pop(), retry);
+  ++refusals_;
+  return true;
+}
+
+Controller::Decision Controller::wait() const {
+  return {rest, 0,
+          std::min(deferred_.least_or(infinity), rules_.pace->wall(pressing_.least_or(infinity))),
+          awaits_news_};
 }
 
 Controller::Decision Controller::take(Decision::Verb verb, std::uint32_t model, WallTime now) {
-  if (is_fed_ && verb == run && models_[model].cost > Duration{}) {
-    if (mandatory_.contains(model)) {
-      boards_[worker_].start_mandatory(now);
-    } else {
-      boards_[worker_].start_optional(now, local_cost(model));
-    }
+  const bool is_mandatory = mandatory_.contains(model);
+  if (board_ != nullptr && verb == run && models_[model].cost > Duration{}) {
+    is_mandatory ? board_->start_mandatory(now) : board_->start_optional(now, local_cost(model));
   }
   remove(model);
+  models_[model].deferrals = 0;
+  // A discarded job's transition changes nothing for the others.
+  if (is_mandatory && !deferred_.empty() &&
+      (models_[model].job.kind != Kind::sequel || !models_[model].terms.next.is_optional()))
+    retry_all();
   return {verb, model};
 }
 
@@ -158,64 +324,33 @@ Duration Controller::local_cost(std::uint32_t model) const {
   Duration cost = models_[model].cost;
   influence_->for_each_effect(ranks_[model], models_[model].terms.next.state(),
                               [&](const Influence::Effect& effect) {
-                                if (effect.location.worker == worker_)
+                                if (effect.location.worker == forecast_->worker())
                                   cost += effect.input_cost + effect.reaction.cost;
                               });
   return cost;
 }
 
-bool Controller::fits_here(std::uint32_t model, WallTime now) {
+Lookahead::Answer Controller::test_here(std::uint32_t model, WallTime now) {
   const Model& entry = models_[model];
-  const auto [owed, limit] = is_fed_ ? boards_[worker_].debt(now) : SlackBoard::Debt{};
-  return (limit.is_infinite() || owed + local_cost(model) <= limit) &&
-         forecast_.has_room(now, model, entry.terms, entry.priority.tag.time, owed);
+  const SlackBoard::Debt debt = board_ != nullptr ? board_->debt(now) : SlackBoard::Debt{};
+  if (!debt.limit.is_infinite() && debt.owed + local_cost(model) > debt.limit)
+    return {.obstacle = Lookahead::Answer::Obstacle::other_worker,
+            .from = debt.until + Duration::from_ns(1),
+            .induces = true};
+  return lookahead_.test(now, {model, entry.terms.next.state(), entry.job.tag.time, entry.cost},
+                         debt.owed);
 }
 
-/// Reserves slack for all the mandatory work that the output would cause on other workers.
-bool Controller::fits_elsewhere(std::uint32_t model, WallTime now) {
-  if (boards_.size() == 1 || !rules_.options->global_admission) return true;
+Controller::Decision Controller::take_if_it_fits_elsewhere(std::uint32_t model,
+                                                           const Lookahead::Answer& here,
+                                                           WallTime now) {
   const Model& entry = models_[model];
-  const WallTime end = now + rules_.overhead + entry.cost;
-  senders_.assign(1,
-                  {ranks_[model], entry.terms.next.state(), entry.priority.tag.time, end, false});
-  reserved_.clear();
-
-  bool fits = true;
-  for (std::size_t i = 0; fits && i < senders_.size(); ++i) {
-    const Sender sender = senders_[i];
-    influence_->for_each_effect(sender.rank, sender.state, [&](const Influence::Effect& effect) {
-      fits = fits && reserve(sender, effect, now);
-    });
-  }
-  for (const auto& [board, reservation] : reserved_)
-    fits ? board->confirm(reservation) : board->cancel(reservation);
-  return fits;
-}
-
-/// Reserves for one message, and lists its receiver as a sender in turn.
-bool Controller::reserve(const Sender& sender, const Influence::Effect& effect, WallTime now) {
-  const Pace& pace = *rules_.pace;
-  const bool reacts = effect.reaction.must_be_planned_for();
-  const Terms reaction = reacts ? effect.reaction : Terms::of(after({}), {}, false);
-  const Duration cost = rules_.overhead + effect.input_cost + reaction.cost;
-  const Time sent = rules_.anchors_at_completion() ? pace.model(sender.done_at) : sender.release;
-  const Time start = sent + effect.delay;
-  const Time release = start + reaction.next.advance();
-  const WallTime arrival =
-      std::max(sender.done_at + rules_.options->core_latency, pace.wall(release)) + rules_.margin;
-
-  const bool is_remote = sender.is_remote || effect.location.worker != worker_;
-  if (is_remote) {
-    SlackBoard& board = boards_[effect.location.worker];
-    const auto held =
-        board.reserve(now, arrival, cost, pace.wall(start + reaction.next.deadline()));
-    if (!held) return false;
-    reserved_.emplace_back(&board, *held);
-  }
-  if (reacts && std::ranges::find(senders_, effect.rank, &Sender::rank) == senders_.end()) {
-    senders_.push_back({effect.rank, reaction.next.state(), release, arrival + cost, is_remote});
-  }
-  return senders_.size() <= max_senders;
+  const Time release = entry.job.tag.time;
+  if (!reservations_.make(ranks_[model], entry.terms.next.state(), release, now,
+                          now + rules_.overhead + entry.cost))
+    return take(discard, model, now);
+  if (here.induces || reservations_.has_made_any()) forecast_->admit_output(model, release);
+  return take(run, model, now);
 }
 
 }  // namespace tactus::detail

@@ -3,12 +3,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <span>
-#include <utility>
 #include <vector>
 
-#include "admission/forecast.hpp"
-#include "admission/slack_board.hpp"
+#include "admission/lookahead.hpp"
+#include "admission/reservations.hpp"
 #include "events/indexed_heap.hpp"
 #include "events/tag.hpp"
 
@@ -18,35 +19,83 @@ class Controller {
  public:
   /// In order of priority.
   enum class Kind : std::uint8_t {
-    sequel,  ///< The transition of a model whose output has gone.
+    sequel,  ///< What takes no time: a transition whose output has gone, or handing an output over.
     input,
     computation,
   };
 
+  struct Job {
+    Kind kind;
+    Tag tag;
+    /// For an optional computation: a mandatory input is queued behind it.
+    bool holds_input = false;
+    /// For an input: it comes from an inlet.
+    bool is_from_outside = false;
+    /// For a computation: its work has been done beside the worker, and only its messages are left.
+    bool is_done = false;
+  };
+
   struct Decision {
     enum class Verb : std::uint8_t { run, discard, rest };
-
     Verb verb = Verb::rest;
     std::uint32_t model = 0;
-    /// With `rest`: when to ask again, if nothing else happens.
+    /// With `rest`: when to ask again if nothing else happens, and whether other workers' news
+    /// counts.
     WallTime until = infinity;
+    bool awaits_news = false;
+  };
+
+  /// The deadlines of the most urgent preemptible computations that want this core.
+  struct Rivals {
+    std::optional<Time> mandatory;
+    std::optional<Time> optional;
+    /// Whether an activity is charged to it.
+    bool has_activity = false;
+    /// By when the mandatory ones must have the core, to end in time.
+    WallTime last_start = infinity;
   };
 
   /// `boards` are all the workers'. `is_fed` tells whether any other can send to this one.
-  Controller(std::uint32_t worker, const std::vector<std::uint32_t>& ranks, const Rules& rules,
-             const Influence& influence, std::span<SlackBoard> boards, bool is_fed);
+  Controller(Forecast& forecast, const Rules& rules, const Influence& influence,
+             std::span<SlackBoard> boards, bool is_fed);
 
   /// The model entered a state at `start`.
   void enter(std::uint32_t model, const Terms& terms, Time start);
   /// Makes the slack known to the others, if it has changed.
   void publish_slack();
 
-  /// The model's next job is ready. `holds_input` tells that a mandatory one is queued behind it.
-  void add(std::uint32_t model, Kind kind, Tag tag, bool holds_input = false);
+  /// Whether adding the job needs the forecast to be active.
+  [[nodiscard]] bool needs_forecast(std::uint32_t model, const Job& job) const;
+  /// The model's next job is ready.
+  void add(std::uint32_t model, const Job& job, WallTime now);
   void remove(std::uint32_t model);
+  [[nodiscard]] bool has_mandatory() const { return !mandatory_.empty(); }
+  /// Of the ready mandatory jobs.
+  [[nodiscard]] Duration backlog() const { return mandatory_cost_; }
 
-  /// Removes the job that it decides on.
-  [[nodiscard]] Decision decide(WallTime now);
+  /// Whether other workers go by its forecast, to reserve time here.
+  [[nodiscard]] bool offers_idle_time() const {
+    return board_ != nullptr && board_->offers_idle_time();
+  }
+  /// No mandatory job can be ready before this.
+  [[nodiscard]] WallTime quiet_until(WallTime now) {
+    return forecast_->is_active() ? lookahead_.quiet_until(now) : now;
+  }
+
+  /// Removes the job that it decides on. No job that is released at `end` or later will be run.
+  [[nodiscard]] Decision decide(WallTime now, Time end, const Rivals& rivals);
+
+  /// What the report should tell of.
+  struct Notes {
+    bool has_put_off_optional = false;
+    bool has_put_off_input = false;
+    /// Models whose outside inputs were in the way of optional work.
+    std::set<std::uint32_t> feared;
+    /// Those whose inputs have given way again and again.
+    std::set<std::uint32_t> starved;
+  };
+
+  [[nodiscard]] const Notes& notes() const { return notes_; }
 
  private:
   struct Priority {
@@ -62,36 +111,38 @@ class Controller {
     Terms terms;
     Time deadline = infinity;
     Priority priority;
-    Duration cost;  // Of its ready job.
+    // Of its ready job.
+    Job job{};
+    Duration cost;
     int deferrals = 0;
-    bool is_foreseen = false;
-  };
-
-  struct Sender {
-    std::uint32_t rank;
-    const State* state;
-    Time release;
-    WallTime done_at;
-    bool is_remote;  // The work has left this worker, and its forecast no longer covers it.
   };
 
   using enum Decision::Verb;
 
   [[nodiscard]] Decision take(Decision::Verb verb, std::uint32_t model, WallTime now);
-  [[nodiscard]] Decision choose_optional(WallTime now);
+  [[nodiscard]] Decision choose_optional(WallTime now, Time end, const Rivals& rivals);
+  [[nodiscard]] bool defer(std::uint32_t model, const Lookahead::Answer& answer, WallTime now,
+                           Time end);
+  [[nodiscard]] Decision wait() const;
+  void retry_all();
+  [[nodiscard]] bool gives_way(std::uint32_t model, WallTime now, Time end, const Rivals& rivals);
+  [[nodiscard]] const Priority* first_computation(const IndexedHeap<Priority>::Entry& from) const;
+  void put_off_input(std::uint32_t model, WallTime now, WallTime until);
   [[nodiscard]] bool can_be_on_time(std::uint32_t model, WallTime now) const;
   [[nodiscard]] Duration local_cost(std::uint32_t model) const;
-  [[nodiscard]] bool fits_here(std::uint32_t model, WallTime now);
-  [[nodiscard]] bool fits_elsewhere(std::uint32_t model, WallTime now);
-  [[nodiscard]] bool reserve(const Sender& sender, const Influence::Effect& effect, WallTime now);
+  [[nodiscard]] Lookahead::Answer test_here(std::uint32_t model, WallTime now);
+  [[nodiscard]] Decision take_if_it_fits_elsewhere(std::uint32_t model,
+                                                   const Lookahead::Answer& here, WallTime now);
+  [[nodiscard]] bool is_in_pipeline() const;
 
-  std::uint32_t worker_;
-  std::vector<std::uint32_t> ranks_;
+  Forecast* forecast_;
+  std::span<const std::uint32_t> ranks_;
   Rules rules_;
   Admission policy_;
   const Influence* influence_;
-  std::span<SlackBoard> boards_;
-  bool is_fed_;
+  SlackBoard* board_;  // Its own, if another worker can send to it under `guarded`.
+  Lookahead lookahead_;
+  Reservations reservations_;
 
   std::vector<Model> models_;
   IndexedHeap<Priority> mandatory_;  // With the policy `off`, the optional jobs too.
@@ -99,15 +150,18 @@ class Controller {
   Duration mandatory_cost_;
   IndexedHeap<Duration> latest_deadline_;  // Negated, and kept for `wrt` only.
 
-  Forecast forecast_;
   IndexedHeap<Time> pressing_;  // Optional jobs, by when their model has mandatory work.
-  IndexedHeap<Time> deferred_;  // Optional jobs, by when to try them again.
+  /// Optional jobs that did not fit, and inputs that gave way, by when they must be looked at
+  /// again. They all are after each mandatory computation.
+  IndexedHeap<WallTime> deferred_;
+  std::size_t refusals_ = 0;  // Of optional jobs, since then.
+  bool awaits_news_ = false;
+
   std::vector<Demand> demands_;
   bool demands_changed_ = false;
+  std::uint64_t revision_ = 0;
   std::size_t decisions_until_publishing_ = 0;
-
-  std::vector<Sender> senders_;
-  std::vector<std::pair<SlackBoard*, std::size_t>> reserved_;
+  Notes notes_;
 };
 
 }  // namespace tactus::detail

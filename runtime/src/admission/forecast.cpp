@@ -1,145 +1,151 @@
-// Ties are broken as the ready queue breaks them, or the forecast would not be the schedule.
+// A bound on the next message from another worker only ever rises, so it is found anew only when it
+// is too early for some decision.
 #include "admission/forecast.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 namespace tactus::detail {
-namespace {
-
-/// A core with no idle moment in this many jobs, beyond a few for each model, is taken to be full.
-constexpr std::size_t max_jobs = 10'000;
-
-constexpr auto released_later = [](const auto& a, const auto& b) { return a.release > b.release; };
-constexpr auto runs_later = [](const auto& a, const auto& b) {
-  return std::tuple{!a.is_input, a.deadline, a.release, a.model} >
-         std::tuple{!b.is_input, b.deadline, b.release, b.model};
-};
-
-template <class Work, class Order>
-Work pop(std::vector<Work>& heap, Order order) {
-  std::ranges::pop_heap(heap, order);
-  const Work work = heap.back();
-  heap.pop_back();
-  return work;
-}
-
-}  // namespace
 
 Forecast::Forecast(std::uint32_t worker, std::vector<std::uint32_t> ranks, const Rules& rules,
-                   const Influence& influence)
+                   const Influence& influence, std::function<Time()> promise)
     : worker_{worker},
       ranks_{std::move(ranks)},
       rules_{rules},
       influence_{&influence},
-      firsts_(ranks_.size()),
-      scheduled_{ranks_.size()} {}
+      promise_{std::move(promise)} {}
 
-void Forecast::set(std::uint32_t model, const Terms& terms, Time start) {
-  Work& first = firsts_[model] = first_mandatory(model, terms, start);
-  first.is_scheduled = true;
-  if (first.release.is_infinite()) {
-    scheduled_.erase(model);
+void Forecast::share(const std::vector<std::vector<std::uint32_t>>& ranks_on, OutlookBoard& board) {
+  board_ = &board;
+  writer_.emplace(worker_, ranks_on, *influence_, board);
+  search_.emplace(worker_, rules_, *influence_, board);
+}
+
+void Forecast::activate() {
+  models_.resize(ranks_.size());
+  by_time_ = IndexedHeap<Time>{ranks_.size()};
+  arrivals_ = IndexedHeap<WallTime>{ranks_.size()};
+  for (std::uint32_t model = 0; model < ranks_.size(); ++model) {
+    if (influence_->has_inlet(ranks_[model])) models_[model].from_inlet = {};
+    const auto is_remote = [this](const Influence::Edge* edge) {
+      return influence_->location(edge->from).worker != worker_;
+    };
+    if (std::ranges::any_of(influence_->edges_to(ranks_[model]), is_remote))
+      fed_from_afar_.push_back(model);
+  }
+  revise();
+}
+
+void Forecast::enter(std::uint32_t model, const Terms& terms, Time start, Tag timer, bool is_over) {
+  const Upcoming& first = models_[model].first = first_mandatory(terms, start, is_over);
+  update(model);
+  if (!writer_) return;
+
+  OutlookBoard::Outlook& outlook = writer_->edit(model);
+  outlook.started = infinity;
+  outlook.timer = is_over ? timer.next() : timer;
+  outlook.mandatory =
+      terms.is_mandatory() ? outlook.timer : std::max(Tag{first.release}, timer.next());
+  // States that list no ports at all are taken to have left them out.
+  Upcoming sending = first_upcoming(terms, start, is_over, [](const Terms& each) {
+    return each.is_mandatory() &&
+           (each.next.state() == nullptr || !each.next.state()->sends.empty());
+  });
+  if (sending.release.is_infinite()) sending = first;
+  outlook.send = sending.release;
+  outlook.send_cost = sending.terms ? sending.terms->least_cost(rules_.is_simulated()) : Duration{};
+}
+
+void Forecast::add_input(std::uint32_t model, Tag tag, bool is_from_inlet) {
+  Model& entry = models_[model];
+  entry.inputs.push_back(tag);
+  std::ranges::push_heap(entry.inputs, std::greater{});
+  const Duration gap = influence_->inputs(ranks_[model]).terms.min_interarrival;
+  if (is_from_inlet && gap > Duration{}) entry.from_inlet = tag.time + gap;
+  update(model);
+}
+
+void Forecast::remove_inputs(std::uint32_t model, std::size_t count) {
+  std::vector<Tag>& inputs = models_[model].inputs;
+  for (; count > 0; --count) {
+    std::ranges::pop_heap(inputs, std::greater{});
+    inputs.pop_back();
+  }
+  update(model);
+  if (writer_) writer_->edit(model).started = infinity;
+}
+
+void Forecast::expect_activity(std::uint32_t model, Time earliest) {
+  models_[model].from_activity = earliest;
+  update(model);
+}
+
+void Forecast::admit_output(std::uint32_t model, Time release) {
+  if (!writer_) return;
+  OutlookBoard::Outlook& outlook = writer_->edit(model);
+  outlook.send = release;
+  outlook.send_cost = {};
+  ++board_->surprises();
+}
+
+Time Forecast::from_outside(std::uint32_t model) const {
+  const Time earliest = std::min(models_[model].from_inlet, models_[model].from_activity);
+  if (earliest.is_infinite()) return infinity;
+  return influence_->reacts(ranks_[model]) && influence_->has_deadline_at_stake(ranks_[model])
+             ? earliest
+             : infinity;
+}
+
+void Forecast::update(std::uint32_t model) {
+  const Model& entry = models_[model];
+  const Tag input = entry.inputs.empty() ? never : entry.inputs.front();
+  const Time outside = std::min(entry.from_inlet, entry.from_activity);
+  const Time next = std::min({entry.first.release, input.time, outside});
+  if (next.is_infinite() || !influence_->is_protected(ranks_[model])) {
+    by_time_.erase(model);
   } else {
-    scheduled_.set(model, first.release);
+    by_time_.set(model, next);
   }
+  if (!writer_) return;
+  OutlookBoard::Outlook& outlook = writer_->edit(model);
+  outlook.input = input;
+  outlook.outside = outside;
 }
 
-Forecast::Work Forecast::first_mandatory(std::uint32_t model, Terms terms, Time start) const {
-  Work work{infinity, infinity, {}, model, false, false, false, false, {}};
-  for (int states = 0; states < max_chain && terms.ends(); ++states) {
-    const Time release = start + terms.next.advance();
-    if (terms.must_be_planned_for()) {
-      work.release = release;
-      work.deadline = start + terms.next.deadline();
-      work.terms = terms;
-      work.cost = terms.cost;
-      break;
-    }
-    const State* const state = terms.next.state();
-    if (state == nullptr || state->next == state) break;
-    if (rules_.anchors_at_completion()) work.follows = std::min(work.follows, release);
-    start = release;
-    terms = terms.following();
+void Forecast::revise() {
+  revision_ = influence_->revision();
+  for (std::uint32_t model = 0; model < models_.size(); ++model) update(model);
+  for (const std::uint32_t model : fed_from_afar_) arrivals_.set(model, {});
+}
+
+const IndexedHeap<Time>& Forecast::by_time() {
+  if (revision_ != influence_->revision()) revise();
+  return by_time_;
+}
+
+WallTime Forecast::from_other_workers(WallTime now, WallTime wanted) {
+  if (board_ != nullptr && surprises_ != board_->surprises()) {
+    surprises_ = board_->surprises();
+    for (const std::uint32_t model : fed_from_afar_) arrivals_.set(model, {});
   }
-  return work;
-}
-
-bool Forecast::has_room(WallTime now, std::uint32_t model, const Terms& terms, Time release,
-                        Duration owed) {
-  const Pace& pace = *rules_.pace;
-  WallTime time = now + rules_.overhead + terms.cost;
-  const Time tested_end = pace.model(time);
-  upcoming_.clear();
-  ready_.clear();
-  fed_upcoming_ = 0;
-  feed({release, infinity, terms, model, false, false, true, false, {}},
-       rules_.anchors_at_completion() ? tested_end : release);
-  time += owed;
-  if (fed_upcoming_ == 0 && pace.wall(next_release()) > time + rules_.margin) return true;
-
-  if (!scheduled_.empty()) expect(firsts_[scheduled_.top().model]);
-  for (std::size_t jobs = max_jobs + (4 * ranks_.size()); jobs > 0; --jobs) {
-    release_until(time, pace.model(now), model, tested_end);
-    if (ready_.empty()) {
-      if (fed_upcoming_ == 0) return true;
-      time = pace.wall(upcoming_.front().release);
-      continue;
-    }
-    const Work work = pop(ready_, runs_later);
-    time += rules_.overhead + work.cost;
-    if (time + rules_.margin > pace.wall(work.deadline)) return false;
-    follow(work, time);
+  std::optional<WallTime> promised;
+  while (arrivals_.least_or(infinity) < wanted) {
+    const std::uint32_t model = arrivals_.top().model;
+    const WallTime arrival = find_arrival(model, now, promised);
+    arrivals_.set(model, arrival);
+    if (arrival < wanted) return std::min(arrival, std::max(arrivals_.top().key, now));
   }
-  return false;
+  return arrivals_.least_or(infinity);
 }
 
-void Forecast::expect(const Work& work) {
-  if (work.release.is_infinite()) return;
-  if (work.is_fed) ++fed_upcoming_;
-  upcoming_.push_back(work);
-  std::ranges::push_heap(upcoming_, released_later);
-}
-
-void Forecast::release_until(WallTime time, Time now, std::uint32_t tested, Time tested_end) {
-  while (!upcoming_.empty() && rules_.pace->wall(upcoming_.front().release) <= time) {
-    Work work = pop(upcoming_, released_later);
-    if (work.is_fed) --fed_upcoming_;
-    if (std::exchange(work.is_scheduled, false)) {
-      for (const auto& child : scheduled_.children_of(work.model)) expect(firsts_[child.model]);
-    }
-    // Anchored at completion, a state cannot start while the one before it has yet to end.
-    const Time earliest_start = work.model == tested ? tested_end : now;
-    if (const Time follows = std::exchange(work.follows, infinity); follows < earliest_start) {
-      work.release += earliest_start - follows;
-      work.deadline += earliest_start - follows;
-      expect(work);
-      continue;
-    }
-    ready_.push_back(work);
-    std::ranges::push_heap(ready_, runs_later);
+WallTime Forecast::find_arrival(std::uint32_t model, WallTime now,
+                                std::optional<WallTime>& promised) {
+  const std::uint32_t rank = ranks_[model];
+  if (!influence_->has_protected_inputs(rank)) return infinity;
+  if (search_) {
+    if (const auto arrival = search_->earliest_arrival(rank, now)) return *arrival;
   }
-}
-
-void Forecast::follow(const Work& done, WallTime end) {
-  const Time start = rules_.anchors_at_completion() ? rules_.pace->model(end) : done.release;
-  if (!done.is_input) feed(done, start);
-  // What follows a reaction is left out: it may be the cycle that the model is already counted for.
-  if (done.is_reaction) return;
-  Work next =
-      first_mandatory(done.model, done.is_input ? done.terms : done.terms.following(), start);
-  next.is_fed = done.is_fed;
-  next.is_reaction = done.is_input;
-  expect(next);
-}
-
-void Forecast::feed(const Work& source, Time sent) {
-  influence_->for_each_effect(
-      ranks_[source.model], source.terms.next.state(), [&](const Influence::Effect& effect) {
-        if (effect.location.worker != worker_) return;
-        expect({sent + effect.delay, infinity, effect.reaction, effect.location.index, true, false,
-                source.is_fed, false, effect.input_cost});
-      });
+  if (!promised) promised = rules_.pace->wall(promise_());
+  return *promised;
 }
 
 }  // namespace tactus::detail

@@ -1,73 +1,97 @@
-// One worker's mandatory work to come, and whether it leaves room for an optional computation.
-//
-// The test runs the worker's own scheduler ahead, on the WCETs, from the end of the optional
-// computation to the first moment at which no mandatory work is left. From there on the schedule is
-// what it would have been without that computation, so there is no need to look further, and each
-// job that is looked at for an admission is looked at once.
+// One worker's mandatory work to come: its models' own timers, the messages that it has for them,
+// and the earliest that more can come from outside or from other workers.
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
 #include <vector>
 
-#include "admission/influence.hpp"
-#include "admission/terms.hpp"
+#include "admission/outlook_writer.hpp"
+#include "admission/upstream_search.hpp"
 #include "events/indexed_heap.hpp"
 
 namespace tactus::detail {
 
 class Forecast {
  public:
-  /// `ranks` are those of the worker's models.
-  Forecast(std::uint32_t worker, std::vector<std::uint32_t> ranks, const Rules& rules,
-           const Influence& influence);
-
-  /// The model entered a state at `start`.
-  void set(std::uint32_t model, const Terms& terms, Time start);
-
-  /// When the next mandatory computation is released: of one model, or of any.
-  [[nodiscard]] Time release_of(std::uint32_t model) const {
-    return scheduled_.contains(model) ? firsts_[model].release : infinity;
-  }
-  [[nodiscard]] Time next_release() const { return scheduled_.least_or(infinity); }
-
-  /// Whether all mandatory work meets its deadlines if the model's optional computation, released
-  /// at `release`, runs from `now`, and `owed` more is still to come from other workers.
-  [[nodiscard]] bool has_room(WallTime now, std::uint32_t model, const Terms& terms, Time release,
-                              Duration owed);
-
- private:
-  struct Work {
-    Time release;
-    Time deadline;
-    Terms terms;
-    std::uint32_t model = 0;
-    bool is_input = false;  // Then `terms` are those of the reaction, and its cost is below.
-    bool is_scheduled =
-        false;            // It stands in `scheduled_`, whose children are yet to be looked at.
-    bool is_fed = false;  // It comes of the optional computation, and would not otherwise exist.
-    bool is_reaction = false;
-    Duration cost;
-    /// The release of the optional computation that must end before its state can start, if any.
-    Time follows = infinity;
+  struct Model {
+    /// Its next mandatory computation.
+    Upcoming first;
+    /// The steps of the messages that have come for it, due or not, as a heap.
+    std::vector<Tag> inputs;
+    /// The earliest that an inlet, and that an activity, can bring another.
+    Time from_inlet = infinity;
+    Time from_activity = infinity;
   };
 
-  [[nodiscard]] Work first_mandatory(std::uint32_t model, Terms terms, Time start) const;
-  void expect(const Work& work);
-  void release_until(WallTime time, Time now, std::uint32_t tested, Time tested_end);
-  void follow(const Work& done, WallTime end);
-  void feed(const Work& source, Time sent);
+  /// `promise()` is a time before which no other worker will send, by the links. It is asked for
+  /// where the outlooks do not tell.
+  Forecast(std::uint32_t worker, std::vector<std::uint32_t> ranks, const Rules& rules,
+           const Influence& influence, std::function<Time()> promise);
+
+  /// It is kept only from when it is first needed, so that models without deadlines pay nothing.
+  /// The worker must then tell it of every model and message.
+  void activate();
+  [[nodiscard]] bool is_active() const { return !models_.empty(); }
+  /// Shows its models' outlooks to the other workers, and reads theirs. Call it before `activate`.
+  void share(const std::vector<std::vector<std::uint32_t>>& ranks_on, OutlookBoard& board);
+  /// Null unless it shares.
+  [[nodiscard]] OutlookWriter* writer() { return writer_ ? &*writer_ : nullptr; }
+  [[nodiscard]] UpstreamSearch* search() { return search_ ? &*search_ : nullptr; }
+
+  /// Forgets the bounds that it has found, as for a new run, and takes in the models that have
+  /// become protected.
+  void revise();
+
+  // What happens.
+
+  /// The model is in a state that began at `start`, with its computation in the step `timer`. If
+  /// that `is_over`, only its transition is left.
+  void enter(std::uint32_t model, const Terms& terms, Time start, Tag timer, bool is_over);
+  void add_input(std::uint32_t model, Tag tag, bool is_from_inlet);
+  /// The earliest so many have been taken.
+  void remove_inputs(std::uint32_t model, std::size_t count);
+  void expect_activity(std::uint32_t model, Time earliest);
+  /// An optional output of the model has been let into mandatory work.
+  void admit_output(std::uint32_t model, Time release);
+
+  // What is to come.
+
+  [[nodiscard]] std::uint32_t worker() const { return worker_; }
+  [[nodiscard]] std::span<const std::uint32_t> ranks() const { return ranks_; }
+  [[nodiscard]] const Model& operator[](std::uint32_t model) const { return models_[model]; }
+  /// The protected models, by the time of their next mandatory job or input.
+  [[nodiscard]] const IndexedHeap<Time>& by_time();
+  /// The earliest outside input to the model that can start work with a deadline at stake.
+  [[nodiscard]] Time from_outside(std::uint32_t model) const;
+  /// No message from another worker that matters can come before this. It looks no further than it
+  /// must to reach `wanted`.
+  [[nodiscard]] WallTime from_other_workers(WallTime now, WallTime wanted);
+
+ private:
+  void update(std::uint32_t model);
+
+  [[nodiscard]] WallTime find_arrival(std::uint32_t model, WallTime now,
+                                      std::optional<WallTime>& promised);
 
   std::uint32_t worker_;
   std::vector<std::uint32_t> ranks_;
   Rules rules_;
   const Influence* influence_;
-  std::vector<Work> firsts_;  // By model: its first mandatory computation.
-  IndexedHeap<Time> scheduled_;
+  std::function<Time()> promise_;
+  OutlookBoard* board_ = nullptr;
+  std::optional<OutlookWriter> writer_;
+  std::optional<UpstreamSearch> search_;
 
-  // The schedule that is being tried.
-  std::vector<Work> upcoming_;
-  std::vector<Work> ready_;
-  std::size_t fed_upcoming_ = 0;
+  std::vector<Model> models_;
+  IndexedHeap<Time> by_time_{0};
+  std::uint64_t revision_ = 0;
+  /// The models that other workers feed, by a bound that held when it was found, and so still does.
+  IndexedHeap<WallTime> arrivals_{0};
+  std::vector<std::uint32_t> fed_from_afar_;
+  std::uint64_t surprises_ = 0;
 };
 
 }  // namespace tactus::detail

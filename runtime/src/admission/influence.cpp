@@ -1,45 +1,182 @@
-// What a model declares of its inputs is used in place of what has been learnt of them.
+// What a model declares is used in place of what has been learnt of it, until it is seen to be
+// wrong. A model that declares nothing is feared until it has been seen to do no harm.
 #include "admission/influence.hpp"
 
-#include "model/access.hpp"
+#include <algorithm>
+#include <array>
+#include <tuple>
 
 namespace tactus::detail {
+namespace {
 
-Influence::Influence(const Plan& plan)
-    : feeds_{plan.locations.size(),
-             [&plan](auto add) {
-               for (const Wire& wire : plan.wires) {
-                 if (wire.to != none)
-                   add(wire.from,
-                       Edge{plan.hierarchy.ports[wire.output].port, wire.to, wire.delay});
-               }
-             }},
-      receivers_(plan.locations.size()) {
-  for (std::size_t rank = 0; rank < receivers_.size(); ++rank) {
-    receivers_[rank].location = plan.locations[rank];
-    receivers_[rank].declared = Access::input_terms(*plan.hierarchy.leaves[rank].model);
-    receivers_[rank].input_cost = receivers_[rank].declared.wcet;
+/// A join or a divider ignores some inputs before it first reacts.
+constexpr int inputs_to_see = 16;
+/// Less than this is the runtime's own time, or noise.
+constexpr Duration least_learnt_cost = std::chrono::microseconds{25};
+
+std::vector<Influence::Edge> edges_of(const Plan& plan) {
+  std::vector<Influence::Edge> edges;
+  for (const Wire& wire : plan.wires) {
+    if (wire.to != none) edges.push_back({wire.from, wire.to, wire.delay});
+  }
+  std::ranges::sort(edges, {},
+                    [](const auto& edge) { return std::tuple{edge.from, edge.to, edge.delay}; });
+  const auto repeated = std::ranges::unique(
+      edges, {}, [](const auto& edge) { return std::pair{edge.from, edge.to}; });
+  edges.erase(repeated.begin(), repeated.end());
+  return edges;
+}
+
+}  // namespace
+
+Influence::Influence(const Plan& plan, std::vector<InputTerms> terms, bool is_simulated)
+    : models_(plan.locations.size()),
+      outputs_{size(),
+               [&plan](auto add) {
+                 for (const Wire& wire : plan.wires) {
+                   if (wire.to != none)
+                     add(wire.from,
+                         Output{plan.hierarchy.ports[wire.output].port, wire.to, wire.delay});
+                 }
+               }},
+      edges_{edges_of(plan)},
+      outgoing_{size(),
+                [this](auto add) {
+                  for (const Edge& edge : edges_) add(edge.from, &edge);
+                }},
+      incoming_{size(), [this](auto add) {
+                  for (const Edge& edge : edges_) add(edge.to, &edge);
+                }} {
+  count_sources(plan);
+  for (std::uint32_t rank = 0; rank < size(); ++rank) {
+    Model& model = models_[rank];
+    model.location = plan.locations[rank];
+    model.inputs = {std::move(terms[rank]), is_simulated};
+    if (model.sources == 0) continue;
+    model.input_cost = model.inputs.terms.wcet;
+    model.reacts = model.inputs.reacts;
+    if (!model.inputs.is_declared) model.unseen_inputs = inputs_to_see;
+    if (model.inputs.most_cost > Duration{}) raise(rank, Stake::time);
+    model.inputs.for_each_reaction([&](const State& state) {
+      for_each_in_chain(Terms::of(state), [&](const Terms& each) { learn_one(rank, each); });
+    });
   }
 }
 
-void Influence::learn(std::uint32_t rank, Duration input_cost, const Terms& reaction) {
-  Receiver& receiver = receivers_[rank];
-  if (receiver.declared.wcet == Duration{} && input_cost > receiver.input_cost.load())
-    receiver.input_cost = input_cost;
-  if (!reaction.must_be_planned_for()) return;
-  if (reaction.cost > receiver.cost.load()) receiver.cost = reaction.cost;
-  if (reaction.next.deadline() < receiver.deadline.load())
-    receiver.deadline = reaction.next.deadline();
-  if (reaction.next.advance() < receiver.advance.load()) receiver.advance = reaction.next.advance();
+void Influence::count_sources(const Plan& plan) {
+  for (const Wire& wire : plan.wires) {
+    if (wire.to != none) ++models_[wire.to].sources;
+  }
+  for (const auto& [port, wires] : plan.external_wires) {
+    for (const Wire& wire : wires) ++models_[wire.to].sources;
+  }
+  for (const std::uint32_t leaf : plan.inlet_leaves) models_[leaf].has_inlet = true;
+  for (const std::uint32_t port : plan.hierarchy.activities)
+    ++models_[plan.hierarchy.ports[port].leaf].sources;
 }
 
-Influence::Effect Influence::effect_of(const Edge& feed) const {
-  const Receiver& receiver = receivers_[feed.to];
-  const State* const state = receiver.declared.reaction;
-  const Next next =
-      state != nullptr ? enter(*state) : after(receiver.advance).deadline(receiver.deadline);
-  return {feed.to, receiver.location, feed.delay, receiver.input_cost,
-          Terms::of(next, receiver.cost, false)};
+const Influence::Edge* Influence::edge(std::uint32_t from, std::uint32_t to) const {
+  const std::span edges = edges_to(to);
+  const auto found = std::ranges::lower_bound(edges, from, {}, &Edge::from);
+  return found != edges.end() && (*found)->from == from ? *found : nullptr;
+}
+
+void Influence::learn_state(std::uint32_t rank, const Terms& terms) {
+  if (std::exchange(models_[rank].has_started, true)) return learn_one(rank, terms);
+  for_each_in_chain(terms, [&](const Terms& each) { learn_one(rank, each); });
+  // A periodic task often begins with a plain wait for its phase.
+  if (terms.is_mandatory() && terms.next.state() == nullptr) models_[rank].is_timer_unseen = true;
+}
+
+void Influence::learn_one(std::uint32_t rank, const Terms& terms) {
+  Model& model = models_[rank];
+  if (terms.next.is_optional() && !has_optional_work_) has_optional_work_ = true;
+  if (!terms.is_mandatory()) return;
+  if (!model.has_mandatory) {
+    model.has_mandatory = true;
+    for (const Edge* edge : edges_from(rank)) raise(rank, models_[edge->to].stake);
+  }
+  if (!terms.next.deadline().is_infinite()) {
+    raise(rank, Stake::deadline);
+  } else if (terms.next.wcet() > Duration{} || terms.most_cost() > least_learnt_cost) {
+    raise(rank, Stake::time);
+  }
+}
+
+void Influence::learn_input(std::uint32_t rank, Duration cost, const Terms& reaction) {
+  Model& model = models_[rank];
+  if (const int left = model.unseen_inputs; left > 0)
+    model.unseen_inputs = reaction.ends() ? 0 : left - 1;
+  if (model.inputs.terms.wcet == Duration{} &&
+      cost > std::max(model.input_cost.load(), least_learnt_cost)) {
+    if (model.input_cost.exchange(cost) == Duration{}) ++revision_;
+    raise(rank, Stake::time);
+  }
+  if (!reaction.ends() || model.inputs.lists(reaction.next.state())) return;
+
+  if (!model.has_strayed) {
+    if (first_mandatory(reaction, {}).release.is_infinite()) return;
+    model.has_strayed = true;
+    model.reacts = true;
+    ++revision_;
+  }
+  if (!reaction.must_be_planned_for()) return;
+  if (reaction.cost > model.cost.load()) model.cost = reaction.cost;
+  if (reaction.next.advance() < model.advance.load()) model.advance = reaction.next.advance();
+  if (reaction.next.deadline() >= model.deadline.load()) return;
+  model.deadline = reaction.next.deadline();
+  model.should_declare = reaction.next.state() == nullptr || model.inputs.is_declared;
+}
+
+/// Raises the stake of the model, and of all whose mandatory work feeds it.
+void Influence::raise(std::uint32_t rank, Stake stake) {
+  if (models_[rank].stake >= stake) return;
+  if (stake == Stake::deadline) has_deadlines_ = true;
+  for (std::vector<std::uint32_t> left{rank}; !left.empty();) {
+    const std::uint32_t raised = left.back();
+    left.pop_back();
+    Stake old = models_[raised].stake;
+    while (old < stake && !models_[raised].stake.compare_exchange_weak(old, stake)) {
+    }
+    if (old >= stake) continue;
+    for (const Edge* edge : edges_to(raised)) {
+      if (models_[edge->from].has_mandatory) left.push_back(edge->from);
+    }
+  }
+  ++revision_;
+}
+
+/// Looks at the nearest few models that its mandatory work can reach.
+bool Influence::leads_to_unseen(std::uint32_t rank) const {
+  std::array<std::uint32_t, 32> reached{rank};
+  std::size_t count = 1;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Model& model = models_[reached.at(i)];
+    if (is_unseen(model)) return true;
+    if (!model.has_mandatory) continue;
+    for (const Edge* edge : edges_from(reached.at(i))) {
+      if (count == reached.size()) break;
+      if (std::ranges::count(std::span{reached}.first(count), edge->to) == 0)
+        reached.at(count++) = edge->to;
+    }
+  }
+  // One with no mandatory work may yet get some, and then reach further.
+  if (models_[rank].has_mandatory) models_[rank].leads_to_no_unseen = true;
+  return false;
+}
+
+bool Influence::has_protected_inputs(std::uint32_t rank) const {
+  const Model& model = models_[rank];
+  return model.sources > 0 &&
+         (model.unseen_inputs > 0 || model.inputs.most_cost > Duration{} ||
+          model.input_cost.load() > Duration{} || (model.reacts && is_protected(rank)));
+}
+
+Terms Influence::reaction(std::uint32_t rank) const {
+  const Model& model = models_[rank];
+  if (const State* const state = model.inputs.terms.reaction)
+    return Terms::of(enter(*state), model.cost, false);
+  return Terms::of(after(model.advance).deadline(model.deadline), model.cost, false);
 }
 
 }  // namespace tactus::detail

@@ -1,11 +1,13 @@
-// Which models each model's output feeds, and what an input costs them. All workers read it.
+// Which models feed which, and what is known of each: what it has declared, and what its worker has
+// seen it do. All workers read it. Knowledge only grows, so a reader may mix old with new.
 #pragma once
 
 #include <atomic>
 #include <cstdint>
+#include <span>
 #include <vector>
 
-#include "admission/terms.hpp"
+#include "admission/input_profile.hpp"
 #include "plan/adjacency.hpp"
 #include "plan/plan.hpp"
 
@@ -22,47 +24,151 @@ class Influence {
     Terms reaction;
   };
 
-  explicit Influence(const Plan& plan);
+  /// All the wires from one model to another, with the least of their delays.
+  struct Edge {
+    std::uint32_t from = 0;
+    std::uint32_t to = 0;
+    Duration delay;
+  };
 
-  [[nodiscard]] const InputTerms& declared(std::uint32_t rank) const {
-    return receivers_[rank].declared;
+  /// `terms` are by rank.
+  Influence(const Plan& plan, std::vector<InputTerms> terms, bool is_simulated);
+
+  // The structure.
+
+  [[nodiscard]] std::size_t size() const { return models_.size(); }
+  [[nodiscard]] Location location(std::uint32_t rank) const { return models_[rank].location; }
+  [[nodiscard]] std::span<const Edge> edges() const { return edges_; }
+  [[nodiscard]] std::span<const Edge* const> edges_from(std::uint32_t rank) const {
+    return outgoing_.of(rank);
+  }
+  /// In order of their senders.
+  [[nodiscard]] std::span<const Edge* const> edges_to(std::uint32_t rank) const {
+    return incoming_.of(rank);
+  }
+  /// Of two models that a wire joins, or else null.
+  [[nodiscard]] const Edge* edge(std::uint32_t from, std::uint32_t to) const;
+  /// How many wires, scripts, inlets and activities lead to it.
+  [[nodiscard]] std::uint32_t sources(std::uint32_t rank) const { return models_[rank].sources; }
+  [[nodiscard]] bool has_inlet(std::uint32_t rank) const { return models_[rank].has_inlet; }
+  [[nodiscard]] const InputProfile& inputs(std::uint32_t rank) const {
+    return models_[rank].inputs;
   }
 
-  /// For the model's own worker: an input took `input_cost`, and started `reaction`.
-  void learn(std::uint32_t rank, Duration input_cost, const Terms& reaction);
+  // For a model's own worker.
+
+  /// It has entered a state.
+  void learn_state(std::uint32_t rank, const Terms& terms);
+  /// Its timer has run out, so what followed its first state is known.
+  void learn_timeout(std::uint32_t rank) {
+    if (models_[rank].is_timer_unseen) models_[rank].is_timer_unseen = false;
+  }
+  /// A bag took `cost`, and started `reaction`, which is passive if it started nothing.
+  void learn_input(std::uint32_t rank, Duration cost, const Terms& reaction);
+
+  // What is known.
+
+  /// Whether its mandatory work has a deadline, or feeds a model's that has.
+  [[nodiscard]] bool has_deadline_at_stake(std::uint32_t rank) const {
+    return models_[rank].stake == Stake::deadline;
+  }
+  /// The same of a deadline or a cost.
+  [[nodiscard]] bool has_stake(std::uint32_t rank) const {
+    return models_[rank].stake != Stake::nothing;
+  }
+  /// Whether putting its mandatory jobs off could matter: they or those that they feed have a
+  /// deadline or a cost, or may yet turn out to.
+  [[nodiscard]] bool is_protected(std::uint32_t rank) const {
+    const Model& model = models_[rank];
+    return model.stake != Stake::nothing || (!model.leads_to_no_unseen && leads_to_unseen(rank));
+  }
+  /// The same of its inputs.
+  [[nodiscard]] bool has_protected_inputs(std::uint32_t rank) const;
+  /// Whether an input is known to be able to start mandatory work in it.
+  [[nodiscard]] bool reacts(std::uint32_t rank) const { return models_[rank].reacts; }
+  /// Whether `inputs(rank)` is declared, and has not been seen to be wrong.
+  [[nodiscard]] bool keeps_to_its_input_terms(std::uint32_t rank) const {
+    return inputs(rank).is_declared && !models_[rank].has_strayed;
+  }
+  /// Whether an input has started a state with a deadline that it had not declared.
+  [[nodiscard]] bool should_declare_inputs(std::uint32_t rank) const {
+    return models_[rank].should_declare;
+  }
+  /// Whether it has, or may have, mandatory computations, which can send.
+  [[nodiscard]] bool can_send_mandatory(std::uint32_t rank) const {
+    return models_[rank].has_mandatory || is_unseen(models_[rank]);
+  }
+  [[nodiscard]] bool has_mandatory(std::uint32_t rank) const { return models_[rank].has_mandatory; }
+  /// Declared or learnt.
+  [[nodiscard]] Duration input_cost(std::uint32_t rank) const { return models_[rank].input_cost; }
+  [[nodiscard]] Terms reaction(std::uint32_t rank) const;
+  [[nodiscard]] bool has_deadlines() const { return has_deadlines_; }
+  [[nodiscard]] bool has_optional_work() const { return has_optional_work_; }
+
+  /// Changes when a model, or its input, becomes protected.
+  [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
   /// Those of a computation in `state`, or in any state if that is null, that cost anything.
   template <class Visit>
   void for_each_effect(std::uint32_t rank, const State* state, Visit visit) const {
-    for (const Edge& feed : feeds_.of(rank)) {
-      if (state != nullptr && std::ranges::find(state->sends, feed.port) == state->sends.end())
+    for (const Output& output : outputs_.of(rank)) {
+      if (state != nullptr && std::ranges::find(state->sends, output.port) == state->sends.end())
         continue;
-      const Effect effect = effect_of(feed);
+      const Effect effect{output.to, location(output.to), output.delay, input_cost(output.to),
+                          reaction(output.to)};
       if (effect.input_cost > Duration{} || effect.reaction.must_be_planned_for()) visit(effect);
     }
   }
 
  private:
-  struct Edge {
+  enum class Stake : std::uint8_t { nothing, time, deadline };
+
+  struct Output {
     const Port* port = nullptr;
     std::uint32_t to = 0;
     Duration delay;
   };
 
-  /// What is learnt is the worst seen of each figure, so a reader may mix old ones with new.
-  struct Receiver {
+  struct Model {
     Location location{};
-    InputTerms declared;
+    std::uint32_t sources = 0;
+    bool has_inlet = false;
+    InputProfile inputs;
+
+    std::atomic<Stake> stake{Stake::nothing};
+    std::atomic<bool> has_mandatory{false};
+    std::atomic<bool> reacts{false};
+    std::atomic<bool> has_strayed{false};
+    std::atomic<bool> should_declare{false};
+    std::atomic<bool> is_timer_unseen{false};
+    /// How many more bags it may ignore before it is taken to ignore them all.
+    std::atomic<int> unseen_inputs{0};
+    mutable std::atomic<bool> leads_to_no_unseen{false};
+    bool has_started = false;
+
+    // The worst seen.
     std::atomic<Duration> input_cost{Duration{}};
     std::atomic<Duration> cost{Duration{}};
     std::atomic<Duration> advance{infinity};
     std::atomic<Duration> deadline{infinity};
   };
 
-  [[nodiscard]] Effect effect_of(const Edge& feed) const;
+  [[nodiscard]] static bool is_unseen(const Model& model) {
+    return model.is_timer_unseen || model.unseen_inputs > 0;
+  }
+  [[nodiscard]] bool leads_to_unseen(std::uint32_t rank) const;
+  void count_sources(const Plan& plan);
+  void learn_one(std::uint32_t rank, const Terms& terms);
+  void raise(std::uint32_t rank, Stake stake);
 
-  Adjacency<Edge> feeds_;
-  std::vector<Receiver> receivers_;
+  std::vector<Model> models_;
+  Adjacency<Output> outputs_;
+  std::vector<Edge> edges_;
+  Adjacency<const Edge*> outgoing_;
+  Adjacency<const Edge*> incoming_;
+  std::atomic<std::uint64_t> revision_{0};
+  std::atomic<bool> has_deadlines_{false};
+  std::atomic<bool> has_optional_work_{false};
 };
 
 }  // namespace tactus::detail

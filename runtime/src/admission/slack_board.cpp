@@ -42,7 +42,8 @@ bool Demand::cover(Terms terms, double speed) {
   return burst != before.burst || deadline != before.deadline || utilisation > before.utilisation;
 }
 
-void SlackBoard::publish(std::vector<Demand> demands, const Rules& rules) {
+void SlackBoard::publish(std::vector<Demand> demands, const Rules& rules, bool is_in_pipeline) {
+  is_in_pipeline_ = is_in_pipeline;
   std::ranges::sort(demands, {}, &Demand::deadline);
   std::vector<Duration> blocking(demands.size() + 1);
   for (std::size_t i = demands.size(); i-- > 0;)
@@ -73,6 +74,7 @@ void SlackBoard::start_optional(WallTime now, Duration cost) {
 }
 
 void SlackBoard::start_mandatory(WallTime now) {
+  if (is_in_pipeline_) quiet_until_ = WallTime{};
   if (busy_since_.load().is_infinite()) busy_since_ = now;
 }
 
@@ -89,6 +91,7 @@ SlackBoard::Debt SlackBoard::debt(WallTime now) const {
   for (const Reservation& reservation : reservations_) {
     if (reservation.arrival.load() < since) continue;
     total.owed += reservation.cost;
+    total.until = std::max(total.until, reservation.arrival.load());
     total.limit = std::min(total.limit, reservation.limit.load());
   }
   return total;
@@ -112,12 +115,19 @@ std::optional<std::size_t> SlackBoard::book(WallTime now, const Booking& booking
 std::optional<std::size_t> SlackBoard::reserve(WallTime now, WallTime arrival, Duration cost,
                                                WallTime deadline) {
   // The work ends, at the latest, with the longest busy period that it could be part of.
-  const auto held = book(
-      now, {arrival, cost, scaled(deadline - arrival, std::max(0.0, 1 - utilisation_)) - burst_});
+  const bool is_in_pipeline = is_in_pipeline_;
+  const Duration most = scaled(deadline - arrival, std::max(0.0, 1 - utilisation_)) - burst_;
+  const auto held = book(now, {arrival, cost, is_in_pipeline ? Duration{} : most});
   if (!held) return std::nullopt;
-  const auto [owed, limit] = debt(now);
-  if (std::max(owed, posted_debt_.load() + cost) + lent_ <= std::min(limit, slack_.load()))
+  const auto [owed, limit, until] = debt(now);
+  if (is_in_pipeline) {
+    // One at a time, since nothing says in which order several would run.
+    const WallTime since = busy_since_;
+    const WallTime start = since.is_infinite() ? arrival : std::max(arrival, since + lent_);
+    if (owed == cost && start + cost <= std::min(deadline, quiet_until_.load())) return held;
+  } else if (std::max(owed, posted_debt_.load() + cost) + lent_ <= std::min(limit, slack_.load())) {
     return held;
+  }
   cancel(*held);
   return std::nullopt;
 }

@@ -3,6 +3,10 @@
 // The slack is the largest burst of urgent work that can join any of the worker's busy periods
 // without a mandatory miss. A reservation counts against it until the busy period that its work
 // joined has ended.
+//
+// That bound is for mandatory work that only its own timers release, and that no other worker waits
+// for. A worker that is part of a pipeline has none, and offers only the idle time that it
+// foresees.
 #pragma once
 
 #include <array>
@@ -32,7 +36,10 @@ class alignas(cache_line) SlackBoard {
  public:
   // For its own worker.
 
-  void publish(std::vector<Demand> demands, const Rules& rules);
+  void publish(std::vector<Demand> demands, const Rules& rules, bool is_in_pipeline);
+  /// For a worker in a pipeline, when it turns to optional work or to none.
+  [[nodiscard]] bool offers_idle_time() const { return is_in_pipeline_; }
+  void offer_idle_time(WallTime until) { quiet_until_ = until; }
   /// No mandatory work is waiting at `now`, and the worker turns to optional work of this cost.
   void start_optional(WallTime now, Duration cost);
   void start_mandatory(WallTime now);
@@ -42,6 +49,8 @@ class alignas(cache_line) SlackBoard {
     Duration owed;
     /// The most work beyond the mandatory that lets all of it meet its own deadlines.
     Duration limit = infinity;
+    /// When the last of it comes.
+    WallTime until;
   };
   [[nodiscard]] Debt debt(WallTime now) const;
 
@@ -98,6 +107,8 @@ class alignas(cache_line) SlackBoard {
   std::atomic<WallTime> busy_since_{infinity};
   std::atomic<Duration> lent_{Duration{}};  // To its own optional work, in this busy period.
   std::atomic<bool> ever_reserved_{false};
+  std::atomic<bool> is_in_pipeline_{false};
+  std::atomic<WallTime> quiet_until_{WallTime{}};
   std::array<Reservation, 32> reservations_;
 
   std::function<void(Booking)> tell_owner_;

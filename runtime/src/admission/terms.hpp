@@ -1,6 +1,8 @@
 // A state as the admission controller sees it, with what follows it.
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <tactus/options.hpp>
 #include <tactus/state.hpp>
 
@@ -14,28 +16,95 @@ struct Terms {
   Duration cost;
   /// A state that is not declared is taken to repeat, unless an input started it.
   bool repeats = false;
+  /// Whether `following()` can be relied on: it is declared, or has been seen to repeat.
+  bool is_predictable = true;
+  /// If not, no mandatory work is released sooner than this after its own release.
+  Duration least_gap{};
 
   /// `learnt` stands in for a WCET that is not declared.
   [[nodiscard]] static Terms of(const Next& next, Duration learnt, bool repeats) {
     return {next, next.wcet() > Duration{} ? next.wcet() : learnt, repeats};
   }
+  [[nodiscard]] static Terms of(const State& state) {
+    return of(enter(state), most_work(state), true);
+  }
+
+  [[nodiscard]] static Duration most_work(const State& state) {
+    return state.work ? std::max(*state.work, state.max_work.value_or(Duration{})) : Duration{};
+  }
 
   [[nodiscard]] bool ends() const { return !next.advance().is_infinite(); }
+  [[nodiscard]] bool is_mandatory() const { return ends() && !next.is_optional(); }
+
   /// Whether it can miss a deadline, or make another miss.
   [[nodiscard]] bool must_be_planned_for() const {
-    return ends() && !next.is_optional() && (cost > Duration{} || !next.deadline().is_infinite());
+    return is_mandatory() && (cost > Duration{} || !next.deadline().is_infinite());
+  }
+
+  /// On the real clock, only stand-in work is known to take any time.
+  [[nodiscard]] Duration least_cost(bool is_simulated) const {
+    if (next.state() != nullptr && next.state()->work) return *next.state()->work;
+    return is_simulated ? next.wcet() : Duration{};
+  }
+  [[nodiscard]] Duration most_cost() const {
+    return next.state() != nullptr ? std::max(cost, most_work(*next.state())) : cost;
   }
 
   [[nodiscard]] Terms following() const {
     const State* const state = next.state();
     if (state == nullptr) return repeats ? *this : Terms{};
-    if (state->next == nullptr) return {};
-    return of(enter(*state->next), state->next->work.value_or(Duration{}), true);
+    return state->next != nullptr ? of(*state->next) : Terms{};
   }
 };
 
 /// How many states ahead a model's own future is followed.
 inline constexpr int max_chain = 64;
+
+/// A computation that a model will release if no input comes.
+struct Upcoming {
+  Time release = infinity;
+  /// Nothing if the state is not known. The release is then the earliest that it can be.
+  std::optional<Terms> terms{};
+  /// The release of a computation of the same model that must end first, if any.
+  Time follows = infinity;
+};
+
+/// The first for which `is_wanted(terms)` holds, from a state that began at `start`. If that
+/// `is_over`, it does not count itself.
+template <class Wanted>
+[[nodiscard]] Upcoming first_upcoming(Terms terms, Time start, bool is_over, Wanted is_wanted) {
+  const State* const first = terms.next.state();
+  Time follows = infinity;
+  for (int states = 0; states < max_chain; ++states) {
+    if (!terms.ends()) return {};
+    start += terms.next.advance();
+    if (!is_over || states > 0) {
+      if (is_wanted(terms)) return {start, terms, follows};
+      if (states > 0 && terms.next.state() == first) return {};
+      follows = std::min(follows, start);
+    }
+    if (!terms.is_predictable) return {start + terms.least_gap, std::nullopt, follows};
+    terms = terms.following();
+  }
+  return {start, std::nullopt, follows};
+}
+
+[[nodiscard]] inline Upcoming first_mandatory(const Terms& terms, Time start,
+                                              bool is_over = false) {
+  return first_upcoming(terms, start, is_over,
+                        [](const Terms& each) { return each.is_mandatory(); });
+}
+
+/// Calls `visit(terms)` for the state and for those that are declared to follow it.
+template <class Visit>
+void for_each_in_chain(Terms terms, Visit visit) {
+  const State* const first = terms.next.state();
+  for (int states = 0; states < max_chain && terms.ends(); ++states) {
+    visit(terms);
+    terms = terms.following();
+    if (terms.next.state() == first) return;
+  }
+}
 
 /// What all parts of one worker's controller go by.
 struct Rules {
@@ -47,6 +116,11 @@ struct Rules {
   Duration margin;
 
   [[nodiscard]] bool anchors_at_completion() const { return options->anchor == Anchor::completion; }
+  [[nodiscard]] bool is_simulated() const { return options->mode == Mode::predict; }
+  /// What a message takes at least, from one worker to another.
+  [[nodiscard]] Duration latency() const {
+    return is_simulated() ? options->core_latency : Duration{};
+  }
 };
 
 }  // namespace tactus::detail

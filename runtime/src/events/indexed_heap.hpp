@@ -20,7 +20,11 @@ class IndexedHeap {
   explicit IndexedHeap(std::size_t models) : places_(models, absent) {}
 
   [[nodiscard]] bool empty() const { return entries_.empty(); }
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] bool contains(std::uint32_t model) const { return places_[model] != absent; }
+  [[nodiscard]] const Key& key_of(std::uint32_t model) const {
+    return entries_[places_[model]].key;
+  }
   /// The one with the least key.
   [[nodiscard]] const Entry& top() const { return entries_.front(); }
   [[nodiscard]] Key least_or(Key otherwise) const { return empty() ? otherwise : top().key; }

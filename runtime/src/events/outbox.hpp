@@ -21,6 +21,13 @@ class Outbox {
   /// For set-up: the writer for messages to a worker, this one or another.
   [[nodiscard]] BlockWriter& writer(std::uint32_t worker, Duration delay);
 
+  /// Its writer for the same worker and delay as one of another outbox.
+  [[nodiscard]] BlockWriter& writer_like(const BlockWriter& other) {
+    // NOLINTNEXTLINE(*-static-cast-downcast): `writer` makes every one that there is
+    const auto& destination = static_cast<const Destination&>(other);
+    return writer(destination.worker, destination.delay);
+  }
+
   /// Models may send from now until `close`.
   void open() { open_ = true; }
 

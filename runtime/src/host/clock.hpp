@@ -32,6 +32,8 @@ class Clock {
 
   /// Work takes its own time on the real clock, and its declared cost on a simulated one.
   void charge(Duration cost) { simulated_now_ += cost; }
+  /// Between runs only.
+  void go_back_to(WallTime time) { simulated_now_ = std::min(simulated_now_, time); }
   void skip_to(WallTime time) { simulated_now_ = std::max(simulated_now_, time); }
 
  private:

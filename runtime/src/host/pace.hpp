@@ -26,6 +26,12 @@ struct Pace {
     return start() + saturate(std::ceil(static_cast<long double>(span.count()) / speed));
   }
 
+  /// How long so much model time lasts, rounded down.
+  [[nodiscard]] Duration span(Duration model_time) const {
+    if (speed == 1 || model_time.is_infinite()) return model_time;
+    return saturate(static_cast<long double>(model_time.count()) / speed);
+  }
+
   [[nodiscard]] Time model(WallTime time) const {
     if (speed == 1) return origin + (time - start());
     return origin + saturate(static_cast<long double>((time - start()).count()) * speed);

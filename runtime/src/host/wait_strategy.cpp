@@ -27,6 +27,7 @@ void relax() {
 
 bool WaitStrategy::linger(WallTime due) {
   if (style_ == Style::sleep) return false;
+  if (shares_core_) return style_ != Style::yield && monotonic_now() >= alarm_for(due);
   if (style_ == Style::spin) {
     relax();
     return true;

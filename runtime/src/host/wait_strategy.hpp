@@ -1,6 +1,7 @@
 // Decides whether an idle worker should spin, yield or sleep.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "host/clock.hpp"
@@ -18,6 +19,9 @@ class WaitStrategy {
 
   explicit WaitStrategy(Style style) : style_{style} {}
 
+  /// While a preemptible computation needs the core, it spins only just before work is due.
+  void set_shares_core(bool value) { shares_core_ = value; }
+
   /// Something has happened, so more is likely to follow soon.
   void renew() { polls_ = 0; }
 
@@ -26,7 +30,10 @@ class WaitStrategy {
 
   /// When to wake for work that is due at `due`.
   [[nodiscard]] WallTime alarm_for(WallTime due) const {
-    return style_ == Style::hybrid ? due - margin_ : due;
+    if (style_ == Style::sleep || style_ == Style::yield) return due;
+    // A core that is busy is not in a sleep state, and wakes the worker quickly.
+    return due -
+           (shares_core_ ? std::min<Duration>(margin_, std::chrono::microseconds{30}) : margin_);
   }
 
   /// Learns from how far past its alarm a sleep went.
@@ -34,6 +41,7 @@ class WaitStrategy {
 
  private:
   Style style_;
+  bool shares_core_ = false;
   std::uint64_t polls_ = 0;
   WallTime idle_since_;
   Duration margin_ = std::chrono::microseconds{200};

@@ -84,6 +84,7 @@ Activities::Activities(Setup setup)
       pace_{setup.pace},
       control_{setup.control},
       worker_{setup.worker},
+      are_charged_{setup.are_charged},
       slots_(setup.members.size()),
       alarms_{slots_.size()},
       endings_{share_between_threads<Endings>()} {
@@ -132,6 +133,17 @@ std::span<const Address> Activities::close(Tag present) {
   return replaced_;
 }
 
+std::function<void()> Activities::defer_requests() {
+  is_open_ = false;
+  if (asked_.empty()) return {};
+  std::vector<std::pair<ActivityPort*, std::optional<Request>>> requests;
+  for (const std::uint32_t index : std::exchange(asked_, {}))
+    requests.emplace_back(slots_[index].member.port, std::move(slots_[index].request));
+  return [requests = std::move(requests)] {
+    for (const auto& [port, request] : requests) ask(*port, request);
+  };
+}
+
 void Activities::launch(std::uint32_t index, Request request, Tag present) {
   const bool is_real = pace_ != nullptr;
   const ActivityTerms& terms = request.terms;
@@ -143,6 +155,15 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
   slot.deadline = later_by(present, terms.deadline);
   const Tag alarm = slot.is_in_time ? later_by(present, terms.takes) : slot.deadline;
   alarms_.set(index, alarm);
+  slot.earliest = is_real && request.work
+                      ? present.time
+                      : std::min(present.time + terms.takes, slot.deadline.time);
+  if (are_charged_ && terms.takes > Duration{}) {
+    slot.work_left = terms.takes;
+    const auto deadline_of = [this](std::uint32_t other) { return slots_[other].deadline; };
+    unfinished_.insert(std::ranges::upper_bound(unfinished_, slot.deadline, {}, deadline_of),
+                       index);
+  }
   if (!is_real && !(slot.is_in_time && request.work)) return;
 
   if (!request.work) {
@@ -195,10 +216,41 @@ void Activities::drop_job(Slot& slot) {
 
 void Activities::vacate(std::uint32_t index) {
   Slot& slot = slots_[index];
-  if (slot.job && !slot.is_in_time) --running_;
+  if (pace_ != nullptr && slot.job && !slot.is_in_time) --running_;
+  std::erase(unfinished_, index);
   drop_job(slot);
   slot.is_pending = false;
   alarms_.erase(index);
+}
+
+Time Activities::earliest_for(std::uint32_t model) const {
+  Time earliest = infinity;
+  for (const Slot& slot : std::ranges::equal_range(
+           slots_, model, {}, [](const Slot& each) { return each.member.address.model; })) {
+    if (slot.is_pending) earliest = std::min(earliest, slot.earliest);
+  }
+  return earliest;
+}
+
+void Activities::charge(Duration span) {
+  while (span > Duration{} && !unfinished_.empty()) {
+    Duration& left = slots_[unfinished_.front()].work_left;
+    const Duration spent = std::min(span, left);
+    span -= spent;
+    left -= spent;
+    if (left == Duration{}) unfinished_.erase(unfinished_.begin());
+  }
+}
+
+void Activities::postpone(Time now, Time from) {
+  if (next().time > now) return;
+  for (const std::uint32_t index : unfinished_) {
+    Slot& slot = slots_[index];
+    from += slot.work_left;
+    if (alarms_.key_of(index).time > now) continue;
+    slot.is_in_time = slot.is_in_time && now < slot.deadline.time;
+    alarms_.set(index, std::min(Tag{from}, slot.deadline));
+  }
 }
 
 bool Activities::have_ended() const { return !endings_->jobs.empty(); }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <tactus/activity.hpp>
@@ -33,6 +34,8 @@ class Activities {
     const Pace* pace;
     Control* control;
     std::uint32_t worker;
+    /// Whether they take their time from a simulated core.
+    bool are_charged = false;
   };
 
   struct Delivery {
@@ -55,12 +58,28 @@ class Activities {
   /// activities, whose earlier results must no longer arrive.
   std::span<const Address> close(Tag present);
 
+  /// In place of `close`: returns a call that asks the same again, of whichever then serves the
+  /// ports.
+  [[nodiscard]] std::function<void()> defer_requests();
+
   [[nodiscard]] Tag next() const { return alarms_.least_or(never); }
   /// The result that is due at `next()`. Off the real clock it waits for the work to end, and gives
   /// nothing if the run is stopped meanwhile.
   [[nodiscard]] std::optional<Delivery> take();
 
   [[nodiscard]] bool are_pending() const { return !alarms_.empty(); }
+
+  /// No result comes to the model before this.
+  [[nodiscard]] Time earliest_for(std::uint32_t model) const;
+
+  // For those that are charged to a core. The alarm of one is the earliest that it can end.
+
+  [[nodiscard]] bool are_charged() const { return are_charged_; }
+  [[nodiscard]] bool need_core() const { return !unfinished_.empty(); }
+  /// They have had the core for so long, earliest deadline first.
+  void charge(Duration span);
+  /// Moves on each alarm that has come too early, given that the core is free `from` then.
+  void postpone(Time now, Time from);
 
   /// On the real clock: whether any work could still end.
   [[nodiscard]] bool are_running() const { return running_ > 0; }
@@ -89,6 +108,8 @@ class Activities {
     bool is_in_time = false;
     Tag started;
     Tag deadline;
+    Time earliest;
+    Duration work_left;
     std::shared_ptr<Job> job;
   };
 
@@ -102,7 +123,9 @@ class Activities {
   const Pace* pace_;
   Control* control_;
   std::uint32_t worker_;
+  bool are_charged_;
   std::vector<Slot> slots_;
+  std::vector<std::uint32_t> unfinished_;  // Those with work left, by deadline.
   IndexedHeap<Tag> alarms_;
   std::shared_ptr<Endings> endings_;
 

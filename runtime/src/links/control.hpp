@@ -108,6 +108,16 @@ class Control {
   /// False while all workers are busy, which spares each of them a look at all the others.
   [[nodiscard]] bool has_watchers() const { return watchers_ != 0; }
 
+  /// For news that is not on a link: wakes all but `except` that wait for any.
+  void ring_watchers(std::size_t except) {
+    // Pairs with the fence in `Doorbell::arm`.
+    std::atomic_thread_fence(std::memory_order_seq_cst);
+    if (!has_watchers()) return;
+    for (WorkerSignals& other : signals_) {
+      if (&other != &signals_[except] && other.interest == Interest::Kind::any) other.bell.ring();
+    }
+  }
+
   [[nodiscard]] Time least_reached() const noexcept {
     Time least = infinity;
     for (const WorkerSignals& signals : signals_) least = std::min(least, signals.reached.load());

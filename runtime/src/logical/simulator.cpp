@@ -249,7 +249,7 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
       state != nullptr ? std::string_view{state->name} : std::string_view{};
   const Time now = present_.time;
   const auto write = [&](const JobRecord& job) {
-    if (journal_ != nullptr) journal_->write({job, ranks_[index], false, {}, {}, {}});
+    if (journal_ != nullptr) journal_->write(worker_, {job, ranks_[index], false, {}, {}, {}});
     if (track_ != nullptr) track_->add(job, ranks_[index], present_);
   };
   if (marks.is_imminent)

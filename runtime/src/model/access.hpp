@@ -51,6 +51,17 @@ struct Access {
     }
   }
 
+  /// Calls `visit(route)` for each route of each output, which it may change.
+  template <class Visit>
+  static void for_each_route(const Atomic& model, Visit visit) {
+    for (const PortEntry& entry : identity(model).ports.entries()) {
+      if (entry.is_input) continue;
+      auto& port = static_cast<OutputPort&>(*entry.port_of(model));  // NOLINT(*-downcast)
+      for (std::uint32_t i = 0; i < port.route_count_; ++i)
+        visit(i == 0 ? port.first_route_ : port.more_routes_[i - 1]);
+    }
+  }
+
   static Communicator* communicator(Cluster* cluster) {
     return cluster != nullptr ? cluster->communicator_.get() : nullptr;
   }

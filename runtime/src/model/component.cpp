@@ -5,6 +5,7 @@
 #include <tactus/options.hpp>
 
 #include "model/access.hpp"
+#include "model/interruption.hpp"
 
 namespace tactus {
 
@@ -60,6 +61,11 @@ std::string Port::path() const { return owner_->path() + '.' + name(); }
 
 void InputPort::refuse_empty() const {
   throw Error{"front() was called on the empty port " + name() + "; check empty() first"};
+}
+
+bool Atomic::stop_requested() const {
+  detail::Interruption* const interruption = detail::Access::identity(*this).interruption;
+  return interruption != nullptr && interruption->poll();
 }
 
 }  // namespace tactus

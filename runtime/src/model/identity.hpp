@@ -60,11 +60,14 @@ class PortList {
   std::shared_ptr<std::vector<PortEntry>> entries_;
 };
 
+class Interruption;
+
 struct Identity {
   std::string name;
   const Coupled* parent = nullptr;
   PortList ports;
   std::unique_ptr<Arena> spare_arena;
+  Interruption* interruption = nullptr;  // While a thread beside its worker runs its output.
   std::optional<unsigned> worker;
   std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
   std::int16_t rank = -1;        // The user's choice, if there is one.

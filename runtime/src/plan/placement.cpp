@@ -123,7 +123,8 @@ class Bisection {
 
 }  // namespace
 
-Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigned workers) {
+Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigned workers,
+                const std::vector<bool>& is_left_out) {
   Placement placement{workers, std::vector<std::uint32_t>(hierarchy.leaves.size())};
   if (workers == 1) return placement;
 
@@ -131,7 +132,7 @@ Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigne
   for (std::uint32_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf) {
     if (const auto& chosen = hierarchy.leaves[leaf].worker) {
       placement.worker_of[leaf] = *chosen % workers;
-    } else {
+    } else if (is_left_out.empty() || !is_left_out[leaf]) {
       unplaced.push_back(leaf);
     }
   }

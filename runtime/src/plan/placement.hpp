@@ -16,9 +16,10 @@ struct Placement {
   std::vector<std::uint32_t> worker_of;  // By leaf.
 };
 
-/// Equal shares with few wires between them, and above all few without a delay.
+/// Equal shares with few wires between them, and above all few without a delay. A leaf that
+/// `is_left_out` gets worker 0, and counts for nothing.
 [[nodiscard]] Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires,
-                              unsigned workers);
+                              unsigned workers, const std::vector<bool>& is_left_out = {});
 
 /// The same, on as many workers as the model gains from, up to `cores`.
 [[nodiscard]] Placement place_on_up_to(const Hierarchy& hierarchy, std::span<const Wire> wires,

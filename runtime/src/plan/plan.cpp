@@ -85,6 +85,31 @@ unsigned workers_for_select(const Coupled& top, const Options& options) {
                    " has a select order, and classic DEVS needs logical mode and one worker"};
 }
 
+Placement choose_placement(const Plan& plan, const Options& options, unsigned wanted,
+                           unsigned cores, const LoadFinder& find_loads) {
+  const Hierarchy& hierarchy = plan.hierarchy;
+  const bool is_predicted = options.mode == Mode::predict;
+  // A prediction gains no speed from more workers.
+  const auto by_size = [&] {
+    if (wanted == 0 && !is_predicted) return place_on_up_to(hierarchy, plan.wires, cores);
+    return place(hierarchy, plan.wires, wanted == 0 ? workers_named(hierarchy, cores) : wanted);
+  };
+  const bool are_all_placed = std::ranges::all_of(
+      hierarchy.leaves, [](const auto& leaf) { return leaf.worker.has_value(); });
+  if (!find_loads || are_all_placed || (wanted == 0 ? cores : wanted) == 1) return by_size();
+
+  const std::vector<Load> loads = find_loads(plan);
+  if (std::ranges::all_of(loads, [](const Load& load) {
+        return load.mandatory == 0 && load.optional == 0 && !load.is_purely_optional;
+      }))
+    return by_size();
+  if (wanted == 0) {
+    const auto movable = static_cast<unsigned>(std::min<std::size_t>(loads.size(), cores));
+    wanted = std::max(by_size().workers, std::min(workers_for(loads, !is_predicted), movable));
+  }
+  return place_by_load(hierarchy, plan.wires, loads, wanted);
+}
+
 /// The worker of an inlet's first receiver sends to the others, and so needs wires to them.
 void add_input_workers(Plan& plan, const ExternalPorts& external_ports) {
   for (const InputPort* port : external_ports.inlets) {
@@ -100,18 +125,20 @@ void add_input_workers(Plan& plan, const ExternalPorts& external_ports) {
 }  // namespace
 
 Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options,
-           unsigned cores, Partitioner* partitioner)
+           unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads)
     : hierarchy{top, options.seed},
       wires{flatten(hierarchy, external_ports, external_wires)},
       select_priorities{find_select_priorities(hierarchy)} {
+  for (const InputPort* port : external_ports.inlets) {
+    for (const Wire& wire : external_wires.at(port)) inlet_leaves.push_back(wire.to);
+  }
   const unsigned wanted =
       select_priorities.empty() ? options.workers : workers_for_select(top, options);
   Placement placement;
   if (partitioner != nullptr) {
     placement.worker_of = partitioner->partition(*this, external_ports, options, cores);
   } else {
-    placement =
-        wanted == 0 ? place_on_up_to(hierarchy, wires, cores) : place(hierarchy, wires, wanted);
+    placement = choose_placement(*this, options, wanted, cores, find_loads);
     numbering.workers = placement.workers;
   }
   workers = numbering.workers;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <set>
 #include <span>
 #include <tactus/options.hpp>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "plan/hierarchy.hpp"
+#include "plan/load.hpp"
 #include "plan/select.hpp"
 #include "plan/shared_bags.hpp"
 #include "plan/wires.hpp"
@@ -36,6 +38,9 @@ struct Location {
 };
 
 struct Plan;
+
+/// Returns them by leaf.
+using LoadFinder = std::function<std::vector<Load>(const Plan&)>;
 
 /// Settles with the other ranks of a cluster what one rank cannot plan alone.
 class Partitioner {
@@ -79,11 +84,13 @@ struct Plan {
 
   /// The workers that take outside input on the real clock.
   std::set<std::uint32_t> input_workers;
+  /// The leaves that an inlet leads to.
+  std::vector<std::uint32_t> inlet_leaves;
 
   /// `cores` limits the number of workers if the options leave it open. Only a cluster has a
-  /// `partitioner`.
+  /// `partitioner`. `find_loads` is called if the placement could go by them, once there are wires.
   Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options, unsigned cores,
-       Partitioner* partitioner = nullptr);
+       Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {});
 
   /// Forms the shared bags, which only logical mode has.
   void share_bags();

@@ -51,11 +51,11 @@ Journal::Journal(std::uint32_t parties, Control& control, std::function<void(con
 
 Journal::~Journal() = default;
 
-void Journal::write(const Record& record) {
-  std::vector<Record>& batch = queue_->writers[record.job.worker].batch;
+void Journal::write(std::uint32_t worker, const Record& record) {
+  std::vector<Record>& batch = queue_->writers[worker].batch;
   batch.push_back(record);
   if (batch.size() < batch_size) return;
-  flush(record.job.worker);
+  flush(worker);
   if (reader_writes_) {
     read_some();
     return;

@@ -24,6 +24,12 @@ struct Record {
   Duration lost_during;
   /// What a computation that was terminated would have taken.
   Duration forgone{};
+  /// Of a preemptible computation: how long it did not have a core, once it had started.
+  Duration preempted{};
+  /// Of a slice: the part that is after the end of its run.
+  Duration past_end{};
+
+  [[nodiscard]] Duration work() const { return job.end - job.start - lost_during - preempted; }
 };
 
 /// Counts a computation that is over.
@@ -44,8 +50,8 @@ class Journal {
   Journal& operator=(Journal&&) = delete;
   ~Journal();
 
-  /// For the record's worker. It is held back if the reader is a million records behind.
-  void write(const Record& record);
+  /// For one worker. It is held back if the reader is a million records behind.
+  void write(std::uint32_t worker, const Record& record);
 
   /// Tells it that the calling thread runs the workers too, and so cannot be waited for.
   void set_reader_writes(bool value) { reader_writes_ = value; }

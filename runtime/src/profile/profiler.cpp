@@ -38,14 +38,16 @@ const Component* largest_share(std::span<const Profiler::Share> shares, bool opt
 
 void count(DeadlineProfile& profile, const Record& record) {
   const JobRecord& job = record.job;
-  const Duration time = job.end - job.start;
+  // The time of a preemptible computation is in its slices.
+  const Duration time =
+      job.is_preemptible && !job.is_slice ? Duration{} : job.end - job.start - record.past_end;
   profile.busy += time;
   if (!job.is_optional) profile.mandatory_time += time;
-  if (job.is_input) return;
+  if (job.is_optional && job.outcome == Outcome::met) profile.useful_optional_time += time;
+  if (job.is_input || job.is_slice) return;
 
   tally(job.is_optional ? profile.optional : profile.mandatory, job.outcome);
   if (job.outcome == Outcome::discarded) return;
-  if (job.is_optional && job.outcome == Outcome::met) profile.useful_optional_time += time;
   if (record.overrun > Duration{}) ++profile.overruns;
   profile.lateness.record(job.start - job.release);
   profile.response.record(job.end - job.release);
@@ -57,7 +59,7 @@ void count(DeadlineProfile& profile, const Record& record) {
 Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>& recent) {
   const JobRecord& job = missed.job;
   const Duration tardiness = job.end + missed.forgone - job.deadline;
-  const Duration work = job.end - job.start - missed.lost_during + missed.forgone;
+  const Duration work = missed.work() + missed.forgone;
   if (work - missed.overrun > job.deadline - job.release)
     return {MissCause::overrun, nullptr, true};
   if (missed.overrun > Duration{} && missed.overrun >= tardiness) return {MissCause::overrun};
@@ -70,6 +72,7 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
   Duration since = job.release;
   for (const Record& earlier : std::views::reverse(recent)) {
     if (earlier.job.end <= since) break;
+    if (earlier.job.is_slice && earlier.rank == missed.rank) continue;
     const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
     const Duration lost_inside = std::min(earlier.lost_during, inside);
     (earlier.job.is_optional ? optional : mandatory) += inside - lost_inside;
@@ -88,14 +91,18 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
 
 void Profiler::add(const Record& record) {
   WorkerLog& worker = workers_[record.job.worker];
-  last_end_ = std::max(last_end_, record.job.end);
+  // What is left of optional preemptible work at the end has the cores to itself, and does not
+  // count.
+  const bool is_background = record.job.is_optional && record.job.is_preemptible;
+  if (!is_background && record.job.outcome != Outcome::discarded)
+    last_end_ = std::max(last_end_, record.job.end);
   count(worker.profile, record);
   if (record.has_terms) {
     ModelLog& model = models_[record.rank];
     model.model = record.job.model;
-    model.worker = record.job.worker;
+    if (!record.job.is_slice) model.worker = record.job.worker;
     count(model.profile, record);
-    if (record.job.outcome == Outcome::missed) {
+    if (record.job.outcome == Outcome::missed && !record.job.is_slice) {
       const bool is_deep = worker.recent.size() == memory &&
                            record.job.release < worker.recent.front().job.start &&
                            record.overrun == Duration{} && worker.blame.cause != MissCause::overrun;
@@ -119,8 +126,14 @@ void Profiler::add(const Record& record) {
       }
     }
   }
+  if (is_background || (record.job.is_preemptible && !record.job.is_slice)) return;
   if (worker.recent.size() == memory) worker.recent.pop_front();
-  worker.recent.push_back(record);
+  // Slices come when their computation has ended.
+  const auto end_of = [](const Record& each) { return each.job.end; };
+  worker.recent.insert(record.job.is_slice
+                           ? std::ranges::upper_bound(worker.recent, record.job.end, {}, end_of)
+                           : worker.recent.end(),
+                       record);
 }
 
 void Profiler::add_to(Report& report) const {

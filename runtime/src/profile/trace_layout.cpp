@@ -66,17 +66,18 @@ TraceLayout::TraceLayout(std::span<const Track> tracks, const Adjacency<Tracer::
     : slices(tracks.size()) {
   constexpr Duration tick = Duration::from_ns(1);
   std::vector<Placed> jobs = in_causal_order(tracks, cut);
-  const Adjacency<const Placed*> outputs{
-      models, [&jobs](auto add) {
-        for (const Placed& placed : jobs) {
-          if (!placed.job->is_input && placed.job->outcome != Outcome::discarded)
-            add(placed.job->rank, &placed);
-        }
-      }};
+  const Adjacency<const Placed*> outputs{models, [&jobs](auto add) {
+                                           for (const Placed& placed : jobs) {
+                                             if (!placed.job->is_input &&
+                                                 !placed.job->is_preempted &&
+                                                 placed.job->outcome != Outcome::discarded)
+                                               add(placed.job->rank, &placed);
+                                           }
+                                         }};
 
   for (Placed& placed : jobs) {
     const Track::Job& job = *placed.job;
-    std::vector<Slice>& earlier = slices[placed.track];
+    std::vector<Slice>& earlier = slices[job.worker];
     Duration start = earlier.empty() ? job.start : std::max(job.start, earlier.back().start + tick);
     for (const Track::Arrival& arrival : tracks[placed.track].arrivals_of(job)) {
       if (arrival.source >= models) continue;

@@ -116,6 +116,7 @@ class Tracer::Writer {
     append_time("dur", slice.end - slice.start);
     append(R"(,"args":{{"state":"{}","optional":{},"outcome":"{}")", state->second, job.optional,
            to_string(job.outcome));
+    if (job.is_slice) append(R"(,"preempted":{})", job.is_preempted);
     append_time("release_us", job.release);
     if (slice.start != job.start) append_time("start_us", job.start);
     if (!job.deadline.is_infinite()) append_time("deadline_us", job.deadline);

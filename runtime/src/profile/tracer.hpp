@@ -27,9 +27,14 @@ class alignas(cache_line) Track {
     Duration deadline;
     std::string_view state;
     std::uint32_t rank;
+    /// Not always the track's own, for a slice of a preemptible computation.
+    std::uint32_t worker;
     bool is_input;
     bool optional;
     Outcome outcome;
+    bool is_slice;
+    /// Whether it is a slice that others follow, and so sends nothing.
+    bool is_preempted;
   };
 
   struct Arrival {
@@ -53,11 +58,12 @@ class alignas(cache_line) Track {
     }
   }
 
-  void add(const JobRecord& job, std::uint32_t rank, Tag tag) {
+  void add(const JobRecord& job, std::uint32_t rank, Tag tag, bool is_preempted = false) {
     if (tag.time < from_ || is_full()) return;
     if (jobs_.size() < jobs_.capacity()) {
       jobs_.push_back({tag, job.release, job.start, job.end, job.deadline, job.state, rank,
-                       job.is_input, job.is_optional, job.outcome});
+                       job.worker, job.is_input, job.is_optional, job.outcome, job.is_slice,
+                       is_preempted});
     } else {
       full_at_ = tag.time;
     }

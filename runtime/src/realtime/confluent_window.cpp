@@ -31,22 +31,38 @@ ConfluentWindow::ConfluentWindow(const Plan& plan, std::uint32_t worker, Mailbox
   }
 }
 
-bool ConfluentWindow::hold(std::uint32_t model, Tag need) {
+void ConfluentWindow::use(UpstreamSearch& search, const Influence& influence,
+                          std::span<const std::uint32_t> ranks) {
+  search_ = &search;
+  for (const std::uint32_t rank : ranks)
+    served_rank_.push_back(
+        influence.is_protected(rank) && UpstreamSearch::can_serve(rank, influence) ? rank : none);
+}
+
+bool ConfluentWindow::is_promised(const Gate& gate, Tag need) {
+  return std::ranges::all_of(gate.links,
+                             [need](const ReceivingEnd* link) { return link->promise() >= need; });
+}
+
+bool ConfluentWindow::hold(std::uint32_t model, Tag need, bool heeds_optional) {
   Gate& gate = gates_[gate_of_[model]];
-  if (std::ranges::all_of(gate.links,
-                          [need](const ReceivingEnd* link) { return link->promise() >= need; }))
-    return false;
-  gate.held.set(model, need);
+  if (is_promised(gate, need)) return false;
+  if (search_ != nullptr && served_rank_[model] != none) {
+    searched_.push_back({model, need, heeds_optional});
+  } else {
+    gate.held.set(model, need);
+  }
   return true;
 }
 
 bool ConfluentWindow::holds_any() const {
-  return std::ranges::any_of(gates_, [](const Gate& gate) { return !gate.held.empty(); });
+  return !searched_.empty() ||
+         std::ranges::any_of(gates_, [](const Gate& gate) { return !gate.held.empty(); });
 }
 
 WallTime ConfluentWindow::let_go(WallTime now, std::vector<std::uint32_t>& freed) {
   const bool is_current = refresh_promises();
-  WallTime next = infinity;
+  WallTime next = searched_.empty() ? infinity : let_searched_go(now, freed);
   for (Gate& gate : gates_) {
     while (!gate.held.empty()) {
       if (const WallTime time = closes(gate, gate.held.top().key, is_current); time > now) {
@@ -56,6 +72,29 @@ WallTime ConfluentWindow::let_go(WallTime now, std::vector<std::uint32_t>& freed
       freed.push_back(gate.held.pop());
     }
   }
+  return next;
+}
+
+WallTime ConfluentWindow::let_searched_go(WallTime now, std::vector<std::uint32_t>& freed) {
+  WallTime next = infinity;
+  std::optional<bool> is_current;
+  std::erase_if(searched_, [&](const Searched& held) {
+    const Gate& gate = gates_[gate_of_[held.model]];
+    const std::optional<Tag> step =
+        search_->earliest_step(served_rank_[held.model], held.heeds_optional, now);
+    WallTime time = now;
+    if (!step || *step < held.need) {
+      if (!is_current) is_current = mailbox_->scan();
+      if (!is_promised(gate, held.need))
+        time = step ? pace_->wall(step->time) + size_ : closes(gate, held.need, *is_current);
+    }
+    if (time > now) {
+      next = std::min(next, time);
+    } else {
+      freed.push_back(held.model);
+    }
+    return time <= now;
+  });
   return next;
 }
 

@@ -45,13 +45,13 @@ void LiveInputs::reopen() {
   worker_->expect_outside_input_from(std::max(pace_->model(monotonic_now()), from_));
 }
 
-WallTime LiveInputs::take_in() {
+WallTime LiveInputs::take_in(WallTime until) {
   WallTime now = monotonic_now();
   if (!is_open_) return now;
   Activities* const activities = worker_->activities();
   const auto unreached = [&] { return std::max(pace_->model(now) + Duration::from_ns(1), from_); };
 
-  if (fetch() || (activities != nullptr && activities->have_ended())) {
+  if (fetch(now < until) || (activities != nullptr && activities->have_ended())) {
     const bool is_strict = window_.is_infinite();
     if (is_strict) input_bound_->set(InputBound::State::taking);
     now = monotonic_now();
@@ -66,14 +66,15 @@ WallTime LiveInputs::take_in() {
   return now;
 }
 
-bool LiveInputs::fetch() {
+bool LiveInputs::fetch(bool takes) {
   bool has_any = false;
   for (Source& source : sources_) {
     const auto pending = source.receiver != nullptr ? source.receiver->inputs.all()
                                                     : std::span<const PendingInputs::Message>{};
     source.fetched = {};
     source.more_from = infinity;
-    if (pending.size() > max_backlog && pending[max_backlog].tag <= source.due) continue;
+    if (!takes || (pending.size() > max_backlog && pending[max_backlog].tag <= source.due))
+      continue;
     source.fetched = source.route->queue->take(source.buffer);
     source.more_from =
         source.fetched.empty() ? source.route->queue->held_since() : source.fetched.back().stamp;

@@ -21,8 +21,9 @@ class LiveInputs {
 
   /// No input gets a time before `from`.
   void begin_run(Time from);
-  /// Posts what has come, and returns a reading of the clock that is no earlier.
-  WallTime take_in();
+  /// Posts what has come, and returns a reading of the clock that is no earlier. From `until` on,
+  /// the inlets' inputs are left in their queues.
+  WallTime take_in(WallTime until);
   /// Whether the last call left inputs from before `end` behind, for which no bell will ring again.
   [[nodiscard]] bool may_have_more(Time end) const;
   /// Call it when a model may have started an activity, before the worker publishes.
@@ -40,7 +41,7 @@ class LiveInputs {
     WallTime more_from = infinity;
   };
 
-  [[nodiscard]] bool fetch();
+  [[nodiscard]] bool fetch(bool takes);
   [[nodiscard]] bool is_live() const;
   void admit(Source& source, Time earliest);
   [[nodiscard]] Tag join(const Source& source, Time time) const;

@@ -32,8 +32,10 @@ class Precedence {
 
   /// A model with an earlier job from which a message could reach this one in time to matter. Where
   /// there are too many paths to follow, the one with the earliest job of all is taken to be one.
+  /// Unless it `heeds_optional` computations, they are passed over.
   [[nodiscard]] std::optional<std::uint32_t> blocker_of(std::uint32_t model,
-                                                        std::span<const Task> tasks);
+                                                        std::span<const Task> tasks,
+                                                        bool heeds_optional);
 
  private:
   struct Path {

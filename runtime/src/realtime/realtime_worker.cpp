@@ -1,10 +1,14 @@
-// Deadlines can put a model's work off past later work that depends on it. A model without
-// deadlines then waits, and so stays exact. One with deadlines treats the laggard like a worker
-// that is behind.
+// What a job changes is published at the start of the next turn, which on a simulated core is when
+// the job has ended.
 #include "realtime/realtime_worker.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cstring>
 #include <utility>
+
+#include "realtime/advice.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -17,25 +21,25 @@ Duration window_of(const Context& context, bool observes) {
 
 }  // namespace
 
-RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context)
+RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context, Preemption& preemption)
     : Worker{index, context},
+      options_{context.options},
       pace_{context.pace},
       influence_{context.influence},
-      tasks_{tasks_of(context.models[index], context.plan->leaves_on[index])},
+      global_queue_{!observes() && context.plan->workers > 1 &&
+                            options_->admission != Admission::off
+                        ? &preemption.queue
+                        : nullptr},
+      tasks_{tasks_of(context.models[index], *context.plan, index)},
       job_runner_{index, context, clock(), pool()},
       timers_{tasks_.size()},
-      window_{*context.plan, index, mailbox(), *context.pace, window_of(context, observes())},
-      precedence_{*context.plan, index, tasks_.size()},
-      controller_{index,
-                  context.plan->leaves_on[index],
-                  job_runner_.rules(),
-                  *context.influence,
-                  context.boards,
+      feed_{*this, context, tasks_, agenda_, job_runner_},
+      controller_{feed_.forecast(), job_runner_.rules(), *context.influence, context.boards,
                   !observes() && !mailbox().incoming().empty()},
-      has_outside_input_{!context.link_graph->input_bounds().empty()},
-      touched_{tasks_.size()},
-      wait_lists_{tasks_.size()},
-      window_waits_{tasks_.size()} {
+      gates_{index, context, tasks_, mailbox(), controller_, window_of(context, observes())},
+      core_{*this, context, controller_, preemption},
+      preemptible_{index, context, core_, preemption},
+      has_outside_input_{!context.link_graph->input_bounds().empty()} {
   if (context.link_graph->input_bounds().contains(index))
     live_inputs_.emplace(*this, context, tasks_);
 }
@@ -50,54 +54,129 @@ void RealtimeWorker::start_models() {
     with_activities([&] { job_runner_.start(tasks_[model]); }, tasks_[model].present);
     plan_next_state(model);
   }
-  controller_.publish_slack();
+}
+
+void RealtimeWorker::share_outlooks(const std::vector<std::vector<std::uint32_t>>& ranks_on,
+                                    OutlookBoard& board) {
+  if (tasks_.empty()) return;
+  feed_.share(ranks_on, board);
+  count_sends_in(*feed_.forecast().writer());
+  gates_.use(*feed_.forecast().search(), ranks_on[index()]);
 }
 
 void RealtimeWorker::begin_run(Time from) {
+  left_at_.reset();
   if (live_inputs_) live_inputs_->begin_run(from);
+  if (!observes()) {
+    controller_.publish_slack();
+    if (options_->admission == Admission::guarded && influence_->has_optional_work())
+      feed_.activate();
+    feed_.begin_run();
+    feed_.flush();
+    core_.begin_run();
+    preemptible_.begin_run();
+  }
   Worker::begin_run(from);
 }
 
+void RealtimeWorker::end_run() {
+  if (core_.is_engaged() && !clock().is_simulated()) core_.end_run();
+  if (!control().stopping()) return;
+  for (Task& task : tasks_) task.has_missed = job_runner_.is_overdue(task);
+}
+
+void RealtimeWorker::give_up() {
+  if (core_.is_engaged()) core_.end_run();
+  if (global_queue_ != nullptr && !left_at_) global_queue_->leave();
+}
+
 Turn RealtimeWorker::advance() {
+  if (left_at_) return run_others_jobs();
+  feed_.flush();
   publish_news();
+  // A flood that has had to give way would otherwise keep the run from ending.
+  const WallTime last_intake =
+      controller_.notes().has_put_off_input ? pace_->wall(control().end()) : infinity;
   // The clock is read before the links, or a stall between the two could close a window unseen.
-  const WallTime now = live_inputs_ ? live_inputs_->take_in() : clock().now();
+  const WallTime now = live_inputs_ ? live_inputs_->take_in(last_intake) : clock().now();
+  job_runner_.note_time(now);
   receive();
   const Time end = control().end();
+  const bool has_rivals = core_.is_engaged();
+  if (has_rivals) {
+    core_.wake(now);
+    preemptible_.take_back([this](std::uint32_t model) { touch(model); });
+  }
   if (!release(now, end)) return {};
-  examine(now);
+  feed_.flush();
+  for (const std::uint32_t model : gates_.examine(now)) make_ready(model, now);
+  for (const std::uint32_t model : gates_.take_endangered(now)) make_ready(model, now);
 
-  const Controller::Decision decision = controller_.decide(now);
+  const Controller::Decision decision =
+      controller_.decide(now, end, has_rivals ? core_.rivals(now) : Controller::Rivals{});
   if (decision.verb != Controller::Decision::Verb::rest) {
-    run(decision.model, decision.verb == Controller::Decision::Verb::discard);
+    run(decision.model, decision.verb == Controller::Decision::Verb::discard, now);
     return {};
   }
   // Until it is published, what was received counts as in transit and may have spoilt a scan.
   if (has_news() || (live_inputs_ && live_inputs_->may_have_more(end))) return {};
-  return rest(now, end, decision.until);
+  return rest(now, end, decision);
 }
 
-Turn RealtimeWorker::rest(WallTime now, Time end, WallTime next_decision) {
+Turn RealtimeWorker::rest(WallTime now, Time end, const Controller::Decision& decision) {
   Turn wait{Turn::Outcome::idle};
-  if (std::min({precedence_.floor().time, next_release(), outside_horizon()}) >= end &&
-      next_decision.is_infinite()) {
+  if (std::min({gates_.floor().time, next_release(), outside_horizon()}) >= end &&
+      decision.until.is_infinite()) {
     wait = wind_down(end);
+    if (wait.outcome == Turn::Outcome::finished) {
+      left_at_ = now;
+      if (global_queue_ != nullptr) global_queue_->leave();
+      return run_others_jobs();
+    }
     if (wait.outcome != Turn::Outcome::idle) return wait;
   } else {
-    wait.due = std::min({next_decision, window_closes_,
-                         pace_->wall(window_waits_.least_or(infinity)) + window_.size(),
+    wait.due = std::min({decision.until, gates_.next_opening(),
                          next_release() < end ? pace_->wall(next_release()) : infinity,
                          outside_horizon() < end ? pace_->wall(end) : infinity});
-    if (window_.holds_any()) {
+    if (decision.awaits_news || gates_.awaits_other_workers())
       wait.interest.kind = Interest::Kind::any;
-      // Where a worker takes outside input, the clock alone can free a job.
-      const WallTime passed = pace_->wall(unreached());
-      if (has_outside_input_ && passed > now) wait.due = std::min(wait.due, passed);
-    }
+    // Where a worker takes outside input, the clock alone can free a job.
+    if (const WallTime passed = pace_->wall(unreached());
+        gates_.awaits_other_workers() && has_outside_input_ && passed > now)
+      wait.due = std::min(wait.due, passed);
+  }
+  if (core_.is_engaged()) {
+    core_.resume(now, wait);
+    watch_for_runaways(now, end, wait);
   }
   job_runner_.rest_until(wait.due);
   wait.due = std::min(wait.due, next_message(now));
   return wait;
+}
+
+/// For a worker that has done its own part of the run.
+Turn RealtimeWorker::run_others_jobs() {
+  const WallTime now = clock().now();
+  const bool is_last = global_queue_ == nullptr || global_queue_->have_all_left();
+  Turn wait{is_last ? Turn::Outcome::finished : Turn::Outcome::idle, infinity, {}, true};
+  if (core_.is_engaged()) {
+    core_.wake(now);
+    core_.resume(now, wait);
+    // Preemptible work that was left at the end would have given way to the next run's jobs.
+    if (is_last) clock().go_back_to(now - core_.idle_past_end());
+  } else if (is_last) {
+    clock().go_back_to(*left_at_);
+  }
+  return wait;
+}
+
+/// The run cannot reach its end while an output is under way, so one that will not stop stops it.
+void RealtimeWorker::watch_for_runaways(WallTime now, Time end, Turn& wait) {
+  if (clock().is_simulated()) return;
+  WallTime limit = pace_->wall(end) + time_to_stop;
+  if (limit <= now) limit = std::min(preemptible_.first_runaway().first, now) + time_to_stop;
+  if (limit <= now) control().stop();
+  wait.due = std::min(wait.due, limit);
 }
 
 Time RealtimeWorker::next_release() const {
@@ -138,106 +217,124 @@ bool RealtimeWorker::release(WallTime now, Time end) {
 void RealtimeWorker::touch(std::uint32_t model) {
   // The observers have no state that a late value could upset, so each keeps its own time.
   if (observes()) tasks_[model].present = {Time{}, -1};
-  precedence_.update(model, tasks_[model]);
-  touched_.insert(model);
+  gates_.touch(model);
 }
 
-/// Takes each job that has changed back to the first gate, and each job as far on as it can go.
-void RealtimeWorker::examine(WallTime now) {
-  touched_.drain([&](std::uint32_t model) {
-    window_.forget(model);
-    window_waits_.erase(model);
-    controller_.remove(model);
-    wait_lists_.remove(model);
-    if (tasks_[model].has_job() && !window_.hold(model, tasks_[model].need()))
-      await_precedence(model, now);
-  });
-  freed_.clear();
-  window_closes_ = window_.let_go(now, freed_);
-  for (const std::uint32_t model : freed_) await_precedence(model, now);
-  while (pace_->wall(window_waits_.least_or(infinity)) + window_.size() <= now)
-    make_ready(window_waits_.pop());
-}
-
-void RealtimeWorker::await_precedence(std::uint32_t model, WallTime now) {
-  const Task& task = tasks_[model];
-  const bool is_urgent = task.is_timed && !window_.size().is_infinite();
-  // An output with a deadline goes out on time, whatever is waiting behind it.
-  const auto blocker =
-      is_urgent && task.computes_next() ? std::nullopt : precedence_.blocker_of(model, tasks_);
-  if (!blocker || (is_urgent && can_overtake(tasks_[*blocker]))) {
-    gather(model, now);
-    return;
-  }
-  // A model with no timer loses nothing by waiting for the outputs of its own instant.
-  const Task& other = tasks_[*blocker];
-  const bool completes_bag = task.timer == never && other.next().time == task.next().time;
-  if (is_urgent && !completes_bag) {
-    if (pace_->wall(task.next().time) + window_.size() <= now) {
-      make_ready(model);
-      return;
-    }
-    window_waits_.set(model, task.next().time);
-  }
-  wait_lists_.add(model, *blocker);
-}
-
-/// Optional work must not hold up mandatory work, and a computation that is anchored at its
-/// completion sends only for a later time.
-bool RealtimeWorker::can_overtake(const Task& task) const {
-  const bool sends_later =
-      job_runner_.rules().anchors_at_completion() && task.terms.cost > Duration{};
-  return task.computes_next() && (task.terms.next.is_optional() || sends_later);
-}
-
-void RealtimeWorker::gather(std::uint32_t model, WallTime now) {
-  const Task& task = tasks_[model];
-  if (task.gathers && !task.computes_next() && !window_.size().is_infinite() &&
-      pace_->wall(task.next().time) + window_.size() > now) {
-    window_waits_.set(model, task.next().time);
-  } else {
-    make_ready(model);
-  }
-}
-
-void RealtimeWorker::make_ready(std::uint32_t model) {
+void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
   using enum Controller::Kind;
   const Task& task = tasks_[model];
-  wait_lists_.remove(model);
-  if (task.computes_next()) {
-    const bool holds_input =
-        !task.inputs.empty() && influence_->declared(task.rank).reaction != nullptr;
-    controller_.add(model, computation, task.next(), holds_input);
-  } else {
-    controller_.add(model, task.is_open || observes() ? sequel : input, task.next());
+  std::optional<Controller::Job> job = Controller::Job{sequel, task.next()};
+  if (task.is_running) {
+    job = job_of_running(model, now);
+    if (!job) return;
+  } else if (task.computes_next()) {
+    if (!preemptible_.takes(task)) job = {computation, task.next(), holds_input(task)};
+  } else if (!task.is_open && !observes()) {
+    job = {input, task.next(), false,
+           task.inputs.all().front().envelope->address.source == from_outside};
   }
+  if (!feed_.forecast().is_active() &&
+      (controller_.needs_forecast(model, *job) || controller_.offers_idle_time()))
+    feed_.activate();
+  controller_.add(model, *job, now);
 }
 
-void RealtimeWorker::run(std::uint32_t model, bool discard) {
+/// Whether an input that can start mandatory work waits for its optional computation.
+bool RealtimeWorker::holds_input(const Task& task) const {
+  return !task.inputs.empty() && task.terms.next.is_optional() &&
+         influence_->has_protected_inputs(task.rank) &&
+         (influence_->reacts(task.rank) || influence_->has_deadlines());
+}
+
+/// Nothing until the preemptible computation is back.
+std::optional<Controller::Job> RealtimeWorker::job_of_running(std::uint32_t model, WallTime now) {
+  const Task& task = tasks_[model];
+  const PreemptibleJob* const returned = preemptible_.returned(model);
+  if (returned == nullptr) {
+    if (!task.inputs.empty() && influence_->reacts(task.rank) &&
+        influence_->has_deadline_at_stake(task.rank))
+      preemptible_.stop_if_optional(model, now);
+    return std::nullopt;
+  }
+  // The mandatory work that an optional output starts must still be admitted.
+  bool has_effects = false;
+  if (returned->order().is_optional && returned->verdict() == Verdict::run &&
+      options_->admission == Admission::guarded)
+    influence_->for_each_effect(task.rank, task.terms.next.state(),
+                                [&](const Influence::Effect&) { has_effects = true; });
+  if (!has_effects) return Controller::Job{Controller::Kind::sequel, task.next()};
+  return Controller::Job{Controller::Kind::computation, task.next(), holds_input(task), false,
+                         true};
+}
+
+/// On this worker's own thread.
+Duration RealtimeWorker::cost_of_next(const Task& task) const {
+  if (task.computes_next())
+    return task.is_running || preemptible_.takes(task) ? Duration{} : task.terms.most_cost();
+  if (task.inputs.next() > task.next()) return {};
+  return std::max(influence_->input_cost(task.rank), influence_->inputs(task.rank).most_cost);
+}
+
+void RealtimeWorker::run(std::uint32_t model, bool discard, WallTime now) {
   Task& task = tasks_[model];
   present_ = std::max(present_, task.next().time);
-  if (task.computes_next()) {
-    timers_.erase(model);
-    const Verdict unless_discarded =
-        job_runner_.is_too_late(task) ? Verdict::terminate : Verdict::run;
-    open_outbox();
-    dispatch(job_runner_.compute(task, discard ? Verdict::discard : unless_discarded));
-    // Its transition may have to wait, and must not hide the work that follows it meanwhile.
-    controller_.enter(model, task.terms.following(), job_runner_.next_start(task));
+  const bool computes = task.computes_next();
+  Verdict verdict = discard ? Verdict::discard : Verdict::run;
+  if (computes && !discard) {
+    if (task.is_running) {
+      verdict = preemptible_.returned(model)->verdict();
+    } else if (!preemptible_.takes(task) && job_runner_.is_too_late(task)) {
+      verdict = Verdict::terminate;
+    }
+  }
+  const bool hands_over = computes && !task.is_running && !discard && preemptible_.takes(task);
+  if (verdict == Verdict::run && !task.is_running) feed_.note_start(model, now, hands_over);
+  if (core_.is_engaged())
+    core_.preempt(now, verdict == Verdict::run ? cost_of_next(task) : Duration{});
+
+  if (hands_over) {
+    preemptible_.hand_over(model, task);
+  } else if (computes) {
+    compute(model, verdict);
   } else {
     transit(model);
   }
   touch(model);
-  wait_lists_.for_each_of(model, [this](std::uint32_t follower) { touched_.insert(follower); });
+  gates_.touch_followers(model);
+}
+
+void RealtimeWorker::compute(std::uint32_t model, Verdict verdict) {
+  Task& task = tasks_[model];
+  PreemptibleJob* const job = task.is_running ? preemptible_.returned(model) : nullptr;
+  timers_.erase(model);
+  open_outbox();
+  const Tag sent_in = job_runner_.compute(task, verdict);
+  dispatch(sent_in);
+  if (job != nullptr) {
+    job->take_messages(verdict, [&](std::uint32_t to, Duration delay, MessageBlock& block) {
+      MessageBlock* const copy = pool().take(block.bytes);
+      copy->count = block.count;
+      copy->bytes = block.bytes;
+      std::memcpy(copy->data(), block.data(), block.bytes);
+      send(to, sent_in.delayed(delay), copy);
+    });
+  }
+  // Its transition may have to wait, and must not hide the work that follows it meanwhile.
+  feed_.note_state(model);
 }
 
 void RealtimeWorker::transit(std::uint32_t model) {
   Task& task = tasks_[model];
   const auto make_transition = [&] {
-    if (job_runner_.transit(task)) plan_next_state(model);
+    const std::size_t messages = task.inputs.all().size();
+    const bool enters = job_runner_.transit(task);
+    feed_.note_transition(model, messages - task.inputs.all().size());
+    if (enters) plan_next_state(model);
   };
   for (const Address& replaced : with_activities(make_transition, task.present)) {
+    const std::size_t messages = tasks_[replaced.model].inputs.all().size();
     job_runner_.withdraw(tasks_[replaced.model], replaced.input);
+    feed_.note_activity(replaced.model, messages);
     if (live_inputs_) live_inputs_->reopen();
   }
 }
@@ -245,6 +342,8 @@ void RealtimeWorker::transit(std::uint32_t model) {
 void RealtimeWorker::plan_next_state(std::uint32_t model) {
   const Task& task = tasks_[model];
   controller_.enter(model, task.terms, task.present.time);
+  feed_.note_state(model);
+  if (task.terms.next.is_preemptible()) preemptible_.expect(task);
   if (task.timer == never) {
     timers_.erase(model);
   } else {
@@ -256,7 +355,7 @@ void RealtimeWorker::plan_next_state(std::uint32_t model) {
 void RealtimeWorker::take_steps_before(Time time) {
   release(infinity, time);
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
-    while (tasks_[model].next().time < time) run(model, false);
+    while (tasks_[model].next().time < time) run(model, false, {});
   }
 }
 
@@ -272,12 +371,26 @@ WallTime RealtimeWorker::next_message(WallTime now) {
 }
 
 Tag RealtimeWorker::floor() const {
-  return std::min({precedence_.floor(), timers_.least_or(never), agenda_.next(), next_activity()});
+  return std::min({gates_.floor(), timers_.least_or(never), agenda_.next(), next_activity()});
 }
 
 void RealtimeWorker::add_to(Report& report) const {
   Worker::add_to(report);
   job_runner_.add_to(report, tasks_, agenda_);
+  add_advice(report, tasks_, *influence_, controller_.notes(), options_->admission);
+  if (const auto [since, model] = preemptible_.first_runaway(); !since.is_infinite()) {
+    report.warnings.push_back(
+        fmt::format("{}: its output is still running, {} after it was asked to stop, and the "
+                    "runtime's destructor will wait for it; "
+                    "have it look at stop_requested()",
+                    tasks_[model].model->path(), to_string(time_to_stop)));
+  }
+}
+
+void RealtimeWorker::add_overdue(std::vector<Record>& records) const {
+  for (const Task& task : tasks_) {
+    if (job_runner_.is_overdue(task)) records.push_back(job_runner_.overdue_record(task));
+  }
 }
 
 void RealtimeWorker::add_to(RecordedRun& recorded) const {

@@ -1,20 +1,19 @@
 // Real time. A model's next job passes through these, and each turn runs one job:
 //
 //   timers, agenda     until the clock reaches it
-//   confluent window   while another worker could still send what must come first
-//   precedence         while a model on this worker could
-//   controller         until it is the most urgent, and is admitted or discarded
+//   gates              while another worker, or a model on this one, could still send what must
+//   come first controller         until it is the most urgent, and is admitted or discarded core
+//   scheduler     if it is preemptible, until it has had its time beside the worker
 #pragma once
 
 #include <vector>
 
 #include "admission/controller.hpp"
 #include "events/agenda.hpp"
-#include "events/model_set.hpp"
-#include "realtime/confluent_window.hpp"
+#include "preemption/preemptible_jobs.hpp"
+#include "realtime/forecast_feed.hpp"
+#include "realtime/gates.hpp"
 #include "realtime/live_inputs.hpp"
-#include "realtime/precedence.hpp"
-#include "realtime/wait_lists.hpp"
 #include "worker/job_runner.hpp"
 #include "worker/worker.hpp"
 
@@ -22,14 +21,17 @@ namespace tactus::detail {
 
 class RealtimeWorker final : public Worker {
  public:
-  RealtimeWorker(std::uint32_t index, const Context& context);
+  RealtimeWorker(std::uint32_t index, const Context& context, Preemption& preemption);
   RealtimeWorker(const RealtimeWorker&) = delete;
   RealtimeWorker(RealtimeWorker&&) = delete;
   RealtimeWorker& operator=(const RealtimeWorker&) = delete;
   RealtimeWorker& operator=(RealtimeWorker&&) = delete;
   ~RealtimeWorker() override;
 
+  void share_outlooks(const std::vector<std::vector<std::uint32_t>>& ranks_on,
+                      OutlookBoard& board) override;
   void begin_run(Time from) override;
+  void end_run() override;
   [[nodiscard]] Tag floor() const override;
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override { return released_ + Duration::from_ns(1); }
@@ -38,47 +40,55 @@ class RealtimeWorker final : public Worker {
   }
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
+  void add_overdue(std::vector<Record>& records) const override;
 
  private:
   void start_models() override;
   void take_steps_before(Time time) override;
-  void post(Tag tag, MessageBlock* block) override { agenda_.post(tag, block); }
+  void post(Tag tag, MessageBlock* block) override {
+    feed_.note_block(tag, *block);
+    agenda_.post(tag, block);
+  }
+  void give_up() override;
   Turn advance() override;
 
   [[nodiscard]] Time next_release() const;
-  [[nodiscard]] Turn rest(WallTime now, Time end, WallTime next_decision);
+  [[nodiscard]] Turn rest(WallTime now, Time end, const Controller::Decision& decision);
+  [[nodiscard]] Turn run_others_jobs();
+  void watch_for_runaways(WallTime now, Time end, Turn& wait);
   bool release(WallTime now, Time end);
   void touch(std::uint32_t model);
-  void examine(WallTime now);
-  void await_precedence(std::uint32_t model, WallTime now);
-  [[nodiscard]] bool can_overtake(const Task& task) const;
-  void gather(std::uint32_t model, WallTime now);
-  void make_ready(std::uint32_t model);
-  void run(std::uint32_t model, bool discard);
+  void make_ready(std::uint32_t model, WallTime now);
+  [[nodiscard]] std::optional<Controller::Job> job_of_running(std::uint32_t model, WallTime now);
+  [[nodiscard]] bool holds_input(const Task& task) const;
+  [[nodiscard]] Duration cost_of_next(const Task& task) const;
+  void run(std::uint32_t model, bool discard, WallTime now);
+  void compute(std::uint32_t model, Verdict verdict);
   void transit(std::uint32_t model);
   void plan_next_state(std::uint32_t model);
   [[nodiscard]] WallTime next_message(WallTime now);
 
+  const Options* options_;
   const Pace* pace_;
   const Influence* influence_;
+  GlobalQueue* global_queue_;  // Null unless jobs can come from other workers.
   std::vector<Task> tasks_;
   JobRunner job_runner_;
   IndexedHeap<Tag> timers_;
   Agenda agenda_;
-  ConfluentWindow window_;
-  Precedence precedence_;
+  ForecastFeed feed_;
   Controller controller_;
+  Gates gates_;
+  CoreScheduler core_;
+  PreemptibleJobs preemptible_;
   std::optional<LiveInputs> live_inputs_;
   bool has_outside_input_;  // Whether any worker takes outside input.
 
-  ModelSet touched_;  // Those whose next job may have changed.
-  WaitLists wait_lists_;
-  IndexedHeap<Time> window_waits_;  // Those that wait only for the window.
-  WallTime window_closes_ = infinity;
   std::vector<MessageBlock*> opened_;
-  std::vector<std::uint32_t> freed_;
   Time released_ = Duration::from_ns(-1);
   Time present_;
+  /// When it had done its own part of the run, if it has.
+  std::optional<WallTime> left_at_;
 };
 
 }  // namespace tactus::detail

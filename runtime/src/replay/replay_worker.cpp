@@ -21,7 +21,7 @@ ReplayWorker::ReplayWorker(std::uint32_t index, const Context& context, const Re
       playback_{
           recorded, first_,
           first_ + (is_bound_ ? static_cast<std::uint32_t>(context.models[index].size()) : 0)},
-      tasks_{tasks_of(context.models[index], context.plan->leaves_on[index])},
+      tasks_{tasks_of(context.models[index], *context.plan, index)},
       job_runner_{index, context, clock(), pool(), &playback_},
       timers_{tasks_.size()},
       active_{tasks_.size()} {

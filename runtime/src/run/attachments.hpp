@@ -10,6 +10,7 @@
 #include "io/inlet_queue.hpp"
 #include "recording/recorded_run.hpp"
 #include "run/observers.hpp"
+#include "worker/first_state.hpp"
 
 namespace tactus::detail {
 
@@ -31,6 +32,8 @@ struct Attachments {
   /// Whether other ranks of a cluster have the same CPUs.
   bool shares_cpus = false;
   std::optional<std::string> binding_warning;
+  /// Of the models that were started for the placement.
+  FirstStates first_states;
 
   [[nodiscard]] ExternalPorts external_ports() const {
     ExternalPorts external_ports{observers.ports(), {}, {}};

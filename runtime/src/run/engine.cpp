@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <ranges>
 #include <tactus/error.hpp>
 #include <tuple>
 
@@ -31,6 +32,17 @@ std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& 
   }
   models.back().push_back(&observers);
   return models;
+}
+
+std::vector<InputTerms> input_terms_of(const Plan& plan, const FirstStates& known) {
+  std::vector<InputTerms> terms;
+  terms.reserve(plan.hierarchy.leaves.size());
+  for (const Hierarchy::Leaf& leaf : plan.hierarchy.leaves) {
+    const auto first = known.find(leaf.model);
+    terms.push_back(first != known.end() ? first->second.input_terms
+                                         : Access::input_terms(*leaf.model));
+  }
+  return terms;
 }
 
 [[noreturn]] void throw_nested(const std::string& culprit, const Fault& fault) {
@@ -61,8 +73,14 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
                  if (options_->mode != Mode::logical) profiler_.add(record);
                  for (const auto& observer : attachments_->observers.on_job) observer(record.job);
                }},
-      influence_{options.mode == Mode::logical ? nullptr : std::make_unique<Influence>(plan)},
-      boards_(communicator_ != nullptr ? plan.numbering.parties() : plan.workers) {
+      influence_{options.mode == Mode::logical
+                     ? nullptr
+                     : std::make_unique<Influence>(plan,
+                                                   input_terms_of(plan, attachments.first_states),
+                                                   options.mode == Mode::predict)},
+      boards_(communicator_ != nullptr ? plan.numbering.parties() : plan.workers),
+      preemption_{plan.workers, control, pace_} {
+  if (influence_) ranks_on_ = plan.leaves_on;
   if (is_real()) journal_.warm_up();
   if (communicator_ != nullptr) {
     const bool shares_slack =
@@ -112,7 +130,8 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
                         .window = window_,
                         .max_recorded_bytes = attachments_->max_recorded_bytes,
                         .influence = influence_.get(),
-                        .boards = boards_};
+                        .boards = boards_,
+                        .first_states = &attachments_->first_states};
   for (std::uint32_t index = 0; index < link_graph_.parties(); ++index) {
     if (recorded != nullptr) {
       const bool observed_alike = recorded->observed == blank_recording_.observed;
@@ -120,7 +139,7 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
     } else if (options_->mode == Mode::logical) {
       workers_.push_back(std::make_unique<LogicalWorker>(index, context));
     } else {
-      workers_.push_back(std::make_unique<RealtimeWorker>(index, context));
+      workers_.push_back(std::make_unique<RealtimeWorker>(index, context, preemption_));
     }
   }
 }
@@ -128,6 +147,23 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
 void Engine::start() {
   for (const auto& worker : workers_) worker->start();
   throw_first_fault();
+  if (!needs_outlooks()) return;
+  outlooks_.emplace(*influence_, static_cast<unsigned>(model_workers().size()));
+  for (const auto& worker : model_workers()) worker->share_outlooks(ranks_on_, *outlooks_);
+}
+
+/// Whether mandatory work crosses workers in a way that they can follow, and something depends on
+/// when.
+bool Engine::needs_outlooks() const {
+  if (!influence_ || model_workers().size() == 1 || communicator_ != nullptr ||
+      options_->admission != Admission::guarded)
+    return false;
+  if (!influence_->has_deadlines() && !influence_->has_optional_work()) return false;
+  return std::ranges::any_of(
+      std::views::iota(std::uint32_t{0}, static_cast<std::uint32_t>(influence_->size())),
+      [this](std::uint32_t rank) {
+        return influence_->is_protected(rank) && UpstreamSearch::can_serve(rank, *influence_);
+      });
 }
 
 void Engine::run_until(Time end) {
@@ -161,9 +197,13 @@ void Engine::run(Time end, Driver driver) {
   RestingState resting;
   for (bool again = true; again; again = goes_on(resting, end, driver)) {
     if (paused_inputs_) paused_inputs_->post(workers_, now_);
+    preemption_.is_available = !is_real() || driver == Driver::threads;
+    preemption_.queue.begin_run();
     for (const auto& worker : workers_) worker->begin_run(now_);
     if (relay_) relay_->meet();
     drive(driver);
+    for (const auto& worker : workers_) worker->end_run();
+    preemption_.threads.end_run();
     for (const auto& worker : workers_) worker->publish();
     if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->receive();
@@ -366,6 +406,19 @@ void Engine::throw_fault(const Worker& worker, const Fault& fault) const {
   throw_nested(fault.model->path(), fault);
 }
 
+void Engine::add_profiles(Report& report) const {
+  std::vector<Record> overdue;
+  for (const auto& worker : model_workers()) worker->add_overdue(overdue);
+  if (overdue.empty()) {
+    profiler_.add_to(report);
+    return;
+  }
+  // They get their own records if a later run completes them.
+  Profiler profiler = profiler_;
+  for (const Record& record : overdue) profiler.add(record);
+  profiler.add_to(report);
+}
+
 Report Engine::own_report() const {
   Report report;
   report.replayed = attachments_->recorded != nullptr;
@@ -383,9 +436,10 @@ Report Engine::own_report() const {
   }
   if (report.mode != Mode::logical) {
     report.elapsed = pace_.wall(now_) - pace_.wall({});
-    profiler_.add_to(report);
+    add_profiles(report);
   }
   if (threads_) threads_->add_to(report);
+  preemption_.threads.add_to(report);
   if (attachments_->binding_warning) report.warnings.push_back(*attachments_->binding_warning);
   if (has_run_out_of_time_)
     report.warnings.emplace_back("the next event lies beyond the 292 years of model time");

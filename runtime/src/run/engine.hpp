@@ -12,6 +12,7 @@
 #include "links/control.hpp"
 #include "links/link_graph.hpp"
 #include "plan/plan.hpp"
+#include "preemption/preemption.hpp"
 #include "profile/profiler.hpp"
 #include "run/attachments.hpp"
 #include "run/paused_inputs.hpp"
@@ -48,6 +49,8 @@ class Engine {
   enum class Driver : std::uint8_t { threads, caller };
 
   void make_workers(const Plan& plan, const Topology& topology);
+  [[nodiscard]] bool needs_outlooks() const;
+  void add_profiles(Report& report) const;
   void run(Time end, Driver driver);
   void drive(Driver driver);
   void take_epoch();
@@ -83,6 +86,8 @@ class Engine {
   std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<Influence> influence_;
   std::vector<SlackBoard> boards_;
+  std::vector<std::vector<std::uint32_t>> ranks_on_;  // By worker.
+  std::optional<OutlookBoard> outlooks_;
   std::unique_ptr<Relay> relay_;
   std::optional<Report> merged_;
   RecordedRun blank_recording_;
@@ -90,6 +95,7 @@ class Engine {
   std::optional<WorkerThreads> threads_;       // None in predict mode.
   std::optional<ActivityPool> pool_;  // Before the workers, whose activities it must outlast.
   std::vector<std::unique_ptr<Worker>> workers_;
+  Preemption preemption_;  // After the workers, whose jobs must outlast its threads.
   Time now_;
   StopReason reason_ = StopReason::until;
   bool has_run_out_of_time_ = false;

@@ -11,6 +11,7 @@
 #include "cluster/hosts.hpp"
 #include "cluster/partition.hpp"
 #include "host/background.hpp"
+#include "run/declared_loads.hpp"
 #include "run/engine.hpp"
 
 namespace tactus {
@@ -51,7 +52,7 @@ struct Runtime::Parts {
         options{checked(std::move(given))},
         // A prediction must not depend on the machine that makes it.
         cores{options.mode == Mode::predict
-                  ? 1
+                  ? max_workers
                   : std::min(topology.host().usable_cores(), max_workers)},
         control{std::make_shared<detail::Control>(
             std::size_t{options.workers == 0 ? cores : options.workers} + 1)} {
@@ -107,6 +108,16 @@ struct Runtime::Parts {
     for (const auto& inlet : attachments.inlets) inlet->abandon();
   }
 
+  detail::Plan make_plan(detail::Partitioner* partitioner) {
+    detail::LoadFinder find_loads;
+    if (options.mode != Mode::logical) {
+      find_loads = [this](const detail::Plan& plan) {
+        return declared_loads(plan, options.speed, attachments.first_states);
+      };
+    }
+    return {*top, attachments.external_ports(), options, cores, partitioner, find_loads};
+  }
+
   void set_up() {
     const detail::WallTime began = detail::monotonic_now();
     if (attachments.recorded) {
@@ -116,14 +127,14 @@ struct Runtime::Parts {
     std::optional<detail::RankPartitioner> partitioner;
     if (options.cluster != nullptr)
       partitioner.emplace(*detail::Access::communicator(options.cluster));
-    detail::Plan plan{*top, attachments.external_ports(), options, cores,
-                      partitioner ? &*partitioner : nullptr};
+    detail::Plan plan = make_plan(partitioner ? &*partitioner : nullptr);
     // A trace follows each message to each of its receivers, and ranks address one another's
     // inputs.
     if (options.mode == Mode::logical && !attachments.trace && options.cluster == nullptr)
       plan.share_bags();
     engine = std::make_unique<detail::Engine>(plan, attachments, options, topology, *control);
     engine->start();
+    attachments.first_states = {};
     for (const auto& call : once_set_up) call();
     setup_time += detail::monotonic_now() - began;
   }
@@ -231,9 +242,7 @@ void Runtime::trace(const TraceOptions& options) {
 Structure Runtime::structure() const {
   parts_->refuse_once_set_up("the structure is asked for");
   parts_->refuse_in_a_cluster("the whole structure");
-  return detail::Plan{*parts_->top, parts_->attachments.external_ports(), parts_->options,
-                      parts_->cores}
-      .structure();
+  return parts_->make_plan(nullptr).structure();
 }
 
 void Runtime::when_set_up(std::function<void()> call) {
@@ -272,6 +281,7 @@ void Runtime::replay(const Recording& recording) {
   parts_->refuse_in_a_cluster("a replay");
   if (parts_->attachments.max_recorded_bytes) throw SetupError{"a replay cannot be recorded"};
   parts_->attachments.recorded = recording.run_;
+  if (recording.run_->seed != parts_->options.seed) parts_->attachments.first_states.clear();
   // It runs on a simulated core, since it is the real-time code that does its jobs.
   parts_->options = {.mode = Mode::predict,
                      .workers = 1,

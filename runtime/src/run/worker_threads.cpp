@@ -109,6 +109,7 @@ void WorkerThreads::drive(Worker& worker, WaitStrategy& waiting,
   for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
     const WallTime caller_work_due = caller_work ? caller_work() : infinity;
     if (std::exchange(last, turn) != turn) waiting.renew();
+    waiting.set_shares_core(turn.shares_core);
     if (turn.outcome == Turn::Outcome::worked || waiting.linger(turn.due)) {
       turn = worker.turn();
       continue;
@@ -139,7 +140,7 @@ std::vector<unsigned> WorkerThreads::cpus() const {
 }
 
 void WorkerThreads::add_to(Report& report) const {
-  report.warnings = warnings_;
+  report.warnings.insert(report.warnings.begin(), warnings_.begin(), warnings_.end());
   for (std::size_t worker = 0; worker < threads_.size(); ++worker) {
     report.workers[worker].cpu = threads_[worker].cpu;
     report.workers[worker].pinned = threads_[worker].pinned;

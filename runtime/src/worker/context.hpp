@@ -19,6 +19,7 @@
 #include "profile/journal.hpp"
 #include "profile/tracer.hpp"
 #include "recording/recorded_run.hpp"
+#include "worker/first_state.hpp"
 #include "worker/input_target.hpp"
 
 namespace tactus::detail {
@@ -45,6 +46,7 @@ struct Context {
   std::optional<std::size_t> max_recorded_bytes;
   Influence* influence;
   std::span<SlackBoard> boards;
+  const FirstStates* first_states;
 
   [[nodiscard]] Track* track(std::uint32_t worker) const {
     return tracer != nullptr ? tracer->track(worker) : nullptr;

@@ -20,6 +20,14 @@ void refuse(const Next& next) {
                           to_string(next.deadline()), to_string(next.advance()))};
 }
 
+void check_range(const State& state) {
+  const Duration most = state.max_work.value_or(Duration{});
+  if (state.work && *state.work >= Duration{} && *state.work <= most && !most.is_infinite()) return;
+  throw Error{fmt::format(
+      "its state {} has a max_work of {}, which must be finite and have a work from 0s up to that",
+      state.name, to_string(most))};
+}
+
 void refuse_loop(std::int64_t max_steps) {
   throw Error{fmt::format(
       "it is in a zero-time loop that has not ended after the {} steps of Options::max_steps",

@@ -39,6 +39,8 @@ void blame(const Tag& tag, bool in_transition, const std::uint32_t& rank, const 
 }
 
 [[noreturn]] void refuse(const Next& next);
+/// Throws unless its `work` and `max_work` are the ends of a range.
+void check_range(const State& state);
 [[noreturn]] void refuse_loop(std::int64_t max_steps);
 
 }  // namespace tactus::detail

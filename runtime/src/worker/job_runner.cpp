@@ -15,6 +15,8 @@ constexpr Duration real_overhead = std::chrono::microseconds{3};
 /// With cold caches, the runtime's own part of a measured computation can come to this.
 constexpr Duration timing_noise = std::chrono::microseconds{25};
 
+const InputTerms no_input;
+
 Rules rules_of(const Context& context) {
   const Options& options = *context.options;
   if (options.mode == Mode::predict) return {&options, context.pace, {}, {}};
@@ -33,6 +35,8 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       clock_{&clock},
       pool_{&pool},
       influence_{context.influence},
+      control_{context.control},
+      first_states_{context.first_states},
       journal_{context.journal},
       track_{context.track(worker)},
       stopwatch_{clock},
@@ -45,12 +49,46 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
 
 void JobRunner::start(Task& task) {
   if (observes_) return;
-  const InputTerms& input = influence_->declared(task.rank);
-  task.is_timed = input.reaction != nullptr && is_timed(input.reaction->terms);
-  task.has_terms = input.wcet > Duration{};
+  const InputProfile& inputs = influence_->inputs(task.rank);
+  if (const State* const reaction = inputs.terms.reaction)
+    task.is_timed = is_timed(reaction->terms);
+  inputs.for_each_reaction([&task](const State& state) {
+    task.is_timed |= !state.terms.is_optional() && is_timed(state.terms);
+  });
+  task.has_terms = inputs.terms.wcet > Duration{};
+
   Access::now(*task.model) = Time{};
-  blame(task.present, true, task.rank, *task.model,
-        [&] { enter(task, Access::start(*task.model), true); });
+  blame(task.present, true, task.rank, *task.model, [&] {
+    if (inputs.terms.min_interarrival < Duration{})
+      throw Error{"its min_interarrival is negative: " + to_string(inputs.terms.min_interarrival)};
+    enter(task, first_state(task), true);
+  });
+}
+
+Next JobRunner::first_state(Task& task) const {
+  const auto known = first_states_->find(task.model);
+  if (known == first_states_->end()) return Access::start(*task.model);
+  const FirstState& first = known->second;
+  if (first.failure) std::rethrow_exception(first.failure);
+  Access::random(*task.model) = first.random;
+  if (first.start_activities) first.start_activities();
+  return first.next;
+}
+
+std::optional<Duration> JobRunner::work_of(const Task& task) {
+  const State* const state = task.terms.next.state();
+  if (state == nullptr) return std::nullopt;
+  if (!state->max_work || !state->work) return state->work;
+  const auto range = static_cast<std::uint64_t>((*state->max_work - *state->work).count());
+  return *state->work +
+         Duration::from_ns(static_cast<std::int64_t>(Random{task.work_seed}.below(range + 1)));
+}
+
+void JobRunner::hand_over(Task& task, const Execution& execution) {
+  task.present = task.next();
+  task.is_running = true;
+  task.execution = &execution;
+  Access::now(*task.model) = task.present.time;
 }
 
 bool JobRunner::is_too_late(const Task& task) const {
@@ -62,6 +100,7 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   const Time release = task.timer.time;
   task.present = task.next();
   task.is_open = true;
+  task.is_running = false;
   task.timer_is_due = false;
   Access::now(*task.model) = task.present.time;
   Access::discarded(*task.model) = verdict == Verdict::discard;
@@ -75,14 +114,22 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   stopwatch_.start(task.is_timed);
   blame(task.present, false, task.rank, *task.model, [&] {
     if (task.present.step >= rules_.options->max_steps) refuse_loop(rules_.options->max_steps);
+    const Execution* const execution = task.execution;
+    if (execution != nullptr && execution->failure) std::rethrow_exception(execution->failure);
     if (verdict != Verdict::run) return;
-    spend(next.state() != nullptr ? next.state()->work : std::nullopt, next.wcet());
-    Access::output(*task.model);
+    if (execution == nullptr) spend(work_of(task), next.wcet());
+    if (execution == nullptr || !execution->has_called_output) Access::output(*task.model);
   });
+  ++task.work_seed;
   const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
-  last_start_ = lap.start;
+  last_seen_ = lap.end;
   task.record = record_of(task, release, lap);
   JobRecord& job = task.record.job;
+  if (task.execution == nullptr) {
+    last_start_ = lap.start;
+  } else {
+    take_times_from(*task.execution, task.record);
+  }
   job.is_optional = next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
   if (verdict == Verdict::discard) {
@@ -92,9 +139,26 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   }
   if (verdict == Verdict::terminate) {
     job.outcome = Outcome::missed;
-    task.record.forgone = next.wcet();
+    const Duration waited = lap.end - rules_.pace->wall({}) - job.end;
+    task.record.forgone = std::max(next.wcet() - task.record.work(), Duration{});
+    task.record.preempted += waited;
+    job.end += waited;
   }
   return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
+}
+
+void JobRunner::take_times_from(const Execution& execution, Record& record) const {
+  JobRecord& job = record.job;
+  job.is_preemptible = true;
+  if (execution.slices.empty()) return;
+  job.start = execution.slices.front().start;
+  job.release = std::min(job.release, job.start);
+  job.end = std::max({job.start, execution.slices.back().end, execution.end});
+  const Duration work =
+      std::min(clock_->is_simulated() ? execution.given : execution.cpu_time, job.end - job.start);
+  record.lost_before = {};
+  record.lost_during = std::max(std::min(execution.given, job.end - job.start) - work, Duration{});
+  record.preempted = job.end - job.start - work - record.lost_during;
 }
 
 bool JobRunner::transit(Task& task) {
@@ -108,7 +172,7 @@ bool JobRunner::transit(Task& task) {
   task.messages_in_hand = messages.size();
   const bool has_bag = fill_bags(task, messages, earliest);
   const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
-  const InputTerms input = has_bag && !observes_ ? influence_->declared(task.rank) : InputTerms{};
+  const InputTerms& input = has_bag && !observes_ ? influence_->inputs(task.rank).terms : no_input;
 
   Next next = resume();
   stopwatch_.start(task.is_timed);
@@ -123,6 +187,7 @@ bool JobRunner::transit(Task& task) {
   const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
   if (!was_open) last_start_ = lap.start;
   ++transitions_;
+  last_seen_ = lap.end;
   max_lag_ = std::max(max_lag_, lap.end - rules_.pace->wall(task.present.time));
 
   bags_.clear();
@@ -132,10 +197,27 @@ bool JobRunner::transit(Task& task) {
   drop(task.inputs, std::exchange(task.messages_in_hand, 0));
 
   const bool enters = was_open || !next.resumes();
+  if (was_open && learns_from(task)) {
+    influence_->learn_timeout(task.rank);
+    if (!has_bag) task.predictability.note(task.terms, next);
+  }
   if (enters) blame(task.present, true, task.rank, model, [&] { enter(task, next, was_open); });
-  if (has_bag && task.is_timed)
-    influence_->learn(task.rank, lap.work(), enters && !was_open ? task.terms : Terms{});
+  if (has_bag && learns_from(task))
+    learn_input(task, lap.work(), enters && !was_open ? task.terms : Terms{});
+  if (task.transitions_to_learn_from > 0) --task.transitions_to_learn_from;
   return enters;
+}
+
+bool JobRunner::learns_from(const Task& task) const {
+  return !observes_ &&
+         (task.has_terms || task.transitions_to_learn_from > 0 || influence_->has_deadlines());
+}
+
+void JobRunner::learn_input(Task& task, Duration work, const Terms& reaction) {
+  // One slow bag may be the host's doing.
+  const Duration earlier = std::exchange(task.last_input_work, work);
+  influence_->learn_input(task.rank, clock_->is_simulated() ? work : std::min(work, earlier),
+                          reaction);
 }
 
 /// Returns whether the model gets any of the messages.
@@ -187,6 +269,7 @@ void JobRunner::count_job(Task& task, std::size_t messages) const {
 
 void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   if (!has_valid_advance(next) || !has_valid_terms(next)) refuse(next);
+  if (next.state() != nullptr && next.state()->max_work) check_range(*next.state());
   const Time start = anchor(task, Entry::Kind::start);
   if (start > task.present.time) task.present = {start, 0};
   Access::now(*task.model) = start;
@@ -195,11 +278,19 @@ void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   task.deadline = start + next.deadline();
 
   const State* const state = next.state();
-  task.terms =
-      Terms::of(next, state != nullptr && state->work ? *state->work : task.learnt_wcet, repeats);
+  task.terms = Terms::of(
+      next, state != nullptr && state->work ? Terms::most_work(*state) : task.learnt_wcet, repeats);
+  task.has_missed = false;
   task.is_timed |= is_timed(next);
   task.has_terms |= task.is_timed || next.wcet() > Duration{};
   journals_ |= task.has_terms;
+  if (!learns_from(task)) {
+    task.terms.is_predictable = state != nullptr;
+    return;
+  }
+  if (next.is_optional()) task.terms.cost += task.overruns.excess_of(next);
+  task.predictability.judge(task.terms);
+  influence_->learn_state(task.rank, task.terms);
 }
 
 Record JobRunner::record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const {
@@ -227,24 +318,53 @@ void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
   record.lost_during += further.lost_during;
   if (std::exchange(Access::terminated(*task.model), false)) ++terminated_;
   if (job.outcome == Outcome::met) {
-    if (job.end > job.deadline) job.outcome = Outcome::missed;
-    const Duration work = job.end - job.start - record.lost_during;
+    if (job.end > job.deadline || task.has_missed) job.outcome = Outcome::missed;
+    const Duration work = record.work();
     const Duration wcet = task.terms.next.wcet();
     if (wcet > Duration{} && work > wcet + (clock_->is_simulated() ? Duration{} : timing_noise))
       record.overrun = work - wcet;
+    if (job.is_optional)
+      task.overruns.note(task.terms.next, record.overrun, clock_->is_simulated());
     // The worst seen, which fades so that one slow start is not held against the model for ever.
-    if (task.is_timed) task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
+    if (learns_from(task))
+      task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
+  } else if (job.is_preemptible && record.work() > task.terms.next.wcet()) {
+    // It would have taken longer still.
+    task.learnt_wcet = std::max(task.learnt_wcet, record.work());
+    if (task.terms.next.wcet() > Duration{})
+      record.overrun = record.work() - task.terms.next.wcet();
+    if (job.is_optional)
+      task.overruns.note(task.terms.next, record.overrun, clock_->is_simulated());
   }
   tally(job.is_optional ? optional_ : mandatory_, job.outcome);
-  if (journals_) journal_->write(record);
-  if (track_ != nullptr) track_->add(job, task.rank, task.present);
+  const bool has_slices = task.execution != nullptr && !task.execution->slices.empty();
+  if (has_slices) write_slices(task);
+  task.execution = nullptr;
+  if (journals_) journal_->write(worker_, record);
+  if (track_ != nullptr && !has_slices) track_->add(job, task.rank, task.present);
+}
+
+void JobRunner::write_slices(const Task& task) {
+  const Duration run_end = rules_.pace->wall(control_->end()) - rules_.pace->wall({});
+  for (const Execution::Slice& slice : task.execution->slices) {
+    Record record{task.record.job, task.rank, task.has_terms, {}, {}, {}};
+    record.job.is_slice = true;
+    record.job.worker = slice.worker;
+    record.job.start = slice.start;
+    record.job.end = slice.end;
+    if (record.job.is_optional)
+      record.past_end = std::clamp(slice.end - run_end, Duration{}, slice.end - slice.start);
+    if (journals_) journal_->write(worker_, record);
+    if (track_ != nullptr)
+      track_->add(record.job, task.rank, task.present, &slice != &task.execution->slices.back());
+  }
 }
 
 void JobRunner::close_input(const Task& task, std::span<const PendingInputs::Message> messages,
                             const Stopwatch::Lap& lap) {
   Record record = record_of(task, messages.front().tag.time, lap);
   record.job.is_input = true;
-  if (journals_) journal_->write(record);
+  if (journals_) journal_->write(worker_, record);
   if (track_ == nullptr || track_->is_full()) return;
   for (const PendingInputs::Message& message : messages)
     track_->add_arrival(message.envelope->address.source, message.tag);
@@ -266,6 +386,28 @@ void JobRunner::withdraw(Task& task, std::uint32_t input) {
   drop(task.inputs, messages);
 }
 
+bool JobRunner::is_overdue(const Task& task) const {
+  if (task.is_open) {
+    const JobRecord& job = task.record.job;
+    return job.outcome != Outcome::discarded && job.end > job.deadline;
+  }
+  return task.has_missed ||
+         (playback_ == nullptr && (task.timer_is_due || task.timer.time < control_->end()) &&
+          rules_.pace->wall(task.deadline) < last_seen_);
+}
+
+Record JobRunner::overdue_record(const Task& task) const {
+  Record record = task.record;
+  if (!task.is_open) {
+    record = record_of(task, task.timer.time, {last_seen_, last_seen_, {}, {}});
+    record.job.is_optional = task.terms.next.is_optional();
+    record.job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
+    record.forgone = task.terms.next.wcet();
+  }
+  record.job.outcome = Outcome::missed;
+  return record;
+}
+
 void JobRunner::add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const {
   report.workers[worker_].models = tasks.size();
   report.terminated += terminated_;
@@ -283,10 +425,11 @@ void JobRunner::add_to(Report& report, std::span<const Task> tasks, const Agenda
   agenda.for_each([&](const MessageBlock& block) { report.messages.pending += block.count; });
   for (const Task& task : tasks) {
     report.messages.pending += task.inputs.all().size() - task.messages_in_hand;
-    if (!task.is_open && !task.timer_is_due) continue;
+    const bool has_missed = is_overdue(task);
+    if (!task.is_open && !task.timer_is_due && !has_missed) continue;
     ComputationCounts& counts = task.terms.next.is_optional() ? report.optional : report.mandatory;
     ++counts.released;
-    ++counts.pending;
+    ++(has_missed ? counts.missed : counts.pending);
   }
 }
 

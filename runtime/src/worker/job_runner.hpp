@@ -28,6 +28,10 @@ class JobRunner {
   void start(Task& task);
   /// Whether the task's computation is firm, and can no longer end by its deadline.
   [[nodiscard]] bool is_too_late(const Task& task) const;
+  /// The stand-in work of its next computation, if it has any.
+  [[nodiscard]] static std::optional<Duration> work_of(const Task& task);
+  /// Its preemptible computation is to run beside the worker. `compute` ends it.
+  static void hand_over(Task& task, const Execution& execution);
   /// Calls the output, if that is the verdict. Returns the step in which its messages count as
   /// sent.
   [[nodiscard]] Tag compute(Task& task, Verdict verdict);
@@ -42,6 +46,14 @@ class JobRunner {
   /// Discards the task's messages for one port.
   void withdraw(Task& task, std::uint32_t input);
 
+  /// The worker has looked at the clock.
+  void note_time(WallTime now) { last_seen_ = now; }
+  /// Whether the task has a computation that is not over, and whose deadline had passed when the
+  /// worker last looked.
+  [[nodiscard]] bool is_overdue(const Task& task) const;
+  /// Of such a computation, as if it had been terminated then.
+  [[nodiscard]] Record overdue_record(const Task& task) const;
+
   /// With what is pending in the tasks and on the agenda.
   void add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const;
   [[nodiscard]] const std::optional<Recorder>& recorder() const { return recorder_; }
@@ -53,6 +65,11 @@ class JobRunner {
   void spend(std::optional<Duration> work, Duration wcet);
   void count_job(Task& task, std::size_t messages) const;
   void enter(Task& task, const Next& next, bool repeats);
+  [[nodiscard]] Next first_state(Task& task) const;
+  [[nodiscard]] bool learns_from(const Task& task) const;
+  void learn_input(Task& task, Duration work, const Terms& reaction);
+  void take_times_from(const Execution& execution, Record& record) const;
+  void write_slices(const Task& task);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void close_computation(Task& task, const Stopwatch::Lap& further);
   void close_input(const Task& task, std::span<const PendingInputs::Message> messages,
@@ -64,6 +81,8 @@ class JobRunner {
   Clock* clock_;
   BlockPool* pool_;
   Influence* influence_;
+  const Control* control_;
+  const FirstStates* first_states_;
   Journal* journal_;
   Track* track_;  // Null if there is no trace.
   Stopwatch stopwatch_;
@@ -81,6 +100,7 @@ class JobRunner {
   Histogram lateness_;
   Duration max_lag_;
   WallTime last_start_;
+  WallTime last_seen_;
 };
 
 }  // namespace tactus::detail

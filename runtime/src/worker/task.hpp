@@ -8,12 +8,16 @@
 #include <tactus/atomic.hpp>
 #include <vector>
 
+#include "admission/overruns.hpp"
+#include "admission/predictability.hpp"
 #include "admission/terms.hpp"
 #include "events/message_block.hpp"
 #include "events/tag.hpp"
 #include "model/mix.hpp"
+#include "plan/plan.hpp"
 #include "profile/journal.hpp"
 #include "recording/recorded_run.hpp"
+#include "worker/execution.hpp"
 
 namespace tactus::detail {
 
@@ -76,6 +80,8 @@ struct Task {
   bool timer_is_due = false;
   /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
   bool is_open = false;
+  /// Its computation for `present` is preemptible, and has been handed over but not yet taken back.
+  bool is_running = false;
   PendingInputs inputs;
   /// Whether its transitions sit out the confluent window, for outside inputs.
   bool gathers = false;
@@ -86,8 +92,20 @@ struct Task {
   /// Whether it has ever declared a deadline or an optional state, and whether any terms at all.
   bool is_timed = false;
   bool has_terms = false;
+  /// Whether a run has ended with its computation past the deadline.
+  bool has_missed = false;
   /// That of the open computation.
   Record record;
+  /// From when a preemptible computation is handed over until its transition.
+  const Execution* execution = nullptr;
+
+  /// For the next draw of stand-in work. It moves on with every computation, discarded ones too.
+  std::uint64_t work_seed = 0;
+  /// While no model has a deadline, nothing more is learnt of it after this many transitions.
+  int transitions_to_learn_from = 64;
+  Duration last_input_work;
+  Predictability predictability;
+  Overruns overruns;
 
   /// For a recording. It has messages in hand only if the transition that took them failed.
   JobHistory history;
@@ -104,7 +122,8 @@ struct Task {
 
   /// The step of its next job. What is overdue happens at the model's present.
   [[nodiscard]] Tag next() const {
-    return is_open ? present : std::max(std::min(timer, inputs.next()), present.next());
+    return is_open || is_running ? present
+                                 : std::max(std::min(timer, inputs.next()), present.next());
   }
   [[nodiscard]] bool computes_next() const { return !is_open && timer <= next(); }
   /// That job is safe once no message can come for a step before this, the first in which it may
@@ -112,12 +131,14 @@ struct Task {
   [[nodiscard]] Tag need() const { return computes_next() ? next() : next().next(); }
 };
 
-inline std::vector<Task> tasks_of(std::span<Atomic* const> models,
-                                  std::span<const std::uint32_t> ranks) {
+inline std::vector<Task> tasks_of(std::span<Atomic* const> models, const Plan& plan,
+                                  std::uint32_t worker) {
+  const std::vector<std::uint32_t>& ranks = plan.leaves_on[worker];
   std::vector<Task> tasks(models.size());
   for (std::size_t i = 0; i < tasks.size(); ++i) {
     tasks[i].model = models[i];
     tasks[i].rank = ranks[i];
+    if (ranks[i] != none) tasks[i].work_seed = mix(~plan.hierarchy.leaves[ranks[i]].seed);
   }
   return tasks;
 }

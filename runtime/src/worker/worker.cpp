@@ -23,8 +23,9 @@ Worker::Worker(std::uint32_t index, const Context& context)
     end_to_[context.link_graph->numbering().exit(end.link().to(), end.link().is_urgent())] = &end;
   if (context.activities[index].empty()) return;
   const Pace* const real_pace = context.options->mode == Mode::realtime ? context.pace : nullptr;
-  activities_ = std::make_unique<Activities>(
-      Activities::Setup{context.activities[index], context.pool, real_pace, control_, index});
+  activities_ = std::make_unique<Activities>(Activities::Setup{
+      context.activities[index], context.pool, real_pace, control_, index,
+      context.options->mode == Mode::predict && context.options->charge_activities});
 }
 
 template <class Work>
@@ -46,6 +47,7 @@ Turn Worker::turn() {
   // The others finish this instant, so that the earliest failure is found wherever it is.
   control_->end_by(fault_->tag.time + Duration::from_ns(1));
   dispatch(fault_->tag);
+  give_up();
   mailbox_.publish(never, never, true);
   return turn;
 }
@@ -81,15 +83,22 @@ void Worker::catch_up(Time time) {
 
 void Worker::dispatch(Tag sent_in) {
   outbox_.close([&](std::uint32_t to, Duration delay, MessageBlock* block) {
-    if (to != observers_) sent_ += block->count;
-    if (to == index_) {
-      post(sent_in.delayed(delay), block);
-    } else {
-      if (end_to_[to]->stage(sent_in.delayed(delay), *block)) is_backlog_due_ = true;
-      pool_.give_back(block);
-      has_traffic_ = true;
-    }
+    send(to, sent_in.delayed(delay), block);
   });
+}
+
+void Worker::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
+  if (to != observers_) {
+    sent_ += block->count;
+    if (outlook_writer_ != nullptr) outlook_writer_->count_sent(to, arrival, *block);
+  }
+  if (to == index_) {
+    post(arrival, block);
+  } else {
+    if (end_to_[to]->stage(arrival, *block)) is_backlog_due_ = true;
+    pool_.give_back(block);
+    has_traffic_ = true;
+  }
 }
 
 void Worker::publish() {

@@ -12,6 +12,7 @@
 #include <tactus/report.hpp>
 #include <vector>
 
+#include "admission/outlook_writer.hpp"
 #include "events/outbox.hpp"
 #include "links/mailbox.hpp"
 #include "worker/context.hpp"
@@ -26,6 +27,8 @@ struct Turn {
   /// For an idle worker: when it must have another turn at the latest, and what else calls for one.
   WallTime due = infinity;
   Interest interest{};
+  /// Whether a thread beside it needs its core meanwhile.
+  bool shares_core = false;
 
   friend bool operator==(const Turn&, const Turn&) = default;
 };
@@ -63,8 +66,13 @@ class alignas(cache_line) Worker {
   void publish();
   /// Takes in what the others have sent. Returns whether there was anything.
   bool receive();
+  /// Once all have started, if admission needs more than their links can tell.
+  virtual void share_outlooks(const std::vector<std::vector<std::uint32_t>>& /*ranks_on*/,
+                              OutlookBoard& /*board*/) {}
   /// The runs before it handled every event before `from`.
   virtual void begin_run(Time from);
+  /// Its thread has come to rest.
+  virtual void end_run() {}
   /// Takes all steps before `time`, whatever the other workers have promised.
   void catch_up(Time time);
 
@@ -84,6 +92,8 @@ class alignas(cache_line) Worker {
   [[nodiscard]] Mailbox& mailbox() { return mailbox_; }
   virtual void add_to(Report& report) const;
   virtual void add_to(RecordedRun& /*recorded*/) const {}
+  /// The computations that were past their deadlines when the run ended, and so have no record yet.
+  virtual void add_overdue(std::vector<Record>& /*records*/) const {}
 
  protected:
   [[nodiscard]] virtual Turn advance() = 0;
@@ -92,6 +102,9 @@ class alignas(cache_line) Worker {
   /// Takes over a block for its models.
   virtual void post(Tag tag, MessageBlock* block) = 0;
 
+  /// It has failed, and gets no more turns.
+  virtual void give_up() {}
+
   /// Models may send from `open_outbox` until `dispatch`.
   void open_outbox() {
     if (is_backlog_due_) [[unlikely]]
@@ -99,6 +112,10 @@ class alignas(cache_line) Worker {
     outbox_.open();
   }
   void dispatch(Tag sent_in);
+  /// Takes over a block of its pool, for an exit.
+  void send(std::uint32_t to, Tag arrival, MessageBlock* block);
+  /// From now on, it is told of each block that is sent to a model.
+  void count_sends_in(OutlookWriter& writer) { outlook_writer_ = &writer; }
 
   /// Lets models start and cancel activities during `transitions()`, as of the step that `present`
   /// then holds. Returns the addresses of those activities.
@@ -143,6 +160,7 @@ class alignas(cache_line) Worker {
   std::vector<SendingEnd*> end_to_;  // By exit.
   std::uint32_t observers_;
   RemoteLinks* remote_;
+  OutlookWriter* outlook_writer_ = nullptr;
   bool has_traffic_ = false;  // Whether it has sent or received since it last published.
   bool is_backlog_due_ = false;
   Tag published_floor_;

@@ -33,10 +33,13 @@ void Timeline::add(const JobRecord& job) {
   if (job.worker >= cores_.size()) cores_.resize(job.worker + 1);
   Core& core = cores_[job.worker];
   add_to_sums(job, core);
+  if (!core.miss && job.outcome == Outcome::missed && !job.is_optional && !job.is_slice)
+    core.miss = job;
+  // Its slices show when it ran.
+  if (job.is_preemptible && !job.is_slice && job.end > job.start) return;
   if (job.worker < max_lanes && core.opening.size() < opening_jobs) core.opening.push_back(job);
   if (core.recent.size() == 2 * jobs_beside_a_miss) return;
   core.recent.push_back(job);
-  if (!core.miss && job.outcome == Outcome::missed && !job.is_optional) core.miss = job;
   if (!core.miss && core.recent.size() > jobs_beside_a_miss) core.recent.pop_front();
 }
 
@@ -51,8 +54,11 @@ void Timeline::add_to_sums(const JobRecord& job, Core& core) {
     halve(discarded_);
   }
   auto bin = static_cast<std::size_t>(std::max(job.start, Time{}) / bin_);
-  if (job.outcome == Outcome::missed && !job.is_optional) ++missed_[bin];
-  if (job.outcome == Outcome::discarded) ++discarded_[bin];
+  if (!job.is_slice) {
+    if (job.outcome == Outcome::missed && !job.is_optional) ++missed_[bin];
+    if (job.outcome == Outcome::discarded) ++discarded_[bin];
+    if (job.is_preemptible) return;
+  }
   for (; bin_ * bin < job.end; ++bin)
     core.busy[bin] +=
         (std::min(job.end, bin_ * (bin + 1)) - std::max(job.start, bin_ * bin)).seconds();

@@ -148,9 +148,14 @@ class Analyzer {
                        name(witness.place), need);
   }
 
-  [[nodiscard]] static std::string describe(const Miss& miss) {
+  [[nodiscard]] std::string describe(const Miss& miss) const {
+    const bool preempts =
+        std::ranges::any_of(models_.design().models, [](const Design::Model& model) {
+          return std::ranges::any_of(model.states, &Design::State::preemptible);
+        });
     const auto own_name = [](const std::string& path) { return path.substr(path.find('.') + 1); };
-    return fmt::format("Without preemption, {}.{} misses its deadline at {} by {}{}.",
+    return fmt::format("{}, {}.{} misses its deadline at {} by {}{}.",
+                       preempts ? "Though some work is preemptible" : "Without preemption",
                        own_name(miss.model), miss.state, to_string(miss.deadline),
                        to_string(miss.end - miss.deadline),
                        miss.culprit.empty() ? "" : ", behind " + own_name(miss.culprit));

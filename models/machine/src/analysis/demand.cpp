@@ -175,11 +175,18 @@ bool Demand::seems_schedulable(Members members, double load) const {
   };
   std::priority_queue<Job, std::vector<Job>, decltype(runs_later)> ready;
   Time now;
-  for (auto next = jobs.begin(); next != jobs.end() || !ready.empty(); ready.pop()) {
+  for (auto next = jobs.begin(); next != jobs.end() || !ready.empty();) {
     if (ready.empty()) now = std::max(now, next->release);
     for (; next != jobs.end() && next->release <= now; ++next) ready.push(*next);
-    now += ready.top().cost;
-    if (now > ready.top().deadline) return false;
+    Job job = ready.top();
+    ready.pop();
+    const bool gives_way = job.kind == Job::Kind::computation && next != jobs.end() &&
+                           models_->state(job.member, job.state).preemptible;
+    const Duration slice = gives_way ? std::min(job.cost, next->release - now) : job.cost;
+    now += slice;
+    job.cost -= slice;
+    if (now > job.deadline) return false;
+    if (job.cost > Duration{}) ready.push(job);
   }
   return true;
 }

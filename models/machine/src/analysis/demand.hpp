@@ -41,7 +41,8 @@ class Demand {
 
   /// Nothing if the members are feasible on one core.
   [[nodiscard]] std::optional<Analysis::Witness> test(Members members, double load) const;
-  /// A quick guess at whether they also fit without preemption, as if none waited for another.
+  /// A quick guess at whether they also fit if only preemptible work is preempted, as if none
+  /// waited for another.
   [[nodiscard]] bool seems_schedulable(Members members, double load) const;
 
   /// The member's share of a core at a load of one.

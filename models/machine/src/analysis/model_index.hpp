@@ -44,7 +44,7 @@ class ModelIndex {
 
 /// A run takes `work` and admission believes `wcet`, so the analysis allows for the longer.
 [[nodiscard]] inline Duration cost_of(const Design::State& state) {
-  return std::max(state.wcet, state.work);
+  return std::max(state.wcet, state.max_work.value_or(state.work));
 }
 
 }  // namespace tactus::machine

@@ -16,6 +16,7 @@ constexpr std::int64_t first_periods = 4;
 /// No longer run is begun once so many jobs have been spent.
 constexpr std::size_t max_jobs = 1'000'000;
 constexpr std::int64_t max_periods = 4096;
+constexpr std::int64_t drawn_periods = 64;
 
 class PredictedRun {
  public:
@@ -90,9 +91,13 @@ class PredictedRun {
 
   void note(const JobRecord& job) {
     ++jobs_;
+    if (job.is_slice) return;
     const Model& model = models_.at(job.model);
     Analysis::State& state = *model.states->at(job.state);
-    hash(job, (model.number * states_.size()) + static_cast<std::size_t>(&state - states_.data()));
+    // Which of those get a core goes by running averages, which never quite repeat.
+    if (!job.is_optional || !job.is_preemptible)
+      hash(job,
+           (model.number * states_.size()) + static_cast<std::size_t>(&state - states_.data()));
     if (job.is_input) return;
     ++state.released;
     if (job.outcome == Outcome::missed) ++state.missed;
@@ -106,7 +111,7 @@ class PredictedRun {
     if (running != ran.end() && running->start < job.release &&
         running->urgency > std::pair{job.is_optional, job.deadline})
       state.worst_blocking = std::max(state.worst_blocking, running->end - job.release);
-    if (job.end > job.start)
+    if (job.end > job.start && !job.is_preemptible)
       ran.insert(std::ranges::upper_bound(ran, job.end, {}, &Ran::end),
                  {job.start, job.end, {job.is_optional, job.deadline}});
   }
@@ -190,17 +195,33 @@ std::vector<Analysis::State> own_bounds(const Design& design, double load) {
 PredictedSchedule predict_schedule(const ModelIndex& models, const Trajectory& trajectory,
                                    const Question& question) {
   Design worst = models.design();
+  Design least = models.design();
   bool differs = false;
+  bool varies = false;
   for (Design::Model& model : worst.models) {
-    for (Design::State& state : model.states)
+    for (Design::State& state : model.states) {
       differs |= std::exchange(state.work, cost_of(state)) != cost_of(state);
+      varies |= std::exchange(state.max_work, std::nullopt).has_value();
+    }
+  }
+  for (Design::Model& model : least.models) {
+    for (Design::State& state : model.states) state.max_work.reset();
   }
   PredictedSchedule at_worst = predict_as_is(worst, trajectory, question);
   at_worst.is_stretched = differs;
   if (!differs || !at_worst.has_passed()) return at_worst;
-  PredictedSchedule as_given = predict_as_is(models.design(), trajectory, question);
-  as_given.effort = at_worst.effort += as_given.effort;
-  return as_given.has_passed() ? at_worst : as_given;
+  PredictedSchedule at_least = predict_as_is(least, trajectory, question);
+  at_least.effort = at_worst.effort += at_least.effort;
+  if (!at_least.has_passed()) return at_least;
+  if (!varies) return at_worst;
+
+  // Drawn work never repeats, so this can find a miss but not rule one out.
+  const std::int64_t periods =
+      (trajectory.lead_in + trajectory.period * drawn_periods).is_infinite() ? first_periods
+                                                                             : drawn_periods;
+  PredictedSchedule drawn = PredictedRun{models.design(), trajectory, question, periods}.result({});
+  drawn.effort = at_worst.effort += drawn.effort;
+  return drawn.has_failed() ? drawn : at_worst;
 }
 
 Placement usual_placement(const Design& design, double load, unsigned workers) {

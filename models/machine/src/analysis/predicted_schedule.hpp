@@ -38,7 +38,8 @@ struct PredictedSchedule {
 [[nodiscard]] std::vector<Analysis::State> own_bounds(const Design& design, double load);
 
 /// The question must have a placement. Where `work` is not `wcet`, it tries both, since without
-/// preemption even ending early can make another miss.
+/// preemption even ending early can make another miss. A range is tried at both ends, and with
+/// draws.
 [[nodiscard]] PredictedSchedule predict_schedule(const ModelIndex& models,
                                                  const Trajectory& trajectory,
                                                  const Question& question);

@@ -29,6 +29,9 @@ struct Design {
     std::vector<std::pair<std::size_t, std::string>> emit;
     /// Input and state, in the byte order of the inputs' names.
     std::vector<std::pair<std::size_t, std::size_t>> on;
+    bool preemptible = false;
+    /// If `work` is given as a range, that has the least, and this the most.
+    std::optional<Duration> max_work{};
   };
 
   struct Model {
@@ -41,6 +44,7 @@ struct Design {
     std::vector<State> states;
     std::vector<std::string> inputs;
     std::vector<std::string> outputs;
+    Duration min_interarrival{};
   };
 
   /// A port of some copies of a model.

@@ -27,7 +27,9 @@ class Machines final : public Coupled {
 
   /// How many cores' worth of work the models' own cycles ask for.
   [[nodiscard]] double utilization() const;
-  /// Places the models that have a cost and no `worker` so as to even out the load.
+  /// Places the models that have a cost and no `worker` so as to even out the load. Those whose
+  /// work is
+  /// all optional and preemptible are left free to run on any core.
   void spread_over(unsigned workers);
   /// Places them all.
   void place(const Placement& placement);

@@ -1,0 +1,274 @@
+// A job that may migrate goes to the global queue whenever it loses a core, so any other can take
+// it.
+#include "preemption/core_scheduler.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// When the global queue is tried again, if another worker had it.
+constexpr Duration lock_retry = 20us;
+/// Moving a thread to another core takes about half of this.
+constexpr Duration worth_a_migration = 50us;
+
+Duration work_left(const PreemptibleJob& job) {
+  return std::max(job.order().expected_cost - job.given(), Duration{});
+}
+
+}  // namespace
+
+CoreScheduler::CoreScheduler(Worker& worker, const Context& context, Controller& controller,
+                             Preemption& shared)
+    : index_{worker.index()},
+      is_of_use_{index_ != context.link_graph->observers()},
+      is_simulated_{worker.clock().is_simulated()},
+      workers_{context.plan->workers},
+      options_{context.options},
+      pace_{context.pace},
+      control_{context.control},
+      controller_{&controller},
+      shared_{&shared},
+      charged_{worker.activities() != nullptr && worker.activities()->are_charged()
+                   ? worker.activities()
+                   : nullptr},
+      choice_{*pace_, spare_, workers_} {}
+
+void CoreScheduler::add(PreemptibleJob& job) {
+  own_.add(job, *pace_);
+  has_jobs_to_share_ |= job.order().can_migrate;
+  is_stale_ = true;
+}
+
+void CoreScheduler::stop(PreemptibleJob& job, WallTime now) {
+  if (&job == current_) {
+    finish(now, true);
+  } else if (own_.remove(job)) {
+    job.stop(now);
+    shared_->returns.give_up(job);
+  }
+}
+
+void CoreScheduler::wake(WallTime now) {
+  if (const WallTime since = std::exchange(idle_since_, infinity); since < now) {
+    idle_past_end_ += std::max(now - std::max(since, pace_->wall(control_->end())), Duration{});
+    if (activity_has_core_) charged_->charge(pace_->model(now) - pace_->model(since));
+  }
+  if (current_ != nullptr) {
+    if (is_simulated_ && !slice_start_.is_infinite()) {
+      close_slice(now);
+      slice_start_ = now;
+    }
+    if (is_simulated_ ? end_of_current(now) <= now : current_->has_ended()) {
+      finish(now, false);
+    } else if (current_->expiry(*pace_) <= now) {
+      finish(now, true);
+    }
+  }
+  const bool has_ends =
+      std::exchange(seen_ends_, shared_->returns.ends()) != shared_->returns.ends();
+  is_stale_ |= has_ends;
+  if (has_ends || own_.next_expiry() <= now) sweep(own_, now);
+  if (charged_ == nullptr) return;
+  const PreemptibleJob* const first = first_mandatory();
+  charged_->postpone(pace_->model(now),
+                     pace_->model(now + (first != nullptr ? work_left(*first) : Duration{})));
+}
+
+WallTime CoreScheduler::end_of_current(WallTime now) const {
+  return now + current_->order().work.value_or(current_->order().wcet) - current_->given();
+}
+
+void CoreScheduler::finish(WallTime now, bool is_stopped) {
+  if (current_->has_ended()) {
+    tsan_acquire(current_);
+    now = std::min(now, pace_->wall({}) + current_->execution().end);
+  }
+  close_slice(now);
+  if (is_stopped) current_->stop(now);
+  shared_->returns.give_up(*std::exchange(current_, nullptr));
+  is_stale_ = true;
+}
+
+void CoreScheduler::sweep(JobQueue& queue, WallTime now) {
+  queue.take_if(*pace_, [&](PreemptibleJob& job) {
+    if (!job.has_ended() && job.expiry(*pace_) > now) return false;
+    if (!job.has_ended()) job.stop(now);
+    shared_->returns.give_up(job);
+    return true;
+  });
+}
+
+void CoreScheduler::close_slice(WallTime now) {
+  const WallTime start = std::exchange(slice_start_, infinity);
+  if (!start.is_infinite())
+    current_->add_slice({index_, start - pace_->wall({}), now - pace_->wall({})});
+}
+
+PreemptibleJob* CoreScheduler::first_mandatory() const {
+  PreemptibleJob* first = own_.empty() ? nullptr : own_.jobs().front();
+  if (current_ != nullptr && (first == nullptr || current_->priority() < first->priority()))
+    first = current_;
+  return first != nullptr && !first->order().is_optional ? first : nullptr;
+}
+
+Controller::Rivals CoreScheduler::rivals(WallTime now) {
+  Controller::Rivals rivals{.mandatory = {}, .optional = {}, .has_activity = has_activity()};
+  if (const PreemptibleJob* const first = first_mandatory()) {
+    rivals.mandatory = first->order().deadline;
+    // A quarter more, since the worker's own turns take from it too.
+    const Duration left =
+        work_left(*first) -
+        (first == current_ && slice_start_ < now ? now - slice_start_ : Duration{});
+    rivals.last_start =
+        pace_->wall(first->order().deadline) - left - (left / 4) - options_->safety_margin;
+  } else if (!controller_->has_mandatory()) {
+    choose(now);
+    if (current_ != nullptr) rivals.optional = current_->order().deadline;
+  }
+  return rivals;
+}
+
+void CoreScheduler::choose(WallTime now) {
+  GlobalQueue& queue = shared_->queue;
+  PreemptibleJob* const mandatory = first_mandatory();
+  const bool is_taken = mandatory != nullptr || has_activity();
+  const bool has_news =
+      is_stale_ || seen_additions_ != queue.additions() || queue.next_expiry() <= now;
+  if (!has_news && (!is_taken || current_ == mandatory)) return;
+
+  GlobalQueue::Lock lock = queue.try_lock();
+  JobQueue* const global = lock ? &queue.jobs(lock) : nullptr;
+  if (global != nullptr) sweep(*global, now);
+  PreemptibleJob* chosen = mandatory;
+  if (!is_taken) {
+    if (current_ != nullptr && !slice_start_.is_infinite()) {
+      close_slice(now);
+      slice_start_ = now;
+    }
+    spare_.look_from(now, std::max(controller_->quiet_until(now) - now, Duration{}));
+    chosen = choice_.choose(now, current_, own_, global);
+    // Cores that judge jobs differently could otherwise pass them round for ever.
+    if (std::exchange(last_exchange_, now) != now) exchanges_at_once_ = 0;
+    if (current_ != nullptr && chosen != current_ && ++exchanges_at_once_ > 2 * workers_)
+      chosen = current_;
+  }
+  const bool has_changed = chosen != current_;
+  if (has_changed) exchange(chosen, global, now);
+  is_stale_ = global == nullptr || (is_taken && mandatory == nullptr);
+  if (global == nullptr) return;
+  const bool has_added = move_to(*global);
+  seen_additions_ = queue.unlock(std::move(lock), has_added);
+  queue.offer(index_, is_taken              ? GlobalQueue::no_offer
+                      : current_ != nullptr ? current_->order().deadline
+                                            : infinity);
+  if (has_added || has_changed) queue.ring_takers(index_);
+}
+
+void CoreScheduler::exchange(PreemptibleJob* chosen, JobQueue* global, WallTime now) {
+  if (current_ != nullptr) {
+    close_slice(now);
+    put_back();
+  }
+  current_ = chosen;
+  if (chosen == nullptr || own_.remove(*chosen)) return;
+  global->remove(*chosen);
+  JobReturns::set_holder(*chosen, index_);
+}
+
+void CoreScheduler::put_back() {
+  current_->set_suspended(true);
+  add(*std::exchange(current_, nullptr));
+}
+
+/// Returns whether there were any.
+bool CoreScheduler::move_to(JobQueue& global) {
+  if (!std::exchange(has_jobs_to_share_, false)) return false;
+  bool has_added = false;
+  own_.take_if(*pace_, [&](PreemptibleJob& job) {
+    if (!job.order().can_migrate) return false;
+    if (JobReturns::set_holder(job, job.home().worker)) {
+      global.add(job, *pace_);
+      has_added = true;
+    } else {
+      shared_->returns.give_up(job);
+    }
+    return true;
+  });
+  return has_added;
+}
+
+void CoreScheduler::share() {
+  GlobalQueue& queue = shared_->queue;
+  GlobalQueue::Lock lock = queue.try_lock();
+  if (!lock) return;
+  const bool has_added = move_to(queue.jobs(lock));
+  queue.unlock(std::move(lock), has_added);
+}
+
+void CoreScheduler::preempt(WallTime now, Duration cost) {
+  // Work that takes no simulated time is in nobody's way.
+  if (is_simulated_ && cost == Duration{}) return;
+  spare_.note(now, false);
+  if (current_ != nullptr) {
+    close_slice(now);
+    if (current_->order().can_migrate && (is_simulated_ || cost >= worth_a_migration)) put_back();
+  }
+  // It may just have been woken for a job that it now cannot take.
+  const bool was_idle = shared_->queue.offer(index_, GlobalQueue::no_offer).is_infinite();
+  const bool shares = has_jobs_to_share_;
+  if (shares) share();
+  if (shares || was_idle) shared_->queue.ring_takers(index_);
+}
+
+void CoreScheduler::resume(WallTime now, Turn& turn) {
+  choose(now);
+  const bool is_free = first_mandatory() == nullptr && !has_activity();
+  spare_.note(now, is_free);
+  idle_since_ = now;
+  activity_has_core_ = has_activity() && current_ == nullptr;
+  shared_->queue.offer(index_, !is_free              ? GlobalQueue::no_offer
+                               : current_ != nullptr ? current_->order().deadline
+                                                     : infinity);
+
+  turn.due =
+      std::min({turn.due, own_.next_expiry(),
+                std::max(shared_->queue.next_expiry(), is_simulated_ ? now : now + lock_retry)});
+  if (is_stale_ && !is_simulated_) turn.due = std::min(turn.due, now + lock_retry);
+  if (shared_->returns.has_any_for(index_)) turn.due = now;
+  turn.shares_core |= current_ != nullptr || shared_->returns.are_any_stopping();
+  if (current_ == nullptr) return;
+
+  if (slice_start_.is_infinite()) {
+    slice_start_ = is_simulated_ ? now : monotonic_now();
+    if (current_->thread() != nullptr) current_->thread()->move_here();
+    current_->set_suspended(false);
+    if (!is_simulated_ && current_->thread() == nullptr) shared_->threads.start(index_, *current_);
+  }
+  turn.due = std::min({turn.due, pace_->wall(current_->order().stop_at),
+                       is_simulated_ ? end_of_current(now) : infinity});
+}
+
+void CoreScheduler::begin_run() {
+  idle_past_end_ = {};
+  if (is_simulated_) return;
+  // All that was on the wall clock has a new epoch.
+  spare_.pause();
+  idle_since_ = infinity;
+  is_stale_ = true;
+}
+
+void CoreScheduler::end_run() {
+  if (current_ != nullptr) {
+    close_slice(is_simulated_ ? slice_start_ : monotonic_now());
+    put_back();
+  }
+  shared_->queue.offer(index_, GlobalQueue::no_offer);
+  // Only a worker that has failed can find the queue taken, and it has no deadline left.
+  while (has_jobs_to_share_) share();
+  shared_->queue.ring_takers(index_);
+}
+
+}  // namespace tactus::detail

@@ -1,0 +1,91 @@
+// Gives out the time for which one worker leaves its core idle. It goes to mandatory preemptible
+// jobs, then to activities that are charged to the core, then to optional preemptible jobs.
+//
+// The worker drives it on both clocks. On a simulated one a job's progress is the time that it was
+// given. On the real one a thread makes it, and the kernel lets that run while the worker sleeps.
+#pragma once
+
+#include <cstdint>
+
+#include "admission/controller.hpp"
+#include "preemption/job_choice.hpp"
+#include "preemption/preemption.hpp"
+#include "worker/worker.hpp"
+
+namespace tactus::detail {
+
+class CoreScheduler {
+ public:
+  CoreScheduler(Worker& worker, const Context& context, Controller& controller, Preemption& shared);
+
+  /// None of the rest need be called until it is.
+  [[nodiscard]] bool is_engaged() const {
+    return is_of_use_ && (charged_ != nullptr || shared_->is_used);
+  }
+
+  void add(PreemptibleJob& job);
+  /// For one that cannot migrate, and may have gone back already.
+  void stop(PreemptibleJob& job, WallTime now);
+
+  /// At the start of a turn: accounts for the time since the last, and gives up the jobs that are
+  /// over.
+  void wake(WallTime now);
+  /// What the worker's own next job competes with.
+  [[nodiscard]] Controller::Rivals rivals(WallTime now);
+  /// The worker needs the core for about so long.
+  void preempt(WallTime now, Duration cost);
+  /// The worker is idle. Lets a job run, and brings the next turn forward if that calls for it.
+  void resume(WallTime now, Turn& turn);
+
+  void begin_run();
+  /// How long the worker has been idle after the end of the run, waiting for preemptible work.
+  [[nodiscard]] Duration idle_past_end() const { return idle_past_end_; }
+  /// Puts its job back for another worker, or for the next run.
+  void end_run();
+
+ private:
+  void choose(WallTime now);
+  void exchange(PreemptibleJob* chosen, JobQueue* global, WallTime now);
+  void put_back();
+  void close_slice(WallTime now);
+  void finish(WallTime now, bool is_stopped);
+  void sweep(JobQueue& queue, WallTime now);
+  void share();
+  [[nodiscard]] bool move_to(JobQueue& global);
+  [[nodiscard]] PreemptibleJob* first_mandatory() const;
+  [[nodiscard]] bool has_activity() const { return charged_ != nullptr && charged_->need_core(); }
+  /// When a simulated job ends, if it keeps the core.
+  [[nodiscard]] WallTime end_of_current(WallTime now) const;
+
+  std::uint32_t index_;
+  bool is_of_use_;  // Not to the observers.
+  bool is_simulated_;
+  unsigned workers_;
+  const Options* options_;
+  const Pace* pace_;
+  const Control* control_;
+  Controller* controller_;
+  Preemption* shared_;
+  Activities* charged_;  // Null unless they are.
+
+  PreemptibleJob* current_ = nullptr;
+  WallTime slice_start_ = infinity;
+  /// Those that stay on this worker, and those that are on their way to the global queue.
+  JobQueue own_;
+  bool has_jobs_to_share_ = false;
+
+  SpareTime spare_;
+  JobChoice choice_;
+  /// Whether a choice is due, whatever the other workers have done.
+  bool is_stale_ = false;
+  std::uint64_t seen_additions_ = 0;
+  std::uint64_t seen_ends_ = 0;
+  WallTime last_exchange_;
+  unsigned exchanges_at_once_ = 0;
+
+  WallTime idle_since_ = infinity;
+  bool activity_has_core_ = false;
+  Duration idle_past_end_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,77 @@
+// An optional output must not hold up the mandatory work of its own model either. It is stopped for
+// that, and so stays on its own worker, which can ask at once.
+#include "preemption/preemptible_jobs.hpp"
+
+namespace tactus::detail {
+
+PreemptibleJobs::PreemptibleJobs(std::uint32_t worker, const Context& context, CoreScheduler& core,
+                                 Preemption& shared)
+    : worker_{worker},
+      options_{context.options},
+      influence_{context.influence},
+      core_{&core},
+      shared_{&shared} {
+  const Plan& plan = *context.plan;
+  for (const std::uint32_t rank : plan.leaves_on[worker])
+    may_migrate_.push_back(rank != none && plan.workers > 1 && !plan.hierarchy.leaves[rank].worker);
+}
+
+void PreemptibleJobs::expect(const Task& task) {
+  if (!shared_->is_used) shared_->is_used = true;
+  if (!may_shed(task.terms.next)) {
+    has_mandatory_ = true;
+  } else if (!shared_->has_optional) {
+    shared_->has_optional = true;
+  }
+}
+
+void PreemptibleJobs::begin_run() {
+  if (options_->mode != Mode::realtime || !shared_->is_available) return;
+  if (has_mandatory_) shared_->threads.prepare(worker_, false);
+  if (shared_->has_optional) shared_->threads.prepare(worker_, true);
+}
+
+Time PreemptibleJobs::stop_time(const Task& task) const {
+  const Next& next = task.terms.next;
+  if (!may_shed(next)) return next.is_firm() ? task.deadline : infinity;
+  if (options_->anchor == Anchor::completion || !influence_->has_deadline_at_stake(task.rank))
+    return task.deadline;
+  return std::min(task.deadline,
+                  first_mandatory(task.terms, task.timer.time - next.advance()).release);
+}
+
+void PreemptibleJobs::hand_over(std::uint32_t model, Task& task) {
+  Entry& entry = entries_[model];
+  if (!entry.job)
+    entry.job = std::make_unique<PreemptibleJob>(task, Location{worker_, model},
+                                                 options_->max_message_bytes);
+  entry.is_back = false;
+  const bool is_optional = may_shed(task.terms.next);
+  entry.job->begin({.is_optional = is_optional,
+                    .can_migrate = is_optional && may_migrate_[model] &&
+                                   !influence_->has_deadline_at_stake(task.rank),
+                    .deadline = task.deadline,
+                    .release = task.timer.time,
+                    .stop_at = stop_time(task),
+                    .wcet = task.terms.next.wcet(),
+                    .expected_cost = task.terms.cost,
+                    .work = JobRunner::work_of(task)},
+                   options_->mode == Mode::realtime);
+  JobRunner::hand_over(task, entry.job->execution());
+  tsan_release(entry.job.get());
+  core_->add(*entry.job);
+}
+
+void PreemptibleJobs::stop_if_optional(std::uint32_t model, WallTime now) {
+  PreemptibleJob& job = *entries_.at(model).job;
+  if (job.order().is_optional) core_->stop(job, now);
+}
+
+std::pair<WallTime, std::uint32_t> PreemptibleJobs::first_runaway() const {
+  std::pair<WallTime, std::uint32_t> first{infinity, none};
+  for (const auto& [model, entry] : entries_)
+    first = std::min(first, {entry.job->stopping_since(), model});
+  return first;
+}
+
+}  // namespace tactus::detail
