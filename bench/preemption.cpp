@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <ctime>
 #include <iostream>
 #include <string>
 #include <tactus/tactus.hpp>
@@ -25,6 +26,12 @@ class Periodic final : public Atomic {
   State state_;
 };
 
+Duration cpu_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds{time.tv_sec} + std::chrono::nanoseconds{time.tv_nsec};
+}
+
 /// Computes for as long as it is told to, and never looks at `stop_requested()`.
 class Stubborn final : public Atomic {
  public:
@@ -34,8 +41,7 @@ class Stubborn final : public Atomic {
   Next start() override { return terms_; }
   Next internal() override { return terms_; }
   void output() const override {
-    const auto until = std::chrono::steady_clock::now() + std::chrono::nanoseconds{takes_.count()};
-    while (std::chrono::steady_clock::now() < until) {
+    for (const Duration until = cpu_time() + takes_; cpu_time() < until;) {
     }
   }
 

@@ -84,6 +84,8 @@ void Forecast::admit_output(std::uint32_t model, Time release) {
   OutlookBoard::Outlook& outlook = writer_->edit(model);
   outlook.send = release;
   outlook.send_cost = {};
+  writer_->publish(model);
+  board_->has_surprised(ranks_[model]) = true;
   ++board_->surprises();
 }
 

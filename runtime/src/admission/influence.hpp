@@ -116,7 +116,12 @@ class Influence {
         continue;
       const Effect effect{output.to, location(output.to), output.delay, input_cost(output.to),
                           reaction(output.to)};
-      if (effect.input_cost > Duration{} || effect.reaction.must_be_planned_for()) visit(effect);
+      bool matters = effect.input_cost > Duration{};
+      for_each_consequence(effect.reaction, {}, [&](const Terms& terms, Time) {
+        matters |= terms.must_be_planned_for();
+      });
+      if (matters || (reacts(output.to) && has_stake(output.to) && effect.reaction.is_mandatory()))
+        visit(effect);
     }
   }
 

@@ -124,9 +124,8 @@ bool Lookahead::add_job(const Event& event) {
   switch (event.kind) {
     case Kind::computation: {
       const Terms terms = terms_[event.index];
-      const bool is_reaction = is_reactor(rank) && terms.next.state() == inputs.terms.reaction;
-      if (terms.next.is_preemptible() || (!is_reaction && influence_->has_protected_inputs(rank)))
-        return false;
+      // An input that came meanwhile and could change it would be a barrier of its own.
+      if (terms.next.is_preemptible()) return false;
       // One that has inputs can be made to wait for them, and steps can break a tie.
       add_computation(event, terms,
                       influence_->sources(rank) == 0 && terms.next.advance() > Duration{});
@@ -155,13 +154,17 @@ bool Lookahead::add_job(const Event& event) {
       end_ = std::max(end_, event.wall) + cost;
       const std::uint32_t job =
           period_.add({event.wall, infinity, {}, cost, event.model, event.after, false, true});
-      if (const Terms reaction = influence_->reaction(rank); reaction.must_be_planned_for())
-        push(Kind::induced_computation, event.time + reaction.next.advance(), event.model, job);
+      for_each_consequence(influence_->reaction(rank), event.time,
+                           [&](const Terms& terms, Time release) {
+                             terms_.push_back(terms);
+                             push(Kind::induced_computation, release, event.model, job,
+                                  static_cast<std::uint32_t>(terms_.size() - 1));
+                           });
       return true;
     }
     case Kind::induced_computation: {
       --induced_left_;
-      const Terms reaction = influence_->reaction(rank);
+      const Terms reaction = terms_[event.index];
       const Duration cost = rules_.overhead + reaction.most_cost();
       const WallTime deadline =
           rules_.pace->wall(event.time + (reaction.next.deadline() - reaction.next.advance()));

@@ -123,6 +123,10 @@ class OutlookBoard {
   [[nodiscard]] std::atomic<WallTime>& free_at(std::uint32_t worker) {
     return workers_[worker].free_at;
   }
+  /// Whether an optional output of the model has been let into mandatory work.
+  [[nodiscard]] std::atomic<bool>& has_surprised(std::uint32_t rank) {
+    return models_[rank].has_surprised;
+  }
   /// Counts the optional outputs that have been let into mandatory work, which no bound foresaw.
   [[nodiscard]] std::atomic<std::uint64_t>& surprises() { return surprises_; }
 
@@ -130,6 +134,7 @@ class OutlookBoard {
   struct Model {
     std::atomic<std::uint64_t> version{0};
     SharedWords<Outlook> outlook;
+    std::atomic<bool> has_surprised{false};
   };
   struct Counts {
     SharedWords<Sent> sent;

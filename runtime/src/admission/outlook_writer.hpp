@@ -57,6 +57,17 @@ class OutlookWriter {
     board_->free_at(worker_) = free_at;
   }
 
+  /// At once.
+  void publish(std::uint32_t model) {
+    const std::uint32_t rank = (*ranks_on_)[worker_][model];
+    board_->publish(rank, outlooks_[model], [&] {
+      for (const Influence::Edge* edge : influence_->edges_from(rank))
+        board_->sent(*edge).store(counts_[board_->index_of(*edge)].sent);
+      for (const Influence::Edge* edge : influence_->edges_to(rank))
+        board_->taken(*edge).store(counts_[board_->index_of(*edge)].taken);
+    });
+  }
+
   /// Returns whether any change could matter to another worker.
   bool flush() {
     bool matters = false;
@@ -75,16 +86,6 @@ class OutlookWriter {
       if (receiver == none) return;
       if (const Influence::Edge* edge = influence_->edge(envelope.address.source, receiver))
         visit(*edge);
-    });
-  }
-
-  void publish(std::uint32_t model) {
-    const std::uint32_t rank = (*ranks_on_)[worker_][model];
-    board_->publish(rank, outlooks_[model], [&] {
-      for (const Influence::Edge* edge : influence_->edges_from(rank))
-        board_->sent(*edge).store(counts_[board_->index_of(*edge)].sent);
-      for (const Influence::Edge* edge : influence_->edges_to(rank))
-        board_->taken(*edge).store(counts_[board_->index_of(*edge)].taken);
     });
   }
 

@@ -32,25 +32,34 @@ bool Reservations::make(std::uint32_t rank, const State* state, Time release, Wa
 /// Reserves for one message, and lists its receiver as a sender in turn.
 bool Reservations::reserve(const Sender& sender, const Influence::Effect& effect, WallTime now) {
   const Pace& pace = *rules_.pace;
-  const bool reacts = effect.reaction.must_be_planned_for();
-  const Terms reaction = reacts ? effect.reaction : Terms::of(after({}), {}, false);
-  const Duration cost = rules_.overhead + effect.input_cost + reaction.cost;
   const Time sent = rules_.anchors_at_completion() ? pace.model(sender.done_at) : sender.release;
   const Time start = sent + effect.delay;
-  const Time release = start + reaction.next.advance();
+  const Duration first_advance =
+      effect.reaction.is_mandatory() ? effect.reaction.next.advance() : Duration{};
   const WallTime arrival =
-      std::max(sender.done_at + rules_.options->core_latency, pace.wall(release)) + rules_.margin;
-
+      std::max(sender.done_at + rules_.options->core_latency, pace.wall(start + first_advance)) +
+      rules_.margin;
   const bool is_remote = sender.is_remote || effect.location.worker != worker_;
+  SlackBoard& board = boards_[effect.location.worker];
+  const WallTime begins = is_remote ? board.start_of(arrival) : arrival;
+
+  // The states that follow one another are reserved for as one job, with the waits between them.
+  WallTime end = begins + rules_.overhead + effect.input_cost;
+  Duration least_slack = infinity;
+  for_each_consequence(effect.reaction, start, [&](const Terms& terms, Time release) {
+    end = std::max(end, pace.wall(release)) + terms.most_cost();
+    least_slack = std::min(least_slack,
+                           pace.wall(release - terms.next.advance() + terms.next.deadline()) - end);
+    const auto is_listed = [&](const Sender& other) {
+      return other.rank == effect.rank && other.state == terms.next.state();
+    };
+    if (std::ranges::none_of(senders_, is_listed))
+      senders_.push_back({effect.rank, terms.next.state(), release, end, is_remote});
+  });
   if (is_remote) {
-    SlackBoard& board = boards_[effect.location.worker];
-    const auto held =
-        board.reserve(now, arrival, cost, pace.wall(start + reaction.next.deadline()));
+    const auto held = board.reserve(now, arrival, end - begins, end + least_slack);
     if (!held) return false;
     reserved_.emplace_back(&board, *held);
-  }
-  if (reacts && std::ranges::find(senders_, effect.rank, &Sender::rank) == senders_.end()) {
-    senders_.push_back({effect.rank, reaction.next.state(), release, arrival + cost, is_remote});
   }
   return senders_.size() <= max_senders;
 }

@@ -111,6 +111,11 @@ std::optional<std::size_t> SlackBoard::book(WallTime now, const Booking& booking
   return std::nullopt;
 }
 
+WallTime SlackBoard::start_of(WallTime arrival) const {
+  const WallTime since = busy_since_;
+  return is_in_pipeline_ && !since.is_infinite() ? std::max(arrival, since + lent_) : arrival;
+}
+
 // Reserves first and adds up second, so of two workers that race, at least one sees the other.
 std::optional<std::size_t> SlackBoard::reserve(WallTime now, WallTime arrival, Duration cost,
                                                WallTime deadline) {
@@ -122,9 +127,8 @@ std::optional<std::size_t> SlackBoard::reserve(WallTime now, WallTime arrival, D
   const auto [owed, limit, until] = debt(now);
   if (is_in_pipeline) {
     // One at a time, since nothing says in which order several would run.
-    const WallTime since = busy_since_;
-    const WallTime start = since.is_infinite() ? arrival : std::max(arrival, since + lent_);
-    if (owed == cost && start + cost <= std::min(deadline, quiet_until_.load())) return held;
+    if (owed == cost && start_of(arrival) + cost <= std::min(deadline, quiet_until_.load()))
+      return held;
   } else if (std::max(owed, posted_debt_.load() + cost) + lent_ <= std::min(limit, slack_.load())) {
     return held;
   }

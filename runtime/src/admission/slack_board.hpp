@@ -56,6 +56,8 @@ class alignas(cache_line) SlackBoard {
 
   // For the others.
 
+  /// When work that comes at `arrival` can start, if the worker offers only its idle time.
+  [[nodiscard]] WallTime start_of(WallTime arrival) const;
   /// Reserves `cost` for work that comes at `arrival` and must end by `deadline`, if there is room.
   [[nodiscard]] std::optional<std::size_t> reserve(WallTime now, WallTime arrival, Duration cost,
                                                    WallTime deadline);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <tactus/options.hpp>
 #include <tactus/state.hpp>
@@ -103,6 +104,20 @@ void for_each_in_chain(Terms terms, Visit visit) {
     visit(terms);
     terms = terms.following();
     if (terms.next.state() == first) return;
+  }
+}
+
+/// Calls `visit(terms, release)` for each mandatory computation that an input at `time` leads to,
+/// if it starts `reaction`: once for each state, for the first few.
+template <class Visit>
+void for_each_consequence(Terms reaction, Time time, Visit visit) {
+  std::array<const State*, 8> seen{};
+  for (auto* place = seen.begin(); place != seen.end() && reaction.ends(); ++place) {
+    if (std::find(seen.begin(), place, reaction.next.state()) != place) return;
+    *place = reaction.next.state();
+    time += reaction.next.advance();
+    if (reaction.is_mandatory()) visit(reaction, time);
+    reaction = reaction.following();
   }
 }
 

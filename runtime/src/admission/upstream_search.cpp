@@ -80,7 +80,9 @@ bool UpstreamSearch::search(std::uint32_t rank, Aim aim, WallTime now) {
     std::size_t count = node->first_taken;
     for (const Influence::Edge* edge : influence_->edges_to(node->rank)) {
       const std::uint64_t taken = taken_[count++];
-      if (aim != Aim::any_step && !influence_->can_send_mandatory(edge->from)) continue;
+      const bool counts = aim == Aim::any_step || influence_->can_send_mandatory(edge->from) ||
+                          (aim == Aim::arrival && board_->has_surprised(edge->from));
+      if (!counts) continue;
       if (++edges > max_edges || !follow(receiver, *edge, taken)) return false;
     }
   }

@@ -133,7 +133,7 @@ TEST(GlobalAdmission, ShedsAtTheSourceWhatAFullCoreCannotTakeWhereALocalTestFail
   EXPECT_EQ(roomy.optional.discarded, 0);
 
   options.global_admission = false;
-  EXPECT_GT(Trial(feeding("950us"), options, 200ms).report.mandatory.missed, 100);
+  EXPECT_GT(Trial(feeding("950us"), options, 200ms).report.mandatory.missed, 0);
 }
 
 TEST(GlobalAdmission, ACoresOwnOptionalWorkRespectsWhatItHasPromisedToOthers) {

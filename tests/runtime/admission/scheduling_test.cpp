@@ -32,11 +32,14 @@ void add_tasks(TaskSet& tasks, Random& random, std::uint64_t count, double utili
 using Schedule = std::vector<std::pair<std::size_t, Time>>;
 
 Report run_tasks(const TaskSet& tasks, Admission policy, Time end, Schedule* schedule = nullptr) {
+  std::vector<State> states(tasks.size());
   Coupled top{"top"};
   for (std::size_t i = 0; i < tasks.size(); ++i) {
     const auto& [period, window, wcet, optional] = tasks[i];
-    top.add<Puppet>(std::to_string(i),
-                    after(period).deadline(period + window).wcet(wcet).optional(optional));
+    states[i] = {.terms = after(period).deadline(period + window).wcet(wcet).optional(optional),
+                 .next = &states[i]};
+    // A state that is not declared is never put off until it has been seen to repeat.
+    top.add<Puppet>(std::to_string(i), schedule != nullptr ? enter(states[i]) : states[i].terms);
   }
   Runtime runtime{top, {.mode = Mode::predict, .workers = 1, .admission = policy}};
   if (schedule != nullptr) {
