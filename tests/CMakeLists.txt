@@ -37,6 +37,7 @@ tactus_tests(tactus_tests
   models/synthetic/synthetic_test.cpp
   models/text/csv_test.cpp
   models/text/file_test.cpp
+  runtime/admission/guarantee_test.cpp
   runtime/admission/scheduling_test.cpp
   runtime/cluster/cluster_test.cpp
   runtime/cluster/link_test.cpp
@@ -53,7 +54,9 @@ tactus_tests(tactus_tests
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
   runtime/model/time_test.cpp
+  runtime/plan/load_test.cpp
   runtime/plan/placement_test.cpp
+  runtime/preemption/preemption_test.cpp
   runtime/profile/histogram_test.cpp
   runtime/profile/profiler_test.cpp
   runtime/realtime/realtime_test.cpp

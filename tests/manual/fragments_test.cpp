@@ -17,6 +17,17 @@ TEST(Manual, AStateHasTerms) {
   EXPECT_TRUE(next.is_optional());
 }
 
+#include "deadlines/2.inc"
+#include "preemption/1.inc"
+
+TEST(Manual, APreemptiblePlannerFeedsADeclaredFilter) {
+  Coupled top{"top"};
+  top.connect(top.add<Planner>("planner").out, top.add<Filter>("filter").in, 5ms);
+  const Report report = Runtime{top, {.mode = Mode::predict}}.run_for(100ms);
+  EXPECT_EQ(report.optional.met, 9);
+  EXPECT_EQ(report.mandatory.met, 9);
+}
+
 class Thermostat final : public Atomic {
  public:
   Input<double> reading{this, "reading"};

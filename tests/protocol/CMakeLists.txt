@@ -60,3 +60,25 @@ add_test(NAME Protocol.IsCaughtWhenAStopRingsBeforeItIsSet
   COMMAND ${check} doorbell.pml deadlock SENDERS=1 BREAK_RING_BEFORE_STOP)
 add_test(NAME Protocol.IsCaughtWhenInputsAreCountedBeforeClosedIsRead
   COMMAND ${check} doorbell.pml all_taken SENDERS=1 BREAK_COUNT_BEFORE_CLOSED)
+
+# Preemptible jobs.
+add_test(NAME Protocol.BringsAPreemptibleJobBackOnce
+  COMMAND ${check} preemption.pml holds)
+add_test(NAME Protocol.IsCaughtWhenAJobIsGivenUpInTwoSteps
+  COMMAND ${check} preemption.pml deadlock BREAK_LOOK_BEFORE_GIVING_UP)
+add_test(NAME Protocol.IsCaughtWhenTheEndOfAQueuedJobIsNotCounted
+  COMMAND ${check} preemption.pml deadlock BREAK_ENDS_ARE_NOT_COUNTED)
+add_test(NAME Protocol.IsCaughtWhenTheTakerOfAJobIsNotWokenForItsEnd
+  COMMAND ${check} preemption.pml deadlock BREAK_TAKER_IS_NOT_THE_HOLDER)
+add_test(NAME Protocol.IsCaughtWhenAJobEndsAsItIsTaken
+  COMMAND ${check} preemption.pml deadlock BREAK_NO_LOOK_AT_A_JOB_JUST_TAKEN)
+
+# Outlooks.
+add_test(NAME Protocol.ForeseesEveryMessageFromUpstream
+  COMMAND ${check} outlooks.pml holds)
+add_test(NAME Protocol.IsCaughtWhenAnOutlookIsReadHalfWritten
+  COMMAND ${check} outlooks.pml foreseen BREAK_NO_SEQUENCE_LOCK)
+add_test(NAME Protocol.IsCaughtWhenASearchIgnoresWhatIsOnItsWay
+  COMMAND ${check} outlooks.pml foreseen BREAK_IGNORE_ON_THE_WAY)
+add_test(NAME Protocol.IsCaughtWhenACountIsReadApartFromItsOutlook
+  COMMAND ${check} outlooks.pml foreseen BREAK_COUNT_OF_ANOTHER_MOMENT)

@@ -29,6 +29,22 @@ TEST(RunCommand, ThreeModelsGiveThePapersTimeline) {
   }
 }
 
+TEST(RunCommand, ShowsPreemptionInTheTimelineAndTheAnalysis) {
+  const Scratch files;
+  const Finished run =
+      tactus("run" + example("preemption") +
+             "--mode predict --workers 1 --until 1s --json --fail-on-miss --timeline " +
+             files.path("t.csv").string());
+  EXPECT_EQ(run.status, 0);
+  EXPECT_THAT(contents(files.path("t.csv")),
+              HasSubstr("mapper,run,slice,0,40000000,40200000,41000000,80000000,met\n"));
+  EXPECT_THAT(contents(files.path("t.csv")),
+              HasSubstr("mapper,run,output,0,40000000,40200000,52600000,80000000,met\n"));
+  EXPECT_EQ(tactus("analyze" + example("preemption") + "--workers 1 --json")
+                .json()["analysis"]["verdict"],
+            "fits");
+}
+
 TEST(RunCommand, GuardedKeepsTheOverloadsDeadlinesAndOffLosesThem) {
   const std::string overload =
       "run" + example("overload") + "--mode predict --until 2s --json --fail-on-miss ";

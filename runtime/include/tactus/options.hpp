@@ -29,7 +29,7 @@ enum class Wait : std::uint8_t {
 enum class Admission : std::uint8_t {
   off,  ///< All of them, in plain EDF order with the mandatory ones.
   wrt,  ///< Those whose worst response time, behind the work that is ready, meets their deadline.
-  guarded,  ///< Those that meet their deadline and, by what the models declare, make no other miss.
+  guarded,  ///< Those that meet their deadline and, if all keep to their terms, make no other miss.
 };
 
 /// When a state starts.

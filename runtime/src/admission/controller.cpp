@@ -147,7 +147,7 @@ Controller::Decision Controller::decide(WallTime now, Time end, const Rivals& ri
   if (!optional_.empty() && !can_be_on_time(optional_.top().model, now))
     return take(discard, optional_.top().model, now);
   const Priority& first = mandatory_.top().key;
-  if (first.kind == Kind::computation && rivals.mandatory && *rivals.mandatory <= first.deadline)
+  if (first.kind == Kind::computation && rivals.mandatory && *rivals.mandatory < first.deadline)
     return wait();
   return take(run, first.model, now);
 }
@@ -242,7 +242,7 @@ Controller::Decision Controller::choose_optional(WallTime now, Time end, const R
 
     Lookahead::Answer answer = refusal;
     if (!entry.job.is_done && (rivals.mandatory || rivals.has_activity ||
-                               (rivals.optional && *rivals.optional <= entry.deadline))) {
+                               (rivals.optional && *rivals.optional < entry.deadline))) {
       // Like another worker, they end at a time that it must be told of.
       answer = {.obstacle = Lookahead::Answer::Obstacle::other_worker, .from = now};
     } else if (policy_ == Admission::wrt) {

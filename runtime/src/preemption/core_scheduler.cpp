@@ -67,8 +67,8 @@ void CoreScheduler::wake(WallTime now) {
       finish(now, true);
     }
   }
-  const bool has_ends =
-      std::exchange(seen_ends_, shared_->returns.ends()) != shared_->returns.ends();
+  const std::uint64_t ends = shared_->returns.ends();
+  const bool has_ends = std::exchange(seen_ends_, ends) != ends;
   is_stale_ |= has_ends;
   if (has_ends || own_.next_expiry() <= now) sweep(own_, now);
   if (charged_ == nullptr) return;
@@ -237,7 +237,9 @@ void CoreScheduler::resume(WallTime now, Turn& turn) {
       std::min({turn.due, own_.next_expiry(),
                 std::max(shared_->queue.next_expiry(), is_simulated_ ? now : now + lock_retry)});
   if (is_stale_ && !is_simulated_) turn.due = std::min(turn.due, now + lock_retry);
-  if (shared_->returns.has_any_for(index_)) turn.due = now;
+  // An output that returned just as this worker took its job has woken another.
+  if (shared_->returns.has_any_for(index_) || (current_ != nullptr && current_->has_ended()))
+    turn.due = now;
   turn.shares_core |= current_ != nullptr || shared_->returns.are_any_stopping();
   if (current_ == nullptr) return;
 

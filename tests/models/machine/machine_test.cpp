@@ -90,6 +90,14 @@ TEST(ModelFile, AMistakeGetsItsLineAndCause) {
               HasSubstr("numbered from 0 to 0"));
   EXPECT_THAT(mistake(good + "[[inputs]]\nto = 'b.in'"),
               HasSubstr("b is not a model; did you mean a?"));
+  EXPECT_THAT(mistake(periodic("a", 0, "work = ['2ms', '1ms']")),
+              HasSubstr("m.toml:4: work: the least, 2ms, is more than the most, 1ms"));
+  EXPECT_THAT(mistake(periodic("a", 0, "work = ['2ms']")),
+              HasSubstr("m.toml:4: work: a range has the least and the most"));
+  EXPECT_THAT(mistake(periodic("a", 0, "preemptible = 1")),
+              HasSubstr("m.toml:4: preemptible: expected true or false"));
+  EXPECT_THAT(mistake(good + "min_interarrival = 'inf'"),
+              HasSubstr("m.toml:5: min_interarrival: it cannot be inf"));
   EXPECT_THAT(mistake(good + "oops"), HasSubstr("m.toml:5: "));
   EXPECT_THAT(mistake(""), HasSubstr("m.toml:1: the file: models is missing"));
 }
