@@ -90,6 +90,7 @@ tactus_library(runtime
   src/run/worker_threads.cpp
   src/worker/fault.cpp
   src/worker/job_runner.cpp
+  src/worker/learner.cpp
   src/worker/recorder.cpp
   src/worker/worker.cpp)
 tactus_unite(tactus_runtime cluster gateway host io model plan recording run)

@@ -93,7 +93,7 @@ void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
   // Inlets take turns, however old the backlog of one is.
   if (job.is_from_outside && policy_ != Admission::wrt)
     entry.priority.tag = std::max(job.tag, Tag{rules_.pace->model(now)});
-  entry.cost = computes && !job.is_done ? entry.terms.cost : Duration{};
+  entry.cost = computes ? job.cost_left.value_or(entry.terms.cost) : Duration{};
   if (job.kind == Kind::input) entry.cost = influence_->inputs(ranks_[model]).terms.wcet;
   if (policy_ == Admission::wrt && !entry.priority.deadline.is_infinite()) {
     latest_deadline_.set(model, Duration{} - entry.deadline);
@@ -144,7 +144,9 @@ Controller::Decision Controller::decide(WallTime now, Time end, const Rivals& ri
          gives_way(mandatory_.top().model, now, end, rivals)) {
   }
   if (mandatory_.empty()) return choose_optional(now, end, rivals);
-  if (!optional_.empty() && !can_be_on_time(optional_.top().model, now))
+  // On the real clock a discard takes time too, and many can fall due together.
+  const bool discards_first = policy_ == Admission::wrt || rules_.is_simulated();
+  if (discards_first && !optional_.empty() && !can_be_on_time(optional_.top().model, now))
     return take(discard, optional_.top().model, now);
   const Priority& first = mandatory_.top().key;
   if (first.kind == Kind::computation && rivals.mandatory && *rivals.mandatory < first.deadline)
@@ -216,7 +218,8 @@ void Controller::put_off_input(std::uint32_t model, WallTime now, WallTime until
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the heap
 const Controller::Priority* Controller::first_computation(
     const IndexedHeap<Priority>::Entry& from) const {
-  if (from.key.kind == Kind::computation) return &from.key;
+  if (from.key.kind >= Kind::computation)
+    return from.key.kind == Kind::computation ? &from.key : nullptr;
   const Priority* first = nullptr;
   for (const auto& child : mandatory_.children_of(from.model)) {
     const Priority* const found = first_computation(child);
@@ -241,8 +244,9 @@ Controller::Decision Controller::choose_optional(WallTime now, Time end, const R
     if (refusals_ >= max_refusals && !deferred_.empty()) break;
 
     Lookahead::Answer answer = refusal;
-    if (!entry.job.is_done && (rivals.mandatory || rivals.has_activity ||
-                               (rivals.optional && *rivals.optional < entry.deadline))) {
+    if (entry.job.cost_left != Duration{} &&
+        (rivals.mandatory || rivals.has_activity ||
+         (!entry.job.cost_left && rivals.optional && *rivals.optional < entry.deadline))) {
       // Like another worker, they end at a time that it must be told of.
       answer = {.obstacle = Lookahead::Answer::Obstacle::other_worker, .from = now};
     } else if (policy_ == Admission::wrt) {
@@ -301,9 +305,10 @@ Controller::Decision Controller::take(Decision::Verb verb, std::uint32_t model, 
   remove(model);
   models_[model].deferrals = 0;
   // A discarded job's transition changes nothing for the others.
-  if (is_mandatory && !deferred_.empty() &&
-      (models_[model].job.kind != Kind::sequel || !models_[model].terms.next.is_optional()))
-    retry_all();
+  const Kind kind = models_[model].job.kind;
+  const bool is_optional_sequel =
+      kind != Kind::input && kind != Kind::computation && models_[model].terms.next.is_optional();
+  if (is_mandatory && !deferred_.empty() && !is_optional_sequel) retry_all();
   return {verb, model};
 }
 

@@ -22,6 +22,8 @@ class Controller {
     sequel,  ///< What takes no time: a transition whose output has gone, or handing an output over.
     input,
     computation,
+    /// Handing an optional output over, or taking it back, where that takes time.
+    optional_sequel,
   };
 
   struct Job {
@@ -31,8 +33,8 @@ class Controller {
     bool holds_input = false;
     /// For an input: it comes from an inlet.
     bool is_from_outside = false;
-    /// For a computation: its work has been done beside the worker, and only its messages are left.
-    bool is_done = false;
+    /// For a computation: its work has been done beside the worker, and what is left costs this.
+    std::optional<Duration> cost_left{};
   };
 
   struct Decision {

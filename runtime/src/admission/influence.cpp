@@ -82,7 +82,10 @@ const Influence::Edge* Influence::edge(std::uint32_t from, std::uint32_t to) con
 }
 
 void Influence::learn_state(std::uint32_t rank, const Terms& terms) {
-  if (std::exchange(models_[rank].has_started, true)) return learn_one(rank, terms);
+  if (std::exchange(models_[rank].has_started, true)) {
+    learn_one(rank, terms);
+    return;
+  }
   for_each_in_chain(terms, [&](const Terms& each) { learn_one(rank, each); });
   // A periodic task often begins with a plain wait for its phase.
   if (terms.is_mandatory() && terms.next.state() == nullptr) models_[rank].is_timer_unseen = true;

@@ -32,7 +32,10 @@ void Lookahead::push(Kind kind, Time time, std::uint32_t model, std::uint32_t af
 }
 
 void Lookahead::push(const Upcoming& upcoming, std::uint32_t model, std::uint32_t after) {
-  if (!upcoming.terms) return push(Kind::barrier, upcoming.release, model);
+  if (!upcoming.terms) {
+    push(Kind::barrier, upcoming.release, model);
+    return;
+  }
   terms_.push_back(*upcoming.terms);
   push(Kind::computation, upcoming.release, model, after,
        static_cast<std::uint32_t>(terms_.size() - 1));

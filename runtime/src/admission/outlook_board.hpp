@@ -42,7 +42,8 @@ class SharedWords {
   }
 
  private:
-  static constexpr std::size_t size = sizeof(T) / sizeof(std::uint64_t);
+  static constexpr std::size_t word_bytes = 8;
+  static constexpr std::size_t size = sizeof(T) / word_bytes;
   std::array<std::atomic<std::uint64_t>, size> words_{};
 };
 

@@ -44,8 +44,8 @@ struct Terms {
 
   /// On the real clock, only stand-in work is known to take any time.
   [[nodiscard]] Duration least_cost(bool is_simulated) const {
-    if (next.state() != nullptr && next.state()->work) return *next.state()->work;
-    return is_simulated ? next.wcet() : Duration{};
+    const Duration otherwise = is_simulated ? next.wcet() : Duration{};
+    return next.state() != nullptr ? next.state()->work.value_or(otherwise) : otherwise;
   }
   [[nodiscard]] Duration most_cost() const {
     return next.state() != nullptr ? std::max(cost, most_work(*next.state())) : cost;

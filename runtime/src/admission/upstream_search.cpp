@@ -149,9 +149,10 @@ std::optional<UpstreamSearch::Node> UpstreamSearch::read(std::uint32_t rank, boo
 }
 
 void UpstreamSearch::add_own_events(const Node& node, const Way& from_send) {
-  if (aim_ != Aim::arrival)
-    return add(from_send, aim_ == Aim::any_step ? node.outlook.timer : node.outlook.mandatory,
-               now_);
+  if (aim_ != Aim::arrival) {
+    add(from_send, aim_ == Aim::any_step ? node.outlook.timer : node.outlook.mandatory, now_);
+    return;
+  }
   const Time send = node.outlook.send;
   add(from_send, Tag{send},
       std::max(node.can_start, rules_.pace->wall(send)) + node.outlook.send_cost);

@@ -4,6 +4,7 @@
 #include <asio/io_context.hpp>
 #include <asio/ip/address.hpp>
 #include <asio/post.hpp>
+#include <functional>
 #include <memory>
 #include <utility>
 
@@ -31,9 +32,8 @@ class SocketChannel : public Channel, public std::enable_shared_from_this<Socket
     return {asio::ip::make_address(endpoint().host), endpoint().port};
   }
 
-  /// Has `work` done on the network's thread.
-  template <class Work>
-  void post(Work work) {
+  /// Has `work` done on the network's thread, later.
+  void post(std::function<void()> work) {
     asio::post(*context_, [keep = shared_from_this(), work = std::move(work)] { work(); });
   }
 

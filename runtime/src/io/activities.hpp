@@ -76,6 +76,7 @@ class Activities {
 
   [[nodiscard]] bool are_charged() const { return are_charged_; }
   [[nodiscard]] bool need_core() const { return !unfinished_.empty(); }
+  [[nodiscard]] Duration first_work_left() const { return slots_[unfinished_.front()].work_left; }
   /// They have had the core for so long, earliest deadline first.
   void charge(Duration span);
   /// Moves on each alarm that has come too early, given that the core is free `from` then.

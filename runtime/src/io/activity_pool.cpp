@@ -104,7 +104,10 @@ struct ActivityPool::Parts {
   }
 
   void join_in(PoolThread& own) {
-    if (!arena) return serve(own);
+    if (!arena) {
+      serve(own);
+      return;
+    }
     // The first call sets the thread up.
     tsan_ignore([this] { arena->execute([] {}); });
     arena->execute([&] { serve(own); });
@@ -125,9 +128,9 @@ struct ActivityPool::Parts {
     submitted.take_all([this](QueuedTask task) {
       task.serial = serial++;
       by_deadline.push_back(std::move(task));
-      std::push_heap(by_deadline.begin(), by_deadline.end());
+      std::ranges::push_heap(by_deadline, std::less<>{});
     });
-    std::pop_heap(by_deadline.begin(), by_deadline.end());
+    std::ranges::pop_heap(by_deadline, std::less<>{});
     QueuedTask task = std::move(by_deadline.back());
     by_deadline.pop_back();
     return task;
@@ -210,7 +213,10 @@ void ActivityPool::submit(Time deadline, std::function<void()> task) {
 }
 
 void ActivityPool::call_soon(std::function<void()> call) {
-  if (!parts_->dispatcher.joinable()) return call();
+  if (!parts_->dispatcher.joinable()) {
+    call();
+    return;
+  }
   parts_->calls.push(std::move(call));
   parts_->bell.ring();
 }

@@ -64,7 +64,7 @@ void InputPort::refuse_empty() const {
 }
 
 bool Atomic::stop_requested() const {
-  detail::Interruption* const interruption = detail::Access::identity(*this).interruption;
+  const detail::Interruption* const interruption = detail::Access::identity(*this).interruption;
   return interruption != nullptr && interruption->poll();
 }
 

@@ -32,8 +32,23 @@ unsigned workers_for(std::span<const Load> loads, bool counts_optional) {
   double total = 0;
   for (const Load& load : loads) total += load.mandatory + (counts_optional ? load.optional : 0);
   if (!counts_optional && total <= 1) return 1;
-  return static_cast<unsigned>(
+  auto workers = static_cast<unsigned>(
       std::clamp<double>(std::ceil(total / comfortable_load), 1, max_workers));
+
+  // Large tasks may not pack that well.
+  std::vector<std::uint32_t> large;
+  for (std::uint32_t leaf = 0; leaf < loads.size(); ++leaf) {
+    if (loads[leaf].mandatory > 1 - comfortable_load) large.push_back(leaf);
+  }
+  std::vector<std::uint32_t> worker_of(loads.size());
+  for (; workers < std::min<std::size_t>(large.size(), max_workers); ++workers) {
+    std::vector<double> totals(workers);
+    spread(
+        large, [&](std::uint32_t leaf) { return std::min(loads[leaf].mandatory, 1.0); }, totals,
+        worker_of);
+    if (std::ranges::max(totals) <= 1) break;
+  }
+  return workers;
 }
 
 Placement place_by_load(const Hierarchy& hierarchy, std::span<const Wire> wires,

@@ -11,6 +11,8 @@ using namespace std::chrono_literals;
 
 /// When the global queue is tried again, if another worker had it.
 constexpr Duration lock_retry = 20us;
+/// When a core with outputs that are slow to stop is looked at again.
+constexpr Duration crowd_retry = 500us;
 /// Moving a thread to another core takes about half of this.
 constexpr Duration worth_a_migration = 50us;
 
@@ -34,7 +36,7 @@ CoreScheduler::CoreScheduler(Worker& worker, const Context& context, Controller&
       charged_{worker.activities() != nullptr && worker.activities()->are_charged()
                    ? worker.activities()
                    : nullptr},
-      choice_{*pace_, spare_, workers_} {}
+      choice_{index_, *pace_, spare_, shared.queue} {}
 
 void CoreScheduler::add(PreemptibleJob& job) {
   own_.add(job, *pace_);
@@ -51,11 +53,27 @@ void CoreScheduler::stop(PreemptibleJob& job, WallTime now) {
   }
 }
 
+void CoreScheduler::account_for_idle_time(WallTime now) {
+  const WallTime since = std::exchange(idle_since_, infinity);
+  if (since >= now || !is_simulated_) return;
+  const Duration past_end =
+      std::max(now - std::max(since, pace_->wall(control_->end())), Duration{});
+  idle_past_end_ += past_end;
+  if (idle_user_ == User::debt || idle_user_ == User::mandatory) mandatory_past_end_ += past_end;
+  if (idle_user_ == User::debt) debt_ = std::max(debt_ - (now - since), Duration{});
+  if (idle_user_ == User::activity) charged_->charge(pace_->model(now) - pace_->model(since));
+}
+
+void CoreScheduler::rewind(Clock& clock) {
+  const Duration span = std::exchange(idle_past_end_, {});
+  debt_ += std::exchange(mandatory_past_end_, {});
+  if (!is_simulated_) return;
+  end_run();
+  clock.go_back_to(clock.now() - span);
+}
+
 void CoreScheduler::wake(WallTime now) {
-  if (const WallTime since = std::exchange(idle_since_, infinity); since < now) {
-    idle_past_end_ += std::max(now - std::max(since, pace_->wall(control_->end())), Duration{});
-    if (activity_has_core_) charged_->charge(pace_->model(now) - pace_->model(since));
-  }
+  account_for_idle_time(now);
   if (current_ != nullptr) {
     if (is_simulated_ && !slice_start_.is_infinite()) {
       close_slice(now);
@@ -115,7 +133,8 @@ PreemptibleJob* CoreScheduler::first_mandatory() const {
 }
 
 Controller::Rivals CoreScheduler::rivals(WallTime now) {
-  Controller::Rivals rivals{.mandatory = {}, .optional = {}, .has_activity = has_activity()};
+  Controller::Rivals rivals{
+      .mandatory = {}, .optional = {}, .has_activity = has_activity() || debt_ > Duration{}};
   if (const PreemptibleJob* const first = first_mandatory()) {
     rivals.mandatory = first->order().deadline;
     // A quarter more, since the worker's own turns take from it too.
@@ -134,7 +153,8 @@ Controller::Rivals CoreScheduler::rivals(WallTime now) {
 void CoreScheduler::choose(WallTime now) {
   GlobalQueue& queue = shared_->queue;
   PreemptibleJob* const mandatory = first_mandatory();
-  const bool is_taken = mandatory != nullptr || has_activity();
+  const bool is_taken = !is_free_for_optional();
+  is_stale_ |= std::exchange(is_crowded_, !is_taken && shared_->threads.is_crowded(index_));
   const bool has_news =
       is_stale_ || seen_additions_ != queue.additions() || queue.next_expiry() <= now;
   if (!has_news && (!is_taken || current_ == mandatory)) return;
@@ -149,7 +169,7 @@ void CoreScheduler::choose(WallTime now) {
       slice_start_ = now;
     }
     spare_.look_from(now, std::max(controller_->quiet_until(now) - now, Duration{}));
-    chosen = choice_.choose(now, current_, own_, global);
+    chosen = choice_.choose(now, current_, own_, global, !is_crowded_);
     // Cores that judge jobs differently could otherwise pass them round for ever.
     if (std::exchange(last_exchange_, now) != now) exchanges_at_once_ = 0;
     if (current_ != nullptr && chosen != current_ && ++exchanges_at_once_ > 2 * workers_)
@@ -161,10 +181,13 @@ void CoreScheduler::choose(WallTime now) {
   if (global == nullptr) return;
   const bool has_added = move_to(*global);
   seen_additions_ = queue.unlock(std::move(lock), has_added);
-  queue.offer(index_, is_taken              ? GlobalQueue::no_offer
-                      : current_ != nullptr ? current_->order().deadline
-                                            : infinity);
+  queue.offer(index_, offer());
   if (has_added || has_changed) queue.ring_takers(index_);
+}
+
+Time CoreScheduler::offer() const {
+  if (!is_free_for_optional()) return GlobalQueue::no_offer;
+  return current_ != nullptr ? current_->order().deadline : infinity;
 }
 
 void CoreScheduler::exchange(PreemptibleJob* chosen, JobQueue* global, WallTime now) {
@@ -179,7 +202,7 @@ void CoreScheduler::exchange(PreemptibleJob* chosen, JobQueue* global, WallTime 
 }
 
 void CoreScheduler::put_back() {
-  current_->set_suspended(true);
+  current_->suspend();
   add(*std::exchange(current_, nullptr));
 }
 
@@ -212,6 +235,7 @@ void CoreScheduler::preempt(WallTime now, Duration cost) {
   // Work that takes no simulated time is in nobody's way.
   if (is_simulated_ && cost == Duration{}) return;
   spare_.note(now, false);
+  shared_->queue.note_job(index_, cost);
   if (current_ != nullptr) {
     close_slice(now);
     if (current_->order().can_migrate && (is_simulated_ || cost >= worth_a_migration)) put_back();
@@ -225,13 +249,9 @@ void CoreScheduler::preempt(WallTime now, Duration cost) {
 
 void CoreScheduler::resume(WallTime now, Turn& turn) {
   choose(now);
-  const bool is_free = first_mandatory() == nullptr && !has_activity();
-  spare_.note(now, is_free);
+  spare_.note(now, is_free_for_optional());
   idle_since_ = now;
-  activity_has_core_ = has_activity() && current_ == nullptr;
-  shared_->queue.offer(index_, !is_free              ? GlobalQueue::no_offer
-                               : current_ != nullptr ? current_->order().deadline
-                                                     : infinity);
+  shared_->queue.offer(index_, offer());
 
   turn.due =
       std::min({turn.due, own_.next_expiry(),
@@ -241,20 +261,31 @@ void CoreScheduler::resume(WallTime now, Turn& turn) {
   if (shared_->returns.has_any_for(index_) || (current_ != nullptr && current_->has_ended()))
     turn.due = now;
   turn.shares_core |= current_ != nullptr || shared_->returns.are_any_stopping();
-  if (current_ == nullptr) return;
+  if (is_crowded_) turn.due = std::min(turn.due, now + crowd_retry);
 
-  if (slice_start_.is_infinite()) {
-    slice_start_ = is_simulated_ ? now : monotonic_now();
-    if (current_->thread() != nullptr) current_->thread()->move_here();
-    current_->set_suspended(false);
-    if (!is_simulated_ && current_->thread() == nullptr) shared_->threads.start(index_, *current_);
+  idle_user_ = User::other;
+  if (debt_ > Duration{}) {
+    idle_user_ = User::debt;
+    turn.due = std::min(turn.due, now + debt_);
+  } else if (current_ != nullptr) {
+    if (!current_->order().is_optional) idle_user_ = User::mandatory;
+    if (slice_start_.is_infinite()) let_current_run(now);
+    turn.due = std::min({turn.due, pace_->wall(current_->order().stop_at),
+                         is_simulated_ ? end_of_current(now) : infinity});
+  } else if (has_activity()) {
+    idle_user_ = User::activity;
+    turn.due = std::min(turn.due, pace_->wall(pace_->model(now) + charged_->first_work_left()));
   }
-  turn.due = std::min({turn.due, pace_->wall(current_->order().stop_at),
-                       is_simulated_ ? end_of_current(now) : infinity});
+}
+
+void CoreScheduler::let_current_run(WallTime now) {
+  slice_start_ = is_simulated_ ? now : monotonic_now();
+  if (current_->thread() != nullptr) current_->thread()->move_here();
+  current_->resume();
+  if (!is_simulated_ && current_->thread() == nullptr) shared_->threads.start(index_, *current_);
 }
 
 void CoreScheduler::begin_run() {
-  idle_past_end_ = {};
   if (is_simulated_) return;
   // All that was on the wall clock has a new epoch.
   spare_.pause();

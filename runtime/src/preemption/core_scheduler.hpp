@@ -38,8 +38,10 @@ class CoreScheduler {
   void resume(WallTime now, Turn& turn);
 
   void begin_run();
-  /// How long the worker has been idle after the end of the run, waiting for preemptible work.
-  [[nodiscard]] Duration idle_past_end() const { return idle_past_end_; }
+  /// For a simulated core whose run is over. The run has waited for its preemptible work, which
+  /// would have given way to the jobs of the next. So the clock goes back, and what mandatory work
+  /// took is owed.
+  void rewind(Clock& clock);
   /// Puts its job back for another worker, or for the next run.
   void end_run();
 
@@ -54,6 +56,12 @@ class CoreScheduler {
   [[nodiscard]] bool move_to(JobQueue& global);
   [[nodiscard]] PreemptibleJob* first_mandatory() const;
   [[nodiscard]] bool has_activity() const { return charged_ != nullptr && charged_->need_core(); }
+  [[nodiscard]] bool is_free_for_optional() const {
+    return first_mandatory() == nullptr && !has_activity() && debt_ == Duration{};
+  }
+  [[nodiscard]] Time offer() const;
+  void account_for_idle_time(WallTime now);
+  void let_current_run(WallTime now);
   /// When a simulated job ends, if it keeps the core.
   [[nodiscard]] WallTime end_of_current(WallTime now) const;
 
@@ -84,8 +92,11 @@ class CoreScheduler {
   unsigned exchanges_at_once_ = 0;
 
   WallTime idle_since_ = infinity;
-  bool activity_has_core_ = false;
+  enum class User : std::uint8_t { other, debt, mandatory, activity } idle_user_ = User::other;
   Duration idle_past_end_;
+  Duration mandatory_past_end_;
+  Duration debt_;
+  bool is_crowded_ = false;
 };
 
 }  // namespace tactus::detail

@@ -44,6 +44,16 @@ class GlobalQueue {
     return offer.load() == deadline ? deadline : offer.exchange(deadline);
   }
 
+  /// How long a job that has ended elsewhere can wait for its own worker to take it back.
+  [[nodiscard]] Duration longest_job(std::uint32_t worker) const {
+    return offers_[worker].longest_job;
+  }
+  /// The worker starts a job of its own.
+  void note_job(std::uint32_t worker, Duration cost) {
+    if (cost > longest_job(worker)) offers_[worker].longest_job = cost;
+  }
+  [[nodiscard]] std::size_t workers() const { return offers_.size(); }
+
   /// Wakes the idle workers or, if there are none, those whose jobs are less urgent than the first.
   void ring_takers(std::uint32_t except) {
     const Time deadline = first_deadline_;
@@ -71,6 +81,7 @@ class GlobalQueue {
  private:
   struct alignas(cache_line) Offer {
     std::atomic<Time> deadline{infinity};
+    std::atomic<Duration> longest_job{Duration{}};
   };
 
   Control* control_;

@@ -16,8 +16,11 @@ void JobChoice::add(PreemptibleJob& job, WallTime now, bool is_current) {
   const double work_left =
       SpareTime::nanoseconds(std::max(job.order().expected_cost - job.given(), Duration{}));
   const double hope = job.has_started() ? spare_->most(time_left) : spare_->mean(time_left);
+  const std::uint32_t home = job.home().worker;
+  const Duration hand_back =
+      home == worker_ ? Duration{} : std::min(queue_->longest_job(home), time_left);
   candidates_.push_back({&job, job.has_started(), is_current, time_left, work_left,
-                         spare_->least(time_left), work_left <= hope});
+                         spare_->least(time_left - hand_back), work_left <= hope});
 }
 
 void JobChoice::add(const JobQueue& queue, WallTime now) {
@@ -39,11 +42,14 @@ void JobChoice::add(const JobQueue& queue, WallTime now) {
 }
 
 PreemptibleJob* JobChoice::choose(WallTime now, PreemptibleJob* current, const JobQueue& own,
-                                  const JobQueue* global) {
+                                  const JobQueue* global, bool may_start) {
   candidates_.clear();
   if (current != nullptr) add(*current, now, true);
   add(own, now);
   if (global != nullptr) add(*global, now);
+  if (!may_start)
+    std::erase_if(candidates_,
+                  [](const Candidate& each) { return !each.has_started && !each.is_current; });
   if (candidates_.empty()) return nullptr;
   std::ranges::sort(candidates_, {},
                     [](const Candidate& candidate) { return candidate.job->priority(); });
@@ -71,8 +77,10 @@ bool JobChoice::can_go_first(std::size_t index) const {
       if (!later.is_sure_after(started_ahead)) return false;
       started_ahead += later.work_left;
     }
-    all_fit = all_fit && later.is_sure_after(later.job->order().can_migrate ? all_ahead / workers_
-                                                                            : all_ahead);
+    all_fit =
+        all_fit && later.is_sure_after(later.job->order().can_migrate
+                                           ? all_ahead / static_cast<double>(queue_->workers())
+                                           : all_ahead);
     all_ahead += later.work_left;
   }
   return first.has_started || first.is_sure_after(0) || all_fit;

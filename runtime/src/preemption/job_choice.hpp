@@ -7,19 +7,21 @@
 
 #include <vector>
 
-#include "preemption/job_queue.hpp"
+#include "preemption/global_queue.hpp"
 #include "preemption/spare_time.hpp"
 
 namespace tactus::detail {
 
 class JobChoice {
  public:
-  JobChoice(const Pace& pace, const SpareTime& spare, unsigned workers)
-      : pace_{&pace}, spare_{&spare}, workers_{workers} {}
+  JobChoice(std::uint32_t worker, const Pace& pace, const SpareTime& spare,
+            const GlobalQueue& queue)
+      : worker_{worker}, pace_{&pace}, spare_{&spare}, queue_{&queue} {}
 
   /// `current` has the core, and may be null, as may `global`. Null if there is no job.
+  /// Unless it `may_start` one, only those that have started count.
   [[nodiscard]] PreemptibleJob* choose(WallTime now, PreemptibleJob* current, const JobQueue& own,
-                                       const JobQueue* global);
+                                       const JobQueue* global, bool may_start);
 
  private:
   struct Candidate {
@@ -39,9 +41,10 @@ class JobChoice {
   void add(const JobQueue& queue, WallTime now);
   [[nodiscard]] bool can_go_first(std::size_t index) const;
 
+  std::uint32_t worker_;
   const Pace* pace_;
   const SpareTime* spare_;
-  unsigned workers_;
+  const GlobalQueue* queue_;
   std::vector<Candidate> candidates_;
 };
 

@@ -60,7 +60,7 @@ void OutputThreads::prepare(std::uint32_t worker, bool is_optional) {
 }
 
 void OutputThreads::start(std::uint32_t worker, PreemptibleJob& job) {
-  const bool is_optional = job.order().is_optional;
+  const bool is_optional = job.order().is_optional && !job.order().holds_mandatory_work;
   std::deque<OutputThread>& threads = made_by_[worker];
   const auto spare = std::ranges::find_if(threads, [is_optional](const OutputThread& thread) {
     return thread.is_optional_ == is_optional && thread.job_ == nullptr;
@@ -76,12 +76,21 @@ void OutputThreads::start(std::uint32_t worker, PreemptibleJob& job) {
   thread.bell_.ring();
 }
 
+bool OutputThreads::is_crowded(std::uint32_t worker) const {
+  constexpr std::ptrdiff_t most_stopping = 2;
+  return returns_->are_any_stopping() &&
+         std::ranges::count_if(made_by_[worker], [](const OutputThread& thread) {
+           const PreemptibleJob* const job = thread.job_;
+           return job != nullptr && !job->stopping_since().is_infinite();
+         }) >= most_stopping;
+}
+
 void OutputThreads::end_run() {
   auto threads = std::views::join(made_by_);
   for (const OutputThread& thread : threads) {
     PreemptibleJob* const job = thread.job_;
     if (job == nullptr) continue;
-    job->set_suspended(false);
+    job->resume();
     if (job->order().is_optional && !job->has_ended()) job->stop(monotonic_now());
   }
   for (OutputThread& thread : threads) {

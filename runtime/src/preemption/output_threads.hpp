@@ -3,6 +3,8 @@
 // The kernel does the preempting. An optional output runs under SCHED_IDLE, which gives the core to
 // a worker the moment that wakes. A mandatory one runs under SCHED_BATCH with a higher nice value,
 // and so between the two. Without privileges a thread cannot come back up, so each keeps its class.
+// An optional output that mandatory work may wait for needs the core in order to stop, and so gets
+// the higher.
 #pragma once
 
 #include <atomic>
@@ -63,6 +65,9 @@ class OutputThreads {
   void prepare(std::uint32_t worker, bool is_optional);
   /// Gives the job a thread on the calling worker's core.
   void start(std::uint32_t worker, PreemptibleJob& job);
+  /// Whether so many outputs that the worker started are slow to stop that it should start no more.
+  /// Each takes a small share of the core even from mandatory work.
+  [[nodiscard]] bool is_crowded(std::uint32_t worker) const;
   /// Once the workers have come to rest: asks optional outputs to stop, and ends the threads. One
   /// whose output does not stop in time is left, and the destructor waits for it.
   void end_run();

@@ -17,12 +17,12 @@ void PreemptibleJob::begin(const Order& order, bool gets_thread) {
   execution_ = {};
   execution_.slices = std::move(slices);
   verdict_ = Verdict::run;
-  interruption_.emplace();
+  interruption_.reset();
   asked_to_stop_at_ = infinity;
   state_ = home_.worker << holder_shift;
   if (!gets_thread) return;
 
-  Access::identity(*model_).interruption = &*interruption_;
+  Access::identity(*model_).interruption = &interruption_;
   Access::for_each_route(*model_, [this](Route& route) {
     own_writers_.push_back(std::exchange(route.writer, &outbox_.writer_like(*route.writer)));
   });
@@ -60,15 +60,22 @@ void PreemptibleJob::stop(WallTime now) {
   }
   // The thread gives the verdict, since it may just have ended in time.
   asked_to_stop_at_ = std::min(asked_to_stop_at_.load(), now);
-  interruption_->request_stop();
+  interruption_.request_stop();
+}
+
+void PreemptibleJob::run_here(const Pace& pace) {
+  interruption_.reset(pace.wall(order_.stop_at));
+  const Duration start = monotonic_now() - pace.wall({});
+  run_output(pace);
+  add_slice({home_.worker, start, execution_.end});
 }
 
 void PreemptibleJob::run_output(const Pace& pace) {
   const Duration began = thread_cpu_time();
-  while (order_.work && thread_cpu_time() - began < *order_.work && !interruption_->poll()) {
+  while (order_.work && thread_cpu_time() - began < *order_.work && !interruption_.poll()) {
   }
   try {
-    if (!interruption_->is_stopping()) Access::output(*model_);
+    if (!interruption_.is_stopping()) Access::output(*model_);
   } catch (...) {
     execution_.failure = std::current_exception();
   }
@@ -76,8 +83,7 @@ void PreemptibleJob::run_output(const Pace& pace) {
   execution_.has_called_output = true;
   execution_.cpu_time = thread_cpu_time() - began;
   execution_.end = now - pace.wall({});
-  if (interruption_->is_stopping() || now > pace.wall(order_.stop_at))
-    verdict_ = Verdict::terminate;
+  if (interruption_.is_stopping() || now > pace.wall(order_.stop_at)) verdict_ = Verdict::terminate;
 }
 
 }  // namespace tactus::detail

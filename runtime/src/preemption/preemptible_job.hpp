@@ -26,6 +26,8 @@ class PreemptibleJob {
     /// Whether it may be shed, and whether other workers may run it.
     bool is_optional = false;
     bool can_migrate = false;
+    /// Whether mandatory work of its own model may have to wait for it.
+    bool holds_mandatory_work = false;
     Time deadline;
     Time release;
     /// When it is asked to stop.
@@ -56,6 +58,8 @@ class PreemptibleJob {
 
   /// If it `gets_thread`, the model sends into an outbox of the job's until `take_messages`.
   void begin(const Order& order, bool gets_thread);
+  /// In place of handing it over: runs it to its end on the calling thread.
+  void run_here(const Pace& pace);
   /// Once it is back.
   [[nodiscard]] Verdict verdict() const { return verdict_; }
   [[nodiscard]] const Execution& execution() const { return execution_; }
@@ -84,7 +88,8 @@ class PreemptibleJob {
   [[nodiscard]] WallTime expiry(const Pace& pace) const;
   [[nodiscard]] OutputThread* thread() const { return thread_; }
   void set_thread(OutputThread* thread) { thread_ = thread; }
-  void set_suspended(bool value) { interruption_->set_suspended(value); }
+  void suspend() { interruption_.suspend(); }
+  void resume() { interruption_.resume(); }
   /// Gives it the verdict of one that does not run to its end.
   void stop(WallTime now);
 
@@ -111,7 +116,7 @@ class PreemptibleJob {
   Verdict verdict_ = Verdict::run;
 
   OutputThread* thread_ = nullptr;
-  std::optional<Interruption> interruption_;
+  Interruption interruption_;
   std::atomic<WallTime> asked_to_stop_at_{infinity};
   std::atomic<std::uint32_t> state_{0};
   PreemptibleJob* next_returned_ = nullptr;

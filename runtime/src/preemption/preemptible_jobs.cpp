@@ -8,6 +8,8 @@ PreemptibleJobs::PreemptibleJobs(std::uint32_t worker, const Context& context, C
                                  Preemption& shared)
     : worker_{worker},
       options_{context.options},
+      pace_{context.pace},
+      control_{context.control},
       influence_{context.influence},
       core_{&core},
       shared_{&shared} {
@@ -34,22 +36,28 @@ void PreemptibleJobs::begin_run() {
 Time PreemptibleJobs::stop_time(const Task& task) const {
   const Next& next = task.terms.next;
   if (!may_shed(next)) return next.is_firm() ? task.deadline : infinity;
+  Time stop_at = task.deadline;
+  if (options_->mode == Mode::realtime) {
+    // An output may be one that goes on for as long as it is allowed to.
+    const Duration grace = std::max<Duration>(std::chrono::seconds{1}, 2 * next.wcet());
+    if (const Time end = control_->end(); !end.is_infinite())
+      stop_at = std::min(stop_at, pace_->model(pace_->wall(end) + grace));
+  }
   if (options_->anchor == Anchor::completion || !influence_->has_deadline_at_stake(task.rank))
-    return task.deadline;
-  return std::min(task.deadline,
-                  first_mandatory(task.terms, task.timer.time - next.advance()).release);
+    return stop_at;
+  return std::min(stop_at, first_mandatory(task.terms, task.timer.time - next.advance()).release);
 }
 
-void PreemptibleJobs::hand_over(std::uint32_t model, Task& task) {
+PreemptibleJob& PreemptibleJobs::begin(std::uint32_t model, Task& task) {
   Entry& entry = entries_[model];
   if (!entry.job)
     entry.job = std::make_unique<PreemptibleJob>(task, Location{worker_, model},
                                                  options_->max_message_bytes);
-  entry.is_back = false;
+  const bool is_at_stake = influence_->has_deadline_at_stake(task.rank);
   const bool is_optional = may_shed(task.terms.next);
   entry.job->begin({.is_optional = is_optional,
-                    .can_migrate = is_optional && may_migrate_[model] &&
-                                   !influence_->has_deadline_at_stake(task.rank),
+                    .can_migrate = is_optional && may_migrate_[model] && !is_at_stake,
+                    .holds_mandatory_work = is_at_stake,
                     .deadline = task.deadline,
                     .release = task.timer.time,
                     .stop_at = stop_time(task),
@@ -58,8 +66,18 @@ void PreemptibleJobs::hand_over(std::uint32_t model, Task& task) {
                     .work = JobRunner::work_of(task)},
                    options_->mode == Mode::realtime);
   JobRunner::hand_over(task, entry.job->execution());
-  tsan_release(entry.job.get());
-  core_->add(*entry.job);
+  return *entry.job;
+}
+
+void PreemptibleJobs::hand_over(std::uint32_t model, Task& task) {
+  PreemptibleJob& job = begin(model, task);
+  entries_.at(model).is_back = false;
+  tsan_release(&job);
+  core_->add(job);
+}
+
+void PreemptibleJobs::run_here(std::uint32_t model, Task& task) {
+  begin(model, task).run_here(*pace_);
 }
 
 void PreemptibleJobs::stop_if_optional(std::uint32_t model, WallTime now) {

@@ -24,6 +24,9 @@ class PreemptibleJobs {
   void begin_run();
 
   void hand_over(std::uint32_t model, Task& task);
+  /// For one that it does not take: runs it on the calling thread, after which it counts as
+  /// returned.
+  void run_here(std::uint32_t model, Task& task);
   /// An input that can start mandatory work is waiting for it.
   void stop_if_optional(std::uint32_t model, WallTime now);
   /// Calls `visit(model)` for each that has come back.
@@ -37,8 +40,8 @@ class PreemptibleJobs {
     });
   }
   /// Of a model that `is_running`. Null until it has come back.
-  [[nodiscard]] PreemptibleJob* returned(std::uint32_t model) {
-    Entry& entry = entries_.at(model);
+  [[nodiscard]] PreemptibleJob* returned(std::uint32_t model) const {
+    const Entry& entry = entries_.at(model);
     return entry.is_back ? entry.job.get() : nullptr;
   }
 
@@ -55,9 +58,12 @@ class PreemptibleJobs {
     return next.is_optional() && options_->admission != Admission::off;
   }
   [[nodiscard]] Time stop_time(const Task& task) const;
+  PreemptibleJob& begin(std::uint32_t model, Task& task);
 
   std::uint32_t worker_;
   const Options* options_;
+  const Pace* pace_;
+  const Control* control_;
   const Influence* influence_;
   CoreScheduler* core_;
   Preemption* shared_;

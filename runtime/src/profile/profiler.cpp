@@ -89,6 +89,29 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
   return {MissCause::behind, largest_share(shares_, false, by_rank_)};
 }
 
+void Profiler::add_miss(const Record& record, WorkerLog& worker, ModelLog& model) {
+  const JobRecord& job = record.job;
+  const bool is_deep = worker.recent.size() == memory &&
+                       job.release < worker.recent.front().job.start &&
+                       record.overrun == Duration{} && worker.blame.cause != MissCause::overrun;
+  if (!is_deep || worker.reuses-- == 0) {
+    worker.blame = explain(record, worker.recent);
+    worker.reuses = is_deep ? misses_per_search - 1 : 0;
+  }
+  const Blame& miss = worker.blame;
+  ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
+  ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
+  if (miss.cannot_fit) {
+    ++worker.profile.cannot_fit;
+    ++model.profile.cannot_fit;
+  }
+  if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
+  if (job.is_optional || misses_.size() >= Report::max_misses) return;
+  misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release, job.end,
+                     job.deadline, miss.cause, miss.culprit != nullptr ? miss.culprit->path() : "",
+                     miss.cannot_fit});
+}
+
 void Profiler::add(const Record& record) {
   WorkerLog& worker = workers_[record.job.worker];
   // What is left of optional preemptible work at the end has the cores to itself, and does not
@@ -102,29 +125,8 @@ void Profiler::add(const Record& record) {
     model.model = record.job.model;
     if (!record.job.is_slice) model.worker = record.job.worker;
     count(model.profile, record);
-    if (record.job.outcome == Outcome::missed && !record.job.is_slice) {
-      const bool is_deep = worker.recent.size() == memory &&
-                           record.job.release < worker.recent.front().job.start &&
-                           record.overrun == Duration{} && worker.blame.cause != MissCause::overrun;
-      if (!is_deep || worker.reuses-- == 0) {
-        worker.blame = explain(record, worker.recent);
-        worker.reuses = is_deep ? misses_per_search - 1 : 0;
-      }
-      const Blame& miss = worker.blame;
-      ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
-      ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
-      if (miss.cannot_fit) {
-        ++worker.profile.cannot_fit;
-        ++model.profile.cannot_fit;
-      }
-      if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
-      if (const JobRecord& job = record.job;
-          !job.is_optional && misses_.size() < Report::max_misses) {
-        misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release,
-                           job.end, job.deadline, miss.cause,
-                           miss.culprit != nullptr ? miss.culprit->path() : "", miss.cannot_fit});
-      }
-    }
+    if (record.job.outcome == Outcome::missed && !record.job.is_slice)
+      add_miss(record, worker, model);
   }
   if (is_background || (record.job.is_preemptible && !record.job.is_slice)) return;
   if (worker.recent.size() == memory) worker.recent.pop_front();

@@ -44,6 +44,7 @@ class Profiler {
     std::map<const Component*, std::uint64_t> culprits;
   };
 
+  void add_miss(const Record& record, WorkerLog& worker, ModelLog& model);
   [[nodiscard]] Blame explain(const Record& missed, const std::deque<Record>& recent);
 
   std::vector<WorkerLog> workers_;

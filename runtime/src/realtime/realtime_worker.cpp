@@ -161,9 +161,13 @@ Turn RealtimeWorker::run_others_jobs() {
   Turn wait{is_last ? Turn::Outcome::finished : Turn::Outcome::idle, infinity, {}, true};
   if (core_.is_engaged()) {
     core_.wake(now);
-    core_.resume(now, wait);
-    // Preemptible work that was left at the end would have given way to the next run's jobs.
-    if (is_last) clock().go_back_to(now - core_.idle_past_end());
+    // One that was released after the end is left for the next run.
+    preemptible_.take_back([this](std::uint32_t model) { touch(model); });
+    if (is_last) {
+      core_.rewind(clock());
+    } else {
+      core_.resume(now, wait);
+    }
   } else if (is_last) {
     clock().go_back_to(*left_at_);
   }
@@ -223,20 +227,22 @@ void RealtimeWorker::touch(std::uint32_t model) {
 void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
   using enum Controller::Kind;
   const Task& task = tasks_[model];
-  std::optional<Controller::Job> job = Controller::Job{sequel, task.next()};
+  Controller::Job job{sequel, task.next()};
   if (task.is_running) {
-    job = job_of_running(model, now);
-    if (!job) return;
+    const std::optional<Controller::Job> returned = job_of_running(model, now);
+    if (!returned) return;
+    job = *returned;
   } else if (task.computes_next()) {
-    if (!preemptible_.takes(task)) job = {computation, task.next(), holds_input(task)};
+    job = preemptible_.takes(task) ? exchange_of(task)
+                                   : Controller::Job{computation, task.next(), holds_input(task)};
   } else if (!task.is_open && !observes()) {
     job = {input, task.next(), false,
            task.inputs.all().front().envelope->address.source == from_outside};
   }
   if (!feed_.forecast().is_active() &&
-      (controller_.needs_forecast(model, *job) || controller_.offers_idle_time()))
+      (controller_.needs_forecast(model, job) || controller_.offers_idle_time()))
     feed_.activate();
-  controller_.add(model, *job, now);
+  controller_.add(model, job, now);
 }
 
 /// Whether an input that can start mandatory work waits for its optional computation.
@@ -244,6 +250,14 @@ bool RealtimeWorker::holds_input(const Task& task) const {
   return !task.inputs.empty() && task.terms.next.is_optional() &&
          influence_->has_protected_inputs(task.rank) &&
          (influence_->reacts(task.rank) || influence_->has_deadlines());
+}
+
+/// The job that hands its preemptible computation over, or takes it back.
+Controller::Job RealtimeWorker::exchange_of(const Task& task) const {
+  const bool can_wait = task.terms.next.is_optional() && options_->mode == Mode::realtime &&
+                        options_->admission != Admission::off &&
+                        !influence_->has_deadline_at_stake(task.rank);
+  return {can_wait ? Controller::Kind::optional_sequel : Controller::Kind::sequel, task.next()};
 }
 
 /// Nothing until the preemptible computation is back.
@@ -256,15 +270,17 @@ std::optional<Controller::Job> RealtimeWorker::job_of_running(std::uint32_t mode
       preemptible_.stop_if_optional(model, now);
     return std::nullopt;
   }
-  // The mandatory work that an optional output starts must still be admitted.
-  bool has_effects = false;
-  if (returned->order().is_optional && returned->verdict() == Verdict::run &&
-      options_->admission == Admission::guarded)
-    influence_->for_each_effect(task.rank, task.terms.next.state(),
-                                [&](const Influence::Effect&) { has_effects = true; });
-  if (!has_effects) return Controller::Job{Controller::Kind::sequel, task.next()};
+  if (!returned->order().is_optional || returned->verdict() != Verdict::run ||
+      options_->admission != Admission::guarded)
+    return exchange_of(task);
+  // A costly transition, and the mandatory work that an optional output starts, must still be
+  // admitted.
+  bool needs_room = task.transition_cost > Duration{};
+  influence_->for_each_effect(task.rank, task.terms.next.state(),
+                              [&](const Influence::Effect&) { needs_room = true; });
+  if (!needs_room) return exchange_of(task);
   return Controller::Job{Controller::Kind::computation, task.next(), holds_input(task), false,
-                         true};
+                         task.transition_cost};
 }
 
 /// On this worker's own thread.
@@ -275,18 +291,25 @@ Duration RealtimeWorker::cost_of_next(const Task& task) const {
   return std::max(influence_->input_cost(task.rank), influence_->inputs(task.rank).most_cost);
 }
 
+/// For a computation that is not discarded.
+Verdict RealtimeWorker::verdict_for(std::uint32_t model, WallTime now) const {
+  const Task& task = tasks_[model];
+  if (!task.is_running)
+    return !preemptible_.takes(task) && job_runner_.is_too_late(task) ? Verdict::terminate
+                                                                      : Verdict::run;
+  // It may have ended in time on another core, while this worker was busy.
+  const PreemptibleJob& job = *preemptible_.returned(model);
+  const bool is_late =
+      (job.order().is_optional || task.terms.next.is_firm()) && now > pace_->wall(task.deadline);
+  return is_late && job.verdict() == Verdict::run ? Verdict::terminate : job.verdict();
+}
+
 void RealtimeWorker::run(std::uint32_t model, bool discard, WallTime now) {
   Task& task = tasks_[model];
   present_ = std::max(present_, task.next().time);
   const bool computes = task.computes_next();
-  Verdict verdict = discard ? Verdict::discard : Verdict::run;
-  if (computes && !discard) {
-    if (task.is_running) {
-      verdict = preemptible_.returned(model)->verdict();
-    } else if (!preemptible_.takes(task) && job_runner_.is_too_late(task)) {
-      verdict = Verdict::terminate;
-    }
-  }
+  Verdict verdict = Verdict::run;
+  if (computes) verdict = discard ? Verdict::discard : verdict_for(model, now);
   const bool hands_over = computes && !task.is_running && !discard && preemptible_.takes(task);
   if (verdict == Verdict::run && !task.is_running) feed_.note_start(model, now, hands_over);
   if (core_.is_engaged())
@@ -295,6 +318,10 @@ void RealtimeWorker::run(std::uint32_t model, bool discard, WallTime now) {
   if (hands_over) {
     preemptible_.hand_over(model, task);
   } else if (computes) {
+    if (verdict == Verdict::run && !task.is_running && task.terms.next.is_preemptible()) {
+      preemptible_.run_here(model, task);
+      verdict = preemptible_.returned(model)->verdict();
+    }
     compute(model, verdict);
   } else {
     transit(model);

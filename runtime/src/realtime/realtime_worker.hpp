@@ -60,6 +60,8 @@ class RealtimeWorker final : public Worker {
   void touch(std::uint32_t model);
   void make_ready(std::uint32_t model, WallTime now);
   [[nodiscard]] std::optional<Controller::Job> job_of_running(std::uint32_t model, WallTime now);
+  [[nodiscard]] Controller::Job exchange_of(const Task& task) const;
+  [[nodiscard]] Verdict verdict_for(std::uint32_t model, WallTime now) const;
   [[nodiscard]] bool holds_input(const Task& task) const;
   [[nodiscard]] Duration cost_of_next(const Task& task) const;
   void run(std::uint32_t model, bool discard, WallTime now);

@@ -108,7 +108,9 @@ Work input_work(const InputProfile& inputs) {
   Work worst;
   inputs.for_each_reaction([&worst](const State& state) {
     Work work;
-    work.add(Terms::of(state));
+    const Terms first = Terms::of(state);
+    if (first.next.is_optional()) work.add(first);
+    for_each_consequence(first, {}, [&work](const Terms& terms, Time) { work.add(terms); });
     worst = {std::max(worst.mandatory, work.mandatory), std::max(worst.optional, work.optional),
              std::max(worst.sends, work.sends), worst.has_optional || work.has_optional,
              worst.has_mandatory || work.has_mandatory};
@@ -139,7 +141,8 @@ std::vector<std::uint32_t> senders_first(const Plan& plan,
       senders_left[order.emplace_back(in_loop)] = 0;
     }
     for (const std::uint32_t receiver : receivers.of(order[i])) {
-      if (senders_left[receiver] > 0 && --senders_left[receiver] == 0) order.push_back(receiver);
+      if (senders_left[receiver] == 0) continue;
+      if (--senders_left[receiver] == 0) order.push_back(receiver);
     }
   }
   return order;

@@ -170,7 +170,7 @@ void Engine::run_until(Time end) {
   has_epoch_ = false;
   run(end, Driver::threads);
   has_epoch_ = false;
-  if (pool_) pool_->clock().pause(now_);
+  if (pool_) pool_->clock().pause(std::max(now_, resume_at_));
 }
 
 void Engine::step(std::optional<Time> end) {
@@ -179,7 +179,7 @@ void Engine::step(std::optional<Time> end) {
     if (!end) end = next_event().is_infinite() ? now_ : next_event() + Duration::from_ns(1);
   } else {
     if (!std::exchange(has_epoch_, true))
-      set_pace({monotonic_now(), now_, options_->speed}, infinity);
+      set_pace({monotonic_now(), std::max(now_, resume_at_), options_->speed}, infinity);
     end = std::min(end.value_or(infinity), pace_.model(monotonic_now()));
   }
   run(std::max(*end, now_), Driver::caller);
@@ -245,7 +245,8 @@ void Engine::take_epoch() {
               &communicator_->clock().shift()},
              control_->end());
   } else {
-    set_pace({monotonic_now() + head_start, now_, options_->speed}, control_->end());
+    set_pace({monotonic_now() + head_start, std::max(now_, resume_at_), options_->speed},
+             control_->end());
   }
 }
 
@@ -328,6 +329,8 @@ void Engine::settle(const RestingState& resting, Time end, Driver driver) {
     Time reached = std::min(next, last + Duration::from_ns(1));
     if (is_real()) reached = std::min(next, pace_.model(monotonic_now()));
     now_ = std::clamp(reached, now_, end);
+    if (is_real() && preemption_.is_used)
+      resume_at_ = std::max(resume_at_, std::min(last, pace_.model(monotonic_now())));
     reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
     return;
   }
@@ -443,6 +446,8 @@ Report Engine::own_report() const {
   if (attachments_->binding_warning) report.warnings.push_back(*attachments_->binding_warning);
   if (has_run_out_of_time_)
     report.warnings.emplace_back("the next event lies beyond the 292 years of model time");
+  if (resume_at_ > now_)
+    report.final_lag = std::max(report.final_lag - pace_.span(resume_at_ - now_), Duration{});
   if (is_real() && report.final_lag > notable_lag) {
     report.warnings.push_back(
         fmt::format("the run could not catch up with the clock, and ended {:.3f}s behind it",

@@ -97,6 +97,9 @@ class Engine {
   std::vector<std::unique_ptr<Worker>> workers_;
   Preemption preemption_;  // After the workers, whose jobs must outlast its threads.
   Time now_;
+  /// Where the real clock goes on from. After a stop, work that is held up by a preemptible
+  /// computation can be far behind the rest.
+  Time resume_at_;
   StopReason reason_ = StopReason::until;
   bool has_run_out_of_time_ = false;
 };

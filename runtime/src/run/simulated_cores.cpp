@@ -27,6 +27,7 @@ struct Core {
     asleep = turn.outcome == Turn::Outcome::idle;
     finished = turn.outcome == Turn::Outcome::finished;
     due = turn.outcome == Turn::Outcome::worked ? worker->clock().now() : turn.due;
+    if (finished) due = infinity;
     if (asleep) control.listen(worker->index(), turn.interest);
   }
 };

@@ -12,8 +12,6 @@ namespace {
 
 /// What the runtime itself takes for each job on the real clock, with room to spare.
 constexpr Duration real_overhead = std::chrono::microseconds{3};
-/// With cold caches, the runtime's own part of a measured computation can come to this.
-constexpr Duration timing_noise = std::chrono::microseconds{25};
 
 const InputTerms no_input;
 
@@ -39,6 +37,7 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       first_states_{context.first_states},
       journal_{context.journal},
       track_{context.track(worker)},
+      learner_{*context.influence, clock.is_simulated()},
       stopwatch_{clock},
       bags_{context.inputs},
       playback_{playback},
@@ -128,7 +127,7 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   if (task.execution == nullptr) {
     last_start_ = lap.start;
   } else {
-    take_times_from(*task.execution, task.record);
+    task.execution->complete(task.record);
   }
   job.is_optional = next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
@@ -139,26 +138,9 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   }
   if (verdict == Verdict::terminate) {
     job.outcome = Outcome::missed;
-    const Duration waited = lap.end - rules_.pace->wall({}) - job.end;
     task.record.forgone = std::max(next.wcet() - task.record.work(), Duration{});
-    task.record.preempted += waited;
-    job.end += waited;
   }
   return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
-}
-
-void JobRunner::take_times_from(const Execution& execution, Record& record) const {
-  JobRecord& job = record.job;
-  job.is_preemptible = true;
-  if (execution.slices.empty()) return;
-  job.start = execution.slices.front().start;
-  job.release = std::min(job.release, job.start);
-  job.end = std::max({job.start, execution.slices.back().end, execution.end});
-  const Duration work =
-      std::min(clock_->is_simulated() ? execution.given : execution.cpu_time, job.end - job.start);
-  record.lost_before = {};
-  record.lost_during = std::max(std::min(execution.given, job.end - job.start) - work, Duration{});
-  record.preempted = job.end - job.start - work - record.lost_during;
 }
 
 bool JobRunner::transit(Task& task) {
@@ -196,28 +178,20 @@ bool JobRunner::transit(Task& task) {
   if (has_bag && (journals_ || track_ != nullptr)) close_input(task, messages, lap);
   drop(task.inputs, std::exchange(task.messages_in_hand, 0));
 
-  const bool enters = was_open || !next.resumes();
-  if (was_open && learns_from(task)) {
-    influence_->learn_timeout(task.rank);
-    if (!has_bag) task.predictability.note(task.terms, next);
-  }
-  if (enters) blame(task.present, true, task.rank, model, [&] { enter(task, next, was_open); });
-  if (has_bag && learns_from(task))
-    learn_input(task, lap.work(), enters && !was_open ? task.terms : Terms{});
+  enter_next(task, next, was_open, has_bag ? std::optional{lap.work()} : std::nullopt);
+  return was_open || !next.resumes();
+}
+
+/// There is `input_work` if the transition had a bag.
+void JobRunner::enter_next(Task& task, const Next& next, bool was_open,
+                           std::optional<Duration> input_work) {
+  if (was_open && learner_.attends_to(task))
+    learner_.note_timeout(task, next, input_work.has_value());
+  if (was_open || !next.resumes())
+    blame(task.present, true, task.rank, *task.model, [&] { enter(task, next, was_open); });
+  if (input_work && learner_.attends_to(task))
+    learner_.note_input(task, *input_work, was_open || next.resumes() ? Terms{} : task.terms);
   if (task.transitions_to_learn_from > 0) --task.transitions_to_learn_from;
-  return enters;
-}
-
-bool JobRunner::learns_from(const Task& task) const {
-  return !observes_ &&
-         (task.has_terms || task.transitions_to_learn_from > 0 || influence_->has_deadlines());
-}
-
-void JobRunner::learn_input(Task& task, Duration work, const Terms& reaction) {
-  // One slow bag may be the host's doing.
-  const Duration earlier = std::exchange(task.last_input_work, work);
-  influence_->learn_input(task.rank, clock_->is_simulated() ? work : std::min(work, earlier),
-                          reaction);
 }
 
 /// Returns whether the model gets any of the messages.
@@ -284,13 +258,8 @@ void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   task.is_timed |= is_timed(next);
   task.has_terms |= task.is_timed || next.wcet() > Duration{};
   journals_ |= task.has_terms;
-  if (!learns_from(task)) {
-    task.terms.is_predictable = state != nullptr;
-    return;
-  }
-  if (next.is_optional()) task.terms.cost += task.overruns.excess_of(next);
-  task.predictability.judge(task.terms);
-  influence_->learn_state(task.rank, task.terms);
+  task.terms.is_predictable = state != nullptr;
+  if (learner_.attends_to(task)) learner_.note_state(task);
 }
 
 Record JobRunner::record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const {
@@ -317,25 +286,9 @@ void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
   job.end += further.end - further.start;
   record.lost_during += further.lost_during;
   if (std::exchange(Access::terminated(*task.model), false)) ++terminated_;
-  if (job.outcome == Outcome::met) {
-    if (job.end > job.deadline || task.has_missed) job.outcome = Outcome::missed;
-    const Duration work = record.work();
-    const Duration wcet = task.terms.next.wcet();
-    if (wcet > Duration{} && work > wcet + (clock_->is_simulated() ? Duration{} : timing_noise))
-      record.overrun = work - wcet;
-    if (job.is_optional)
-      task.overruns.note(task.terms.next, record.overrun, clock_->is_simulated());
-    // The worst seen, which fades so that one slow start is not held against the model for ever.
-    if (learns_from(task))
-      task.learnt_wcet = std::max(work, task.learnt_wcet - task.learnt_wcet / 64);
-  } else if (job.is_preemptible && record.work() > task.terms.next.wcet()) {
-    // It would have taken longer still.
-    task.learnt_wcet = std::max(task.learnt_wcet, record.work());
-    if (task.terms.next.wcet() > Duration{})
-      record.overrun = record.work() - task.terms.next.wcet();
-    if (job.is_optional)
-      task.overruns.note(task.terms.next, record.overrun, clock_->is_simulated());
-  }
+  if (learner_.attends_to(task)) learner_.note_computation(task, further.work());
+  if (job.outcome == Outcome::met && (job.end > job.deadline || task.has_missed))
+    job.outcome = Outcome::missed;
   tally(job.is_optional ? optional_ : mandatory_, job.outcome);
   const bool has_slices = task.execution != nullptr && !task.execution->slices.empty();
   if (has_slices) write_slices(task);

@@ -10,6 +10,7 @@
 #include "recording/playback.hpp"
 #include "worker/context.hpp"
 #include "worker/fault.hpp"
+#include "worker/learner.hpp"
 #include "worker/recorder.hpp"
 #include "worker/task.hpp"
 
@@ -66,9 +67,7 @@ class JobRunner {
   void count_job(Task& task, std::size_t messages) const;
   void enter(Task& task, const Next& next, bool repeats);
   [[nodiscard]] Next first_state(Task& task) const;
-  [[nodiscard]] bool learns_from(const Task& task) const;
-  void learn_input(Task& task, Duration work, const Terms& reaction);
-  void take_times_from(const Execution& execution, Record& record) const;
+  void enter_next(Task& task, const Next& next, bool was_open, std::optional<Duration> input_work);
   void write_slices(const Task& task);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void close_computation(Task& task, const Stopwatch::Lap& further);
@@ -85,6 +84,7 @@ class JobRunner {
   const FirstStates* first_states_;
   Journal* journal_;
   Track* track_;  // Null if there is no trace.
+  Learner learner_;
   Stopwatch stopwatch_;
   Bags bags_;
   std::optional<Recorder> recorder_;

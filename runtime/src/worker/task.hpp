@@ -104,6 +104,9 @@ struct Task {
   /// While no model has a deadline, nothing more is learnt of it after this many transitions.
   int transitions_to_learn_from = 64;
   Duration last_input_work;
+  /// Of the transition after a preemptible output: as it is judged, and the last.
+  Duration transition_cost;
+  Duration last_transition_work;
   Predictability predictability;
   Overruns overruns;
 

@@ -212,7 +212,7 @@ TEST(Inputs, GiveWayToDeadlinesOnlyUnderGuarded) {
 TEST(Inputs, WorkThatIsPastItsDeadlineAtAStopCountsAsMissedOnce) {
   Coupled top{"top"};
   top.add<Puppet>("control", after(1ms).deadline(2ms).wcet(10us));
-  Puppet& hog = top.add<Puppet>("hog");
+  auto& hog = top.add<Puppet>("hog");
   hog.first = after(500us).wcet(5ms);
   Runtime runtime{top, {.mode = Mode::predict, .workers = 1, .admission = Admission::off}};
   hog.on_output = [&runtime] { runtime.stop(); };
@@ -261,12 +261,12 @@ TEST(OutsideInputs, AreFearedUnlessTheirLeastDistanceIsDeclared) {
 
 TEST(Advice, NamesModelsWhoseFutureIsNotDeclared) {
   Coupled top{"top"};
-  Puppet& erratic = top.add<Puppet>("erratic", after(1ms).deadline(2ms).wcet(100us));
+  auto& erratic = top.add<Puppet>("erratic", after(1ms).deadline(2ms).wcet(100us));
   erratic.on_internal = [&erratic] {
     const Duration wait = 10us * erratic.random().below(200);
     return after(wait).deadline(wait + 250us).wcet(100us);
   };
-  Puppet& reactor = top.add<Puppet>("reactor");
+  auto& reactor = top.add<Puppet>("reactor");
   reactor.on_external = [](Duration) { return after(0s).deadline(400us).wcet(10us); };
   top.connect(erratic.out, reactor.in);
   top.add<Puppet>("extra", after(1ms).deadline(2ms).wcet(700us).optional());

@@ -171,7 +171,7 @@ class Draining : public testing::Test {
 
   /// The peer is sent lines of `bytes`, and reads none before the run is over.
   void run(std::size_t bytes, const GatewayLimits& limits) {
-    Puppet& source = top.add<Puppet>("source", after(1us));
+    const auto& source = top.add<Puppet>("source", after(1us));
     gateway = std::make_unique<Gateway>(runtime, limits);
     const auto format = [bytes](int) { return std::string(bytes, 'x'); };
     peer = std::make_unique<Peer>(

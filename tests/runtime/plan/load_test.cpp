@@ -27,6 +27,12 @@ TEST(Loads, PartHeavyTasksThatCountingWouldPutTogether) {
   }
 }
 
+TEST(Loads, GetAWorkerEachIfNoTwoFitTogether) {
+  Coupled top{"top"};
+  for (int i = 0; i < 10; ++i) top.add<Puppet>(std::to_string(i), sixty_percent);
+  EXPECT_EQ((Runtime{top, {.mode = Mode::predict}}.structure().workers), 10);
+}
+
 TEST(Loads, NoWorkersAskedForHeedsPlaceOnAndTheHost) {
   Coupled top{"top"};
   add_on(2, top, "far");

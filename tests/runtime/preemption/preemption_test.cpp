@@ -2,6 +2,7 @@
 // clock.
 #include <sched.h>
 
+#include <array>
 #include <atomic>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -164,6 +165,40 @@ TEST(Preemption, CostsNoMandatoryDeadlineWhenARunIsMadeInPieces) {
   EXPECT_EQ(runtime.report().mandatory.met, 109);
 }
 
+TEST(Preemption, HidesNoMandatoryOverloadWhenARunIsMadeInPieces) {
+  const auto misses = [](int pieces) {
+    Coupled top{"top"};
+    for (const char* name : {"a", "b"})
+      top.add<Puppet>(name, after(10ms).deadline(20ms).wcet(6ms).preemptible());
+    Runtime runtime{top, {.mode = Mode::predict, .workers = 1}};
+    for (int piece = 0; piece < pieces; ++piece) runtime.run_for(Duration{1s} / pieces);
+    return runtime.report().mandatory.missed;
+  };
+  EXPECT_GT(misses(1), 0);
+  EXPECT_EQ(misses(100), misses(1));
+}
+
+TEST(Preemption, AFailureEndsTheRunWhileJobsAreOut) {
+  for (const Mode mode : {Mode::predict, Mode::realtime}) {
+    Overloaded model;
+    once(model.top, "slow", after(5ms).wcet(20ms)).on_output = [] {
+      throw std::runtime_error{"no map"};
+    };
+    EXPECT_EQ(error_of<RunError>([&] { Runtime{model.top, {.mode = mode, .workers = 3}}.run(); }),
+              "top.slow at 5ms: no map");
+  }
+}
+
+TEST(GlobalEdf, AJobThatItsOwnWorkerTakesBackTooLateHasMissed) {
+  Coupled top{"top"};
+  once(top, "planner", after(1ms).deadline(10ms).wcet(3ms).optional().preemptible());
+  for (const unsigned worker : {0U, 1U})
+    once(top, std::to_string(worker), after(2ms * (1 + (2 * worker))).wcet(50ms)).place_on(worker);
+  const Report report = Runtime{top, {.mode = Mode::predict, .workers = 2}}.run();
+  EXPECT_EQ(report.models.at(0).worker, 0);
+  EXPECT_EQ(report.optional.missed, 1);
+}
+
 TEST(Preemption, IsRecordedAndReplayed) {
   for (const Mode mode : {Mode::predict, Mode::realtime}) {
     Overloaded original;
@@ -261,6 +296,18 @@ TEST(OutputThreads, AreAskedToStopAtTheDeadlineAndWhenTheRunIs) {
     const Report report = runtime.run();
     EXPECT_EQ(report.terminated + report.optional.discarded, 1);
   }
+}
+
+TEST(OutputThreads, AllHelpersOfAnOutputAreToldToStopAfterTheEndOfTheRun) {
+  Coupled top{"top"};
+  auto& job = top.add<Background>("job", after(0s).optional().preemptible());
+  once(top, "urgent", after(5ms).deadline(1s).preemptible());
+  job.work = [&job] {
+    const auto poll = [&job] { EXPECT_TRUE(eventually([&] { return job.stop_requested(); })); };
+    const std::array helpers{std::jthread{poll}, std::jthread{poll}};
+  };
+  const Report report = Runtime{top, {.mode = Mode::realtime, .workers = 1}}.run_for(10ms);
+  EXPECT_EQ(report.terminated + report.optional.discarded, 1);
 }
 
 TEST(OutputThreads, PassAFailureOnWithItsModel) {

@@ -1,0 +1,50 @@
+// On the real clock, one slow job may be the host's doing, so the lesser of two in a row counts.
+#include "worker/learner.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+namespace {
+
+/// With cold caches, the runtime's own part of a measured computation can come to this.
+constexpr Duration timing_noise = std::chrono::microseconds{25};
+
+/// The worst seen, which fades so that one slow start is not held against the model for ever.
+void keep_worst(Duration& worst, Duration seen) { worst = std::max(seen, worst - worst / 64); }
+
+}  // namespace
+
+void Learner::note_state(Task& task) {
+  if (task.terms.next.is_optional()) task.terms.cost += task.overruns.excess_of(task.terms.next);
+  task.predictability.judge(task.terms);
+  influence_->learn_state(task.rank, task.terms);
+}
+
+void Learner::note_computation(Task& task, Duration transition) const {
+  Record& record = task.record;
+  const Next& next = task.terms.next;
+  const Duration work = record.work();
+  // One that was stopped after its WCET would have taken longer still.
+  if (record.job.outcome != Outcome::met && !(record.job.is_preemptible && work > next.wcet()))
+    return;
+  if (next.wcet() > Duration{} && work > next.wcet() + (is_exact_ ? Duration{} : timing_noise))
+    record.overrun = work - next.wcet();
+  if (next.is_optional()) task.overruns.note(next, record.overrun, is_exact_);
+  keep_worst(task.learnt_wcet, work);
+  if (!record.job.is_preemptible || record.job.outcome != Outcome::met) return;
+  const Duration twice_seen =
+      std::min(transition, std::exchange(task.last_transition_work, transition));
+  keep_worst(task.transition_cost, twice_seen > timing_noise ? twice_seen : Duration{});
+}
+
+void Learner::note_timeout(Task& task, const Next& next, bool had_bag) {
+  influence_->learn_timeout(task.rank);
+  if (!had_bag) task.predictability.note(task.terms, next);
+}
+
+void Learner::note_input(Task& task, Duration work, const Terms& reaction) {
+  const Duration earlier = std::exchange(task.last_input_work, work);
+  influence_->learn_input(task.rank, is_exact_ ? work : std::min(work, earlier), reaction);
+}
+
+}  // namespace tactus::detail
