@@ -37,7 +37,12 @@ Controller::Controller(Forecast& forecast, const Rules& rules, const Influence& 
       latest_deadline_{ranks_.size()},
       pressing_{ranks_.size()},
       deferred_{ranks_.size()},
-      demands_(board_ != nullptr ? ranks_.size() : 0) {}
+      demands_(board_ != nullptr ? ranks_.size() : 0) {
+  for (std::size_t model = 0; model < ranks_.size(); ++model) {
+    if (ranks_[model] != none)
+      models_[model].input_wcet = influence.inputs(ranks_[model]).terms.wcet;
+  }
+}
 
 void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
   Model& entry = models_[model];
@@ -79,7 +84,9 @@ bool Controller::is_in_pipeline() const {
 }
 
 bool Controller::needs_forecast(std::uint32_t model, const Job& job) const {
-  if (policy_ != Admission::guarded || ranks_[model] == none) return false;
+  if (policy_ != Admission::guarded ||
+      !(influence_->has_deadlines() || influence_->has_optional_work()) || ranks_[model] == none)
+    return false;
   if (job.kind != Kind::input) return models_[model].terms.next.is_optional();
   return influence_->has_deadlines() &&
          (job.is_from_outside || influence_->input_cost(ranks_[model]) > Duration{});
@@ -88,13 +95,20 @@ bool Controller::needs_forecast(std::uint32_t model, const Job& job) const {
 void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
   Model& entry = models_[model];
   const bool computes = job.kind == Kind::computation;
+  entry.job.kind = job.kind;
+  // The commonest kind is never put off, so the rest need not be kept.
+  if (job.kind == Kind::sequel) {
+    entry.cost = {};
+    mandatory_.set(model, {Kind::sequel, infinity, job.tag, model});
+    return;
+  }
   entry.job = job;
   entry.priority = {job.kind, computes ? entry.deadline : infinity, job.tag, model};
   // Inlets take turns, however old the backlog of one is.
   if (job.is_from_outside && policy_ != Admission::wrt)
     entry.priority.tag = std::max(job.tag, Tag{rules_.pace->model(now)});
   entry.cost = computes ? job.cost_left.value_or(entry.terms.cost) : Duration{};
-  if (job.kind == Kind::input) entry.cost = influence_->inputs(ranks_[model]).terms.wcet;
+  if (job.kind == Kind::input) entry.cost = entry.input_wcet;
   if (policy_ == Admission::wrt && !entry.priority.deadline.is_infinite()) {
     latest_deadline_.set(model, Duration{} - entry.deadline);
   }

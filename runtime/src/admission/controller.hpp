@@ -112,6 +112,7 @@ class Controller {
   struct Model {
     Terms terms;
     Time deadline = infinity;
+    Duration input_wcet;
     Priority priority;
     // Of its ready job.
     Job job{};

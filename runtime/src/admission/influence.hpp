@@ -98,6 +98,8 @@ class Influence {
   [[nodiscard]] bool can_send_mandatory(std::uint32_t rank) const {
     return models_[rank].has_mandatory || is_unseen(models_[rank]);
   }
+  /// Whether it has yet to be seen what its timer or an input leads to.
+  [[nodiscard]] bool is_unseen(std::uint32_t rank) const { return is_unseen(models_[rank]); }
   [[nodiscard]] bool has_mandatory(std::uint32_t rank) const { return models_[rank].has_mandatory; }
   /// Declared or learnt.
   [[nodiscard]] Duration input_cost(std::uint32_t rank) const { return models_[rank].input_cost; }

@@ -34,10 +34,10 @@ class IndexedHeap {
     return children_at(places_[model]);
   }
 
-  void set(std::uint32_t model, Key key) {
+  void set(std::uint32_t model, const Key& key) {
     erase(model);
-    entries_.push_back({key, model});
-    sift_up(entries_.size() - 1, {key, model});
+    entries_.emplace_back();
+    sift_up(entries_.size() - 1, key, model);
   }
 
   std::uint32_t pop() {
@@ -46,10 +46,14 @@ class IndexedHeap {
     return model;
   }
 
+  void erase(std::uint32_t model) {
+    if (!empty() && contains(model)) remove(model);
+  }
+
+ private:
   // Walks the hole down to a leaf and the last entry up from there, since it mostly belongs low
   // down.
-  void erase(std::uint32_t model) {
-    if (!contains(model)) return;
+  void remove(std::uint32_t model) {
     std::size_t place = std::exchange(places_[model], absent);
     const Entry last = entries_.back();
     entries_.pop_back();
@@ -61,10 +65,9 @@ class IndexedHeap {
       put(place, *least);
       place = static_cast<std::size_t>(least - entries_.data());
     }
-    sift_up(place, last);
+    sift_up(place, last.key, last.model);
   }
 
- private:
   static constexpr std::uint32_t absent = UINT32_MAX;
   /// Four small children fill a cache line.
   static constexpr std::size_t arity = 4;
@@ -74,12 +77,14 @@ class IndexedHeap {
     return std::span{entries_}.subspan(first, std::min(arity, entries_.size() - first));
   }
 
-  void sift_up(std::size_t place, Entry entry) {
-    while (place > 0 && entry.key < entries_[(place - 1) / arity].key) {
+  void sift_up(std::size_t place, const Key& key, std::uint32_t model) {
+    while (place > 0 && key < entries_[(place - 1) / arity].key) {
       put(place, entries_[(place - 1) / arity]);
       place = (place - 1) / arity;
     }
-    put(place, entry);
+    entries_[place].key = key;
+    entries_[place].model = model;
+    places_[model] = static_cast<std::uint32_t>(place);
   }
 
   void put(std::size_t place, const Entry& entry) {

@@ -11,7 +11,8 @@
 namespace tactus::detail {
 
 void Doorbell::arm() {
-  armed_ = 1;
+  // Release: pairs with the load in `armed`, after which a ringer reads what the sleeper waits for.
+  armed_.store(1, std::memory_order_release);
   // Pairs with the ringer's fence: the last look for work must not be read before this store.
   std::atomic_thread_fence(std::memory_order_seq_cst);
 }

@@ -17,7 +17,8 @@ inline constexpr std::size_t cache_line = 128;
 class Doorbell {
  public:
   void arm();
-  void disarm() { armed_ = 0; }
+  // Relaxed: a ringer that sees it late only rings for nothing.
+  void disarm() { armed_.store(0, std::memory_order_relaxed); }
   /// False once it has been rung.
   [[nodiscard]] bool armed() const { return armed_ != 0; }
 

@@ -85,15 +85,19 @@ class Control {
   /// Arms a worker's bell. It must then look for work once more before it sleeps.
   void listen(std::size_t worker, Interest interest) {
     WorkerSignals& own = signals_[worker];
-    own.horizon = interest.time;
-    own.interest = interest.kind;
+    // Relaxed: arming the bell releases them.
+    own.horizon.store(interest.time, std::memory_order_relaxed);
+    own.interest.store(interest.kind, std::memory_order_relaxed);
     if (interest.kind != Interest::Kind::nothing) ++watchers_;
     own.bell.arm();
   }
   void stop_listening(std::size_t worker) {
     WorkerSignals& own = signals_[worker];
     own.bell.disarm();
-    if (own.interest.exchange(Interest::Kind::nothing) != Interest::Kind::nothing) --watchers_;
+    if (own.interest != Interest::Kind::nothing) {
+      own.interest = Interest::Kind::nothing;
+      --watchers_;
+    }
   }
   /// Sleeps on a bell while `holds()`, looking again at `alarm`, unless the run is stopped.
   template <class Condition>

@@ -84,6 +84,11 @@ void Mailbox::deliver(const News& news) {
   // Relaxed: nothing is decided from it.
   control_->signals(worker_).reached.store(news.floor.time, std::memory_order_relaxed);
 
+  // A worker with no links matters to the others only if its input bound can spoil a scan.
+  const bool is_alone =
+      outgoing_.empty() && incoming_.empty() && link_graph_->input_bounds().empty();
+  if (is_alone && !news.last && remote_ == nullptr) return;
+
   // Pairs with the fence in `Doorbell::arm`.
   std::atomic_thread_fence(std::memory_order_seq_cst);
   if (news.last) control_->ring_all();

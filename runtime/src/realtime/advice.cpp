@@ -29,7 +29,7 @@ void advise(Report& report, std::span<const Task> tasks, Applies applies, Advice
 }
 
 const Overruns::Entry* worst_overrun(const Task& task) {
-  const std::span entries = task.overruns.entries();
+  const std::span entries = task.lessons.overruns.entries();
   const auto worst = std::ranges::max_element(entries, {}, &Overruns::Entry::excess);
   return worst != entries.end() && worst->excess > Duration{} ? &*worst : nullptr;
 }
@@ -78,7 +78,7 @@ void add_advice(Report& report, std::span<const Task> tasks, const Influence& in
   advise(
       report, tasks,
       [&](const Task& task, std::uint32_t) {
-        return notes.has_put_off_optional && task.predictability.has_failed() &&
+        return notes.has_put_off_optional && task.lessons.predictability.has_failed() &&
                influence.has_stake(task.rank);
       },
       [](const Task&) {

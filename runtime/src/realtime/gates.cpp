@@ -36,16 +36,17 @@ std::span<const std::uint32_t> Gates::examine(WallTime now) {
     }
   });
   freed_.clear();
-  window_closes_ = window_.let_go(now, freed_);
+  window_closes_ = window_.holds_any() ? window_.let_go(now, freed_) : infinity;
   for (const std::uint32_t model : freed_) await_precedence(model, now);
-  while (pace_->wall(window_waits_.least_or(infinity)) + window_.size() <= now)
+  while (!window_waits_.empty() && pace_->wall(window_waits_.top().key) + window_.size() <= now)
     pass(window_waits_.pop());
   return passed_;
 }
 
 /// Optional work must not hold up mandatory work, unless the window says that nothing may be late.
 bool Gates::heeds_optional(const Task& task) const {
-  if (window_.size().is_infinite() || task.rank == none) return true;
+  if (window_.size().is_infinite() || !influence_->has_optional_work() || task.rank == none)
+    return true;
   return !task.is_timed && (options_->admission != Admission::guarded ||
                             !influence_->has_deadlines() || !influence_->has_stake(task.rank));
 }

@@ -184,7 +184,8 @@ void RealtimeWorker::watch_for_runaways(WallTime now, Time end, Turn& wait) {
 }
 
 Time RealtimeWorker::next_release() const {
-  return std::min({timers_.least_or(never), agenda_.next(), next_activity()}).time;
+  return std::min(std::min(timers_.least_or(never).time, agenda_.next().time),
+                  next_activity().time);
 }
 
 /// False if the run was stopped before all that is due had been released.
@@ -240,7 +241,8 @@ void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
            task.inputs.all().front().envelope->address.source == from_outside};
   }
   if (!feed_.forecast().is_active() &&
-      (controller_.needs_forecast(model, job) || controller_.offers_idle_time()))
+      (controller_.needs_forecast(model, job) ||
+       (controller_.offers_idle_time() && influence_->has_optional_work())))
     feed_.activate();
   controller_.add(model, job, now);
 }
@@ -275,12 +277,12 @@ std::optional<Controller::Job> RealtimeWorker::job_of_running(std::uint32_t mode
     return exchange_of(task);
   // A costly transition, and the mandatory work that an optional output starts, must still be
   // admitted.
-  bool needs_room = task.transition_cost > Duration{};
+  bool needs_room = task.lessons.transition_cost > Duration{};
   influence_->for_each_effect(task.rank, task.terms.next.state(),
                               [&](const Influence::Effect&) { needs_room = true; });
   if (!needs_room) return exchange_of(task);
   return Controller::Job{Controller::Kind::computation, task.next(), holds_input(task), false,
-                         task.transition_cost};
+                         task.lessons.transition_cost};
 }
 
 /// On this worker's own thread.

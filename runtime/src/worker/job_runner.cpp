@@ -55,6 +55,7 @@ void JobRunner::start(Task& task) {
     task.is_timed |= !state.terms.is_optional() && is_timed(state.terms);
   });
   task.has_terms = inputs.terms.wcet > Duration{};
+  task.has_input_cost = inputs.most_cost > Duration{};
 
   Access::now(*task.model) = Time{};
   blame(task.present, true, task.rank, *task.model, [&] {
@@ -122,14 +123,21 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   ++task.work_seed;
   const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
   last_seen_ = lap.end;
-  task.record = record_of(task, release, lap);
-  JobRecord& job = task.record.job;
-  if (task.execution == nullptr) {
-    last_start_ = lap.start;
+  if (task.execution == nullptr) last_start_ = lap.start;
+  task.has_record = journals_ || track_ != nullptr || learner_.attends_to(task);
+  if (task.has_record) {
+    open_record(task, verdict, record_of(task, release, lap));
   } else {
-    task.execution->complete(task.record);
+    lateness_.record(lap.start - std::min(rules_.pace->wall(release), lap.start));
   }
-  job.is_optional = next.is_optional();
+  return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
+}
+
+void JobRunner::open_record(Task& task, Verdict verdict, const Record& record) {
+  task.record = record;
+  if (task.execution != nullptr) task.execution->complete(task.record);
+  JobRecord& job = task.record.job;
+  job.is_optional = task.terms.next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
   if (verdict == Verdict::discard) {
     job.outcome = Outcome::discarded;
@@ -138,9 +146,8 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   }
   if (verdict == Verdict::terminate) {
     job.outcome = Outcome::missed;
-    task.record.forgone = std::max(next.wcet() - task.record.work(), Duration{});
+    task.record.forgone = std::max(task.terms.next.wcet() - task.record.work(), Duration{});
   }
-  return std::max(task.present, Tag{anchor(task, Entry::Kind::send)});
 }
 
 bool JobRunner::transit(Task& task) {
@@ -154,7 +161,8 @@ bool JobRunner::transit(Task& task) {
   task.messages_in_hand = messages.size();
   const bool has_bag = fill_bags(task, messages, earliest);
   const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
-  const InputTerms& input = has_bag && !observes_ ? influence_->inputs(task.rank).terms : no_input;
+  const InputTerms& input =
+      has_bag && task.has_input_cost ? influence_->inputs(task.rank).terms : no_input;
 
   Next next = resume();
   stopwatch_.start(task.is_timed);
@@ -191,7 +199,7 @@ void JobRunner::enter_next(Task& task, const Next& next, bool was_open,
     blame(task.present, true, task.rank, *task.model, [&] { enter(task, next, was_open); });
   if (input_work && learner_.attends_to(task))
     learner_.note_input(task, *input_work, was_open || next.resumes() ? Terms{} : task.terms);
-  if (task.transitions_to_learn_from > 0) --task.transitions_to_learn_from;
+  learner_.count_transition(task);
 }
 
 /// Returns whether the model gets any of the messages.
@@ -252,11 +260,10 @@ void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   task.deadline = start + next.deadline();
 
   const State* const state = next.state();
-  task.terms = Terms::of(
-      next, state != nullptr && state->work ? Terms::most_work(*state) : task.learnt_wcet, repeats);
+  task.terms = Terms::of(next, state != nullptr ? Terms::most_work(*state) : Duration{}, repeats);
   task.has_missed = false;
   task.is_timed |= is_timed(next);
-  task.has_terms |= task.is_timed || next.wcet() > Duration{};
+  task.has_terms |= task.is_timed || next.wcet() > Duration{} || next.is_preemptible();
   journals_ |= task.has_terms;
   task.terms.is_predictable = state != nullptr;
   if (learner_.attends_to(task)) learner_.note_state(task);
@@ -279,9 +286,13 @@ Record JobRunner::record_of(const Task& task, Time release, const Stopwatch::Lap
 }
 
 void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
+  task.is_open = false;
+  if (!task.has_record) {
+    tally(mandatory_, Outcome::met);
+    return;
+  }
   Record& record = task.record;
   JobRecord& job = record.job;
-  task.is_open = false;
   Access::discarded(*task.model) = false;
   job.end += further.end - further.start;
   record.lost_during += further.lost_during;
@@ -342,7 +353,7 @@ void JobRunner::withdraw(Task& task, std::uint32_t input) {
 bool JobRunner::is_overdue(const Task& task) const {
   if (task.is_open) {
     const JobRecord& job = task.record.job;
-    return job.outcome != Outcome::discarded && job.end > job.deadline;
+    return task.has_record && job.outcome != Outcome::discarded && job.end > job.deadline;
   }
   return task.has_missed ||
          (playback_ == nullptr && (task.timer_is_due || task.timer.time < control_->end()) &&

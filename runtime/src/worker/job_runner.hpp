@@ -70,6 +70,7 @@ class JobRunner {
   void enter_next(Task& task, const Next& next, bool was_open, std::optional<Duration> input_work);
   void write_slices(const Task& task);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
+  void open_record(Task& task, Verdict verdict, const Record& record);
   void close_computation(Task& task, const Stopwatch::Lap& further);
   void close_input(const Task& task, std::span<const PendingInputs::Message> messages,
                    const Stopwatch::Lap& lap);

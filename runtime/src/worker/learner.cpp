@@ -15,8 +15,12 @@ void keep_worst(Duration& worst, Duration seen) { worst = std::max(seen, worst -
 }  // namespace
 
 void Learner::note_state(Task& task) {
-  if (task.terms.next.is_optional()) task.terms.cost += task.overruns.excess_of(task.terms.next);
-  task.predictability.judge(task.terms);
+  const State* const state = task.terms.next.state();
+  if (task.terms.next.wcet() == Duration{} && (state == nullptr || !state->work))
+    task.terms.cost = task.lessons.wcet;
+  if (task.terms.next.is_optional())
+    task.terms.cost += task.lessons.overruns.excess_of(task.terms.next);
+  task.lessons.predictability.judge(task.terms);
   influence_->learn_state(task.rank, task.terms);
 }
 
@@ -29,21 +33,21 @@ void Learner::note_computation(Task& task, Duration transition) const {
     return;
   if (next.wcet() > Duration{} && work > next.wcet() + (is_exact_ ? Duration{} : timing_noise))
     record.overrun = work - next.wcet();
-  if (next.is_optional()) task.overruns.note(next, record.overrun, is_exact_);
-  keep_worst(task.learnt_wcet, work);
+  if (next.is_optional()) task.lessons.overruns.note(next, record.overrun, is_exact_);
+  keep_worst(task.lessons.wcet, work);
   if (!record.job.is_preemptible || record.job.outcome != Outcome::met) return;
   const Duration twice_seen =
-      std::min(transition, std::exchange(task.last_transition_work, transition));
-  keep_worst(task.transition_cost, twice_seen > timing_noise ? twice_seen : Duration{});
+      std::min(transition, std::exchange(task.lessons.last_transition_work, transition));
+  keep_worst(task.lessons.transition_cost, twice_seen > timing_noise ? twice_seen : Duration{});
 }
 
 void Learner::note_timeout(Task& task, const Next& next, bool had_bag) {
   influence_->learn_timeout(task.rank);
-  if (!had_bag) task.predictability.note(task.terms, next);
+  if (!had_bag) task.lessons.predictability.note(task.terms, next);
 }
 
 void Learner::note_input(Task& task, Duration work, const Terms& reaction) {
-  const Duration earlier = std::exchange(task.last_input_work, work);
+  const Duration earlier = std::exchange(task.lessons.last_input_work, work);
   influence_->learn_input(task.rank, is_exact_ ? work : std::min(work, earlier), reaction);
 }
 

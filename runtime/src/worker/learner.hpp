@@ -12,13 +12,21 @@ class Learner {
   /// A clock that `is_exact` has no noise to allow for.
   Learner(Influence& influence, bool is_exact) : influence_{&influence}, is_exact_{is_exact} {}
 
-  /// Models without deadlines soon cost nothing more. The rest is only for tasks of which this
+  /// Models without deadlines soon cost nothing more. The notes are only for tasks of which this
   /// holds.
   [[nodiscard]] bool attends_to(const Task& task) const {
     return task.rank != none &&
            (task.has_terms || task.transitions_to_learn_from > 0 || influence_->has_deadlines());
   }
 
+  /// After each transition.
+  void count_transition(Task& task) const {
+    if (task.transitions_to_learn_from == 0) return;
+    task.transitions_to_learn_from =
+        task.rank != none && influence_->is_unseen(task.rank)
+            ? static_cast<std::uint8_t>(task.transitions_to_learn_from - 1)
+            : 0;
+  }
   /// Completes the terms of the state that it has entered.
   void note_state(Task& task);
   /// Its computation is over, with a transition that took `transition`. Sets the record's overrun.

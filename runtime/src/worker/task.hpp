@@ -71,48 +71,55 @@ class PendingInputs {
   std::size_t first_ = 0;
 };
 
-struct Task {
-  Atomic* model = nullptr;
-  std::uint32_t rank = 0;
-
-  Tag present{Time{}, -1};
-  Tag timer = never;
-  bool timer_is_due = false;
-  /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
-  bool is_open = false;
-  /// Its computation for `present` is preemptible, and has been handed over but not yet taken back.
-  bool is_running = false;
-  PendingInputs inputs;
-  /// Whether its transitions sit out the confluent window, for outside inputs.
-  bool gathers = false;
-
-  Terms terms;
-  Time deadline = infinity;
-  Duration learnt_wcet;
-  /// Whether it has ever declared a deadline or an optional state, and whether any terms at all.
-  bool is_timed = false;
-  bool has_terms = false;
-  /// Whether a run has ended with its computation past the deadline.
-  bool has_missed = false;
-  /// That of the open computation.
-  Record record;
-  /// From when a preemptible computation is handed over until its transition.
-  const Execution* execution = nullptr;
-
-  /// For the next draw of stand-in work. It moves on with every computation, discarded ones too.
-  std::uint64_t work_seed = 0;
-  /// While no model has a deadline, nothing more is learnt of it after this many transitions.
-  int transitions_to_learn_from = 64;
+/// What the learner keeps of one model.
+struct Lessons {
+  Duration wcet;
   Duration last_input_work;
   /// Of the transition after a preemptible output: as it is judged, and the last.
   Duration transition_cost;
   Duration last_transition_work;
   Predictability predictability;
   Overruns overruns;
+};
 
-  /// For a recording. It has messages in hand only if the transition that took them failed.
-  JobHistory history;
+/// The fields that a model with no terms needs come first, and fill three cache lines.
+struct alignas(64) Task {
+  Tag present{Time{}, -1};
+  Tag timer = never;
+  PendingInputs inputs;
+
+  Atomic* model = nullptr;
+  std::uint32_t rank = 0;
+  bool timer_is_due = false;
+  /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
+  bool is_open = false;
+  /// Its computation for `present` is preemptible, and has been handed over but not yet taken back.
+  bool is_running = false;
+  /// Whether its transitions sit out the confluent window, for outside inputs.
+  bool gathers = false;
+  /// Whether it has ever declared a deadline or an optional state, and whether any terms at all.
+  bool is_timed = false;
+  bool has_terms = false;
+  bool has_input_cost = false;
+  /// Whether a run has ended with its computation past the deadline.
+  bool has_missed = false;
+  /// Whether `record` is that of the open computation. One that nobody would read is not made.
+  bool has_record = false;
+  /// While no model has a deadline, nothing more is learnt of it after this many transitions.
+  std::uint8_t transitions_to_learn_from = 64;
+
+  Time deadline = infinity;
+  /// From when a preemptible computation is handed over until its transition.
+  const Execution* execution = nullptr;
+  /// For the next draw of stand-in work. It moves on with every computation, discarded ones too.
+  std::uint64_t work_seed = 0;
+  /// It has messages in hand only if the transition that took them failed.
   std::size_t messages_in_hand = 0;
+  Terms terms;
+
+  Record record;
+  JobHistory history;  // For a recording.
+  Lessons lessons;
 
   /// Whether its timer has overflowed.
   [[nodiscard]] bool is_beyond_time() const { return timer == never && terms.ends(); }

@@ -28,28 +28,41 @@ Worker::Worker(std::uint32_t index, const Context& context)
       context.options->mode == Mode::predict && context.options->charge_activities});
 }
 
+/// From a handler.
+const Fault& Worker::keep_fault() {
+  try {
+    throw;
+  } catch (const Fault& fault) {
+    return fault_.emplace(fault);
+  } catch (...) {
+    return fault_.emplace(Fault{{present()}, true, none, nullptr, std::current_exception()});
+  }
+}
+
 template <class Work>
 void Worker::guard(Work work) {
   try {
     work();
-  } catch (const Fault& fault) {
-    fault_ = fault;
   } catch (...) {
-    fault_ = Fault{{present()}, true, none, nullptr, std::current_exception()};
+    keep_fault();
   }
 }
 
 Turn Worker::turn() {
-  Turn turn{Turn::Outcome::finished};
-  if (!control_->stopping()) guard([&] { turn = advance(); });
-  if (!fault_) return turn;
+  try {
+    return control_->stopping() ? Turn{Turn::Outcome::finished} : advance();
+  } catch (...) {
+    return leave_after(keep_fault());
+  }
+}
 
+Turn Worker::leave_after(const Fault& fault) {
   // The others finish this instant, so that the earliest failure is found wherever it is.
-  control_->end_by(fault_->tag.time + Duration::from_ns(1));
-  dispatch(fault_->tag);
+  control_->end_by(fault.tag.time + Duration::from_ns(1));
+  dispatch(fault.tag);
   give_up();
   mailbox_.publish(never, never, true);
-  return turn;
+  return {Turn::Outcome::finished};
 }
 
 void Worker::admit(const AnyMessage& message, std::span<const InputTarget> targets, Tag tag) {
@@ -101,15 +114,17 @@ void Worker::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
   }
 }
 
-void Worker::publish() {
+void Worker::publish() { announce(floor()); }
+
+void Worker::announce(Tag floor) {
   has_traffic_ = false;
-  published_floor_ = floor();
+  published_floor_ = floor;
   if (remote_ == nullptr) {
-    mailbox_.publish(published_floor_, bound());
+    mailbox_.publish(floor, bound(floor));
     return;
   }
   outside_news_due_ = outside_horizon_ + outside_stride_;
-  mailbox_.publish(std::min(published_floor_, Tag{outside_horizon_}), bound());
+  mailbox_.publish(std::min(floor, Tag{outside_horizon_}), bound(floor));
 }
 
 bool Worker::receive() {
@@ -132,13 +147,14 @@ Turn Worker::wind_down(Time end) {
   if (mailbox_.horizon().time < end) {
     return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, end}};
   }
-  mailbox_.publish(floor(), bound(), true);
+  mailbox_.publish(floor(), bound(floor()), true);
   return {Turn::Outcome::finished};
 }
 
 void Worker::publish_news() {
-  if (!has_news()) return;
-  publish();
+  const Tag least = floor();
+  if (!has_news(least)) return;
+  announce(least);
   if (is_backlog_due_) check_backlog();
   if (pool_.bytes_in_use() > max_message_bytes_)
     throw Error{message_limit_cause(max_message_bytes_)};
@@ -151,8 +167,8 @@ void Worker::check_backlog() {
     throw Error{message_limit_cause(max_message_bytes_)};
 }
 
-Tag Worker::bound() const {
-  return std::min({floor(), mailbox_.horizon().next(), Tag{outside_horizon_}});
+Tag Worker::bound(Tag floor) const {
+  return std::min({floor, mailbox_.horizon().next(), Tag{outside_horizon_}});
 }
 
 void Worker::add_to(Report& report) const {

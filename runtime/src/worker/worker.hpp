@@ -130,9 +130,7 @@ class alignas(cache_line) Worker {
   [[nodiscard]] bool post_activity();
   [[nodiscard]] Time outside_horizon() const { return outside_horizon_; }
 
-  [[nodiscard]] bool has_news() const {
-    return has_traffic_ || floor() != published_floor_ || outside_horizon_ > outside_news_due_;
-  }
+  [[nodiscard]] bool has_news() const { return has_news(floor()); }
   /// Publishes if anything has changed. Throws if messages have outgrown their limit.
   void publish_news();
 
@@ -144,8 +142,14 @@ class alignas(cache_line) Worker {
   [[nodiscard]] bool observes() const { return observes_; }
 
  private:
-  [[nodiscard]] Tag bound() const;
+  [[nodiscard]] bool has_news(Tag floor) const {
+    return has_traffic_ || floor != published_floor_ || outside_horizon_ > outside_news_due_;
+  }
+  void announce(Tag floor);
+  [[nodiscard]] Tag bound(Tag floor) const;
   void check_backlog();
+  const Fault& keep_fault();
+  [[nodiscard]] Turn leave_after(const Fault& fault);
   template <class Work>
   void guard(Work work);
 

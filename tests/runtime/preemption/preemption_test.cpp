@@ -192,8 +192,8 @@ TEST(Preemption, AFailureEndsTheRunWhileJobsAreOut) {
 TEST(GlobalEdf, AJobThatItsOwnWorkerTakesBackTooLateHasMissed) {
   Coupled top{"top"};
   once(top, "planner", after(1ms).deadline(10ms).wcet(3ms).optional().preemptible());
-  for (const unsigned worker : {0U, 1U})
-    once(top, std::to_string(worker), after(2ms * (1 + (2 * worker))).wcet(50ms)).place_on(worker);
+  const State hog{.terms = after(2ms).wcet(50ms)};
+  once(top, "hog", enter(hog)).place_on(0);
   const Report report = Runtime{top, {.mode = Mode::predict, .workers = 2}}.run();
   EXPECT_EQ(report.models.at(0).worker, 0);
   EXPECT_EQ(report.optional.missed, 1);
