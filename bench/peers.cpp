@@ -122,6 +122,15 @@ Work mesh_work(const Settings& peers, const Mesh& mesh) {
       on_one_and_two([mesh](unsigned workers) { return mesh.run_on(workers); }, scale)};
 }
 
+Work network_work(const Settings& peers, const std::string& name, const Mesh& network) {
+  const double scale = 1e6 / network.cycles;
+  return {fmt::format("{} at {}, us a cycle", name, network.rate),
+          0,
+          {{"BookSim 2", peers.booksim,
+            [=] { return scale * booksim_seconds(peers.booksim, network); }}},
+          on_one_and_two([network](unsigned workers) { return network.run_on(workers); }, scale)};
+}
+
 struct Stone {
   std::string type;
   std::string size;
@@ -200,6 +209,8 @@ int main(int argc, char** argv) try {
   app.add_option("--cadmium", peers.cadmium, "The devstone example of Cadmium 2")
       ->check(CLI::ExistingFile);
   app.add_option("--rounds", peers.rounds, "Runs of each")->check(CLI::PositiveNumber);
+  std::string only;
+  app.add_option("--only", only, "Only the work whose name has this in it");
   CLI11_PARSE(app, argc, argv);
   if (tactus::describe_host().cpus.size() < 2) throw std::runtime_error{"this needs two CPUs"};
 
@@ -207,11 +218,19 @@ int main(int argc, char** argv) try {
       "| Work | Program | Cost | Over Tactus on 1 | Over Tactus on 2 |\n|---|---|---|---|---|\n");
   for (const Work& work :
        {mesh_work(peers, {8, 0.2, 20'000}), mesh_work(peers, {32, 0.05, 2000}),
-        mesh_work(peers, {64, 0.025, 1000}), simulation_work(peers, {"HI", "200"}),
-        simulation_work(peers, {"HO", "200"}), simulation_work(peers, {"HOmod", "30"}),
-        process_work(peers, "ms", &Finished::seconds, 1e3),
+        mesh_work(peers, {64, 0.025, 1000}),
+        network_work(peers, "Dragonfly of 1,056 nodes",
+                     {4,
+                      0.2,
+                      1000,
+                      {"topology=dragonflynew", "n=1", "routing_function=min", "num_vcs=2",
+                       "vc_buf_size=256"}}),
+        network_work(peers, "Fat tree of 1,024 nodes",
+                     {4, 0.2, 1000, {"topology=fattree", "n=5", "routing_function=nca"}}),
+        simulation_work(peers, {"HI", "200"}), simulation_work(peers, {"HO", "200"}),
+        simulation_work(peers, {"HOmod", "30"}), process_work(peers, "ms", &Finished::seconds, 1e3),
         process_work(peers, "MiB", &Finished::peak_mib, 1), phold_work(), message_work()}) {
-    compare(work, peers.rounds);
+    if (work.name.find(only) != std::string::npos) compare(work, peers.rounds);
   }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

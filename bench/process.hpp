@@ -81,9 +81,14 @@ struct Mesh {
   int k;
   double rate;
   int cycles;
+  /// For a network of another topology.
+  Command more{};
 
   [[nodiscard]] Command settings() const {
-    return {BASE_CONFIG, "k=" + std::to_string(k), "injection_rate=" + std::to_string(rate)};
+    Command settings{BASE_CONFIG, "k=" + std::to_string(k),
+                     "injection_rate=" + std::to_string(rate)};
+    settings.insert(settings.end(), more.begin(), more.end());
+    return settings;
   }
   [[nodiscard]] Finished run_on(unsigned workers, const Command& flags = {}) const {
     Command arguments = settings();

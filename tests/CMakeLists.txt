@@ -20,6 +20,7 @@ function(tactus_tests target)
 endfunction()
 
 tactus_tests(tactus_tests
+  formats/network_file_test.cpp
   formats/stored_test.cpp
   models/examples/examples_test.cpp
   models/machine/analysis_test.cpp
@@ -32,6 +33,7 @@ tactus_tests(tactus_tests
   models/noc/reference_test.cpp
   models/noc/soundness_test.cpp
   models/noc/study_test.cpp
+  models/noc/topology_test.cpp
   models/noc/trace_test.cpp
   models/noc/workload_test.cpp
   models/synthetic/synthetic_test.cpp

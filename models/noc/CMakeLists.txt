@@ -3,6 +3,7 @@ tactus_library(noc
   src/config/derived.cpp
   src/config/read.cpp
   src/config/rules.cpp
+  src/config/shape.cpp
   src/config/syntax.cpp
   src/config/values.cpp
   src/measure/batches.cpp
@@ -11,6 +12,7 @@ tactus_library(noc
   src/measure/period.cpp
   src/network/kernel_choice.cpp
   src/network/network.cpp
+  src/network/routed_graph.cpp
   src/network/router_network.cpp
   src/network/tile_network.cpp
   src/router/adaptive.cpp
@@ -19,7 +21,14 @@ tactus_library(noc
   src/router/router.cpp
   src/router/speculation.cpp
   src/router/watched_router.cpp
+  src/routing/dependencies.cpp
+  src/routing/on_dragonfly.cpp
+  src/routing/on_flatfly.cpp
+  src/routing/on_mesh.cpp
+  src/routing/on_torus.cpp
+  src/routing/on_tree.cpp
   src/routing/routing.cpp
+  src/routing/shortest_paths.cpp
   src/routing/source_route.cpp
   src/study/experiment.cpp
   src/study/interconnect.cpp
@@ -37,7 +46,10 @@ tactus_library(noc
   src/tile/router_array.cpp
   src/tile/terminals.cpp
   src/tile/tile.cpp
+  src/topology/families.cpp
+  src/topology/graph.cpp
   src/topology/grid.cpp
+  src/topology/network_file.cpp
   src/topology/parameters.cpp
   src/traffic/trace.cpp
   src/traffic/workload.cpp)

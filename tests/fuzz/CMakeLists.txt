@@ -1,6 +1,7 @@
 add_executable(tactus_fuzzer parsers.cpp)
 tactus_target(tactus_fuzzer)
-target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../tools/cli)
+target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../models/noc/src
+  ../../tools/cli)
 target_compile_definitions(tactus_fuzzer PRIVATE TACTUS_TESTS="${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
@@ -17,7 +18,8 @@ guide_by(tactus_runtime runtime/src
 guide_by(tactus_text models/text/text csv.cpp file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
-  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp traffic/trace.cpp)
+  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp
+  topology/network_file.cpp traffic/trace.cpp)
 
 function(fuzz parser seed runs)
   add_test(NAME Fuzz.AcceptsOrRefusesAnyInput/${parser}
@@ -26,6 +28,7 @@ function(fuzz parser seed runs)
   set_tests_properties(Fuzz.AcceptsOrRefusesAnyInput/${parser} PROPERTIES ENVIRONMENT PARSER=${parser})
 endfunction()
 fuzz(config ../formats/1/network.cfg 10000)
+fuzz(network ../formats/1/network.net 5000)
 fuzz(design ../formats/1/model.toml 10000)
 fuzz(placement ../formats/1/placement.toml 10000)
 fuzz(packets ../formats/1/packets.csv 20000)

@@ -8,6 +8,7 @@
 #include <tactus/machine/machines.hpp>
 #include <tactus/noc/simulation.hpp>
 
+#include "config/shape.hpp"
 #include "gateway/lines.hpp"
 #include "host/cpu_quota.hpp"
 #include "range.hpp"
@@ -48,9 +49,20 @@ std::filesystem::path file_of(std::string_view bytes, const std::string& name = 
 
 void config(const std::string& bytes) {
   const noc::Config config = noc::read_config(std::array{file_of(bytes)}, {});
-  if (noc::Grid{config}.nodes() > 16) return;
+  if (config.topology == noc::Topology::anynet ||
+      noc::shape_of(config).value_or(noc::Shape{}).nodes > 16)
+    return;
   noc::Simulation simulation{config, {.workers = 1}};
   simulation.runtime().step_until(1ms);
+}
+
+void network(const std::string& bytes) {
+  const noc::Config config{
+      .topology = noc::Topology::anynet, .num_vcs = 1, .network_file = file_of(bytes)};
+  const noc::Graph graph{config};
+  if (graph.routers() + graph.nodes() > 32) return;
+  require_reading(
+      [&] { return noc::Simulation{config, {.workers = 1}}.run_cycles(10).figures.cycles == 10; });
 }
 
 void design(const std::string& bytes) {
@@ -155,7 +167,7 @@ void parse(const std::string& bytes) {
       std::map<std::string, void (*)(const std::string&)>{
           {"config", config},   {"design", design},       {"placement", placement},
           {"packets", packets}, {"recording", recording}, {"lines", lines},
-          {"words", words}}
+          {"words", words},     {"network", network}}
           // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
           .at(std::getenv("PARSER") != nullptr ? std::getenv("PARSER") : "words");
   unless_refused([&] { parser(bytes); });

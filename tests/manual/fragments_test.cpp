@@ -132,6 +132,11 @@ TEST(Manual, ARoutingFunctionPlugsIn) {
 
 }  // namespace routing
 
+TEST(Manual, AGraphOfYourOwnIsSimulated) {
+#include "topologies/1.inc"
+  EXPECT_GT(simulation.run_cycles(200).figures.packets, 0U);
+}
+
 TEST(Manual, ADesignIsAnalysed) {
   const Scratch files;
   copy_file(std::filesystem::path{TACTUS_MODELS "/periodic_pair.toml"}, files.path("model.toml"));

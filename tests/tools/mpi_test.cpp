@@ -57,6 +57,8 @@ INSTANTIATE_TEST_SUITE_P(
         "noc topology=torus k=17 n=1 num_vcs=3 packet_size=1 injection_rate=1",
         "noc topology=cmesh routing_function=dor_no_express k=3 c=4 "
         "injection_rate=0.05 --cycles 300 --workers 2",
+        "noc topology=fly k=3 n=3 --cycles 300 --congestion",
+        "noc topology=fattree k=3 n=3 routing_function=anca --cycles 300 --congestion",
         "example devstone --type HO --width 12 --depth 12",
         "example phold --models 200 --until 200us",
         "example building --mode logical --faults --until 400s"));

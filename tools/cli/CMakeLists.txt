@@ -12,6 +12,7 @@ add_executable(tactus_program
   main.cpp
   model_file_commands.cpp
   noc_command.cpp
+  noc_layout.cpp
   noc_output.cpp
   noc_page.cpp
   noc_studies.cpp

@@ -109,6 +109,12 @@ Exit run_noc(const NocArguments& arguments) {
   const noc::Config config = read_config(arguments);
   noc::Study study{arguments.run.options, arguments.setup, arguments.cycles};
   study.setup.packets = arguments.packets;
+  // A single run has this among its warnings.
+  if (config.topology == noc::Topology::anynet &&
+      (!arguments.sweep.empty() || arguments.finds_cycle_time)) {
+    if (const auto ring = find_dependency_cycle(config); !ring.empty())
+      warn(noc::describe_dependency_cycle(ring));
+  }
   if (!arguments.sweep.empty())
     return run_sweep(config, study, arguments.sweep, {arguments.csv, arguments.run.files.report},
                      arguments.run.json);

@@ -12,18 +12,31 @@ namespace {
 constexpr std::size_t worst_shown = 3;
 constexpr std::size_t channels_shown = 16;
 
-/// "27 (3, 3)"
-std::string name_of(const noc::Grid& grid, std::uint32_t router) {
-  std::vector<unsigned> coordinates(grid.dimensions());
-  for (unsigned dimension = 0; dimension < coordinates.size(); ++dimension)
-    coordinates[dimension] = grid.coordinate(router, dimension);
-  return fmt::format("router {} ({})", router, fmt::join(coordinates, ", "));
-}
+/// Names a network's routers, and the ends of their links.
+class Places {
+ public:
+  explicit Places(const noc::Config& config) : graph_{config} {
+    if (is_grid(config.topology)) grid_.emplace(config);
+  }
 
-std::string far_end_of(const noc::Grid& grid, std::uint32_t router, unsigned port) {
-  const auto neighbor = grid.neighbor(router, port);
-  return neighbor ? name_of(grid, *neighbor) : fmt::format("node {}", grid.node_at(router, port));
-}
+  [[nodiscard]] const noc::Graph& graph() const { return graph_; }
+
+  /// "router 27 (3, 3)"
+  [[nodiscard]] std::string name_of(std::uint32_t router) const {
+    if (!grid_) return fmt::format("router {}", router);
+    std::vector<unsigned> coordinates(grid_->dimensions());
+    for (unsigned dimension = 0; dimension < coordinates.size(); ++dimension)
+      coordinates[dimension] = grid_->coordinate(router, dimension);
+    return fmt::format("router {} ({})", router, fmt::join(coordinates, ", "));
+  }
+  [[nodiscard]] std::string name_of(const noc::Graph::End& end) const {
+    return end.is_router() ? name_of(end.number) : fmt::format("node {}", end.number);
+  }
+
+ private:
+  noc::Graph graph_;
+  std::optional<noc::Grid> grid_;
+};
 
 void add_figures(Table& table, const noc::Figures& figures, bool plays_trace) {
   const auto [p50, p90, p99, p999, most] = figures.packet_latencies;
@@ -47,13 +60,12 @@ void add_figures(Table& table, const noc::Figures& figures, bool plays_trace) {
           plays_trace ? "" : fmt::format(", of {:.4f} offered", figures.offered_flit_rate)));
 }
 
-void add_blocked_cycle(Table& table, const std::vector<noc::Channel>& cycle,
-                       const noc::Grid& grid) {
+void add_blocked_cycle(Table& table, const std::vector<noc::Channel>& cycle, const Places& places) {
   for (std::size_t i = 0; i < std::min(cycle.size(), channels_shown); ++i) {
     const auto [router, port, vc] = cycle[i];
     table.rows.emplace_back(i == 0 ? "blocked" : "waits for",
-                            fmt::format("channel {} at {}, from {}", vc, name_of(grid, router),
-                                        far_end_of(grid, router, port)));
+                            fmt::format("channel {} at {}, from {}", vc, places.name_of(router),
+                                        places.name_of(places.graph().input(router, port))));
   }
   if (cycle.size() > channels_shown)
     table.rows.emplace_back(
@@ -71,7 +83,7 @@ void add_worst(Table& table, const std::string& label,
 }
 
 void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& loads,
-                    const noc::Grid& grid) {
+                    const Places& places) {
   Json& json = findings.more["congestion"];
   std::vector<std::pair<double, std::string>> links;
   std::vector<std::pair<double, std::string>> routers;
@@ -89,23 +101,22 @@ void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& load
     if (load.coverage == 0)
       json["routers"].back().update(Json{{"occupancy", nullptr}, {"stalls", nullptr}});
     if (load.coverage > 0)
-      routers.emplace_back(
-          load.occupancy, fmt::format("{:.1f} flits in {}", load.occupancy, name_of(grid, router)));
+      routers.emplace_back(load.occupancy, fmt::format("{:.1f} flits in {}", load.occupancy,
+                                                       places.name_of(router)));
     stalls = {stalls.channel + load.stalls.channel, stalls.credit + load.stalls.credit,
               stalls.crossbar + load.stalls.crossbar};
     coverage += load.coverage / static_cast<double>(loads.size());
 
-    for (unsigned port = 0; port < grid.ports(); ++port) {
-      const auto neighbor = grid.neighbor(router, port);
-      if (!neighbor && !grid.leads_to_node(port)) continue;
+    for (unsigned port = 0; port < load.utilization.size(); ++port) {
+      const noc::Graph::End& end = places.graph().output(router, port);
+      if (!end.is_router() && !end.is_node()) continue;
       const double used = load.utilization[port];
-      json["links"].push_back(
-          {{"router", router},
-           {"port", port},
-           {neighbor ? "to_router" : "to_node", neighbor ? *neighbor : grid.node_at(router, port)},
-           {"utilization", used}});
+      json["links"].push_back({{"router", router},
+                               {"port", port},
+                               {end.is_router() ? "to_router" : "to_node", end.number},
+                               {"utilization", used}});
       links.emplace_back(used, fmt::format("{:.1f}% from {} to {}", 100 * used,
-                                           name_of(grid, router), far_end_of(grid, router, port)));
+                                           places.name_of(router), places.name_of(end)));
     }
   }
   add_worst(findings.table, "busiest links", std::move(links));
@@ -122,14 +133,19 @@ void add_congestion(Findings& findings, const std::vector<noc::RouterLoad>& load
 }  // namespace
 
 std::string title_of(const noc::Config& config, bool plays_trace) {
+  const std::string_view traffic = plays_trace ? "traced" : to_string(config.traffic.kind);
+  if (!is_grid(config.topology)) {
+    const noc::Graph graph{config};
+    return fmt::format("{} with {} nodes and {} router{}, {} traffic", to_string(config.topology),
+                       graph.nodes(), graph.routers(), graph.routers() == 1 ? "" : "s", traffic);
+  }
   const noc::Grid grid{config};
   std::vector<unsigned> sides(grid.dimensions());
   for (unsigned dimension = 0; dimension < sides.size(); ++dimension)
     sides[dimension] = grid.side(dimension);
   return fmt::format("{}{} {}{}, {} traffic", fmt::join(sides, " x "),
                      config.n == 1 ? "-router" : "", to_string(config.topology),
-                     config.c > 1 ? fmt::format(" with {} nodes", grid.nodes()) : "",
-                     plays_trace ? "traced" : to_string(config.traffic.kind));
+                     config.c > 1 ? fmt::format(" with {} nodes", grid.nodes()) : "", traffic);
 }
 
 Json to_json(const noc::Figures& figures, const noc::Config& config) {
@@ -189,8 +205,9 @@ Findings findings_of(const noc::Result& result, const noc::Config& config, bool 
       to_json(figures, config)};
   Table& table = findings.table;
   add_figures(table, figures, plays_trace);
-  add_blocked_cycle(table, figures.blocked_cycle, noc::Grid{config});
-  if (!result.congestion.empty()) add_congestion(findings, result.congestion, noc::Grid{config});
+  if (!figures.blocked_cycle.empty())
+    add_blocked_cycle(table, figures.blocked_cycle, Places{config});
+  if (!result.congestion.empty()) add_congestion(findings, result.congestion, Places{config});
 
   table.rows.emplace_back("kernel", describe(result.kernel));
   findings.more["kernel"] = to_json(result.kernel);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "noc_layout.hpp"
 #include "noc_output.hpp"
 
 namespace tactus::cli {
@@ -13,9 +14,41 @@ namespace tactus::cli {
 using report::Axis;
 using report::Page;
 
-void add_heat_maps(Page& page, std::span<const noc::RouterLoad> loads, const noc::Config& config,
-                   const std::string& note) {
+namespace {
+
+/// These keep a page under about half a megabyte. A larger grid has its heat maps.
+constexpr std::size_t most_links_drawn = 8192;
+constexpr std::size_t most_routers_drawn = 16'384;
+constexpr std::size_t most_grid_routers_drawn = 1024;
+
+void add_graph(Page& page, std::span<const noc::RouterLoad> loads, const noc::Config& config,
+               std::string note) {
+  if (loads.size() > (is_grid(config.topology) ? most_grid_routers_drawn : most_routers_drawn))
+    return;
+  const noc::Graph graph{config};
+  report::Network network{{"in use", Axis::Unit::share}, layout_of(config, graph), {}};
+  for (std::uint32_t router = 0; router < loads.size(); ++router) {
+    for (unsigned port = 0; port < graph.ports(router); ++port) {
+      if (const noc::Graph::End& end = graph.output(router, port); end.is_router())
+        network.links.push_back(
+            {router, end.number, std::round(loads[router].utilization[port] * 1e4) / 1e4});
+    }
+  }
+  std::ranges::stable_sort(network.links, {}, &report::Network::Link::value);
+  if (network.links.size() > most_links_drawn) {
+    note += fmt::format(" Only the busiest {} links are drawn.", grouped(most_links_drawn));
+    network.links.erase(network.links.begin(), network.links.end() - most_links_drawn);
+  }
+  page.sections.push_back({"The links between routers", std::move(note), std::move(network)});
+}
+
+}  // namespace
+
+void add_congestion_maps(Page& page, std::span<const noc::RouterLoad> loads,
+                         const noc::Config& config, const std::string& note) {
   if (loads.empty()) return;
+  add_graph(page, loads, config, note);
+  if (!is_grid(config.topology)) return;
   const noc::Grid grid{config};
   const auto add = [&](std::string title, Axis value, auto value_of) {
     report::Heat heat{{"x"},
@@ -59,7 +92,7 @@ Page page_of(const noc::Result& result, const noc::Config& config, bool plays_tr
       {"cycles", grouped(static_cast<std::uint64_t>(figures.cycles))}};
   if (result.report.mode != Mode::logical)
     page.figures.emplace_back("deadlines missed", grouped(result.report.mandatory.missed));
-  add_heat_maps(page, result.congestion, config);
+  add_congestion_maps(page, result.congestion, config);
   if (figures.packets == 0) return page;
 
   page.figures.insert(page.figures.begin(),

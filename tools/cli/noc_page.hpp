@@ -13,7 +13,7 @@ namespace tactus::cli {
 [[nodiscard]] report::Page page_of(std::span<const noc::Point> points, const noc::Config& config);
 
 /// `note` says which run they are of.
-void add_heat_maps(report::Page& page, std::span<const noc::RouterLoad> loads,
-                   const noc::Config& config, const std::string& note = "");
+void add_congestion_maps(report::Page& page, std::span<const noc::RouterLoad> loads,
+                         const noc::Config& config, const std::string& note = "");
 
 }  // namespace tactus::cli

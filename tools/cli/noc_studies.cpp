@@ -90,8 +90,8 @@ report::Page sweep_page(const std::vector<noc::Point>& points, noc::Config confi
   const noc::Result result =
       study.cycles > 0 ? simulation.run_cycles(study.cycles) : simulation.run();
   const std::ptrdiff_t table = std::ssize(page.sections) - 1;
-  add_heat_maps(page, result.congestion, config,
-                fmt::format("At an injection rate of {}.", config.injection_rate));
+  add_congestion_maps(page, result.congestion, config,
+                      fmt::format("At an injection rate of {}.", config.injection_rate));
   // The table goes last.
   std::ranges::rotate(page.sections.begin() + table, page.sections.begin() + table + 1,
                       page.sections.end());

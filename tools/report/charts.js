@@ -187,14 +187,23 @@ function drawLanes(section, {lanes, spans, view, shaded}) {
   });
 }
 
+const stops = [[255, 247, 214], [254, 190, 90], [233, 86, 42], [110, 10, 40]];
+
+function shade(share) {
+  const from = Math.min(Math.floor(3 * share), 2);
+  return stops[from].map((part, i) => part + (stops[from + 1][i] - part) * (3 * share - from));
+}
+
+function addKey(section, value, most) {
+  const key = add(section, 'p', `${value.title}: 0 `);
+  add(key, 'span').style.cssText = `display: inline-block; width: 140px; height: 10px;
+    background: linear-gradient(to right, ${stops.map((stop) => `rgb(${stop})`)})`;
+  key.append(` ${format(most, value.unit, 3)}`);
+}
+
 function drawHeat(section, {x, y, value, width, values}) {
   const height = Math.ceil(values.length / width);
   const most = values.reduce((a, b) => Math.max(a, b ?? 0), 0);
-  const stops = [[255, 247, 214], [254, 190, 90], [233, 86, 42], [110, 10, 40]];
-  const shade = (share) => {
-    const from = Math.min(Math.floor(3 * share), 2);
-    return stops[from].map((part, i) => part + (stops[from + 1][i] - part) * (3 * share - from));
-  };
   const image = new ImageData(width, height);
   values.forEach((cell, i) => {
     const place = (height - 1 - Math.floor(i / width)) * width + (i % width);
@@ -203,10 +212,7 @@ function drawHeat(section, {x, y, value, width, values}) {
   const cells = Object.assign(document.createElement('canvas'), {width, height});
   cells.getContext('2d').putImageData(image, 0, 0);
 
-  const key = add(section, 'p', `${value.title}: 0 `);
-  add(key, 'span').style.cssText = `display: inline-block; width: 140px; height: 10px;
-    background: linear-gradient(to right, ${stops.map((stop) => `rgb(${stop})`)})`;
-  key.append(` ${format(most, value.unit, 3)}`);
+  addKey(section, value, most);
   const side = (axis, count) => {
     const plain = scale(axis, {min: -0.5, max: count - 0.5, grid: {display: false}});
     return {...plain, ticks: {...plain.ticks, precision: 0}};
@@ -224,6 +230,40 @@ function drawHeat(section, {x, y, value, width, values}) {
     const [column, row] = [Math.round(px), Math.round(py)];
     const cell = column >= 0 && column < width ? values[row * width + column] ?? null : null;
     return cell === null ? null : `${format(cell, value.unit)} at (${column}, ${row})`;
+  });
+}
+
+// The busiest links come last, and so lie on top. Each bows to its own side, so both ways show.
+function drawNetwork(section, {value, points, links}) {
+  const most = links.reduce((a, link) => Math.max(a, link[2]), 0);
+  addKey(section, value, most);
+  const paint = (ctx, {x, y}) => {
+    const places = points.map(([px, py]) => [x.getPixelForValue(px), y.getPixelForValue(py)]);
+    ctx.lineWidth = links.length > 600 ? 0.7 : 2;
+    for (const [from, to, load] of links) {
+      const [[x0, y0], [x1, y1]] = [places[from], places[to]];
+      ctx.strokeStyle = `rgb(${shade(most > 0 ? load / most : 0)})`;
+      ctx.beginPath();
+      ctx.moveTo(x0, y0);
+      ctx.quadraticCurveTo((x0 + x1) / 2 + (y1 - y0) / 14, (y0 + y1) / 2 - (x1 - x0) / 14, x1, y1);
+      ctx.stroke();
+    }
+    const size = points.length > 300 ? 2 : 7;
+    ctx.fillStyle = '#52606d';
+    for (const [px, py] of places) ctx.fillRect(px - size / 2, py - size / 2, size, size);
+  };
+  const hidden = {display: false, min: -0.05, max: 1.05};
+  const drawn = chart(section, 480, {
+    type: 'scatter',
+    data: {datasets: []},
+    options: {scales: {x: hidden, y: hidden}},
+    plugins: [painter(paint)],
+  });
+  onPointing(section, drawn, (px, py) => {
+    const away = points.map(([x, y]) => Math.hypot(x - px, y - py));
+    const router = away.reduce((best, distance, i) => (distance < away[best] ? i : best), 0);
+    const busiest = links.findLast(([from]) => from === router);
+    return `router ${router}${busiest ? `: ${format(busiest[2], value.unit)} to router ${busiest[1]}` : ''}`;
   });
 }
 
@@ -254,5 +294,5 @@ const sections = page.sections.map((data) => {
   if (data.note) add(section, 'p', data.note);
   return section;
 });
-const drawers = {lines: drawLines, bars: drawBars, lanes: drawLanes, heat: drawHeat, rows: drawRows};
+const drawers = {lines: drawLines, bars: drawBars, lanes: drawLanes, heat: drawHeat, network: drawNetwork, rows: drawRows};
 page.sections.forEach((data, i) => drawers[data.kind](sections[i], data));

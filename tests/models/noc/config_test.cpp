@@ -47,7 +47,7 @@ TEST(Config, AMistakeGetsItsPlaceAndCause) {
 
 TEST(Config, WhatWouldChangeTheResultsAndIsNotSupportedIsRefusedByName) {
   for (const char* setting :
-       {"topology = flatfly", "output_speedup = 2", "internal_speedup = 1.7", "classes = 2",
+       {"topology = hypercube", "output_speedup = 2", "internal_speedup = 1.7", "classes = 2",
         "sim_type = batch", "sw_allocator = pim", "priority = age", "buf_size = 16",
         "vc_allocator = separable_input_first(matrix)"}) {
     EXPECT_THAT(refusal(std::string{setting} + ';'),
@@ -93,8 +93,17 @@ TEST(Config, ListsAndParametersAreReadAsBookSimWritesThem) {
 TEST(Config, CombinationsThatCannotWorkAreRefused) {
   const std::vector<std::pair<std::string, std::string>> refusals{
       {"routing_function=romm num_vcs=1", "romm deadlocks with one virtual channel"},
-      {"routing_function=valiant topology=torus", "not supported on a torus"},
-      {"topology=cmesh c=4", "it means express links"},
+      {"routing_function=romm topology=torus", "not supported on a torus"},
+      {"topology=cmesh c=4 k=3", "express links on a cmesh, which need an even k"},
+      {"topology=fattree routing_function=min", "not supported on a fattree; use nca, anca"},
+      {"topology=fly k=257 n=1", "routers of 257 ports, and the limit is 256"},
+      {"topology=fattree k=64 n=20", "more than the limit of 1048576 nodes"},
+      {"topology=tree4", "needs k = 4 and n = 3"},
+      {"topology=dragonflynew", "needs n = 1"},
+      {"topology=dragonflynew k=2 n=1 routing_function=ugal num_vcs=2", "must be at least 3"},
+      {"topology=flatfly c=4 xr=2", "xr times yr to be c"},
+      {"routing_function=dim_order_ni", "must be at least 64"},
+      {"topology=anynet", "needs a network_file"},
       {"topology=cmesh c=3", "a square number"},
       {"k=4x4x2", "k has 3 sides, but n = 2"},
       {"packet_size={1,8}", "a mix is written {{1,8}}"},

@@ -30,7 +30,8 @@ TEST_P(BookSim, IsMatched) {
     EXPECT_NEAR(value, reference, reference * percent / 100) << "column " << column;
   };
 
-  const noc::Config config = noc::read_config(std::array{data("base.cfg")}, words_of(cells[0]));
+  noc::Config config = noc::read_config(std::array{data("base.cfg")}, words_of(cells[0]));
+  config.network_file = data(config.network_file.c_str());
   const noc::Figures figures = figures_of(config);
   const bool is_overloaded = config.sim_type == noc::SimType::throughput;
   EXPECT_EQ(figures.verdict, is_overloaded ? noc::Verdict::saturated : noc::Verdict::stable);
@@ -43,6 +44,8 @@ TEST_P(BookSim, IsMatched) {
 
 INSTANTIATE_TEST_SUITE_P(Reference, BookSim, testing::ValuesIn(rows("reference.csv")));
 INSTANTIATE_TEST_SUITE_P(Extended, BookSim, testing::ValuesIn(rows("reference_extended.csv")));
+
+INSTANTIATE_TEST_SUITE_P(Topologies, BookSim, testing::ValuesIn(rows("reference_topologies.csv")));
 
 TEST(BuiltInMesh, IsTheReferenceNetwork) {
   EXPECT_EQ(noc::read_config(std::array{data("base.cfg")}, {}), noc::built_in_mesh());

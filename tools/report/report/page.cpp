@@ -66,6 +66,15 @@ json data_of(const Heat& chart) {
           {"width", chart.width},  {"values", chart.values}};
 }
 
+json data_of(const Network& chart) {
+  json links = json::array();
+  for (const auto& [from, to, value] : chart.links) links.push_back({from, to, value});
+  return {{"kind", "network"},
+          {"value", data_of(chart.value)},
+          {"points", chart.points},
+          {"links", links}};
+}
+
 json data_of(const Rows& table) {
   return {{"kind", "rows"}, {"header", table.header}, {"rows", table.rows}};
 }

@@ -73,6 +73,19 @@ struct Heat {
   std::vector<double> values;
 };
 
+/// Points, which are routers, joined by links that have a value each.
+struct Network {
+  struct Link {
+    std::uint32_t from;
+    std::uint32_t to;
+    double value;
+  };
+
+  Axis value;
+  std::vector<std::pair<double, double>> points;
+  std::vector<Link> links;
+};
+
 struct Rows {
   /// May be empty.
   std::vector<std::string> header;
@@ -85,7 +98,7 @@ struct Page {
   struct Section {
     std::string title;
     std::string note;
-    std::variant<Lines, Bars, Lanes, Heat, Rows> body;
+    std::variant<Lines, Bars, Lanes, Heat, Network, Rows> body;
   };
 
   std::string subject;

@@ -30,6 +30,8 @@ constexpr auto settings = std::to_array({
     Setting{"k", Setting::Role::supported, {}, parse_sides},
     supported<&Config::n>("n"),
     supported<&Config::c>("c"),
+    supported<&Config::network_file>("network_file"),
+    supported<&Config::x>("x"),
     supported<&Config::xr>("xr"),
     supported<&Config::yr>("yr"),
     supported<&Config::use_noc_latency>("use_noc_latency"),
@@ -110,12 +112,12 @@ constexpr auto settings = std::to_array({
     inert("alloc_iters"),
     inert("arb_type"),
     inert("output_delay"),
-    inert("x"),
+
     inert("y"),
     inert("in_ports"),
     inert("out_ports"),
     inert("channel_file"),
-    inert("network_file"),
+
     inert("fail_seed"),
     inert("private_bufs"),
     inert("private_buf_size"),

@@ -66,6 +66,7 @@ Config read_config(std::span<const std::filesystem::path> files,
                    std::span<const std::string> overrides, Config base,
                    std::vector<std::string>* notes) {
   std::vector<Assignment> given;
+  std::filesystem::path network_folder;
   const auto record = [&given](const std::vector<Assignment>& assignments) {
     for (const Assignment& assignment : assignments) {
       const std::string_view name = look_up(assignment).name;
@@ -77,6 +78,8 @@ Config read_config(std::span<const std::filesystem::path> files,
     const std::vector<Assignment> assignments = parse_file(text::read_file(file), file.string());
     if (assignments.empty()) throw SetupError{file.string() + ": it holds no settings"};
     record(assignments);
+    if (std::ranges::count(assignments, "network_file", &Assignment::name) > 0)
+      network_folder = file.parent_path();
   }
   for (std::string previous; const std::string& argument : overrides) {
     record(parse_argument(argument));
@@ -88,6 +91,11 @@ Config read_config(std::span<const std::filesystem::path> files,
   }
 
   for (const Assignment& assignment : given) apply(assignment, base, notes);
+  // BookSim looks only in the working folder.
+  std::error_code ignored;
+  if (!exists(base.network_file, ignored) &&
+      is_regular_file(network_folder / base.network_file, ignored))
+    base.network_file = network_folder / base.network_file;
   const std::optional<Violation> violation = find_violation(base);
   if (!violation) {
     if (notes != nullptr) std::ranges::move(find_surprises(base), std::back_inserter(*notes));

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <tactus/noc/config.hpp>
+#include <tactus/noc/plugins.hpp>
 #include <vector>
 
 namespace tactus::noc {
@@ -16,7 +17,7 @@ inline constexpr int max_vcs = 64;
 inline constexpr int max_flits = 65535;
 inline constexpr std::size_t packet_types = 5;
 /// Virtual channels over all the ports of one router.
-inline constexpr int max_lanes = 1024;
+inline constexpr int max_lanes = 4096;
 
 struct Violation {
   /// Those that take part in it, the likeliest culprit first.
@@ -24,9 +25,11 @@ struct Violation {
   std::string message;
 };
 
-/// A user's own routing function is not held to the needs of the one that it replaces.
+/// A user's own topology or routing function is not held to the needs of the one that it replaces.
+/// What depends on a network file is checked only if its `graph` is given.
 [[nodiscard]] std::optional<Violation> find_violation(const Config& config,
-                                                      bool has_own_routing = false);
+                                                      const Plugins& plugins = {},
+                                                      const Graph* graph = nullptr);
 /// What a valid config may do that its user does not expect.
 [[nodiscard]] std::vector<std::string> find_surprises(const Config& config);
 

@@ -15,10 +15,17 @@
 namespace tactus::noc {
 namespace {
 
-constexpr auto topologies = std::to_array<std::string_view>({"mesh", "torus", "cmesh"});
-constexpr auto routings =
-    std::to_array<std::string_view>({"dim_order", "xy_yx", "min_adapt", "full_adapt", "romm",
-                                     "valiant", "dor_no_express", "xy_yx_no_express"});
+constexpr auto topologies =
+    std::to_array<std::string_view>({"mesh", "torus", "cmesh", "anynet", "fly", "flatfly",
+                                     "fattree", "qtree", "tree4", "dragonflynew"});
+constexpr auto routings = std::to_array<std::string_view>(
+    {"dim_order",      "xy_yx",         "min_adapt",      "full_adapt",
+     "romm",           "valiant",       "dor_no_express", "xy_yx_no_express",
+     "adaptive_xy_yx", "dim_order_ni",  "dim_order_pni",  "dim_order_bal",
+     "romm_ni",        "valiant_ni",    "planar_adapt",   "min",
+     "dest_tag",       "nca",           "anca",           "ran_min",
+     "xyyx",           "adaptive_xyyx", "ugal",           "ugal_pni",
+     "ugal_xyyx"});
 constexpr auto processes = std::to_array<std::string_view>({"bernoulli", "on_off"});
 constexpr auto sim_types = std::to_array<std::string_view>({"latency", "throughput"});
 constexpr auto patterns = std::to_array<std::string_view>(
@@ -118,6 +125,8 @@ void parse(std::string_view text, std::uint64_t& value) {
 }
 
 void parse(std::string_view text, Topology& value) { parse_name(text, topologies, value); }
+
+void parse(std::string_view text, std::filesystem::path& value) { value = text; }
 
 void parse(std::string_view text, SimType& value) { parse_name(text, sim_types, value); }
 

@@ -23,6 +23,7 @@ void parse(std::string_view text, Topology& value);
 void parse(std::string_view text, Routing& value);
 void parse(std::string_view text, Traffic& value);
 void parse(std::string_view text, SimType& value);
+void parse(std::string_view text, std::filesystem::path& value);
 void parse(std::string_view text, Allocation& value);
 /// "prio" is none.
 void parse(std::string_view text, std::optional<Allocation>& value);

@@ -22,6 +22,11 @@ class OutputVcs {
   /// The channels that no packet holds.
   [[nodiscard]] VcMask free(unsigned port) const { return free_[port]; }
   [[nodiscard]] unsigned credits(Lane lane) const { return vcs_[lane].credits; }
+  [[nodiscard]] unsigned used_credits(unsigned port) const {
+    unsigned used = parameters_->vcs * static_cast<unsigned>(parameters_->config.vc_buf_size);
+    for (unsigned vc = 0; vc < parameters_->vcs; ++vc) used -= credits(parameters_->lane(port, vc));
+    return used;
+  }
   /// Whether the channel's packet has gone, and it is held only until the far buffer is empty.
   [[nodiscard]] bool awaits_tail_credit(Lane lane) const { return vcs_[lane].awaits_tail_credit; }
 

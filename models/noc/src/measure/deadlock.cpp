@@ -22,7 +22,7 @@ class Suspects {
       : states_{&states},
         parameters_{&parameters},
         local_routers_{&local_routers},
-        suspected_(parameters.grid.routers() * parameters.lanes.size()),
+        suspected_(parameters.routers * parameters.lanes.size()),
         channels_{states.occupied()} {
     for (const RouterLane channel : channels_) suspected_[index(channel)] = true;
   }
@@ -42,8 +42,8 @@ class Suspects {
     std::vector<Note> notes;
     for (const RouterLane channel : channels_) {
       const auto feeder =
-          parameters_->grid.neighbor(channel.router, parameters_->lanes[channel.lane].port);
-      if (feeder && !local_routers_->has(*feeder))
+          parameters_->before(channel.router, parameters_->lanes[channel.lane].port);
+      if (feeder && !local_routers_->has(feeder->router))
         notes.push_back({index(channel), states_->input(channel).flits});
     }
     flits_abroad_.clear();
@@ -97,9 +97,9 @@ class Suspects {
   [[nodiscard]] std::optional<RouterLane> suspect_beyond(std::uint32_t router, Lane out_lane,
                                                          int flits) const {
     const Parameters::LaneFacts& facts = parameters_->lanes[out_lane];
-    const auto neighbor = parameters_->grid.neighbor(router, facts.port);
-    if (!neighbor) return std::nullopt;
-    const RouterLane beyond{*neighbor, facts.facing};
+    const auto far = parameters_->beyond(router, facts.port);
+    if (!far) return std::nullopt;
+    const RouterLane beyond{far->router, parameters_->lane(far->number, facts.vc)};
     return std::cmp_greater_equal(suspected_flits(beyond), flits) ? std::optional{beyond}
                                                                   : std::nullopt;
   }

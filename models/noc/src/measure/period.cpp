@@ -38,8 +38,7 @@ Reading& Reading::operator+=(const Reading& part) {
 Figures Period::figures() const {
   const Arrivals arrived = arrivals();
   const auto packets = static_cast<double>(arrived.packets);
-  const double node_cycles =
-      static_cast<double>(end.cycle - begin.cycle) * parameters->grid.nodes();
+  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * parameters->nodes;
 
   Figures figures;
   figures.cycles = latest.cycle;
@@ -80,7 +79,7 @@ Period::Load Period::load() const {
 
 bool Period::sources_fell_behind() const {
   const auto [offered, queued] = load();
-  return queued > unsent_share * offered && queued > unsent_packets * parameters->grid.nodes();
+  return queued > unsent_share * offered && queued > unsent_packets * parameters->nodes;
 }
 
 bool Period::is_still_filling() const {

@@ -9,6 +9,7 @@
 #include <tactus/error.hpp>
 #include <tactus/host.hpp>
 
+#include "config/shape.hpp"
 #include "network/router_network.hpp"
 #include "network/tile_network.hpp"
 #include "routing/routing.hpp"
@@ -20,7 +21,7 @@ namespace {
 constexpr std::uint32_t routers_worth_a_worker = 512;
 
 void check(const Config& config, const Setup& setup) {
-  if (const auto violation = find_violation(config, setup.plugins.routing != nullptr))
+  if (const auto violation = find_violation(config, setup.plugins))
     throw SetupError{violation->message};
   if (setup.cycle_time <= Duration{} || setup.cycle_time > std::chrono::hours{1})
     throw SetupError{"the cycle time must be from 1ns to an hour, but is " +
@@ -29,6 +30,9 @@ void check(const Config& config, const Setup& setup) {
 
 /// Why tiles cannot simulate such routers, or nothing.
 std::string obstacle_in(const Config& config) {
+  if (!is_grid(config.topology))
+    return fmt::format("tiles do not have topology = {}", to_string(config.topology));
+  if (has_express_links(config)) return "tiles have no express links";
   const Routing routing = config.routing_function;
   if (routing != Routing::dim_order && routing != Routing::dor_no_express && !is_xy_yx(routing))
     return fmt::format("tiles do not have routing_function = {}", to_string(routing));
@@ -53,7 +57,9 @@ std::string obstacle_in(const Config& config) {
 }
 
 std::string obstacle_in(const Setup& setup) {
-  if (setup.plugins.routing || setup.plugins.traffic)
+  const Plugins& plugins = setup.plugins;
+  if (plugins.routing || plugins.traffic || plugins.graph || plugins.graph_routing ||
+      plugins.graph_traffic)
     return "a plug-in needs a model for each router";
   if (setup.router_wcet > Duration{} || setup.sample_wcet > Duration{})
     return "a router's declared costs need a model for each router";

@@ -8,13 +8,14 @@
 
 namespace tactus::noc {
 
-Network::Network(const Config& config, const Setup& setup, const Options& options)
+Network::Network(const Config& config, const Setup& setup, const Options& options,
+                 std::shared_ptr<const Graph> graph)
     : Coupled{"noc"},
-      parameters_{config, setup.cycle_time,
-                  setup.plugins.routing ? setup.plugins.routing : routing_function_of(config)},
-      workload_{config, parameters_.grid, setup.plugins.traffic},
-      local_routers_{options.cluster, parameters_.grid.routers()},
+      parameters_{config, setup.plugins, setup.cycle_time, std::move(graph)},
+      workload_{parameters_, setup.plugins},
+      local_routers_{options.cluster, parameters_.routers},
       cycle_states_{setup, options.mode} {
+  if (parameters_.graph) parameters_.routing = routing_rules_of(parameters_, setup.plugins);
   if (options.cluster != nullptr) place_on_rank(options.cluster->rank());
 }
 

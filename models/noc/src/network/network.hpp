@@ -50,8 +50,9 @@ class Network : public Coupled, protected ChannelStates {
     std::vector<std::uint32_t> of_node;
   };
 
-  /// The config and the cycle time must be valid.
-  Network(const Config& config, const Setup& setup, const Options& options);
+  /// The config and the cycle time must be valid. Tiles have no `graph`.
+  Network(const Config& config, const Setup& setup, const Options& options,
+          std::shared_ptr<const Graph> graph = nullptr);
 
   [[nodiscard]] const CycleStates& cycle_states() const { return cycle_states_; }
   /// For a model that has network interfaces, which must then be listed.

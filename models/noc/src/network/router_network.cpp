@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include "network/routed_graph.hpp"
+
 namespace tactus::noc {
 namespace {
 
@@ -23,29 +25,50 @@ class RouterNetwork::RemoteRouter final : public StandIn {
         credits_out{this, "credits_out", ports, arena} {}
 };
 
+/// In a one-way network, a terminal of another rank that one of this rank's routers delivers to.
+class RouterNetwork::RemoteTerminal final : public StandIn {
+ public:
+  Input<Flit> flits_in{this, "flits_in"};
+  Input<Credit> credits_in{this, "credits_in"};
+  Output<Flit> flits_out{this, "flits_out"};
+  Output<Credit> credits_out{this, "credits_out"};
+};
+
 RouterNetwork::RouterNetwork(const Config& config, const Setup& setup, const Options& options)
-    : Network{config, setup, options},
-      routers_(parameters().grid.routers()),
-      terminals_(parameters().grid.nodes()) {
-  const Grid& grid = parameters().grid;
+    : Network{config, setup, options, checked_graph(config, setup.plugins)},
+      routers_(graph().routers()),
+      terminals_(graph().nodes()) {
   const LocalRouters& local = local_routers();
-  RemoteRouters remotes;
-  for (std::uint32_t number = 0; number < grid.routers(); ++number) {
-    if (local.has(number)) add_router(number);
-    for (unsigned port = 0; port < grid.ports() && !local.has(number) && !remotes.contains(number);
-         ++port) {
-      const auto neighbor = grid.neighbor(number, port);
-      if (!neighbor || !local.has(*neighbor)) continue;
-      auto& remote = add<RemoteRouter>(router_name(number), arena(), grid.ports());
+  Remotes remotes;
+  for (std::uint32_t number = 0; number < graph().routers(); ++number) {
+    if (local.has(number)) {
+      add_router(number);
+    } else if (has_local_neighbor(number)) {
+      auto& remote = add<RemoteRouter>(router_name(number), arena(), graph().ports(number));
       remote.place_on_rank(local.rank_of(number));
-      remotes[number] = &remote;
+      remotes.routers[number] = &remote;
     }
+    add_terminals(number, remotes);
   }
-  for (std::uint32_t number = 0; number < grid.routers(); ++number) {
+  for (std::uint32_t number = 0; number < graph().routers(); ++number) {
     if (!local.has(number)) continue;
     link(number, remotes);
-    link_nodes(number);
   }
+  for (std::uint32_t node = 0; node < graph().nodes(); ++node) link_node(node, remotes);
+}
+
+/// A node's terminal is on the rank of the router that it sends to.
+bool RouterNetwork::is_local(const Graph::End& end) const {
+  return end.kind != Graph::End::Kind::nothing &&
+         local_routers().has(end.is_node() ? graph().entry_of(end.number).router : end.number);
+}
+
+bool RouterNetwork::has_local_neighbor(std::uint32_t number) const {
+  for (unsigned port = 0; port < graph().ports(number); ++port) {
+    if (is_local(graph().input(number, port)) || is_local(graph().output(number, port)))
+      return true;
+  }
+  return false;
 }
 
 void RouterNetwork::add_router(std::uint32_t number) {
@@ -57,46 +80,75 @@ void RouterNetwork::add_router(std::uint32_t number) {
   } else {
     routers_[number] = &add<Router>(router_name(number), arena(), parameters(), number);
   }
-  for (unsigned port = parameters().first_node_port; port < parameters().grid.ports(); ++port) {
-    const std::uint32_t node = parameters().grid.node_at(number, port);
-    auto& terminal = add<Terminal>(terminal_name(node), arena(), new_context(), node);
-    terminals_[node] = &terminal;
-    list(terminal.context());
-    list(terminal.interface());
-  }
 }
 
-void RouterNetwork::link(std::uint32_t number, const RemoteRouters& remotes) {
-  const Grid& grid = parameters().grid;
-  const Duration cycle = parameters().cycle;
-  const LinkDelays::Way delay = parameters().delays.between_routers;
-  const auto join = [&](const auto& from, unsigned port, const auto& to) {
-    connect(from.flits_out[port], to.flits_in, cycle * delay.flit);
-    connect(from.credits_out[port], to.credits_in, cycle * delay.credit);
-  };
-
-  for (unsigned port = 0; port < grid.ports(); ++port) {
-    const auto neighbor = grid.neighbor(number, port);
-    if (!neighbor) continue;
-    if (local_routers().has(*neighbor)) {
-      join(*routers_[number], port, *routers_[*neighbor]);
-    } else {
-      join(*routers_[number], port, *remotes.at(*neighbor));
-      join(*remotes.at(*neighbor), grid.facing(port), *routers_[number]);
+void RouterNetwork::add_terminals(std::uint32_t router, Remotes& remotes) {
+  for (unsigned port = 0; port < graph().ports(router); ++port) {
+    if (!graph().input(router, port).is_node()) continue;
+    const std::uint32_t node = graph().input(router, port).number;
+    if (local_routers().has(router)) {
+      auto& terminal = add<Terminal>(terminal_name(node), arena(), new_context(), node);
+      terminals_[node] = &terminal;
+      list(terminal.context());
+      list(terminal.interface());
+    } else if (local_routers().has(graph().exit_of(node).router)) {
+      auto& remote = add<RemoteTerminal>(terminal_name(node));
+      remote.place_on_rank(local_routers().rank_of(router));
+      remotes.terminals[node] = &remote;
     }
   }
 }
 
-void RouterNetwork::link_nodes(std::uint32_t number) {
+/// All that a local router sends to other routers, and that it gets from those of other ranks.
+void RouterNetwork::link(std::uint32_t number, const Remotes& remotes) {
   const Duration cycle = parameters().cycle;
-  const LinkDelays& delays = parameters().delays;
   const Router& router = *routers_[number];
-  for (unsigned port = parameters().first_node_port; port < parameters().grid.ports(); ++port) {
-    const Terminal& terminal = *terminals_[parameters().grid.node_at(number, port)];
-    connect(router.flits_out[port], terminal.flits_in, cycle * delays.to_node.flit);
-    connect(router.credits_out[port], terminal.credits_in, cycle * delays.to_node.credit);
-    connect(terminal.flits_out, router.flits_in, cycle * delays.from_node.flit);
+  const auto delay_of = [this](const Graph::End& end) {
+    return parameters().delays_for(end.latency).between_routers;
+  };
+  for (unsigned port = 0; port < graph().ports(number); ++port) {
+    if (const Graph::End& to = graph().output(number, port); to.is_router() && is_local(to)) {
+      connect(router.flits_out[port], routers_[to.number]->flits_in, cycle * delay_of(to).flit);
+    } else if (to.is_router()) {
+      const RemoteRouter& far = *remotes.routers.at(to.number);
+      connect(router.flits_out[port], far.flits_in, cycle * delay_of(to).flit);
+      connect(far.credits_out[to.port], router.credits_in, cycle * delay_of(to).credit);
+    }
+    if (const Graph::End& from = graph().input(number, port); from.is_router() && is_local(from)) {
+      connect(router.credits_out[port], routers_[from.number]->credits_in,
+              cycle * delay_of(from).credit);
+    } else if (from.is_router()) {
+      const RemoteRouter& far = *remotes.routers.at(from.number);
+      connect(router.credits_out[port], far.credits_in, cycle * delay_of(from).credit);
+      connect(far.flits_out[from.port], router.flits_in, cycle * delay_of(from).flit);
+    }
+  }
+}
+
+void RouterNetwork::link_node(std::uint32_t node, const Remotes& remotes) {
+  const Duration cycle = parameters().cycle;
+  const Graph::Port entry = graph().entry_of(node);
+  const Graph::Port exit = graph().exit_of(node);
+  const LinkDelays delays =
+      parameters().delays_for(graph().input(entry.router, entry.number).latency);
+  const auto deliver = [&](const auto& router, const auto& terminal) {
+    connect(router.flits_out[exit.number], terminal.flits_in, cycle * delays.to_node.flit);
     connect(terminal.credits_out, router.credits_in, cycle * delays.from_node.credit);
+  };
+
+  const Router* const last = routers_[exit.router];
+  const Terminal* const terminal = terminals_[node];
+  if (terminal == nullptr) {
+    if (last != nullptr) deliver(*last, *remotes.terminals.at(node));
+    return;
+  }
+  connect(terminal->flits_out, routers_[entry.router]->flits_in, cycle * delays.from_node.flit);
+  connect(routers_[entry.router]->credits_out[entry.number], terminal->credits_in,
+          cycle * delays.to_node.credit);
+  if (last != nullptr) {
+    deliver(*last, *terminal);
+  } else {
+    deliver(*remotes.routers.at(exit.router), *terminal);
   }
 }
 
@@ -124,7 +176,7 @@ std::vector<RouterLane> RouterNetwork::occupied() const {
   std::vector<RouterLane> channels;
   for (std::uint32_t router = 0; router < routers_.size(); ++router) {
     if (routers_[router] == nullptr) continue;
-    for (Lane lane = 0; lane < parameters().lane(parameters().grid.ports(), 0); ++lane) {
+    for (Lane lane = 0; lane < parameters().lane(graph().ports(router), 0); ++lane) {
       if (routers_[router]->inputs()[lane].size > 0) channels.push_back({router, lane});
     }
   }

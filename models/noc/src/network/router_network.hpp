@@ -24,11 +24,20 @@ class RouterNetwork final : public Network {
 
  private:
   class RemoteRouter;
-  using RemoteRouters = std::map<std::uint32_t, const RemoteRouter*>;
+  class RemoteTerminal;
+  /// By number.
+  struct Remotes {
+    std::map<std::uint32_t, const RemoteRouter*> routers;
+    std::map<std::uint32_t, const RemoteTerminal*> terminals;
+  };
 
   void add_router(std::uint32_t number);
-  void link(std::uint32_t number, const RemoteRouters& remotes);
-  void link_nodes(std::uint32_t number);
+  void add_terminals(std::uint32_t router, Remotes& remotes);
+  void link(std::uint32_t number, const Remotes& remotes);
+  void link_node(std::uint32_t node, const Remotes& remotes);
+  [[nodiscard]] bool is_local(const Graph::End& end) const;
+  [[nodiscard]] bool has_local_neighbor(std::uint32_t number) const;
+  [[nodiscard]] const Graph& graph() const { return *parameters().graph; }
   [[nodiscard]] InjectorTargets add_injector_ports() override;
 
   [[nodiscard]] std::vector<RouterLane> occupied() const override;

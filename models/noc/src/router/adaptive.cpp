@@ -10,14 +10,14 @@ namespace tactus::noc {
 namespace {
 
 /// Null if it is sound.
-const char* fault_of(const Route& route, const Grid& grid, const Head& head, VcMask all_vcs) {
-  if (route.vcs == 0 || (route.vcs & ~all_vcs) != 0)
+const char* fault_of(const Route& route, const Head& head, const Parameters& parameters) {
+  if (route.vcs == 0 || (route.vcs & ~parameters.all_vcs) != 0)
     return "no channel, or one that does not exist";
-  if (route.port >= grid.ports()) return "a port that does not exist";
-  if (!grid.leads_to_node(route.port))
-    return grid.neighbor(head.router, route.port) ? nullptr : "a port at the edge of the mesh";
-  return grid.node_at(head.router, route.port) == head.destination ? nullptr
-                                                                   : "the port of another node";
+  if (route.port >= parameters.graph->ports(head.router)) return "a port that does not exist";
+  const Graph::End& end = parameters.graph->output(head.router, route.port);
+  if (end.is_node()) return end.number == head.destination ? nullptr : "the port of another node";
+  if (end.is_router()) return nullptr;
+  return parameters.is_plain ? "a port at the edge of the mesh" : "a port that leads nowhere";
 }
 
 }  // namespace
@@ -26,13 +26,21 @@ const char* fault_of(const Route& route, const Grid& grid, const Head& head, VcM
 Route Router::ask_routing_function(Lane lane) {
   const Parameters& plan = *parameters_;
   Flit& flit = inputs_.front(inputs_[lane]);
-  Head head{extras_->number, plan.lanes[lane].port,           plan.lanes[lane].vc,
-            flit.source,     plan.node_at(flit.destination),  flit.hops,
-            flit.type,       plan.channels_of(flit.type).all, seed_of(flit, plan),
-            flit.state};
+  Head head{
+      extras_->number,
+      plan.lanes[lane].port,
+      plan.lanes[lane].vc,
+      flit.source,
+      plan.node_at(flit.destination),
+      flit.hops,
+      flit.type,
+      plan.channels_of(flit.type).all,
+      seed_of(flit, plan),
+      flit.state,
+      [this](unsigned port) { return port < flits_out.size() ? outputs_.used_credits(port) : 0; }};
   std::vector<Route>& offered = extras_->offered;
   offered.clear();
-  plan.routing(plan.grid, head, offered);
+  plan.routing.route(*plan.graph, head, offered);
   flit.state = head.state;
 
   const auto refuse = [&head](std::string_view what) {
@@ -42,10 +50,10 @@ Route Router::ask_routing_function(Lane lane) {
   if (offered.empty()) refuse("no route");
   if (flit.hops == UINT16_MAX) refuse("a way of more than 65,535 hops");
   for (const Route& route : offered) {
-    if (const char* fault = fault_of(route, plan.grid, head, plan.all_vcs)) refuse(fault);
+    if (const char* fault = fault_of(route, head, plan)) refuse(fault);
   }
   if (offered.size() == 1 && !offered.front().only_if_empty) return offered.front();
-  extras_->routes.resize(plan.lanes.size());
+  extras_->routes.resize(flits_out.size() * plan.vcs);
   extras_->routes[lane] = offered;
   return {offered.front().port, 0};
 }

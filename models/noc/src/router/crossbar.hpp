@@ -21,10 +21,10 @@ class Crossbar {
     std::uint8_t port;
   };
 
-  Crossbar(Arena& arena, const Parameters& parameters) : leaving_{arena, parameters.grid.ports()} {
+  Crossbar(Arena& arena, const Parameters& parameters, unsigned ports) : leaving_{arena, ports} {
     if (parameters.crossbar_time <= parameters.cycle) return;
     waits_ = std::make_unique<Waits>();
-    waits_->link_free.resize(parameters.grid.ports());
+    waits_->link_free.resize(ports);
   }
 
   /// What the router's next output sends.

@@ -10,10 +10,36 @@
 
 namespace tactus::noc {
 
+namespace {
+
+const Parameters::Facing* facings_of(Arena& arena, const Parameters& parameters,
+                                     std::uint32_t router) {
+  if (parameters.is_plain) return parameters.grid_facings.data();
+  const Graph& graph = *parameters.graph;
+  const std::span facings =
+      arena.array<Parameters::Facing>(std::size_t{graph.ports(router)} * parameters.vcs);
+  for (std::size_t lane = 0; lane < facings.size(); ++lane) {
+    const unsigned port = parameters.lanes[lane].port;
+    // A terminal numbers its lanes as the router does.
+    const auto lane_at = [&](const Graph::End& end) {
+      return parameters.lane(end.is_router() ? end.port : port, parameters.lanes[lane].vc);
+    };
+    facings[lane] = {lane_at(graph.output(router, port)), lane_at(graph.input(router, port))};
+  }
+  return facings.data();
+}
+
+}  // namespace
+
+// One with no link at all still has a port.
 Router::Router(Arena& arena, const Parameters& parameters, std::uint32_t router)
-    : flits_out{this, "flits_out", parameters.grid.ports(), arena},
-      credits_out{this, "credits_out", parameters.grid.ports(), arena},
+    : Router{arena, parameters, router, std::max(parameters.ports_of(router), 1U)} {}
+
+Router::Router(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned ports)
+    : flits_out{this, "flits_out", ports, arena},
+      credits_out{this, "credits_out", ports, arena},
       parameters_{&parameters},
+      facings_{facings_of(arena, parameters, router)},
       position_{parameters.position_of_router(router)},
       speculates_or_holds_{parameters.config.speculative ||
                            parameters.config.hold_switch_for_packet},
@@ -22,16 +48,16 @@ Router::Router(Arena& arena, const Parameters& parameters, std::uint32_t router)
       switch_allocator_{arena, parameters.config.sw_allocator,
                         flits_out.size() * parameters.speedup, flits_out.size(),
                         parameters.config.speculative},
-      outputs_{arena, parameters, parameters.grid.ports()},
-      crossbar_{arena, parameters},
-      inputs_{arena, parameters.lanes.size()},
-      vc_allocator_{arena, parameters.config.vc_allocator, parameters.lanes.size(),
-                    parameters.lanes.size()},
-      needing_vc_{arena, parameters.lanes.size()},
-      sendable_{arena, parameters.lanes.size()} {
+      outputs_{arena, parameters, ports},
+      crossbar_{arena, parameters, ports},
+      inputs_{arena, parameters.lane(ports, 0)},
+      vc_allocator_{arena, parameters.config.vc_allocator, parameters.lane(ports, 0),
+                    parameters.lane(ports, 0)},
+      needing_vc_{arena, parameters.lane(ports, 0)},
+      sendable_{arena, parameters.lane(ports, 0)} {
   streams_bids_ =
       !speculates_or_holds_ && Allocator::StreamingArbiter::can_stand_in_for(switch_allocator_);
-  if (!speculates_or_holds_ && !parameters.routing) return;
+  if (!speculates_or_holds_ && !parameters.routing.route) return;
   extras_ = std::make_unique<Extras>();
   extras_->number = router;
   if (const auto& allocation = parameters.config.spec_sw_allocator;
@@ -42,10 +68,8 @@ Router::Router(Arena& arena, const Parameters& parameters, std::uint32_t router)
 
 void Router::output() const {
   for (const auto& [flit, port] : crossbar_.leaving()) flits_out[port].send(flit);
-  for (const Lane lane : freed_) {
-    const Parameters::LaneFacts& facts = parameters_->lanes[lane];
-    credits_out[facts.port].send({facts.facing});
-  }
+  for (const Lane lane : freed_)
+    credits_out[parameters_->lanes[lane].port].send({facings_[lane].credit});
 }
 
 [[gnu::flatten]] Next Router::cycle() {
@@ -80,7 +104,7 @@ inline void Router::buffer(const Flit& flit) {
 
 inline void Router::start_packet(Lane lane, Time at_front) {
   InputVc& vc = inputs_[lane];
-  const Route hop = parameters_->routing
+  const Route hop = parameters_->routing.route
                         ? ask_routing_function(lane)
                         : in_dimension_order(*parameters_, position_, parameters_->lanes[lane].port,
                                              inputs_.front(vc));
@@ -152,7 +176,7 @@ bool Router::forward(Lane lane) {
   outputs_.spend(vc.out_lane, is_tail);
   // Changed only once it has been copied, since a copy stalls on fields that were just written.
   Flit& sent = crossbar_.enter(*parameters_, now(), flit, vc.out_port);
-  sent.lane = parameters_->lanes[vc.out_lane].facing;
+  sent.lane = facings_[vc.out_lane].flit;
   sent.hops = static_cast<std::uint16_t>(flit.hops + 1);
   freed_.add(lane);
 

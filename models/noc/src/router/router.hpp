@@ -71,6 +71,8 @@ class Router : public Atomic {
   Next external(Duration /*elapsed*/) override { return cycle(); }
   Next confluent() override { return cycle(); }
 
+  Router(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned ports);
+
   Next cycle();
   void buffer(const Flit& flit);
   void start_packet(Lane lane, Time at_front);
@@ -95,6 +97,7 @@ class Router : public Atomic {
   void grant(const Bid& bid);
 
   const Parameters* parameters_;
+  const Parameters::Facing* facings_;  // By lane.
   Position position_;
   bool speculates_or_holds_;
   bool streams_bids_ = false;

@@ -10,7 +10,7 @@ WatchedRouter::WatchedRouter(Arena& arena, const Parameters& parameters, std::ui
                              const CycleStates& states)
     : Router{arena, parameters, router},
       states_{&states},
-      flits_by_port_(states.samples ? parameters.grid.ports() : 0) {}
+      flits_by_port_(states.samples ? parameters.ports_of(router) : 0) {}
 
 void WatchedRouter::output() const {
   if (state_ == &states_->ticking) Router::output();

@@ -1,28 +1,21 @@
-// The routing functions.
+// Chooses a network's routing function, and has dimension order, which the routers do in line.
 #pragma once
 
 #include <bit>
 #include <tactus/noc/plugins.hpp>
 
 #include "link/flit.hpp"
+#include "routing/channel_classes.hpp"
+#include "routing/families.hpp"
 #include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
-/// Empty for dimension order.
-[[nodiscard]] RoutingFunction routing_function_of(const Config& config);
+/// The config's, or the plug-ins'. Throws `SetupError` if some node cannot reach another.
+[[nodiscard]] RoutingRules routing_rules_of(const Parameters& parameters, const Plugins& plugins);
 
 [[nodiscard]] inline bool is_xy_yx(Routing routing) {
   return routing == Routing::xy_yx || routing == Routing::xy_yx_no_express;
-}
-
-/// Whether `xy_yx` takes a packet through the dimensions from the highest down.
-[[nodiscard]] inline bool descends(std::uint64_t packet_seed) { return packet_seed % 2 == 1; }
-
-/// Of a run of channels. The lower half gets the odd one.
-[[nodiscard]] inline VcMask half_of(VcMask vcs, bool upper) {
-  const VcMask lower = vcs & (vcs >> (static_cast<unsigned>(std::popcount(vcs)) / 2));
-  return upper ? vcs & ~lower : lower;
 }
 
 /// On a ring a packet takes the shorter way round, and tosses a coin if there is none.

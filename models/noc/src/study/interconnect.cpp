@@ -36,7 +36,7 @@ struct Interconnect::Parts {
         injector{&testbench.network().add_injector<HostInjector>()} {}
 
   void check(std::uint32_t node) {
-    const std::uint32_t nodes = testbench.network().parameters().grid.nodes();
+    const std::uint32_t nodes = testbench.network().parameters().nodes;
     if (node >= nodes)
       throw SetupError{fmt::format("there is no node {}; the last is {}", node, nodes - 1)};
   }
@@ -53,6 +53,7 @@ struct Interconnect::Parts {
   Testbench testbench;
   HostInjector* injector;
   std::int64_t checked_at = 0;
+  std::shared_ptr<const Graph> graph;  // Tiles have none until it is asked for.
 };
 
 Interconnect::Interconnect(const Config& config, const InterconnectOptions& options)
@@ -75,7 +76,19 @@ std::span<const Delivery> Interconnect::advance(std::int64_t cycles) {
   return parts_->injector->deliveries;
 }
 
-const Grid& Interconnect::grid() const { return parts_->testbench.network().parameters().grid; }
+const Grid& Interconnect::grid() const {
+  const Parameters& parameters = parts_->testbench.network().parameters();
+  if (!parameters.has_grid) throw SetupError{"the network is not a grid; ask for graph()"};
+  return parameters.grid;
+}
+
+const Graph& Interconnect::graph() const {
+  const Parameters& parameters = parts_->testbench.network().parameters();
+  if (!parts_->graph)
+    parts_->graph =
+        parameters.graph ? parameters.graph : std::make_shared<const Graph>(parameters.config);
+  return *parts_->graph;
+}
 
 std::int64_t Interconnect::cycle() const { return parts_->testbench.cycle(); }
 

@@ -47,7 +47,7 @@ struct Simulation::Parts {
           "a trace needs a window of inf in real time, since its packets wait for one another"};
     if (!config.include_queuing)
       throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
-    const std::uint32_t nodes = first_built.network().parameters().grid.nodes();
+    const std::uint32_t nodes = first_built.network().parameters().nodes;
     last_packet = check_trace(setup.packets, nodes);
     first_packet = reader.emplace(setup.packets, nodes).next();
     add_player(first_built);

@@ -27,7 +27,7 @@ Config at_rate(Config config, double rate) {
 }
 
 std::optional<Violation> violation_at(double rate, const Config& config, const Study& study) {
-  return find_violation(at_rate(config, rate), study.setup.plugins.routing != nullptr);
+  return find_violation(at_rate(config, rate), study.setup.plugins);
 }
 
 double to_three_figures(double rate) {

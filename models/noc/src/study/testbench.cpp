@@ -30,7 +30,7 @@ Options options_for(Options options, const Config& config, Duration cycle_time) 
 double arrivals_per_cycle(const Parameters& parameters) {
   // A network with no rate of its own has an injector, which may bring as much as it can carry.
   const double own = 2 * parameters.config.packet_rate();
-  return parameters.grid.nodes() * (own > 0 ? std::min(own, 1.0) : 0.25);
+  return parameters.nodes * (own > 0 ? std::min(own, 1.0) : 0.25);
 }
 
 std::int64_t slice_for(const Parameters& parameters) {
@@ -47,10 +47,12 @@ std::vector<RouterLoad> pool_loads(const std::vector<RouterLoad>& own, const Net
     figures.insert(figures.end(), utilization.begin(), utilization.end());
   }
   figures = network.local_routers().pool(std::move(figures));
-  const std::ptrdiff_t each = 5 + network.parameters().grid.ports();
   std::vector<RouterLoad> all;
-  for (auto at = figures.begin(); at != figures.end(); at += each)
-    all.push_back({{at + 5, at + each}, at[0], {at[1], at[2], at[3]}, at[4]});
+  for (auto at = figures.begin(); at != figures.end();) {
+    const auto end = at + 5 + network.parameters().ports_of(static_cast<std::uint32_t>(all.size()));
+    all.push_back({{at + 5, end}, at[0], {at[1], at[2], at[3]}, at[4]});
+    at = end;
+  }
   return all;
 }
 
@@ -185,9 +187,11 @@ Result Testbench::result() {
   list_packets_before(Workload::never);
   Result result{period_.figures(), pool_loads(congestion_, *network_), report_, kernel()};
   result.report.setup_time += build_time_;
+  if (const auto& ring = network_->parameters().routing.dependency_cycle; !ring.empty())
+    result.report.warnings.push_back(describe_dependency_cycle(ring));
   Figures& figures = result.figures;
   distributions_.add_to(figures, period_.end.cycle - period_.begin.cycle,
-                        network_->parameters().grid.nodes());
+                        network_->parameters().nodes);
   if (Deadlock deadlock = network_->find_deadlock(); deadlock.channels > 0) {
     figures.verdict = Verdict::deadlocked;
     figures.reason = fmt::format("{} virtual channels wait on one another", deadlock.channels);

@@ -64,7 +64,9 @@ class NetworkInterface {
   template <class IsOpen>
   [[nodiscard]] bool begin_packet(std::int64_t cycle, IsOpen is_open) {
     const Parameters& parameters = *context_->parameters;
-    const VcMask allowed = parameters.channels_of(head_.type).all;
+    VcMask allowed = parameters.channels_of(head_.type).all;
+    if (parameters.routing.at_source)
+      allowed = parameters.routing.at_source(parameters.node_at(head_.destination), allowed);
     for (unsigned tried = 0, vc = vc_; tried < parameters.vcs; ++tried) {
       vc = vc + 1 == parameters.vcs ? 0 : vc + 1;
       if (((allowed >> vc) & 1U) == 0 || !is_open(vc)) continue;

@@ -8,7 +8,7 @@ namespace tactus::noc {
 
 Terminal::Terminal(Arena& arena, TerminalContext context, std::uint32_t node)
     : position_{context.parameters->position_of(node)},
-      first_lane_{context.parameters->lane(context.parameters->grid.port_of(node), 0)},
+      first_lane_{context.parameters->lane(context.parameters->graph->entry_of(node).number, 0)},
       outputs_{arena, *context.parameters, 1},
       context_{std::move(context)},
       interface_{context_, node} {

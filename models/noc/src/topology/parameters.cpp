@@ -4,6 +4,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "config/shape.hpp"
+#include "topology/families.hpp"
+
 namespace tactus::noc {
 namespace {
 
@@ -13,17 +16,21 @@ int vc_alloc_cycles(const Config& config) {
                             : config.vc_alloc_delay;
 }
 
-LinkDelays delays_of(const Config& config, const Grid& grid) {
-  constexpr int node_link = 1;
-  // A torus is laid out folded, which doubles the length of its links, and a cmesh's span a tile.
-  const int length = grid.wraps() ? 2 : static_cast<int>(grid.tile());
-  const int router_link = config.use_noc_latency ? length : 1;
+LinkDelays delays_of(const Config& config, int router_link, int node_link) {
   const int allocation = config.sw_alloc_delay - 1;
   const int leaving = allocation + config.st_prepare_delay + config.st_final_delay;
   return {
       .between_routers = {leaving + router_link, allocation + router_link + config.credit_delay},
       .to_node = {leaving + node_link, allocation + node_link},
       .from_node = {node_link, node_link + config.credit_delay}};
+}
+
+LinkDelays delays_of(const Config& config, const Grid& grid) {
+  return delays_of(config, link_latency(config, grid), 1);
+}
+
+std::optional<Graph::Port> router_at(const Graph::End& end) {
+  return end.is_router() ? std::optional{Graph::Port{end.number, end.port}} : std::nullopt;
 }
 
 Parameters::Channels channels_in(VcRange range) {
@@ -37,11 +44,17 @@ Parameters::Channels channels_in(VcRange range) {
 
 }  // namespace
 
-Parameters::Parameters(const Config& given, Duration cycle_time, RoutingFunction routing_function)
+Parameters::Parameters(const Config& given, const Plugins& plugins, Duration cycle_time,
+                       std::shared_ptr<const Graph> given_graph)
     : config{given},
-      grid{given},
+      graph{std::move(given_graph)},
+      has_grid{is_grid(given.topology) && !plugins.graph},
+      is_plain{is_plain_grid(given, plugins)},
+      grid{has_grid ? given : Config{.k = {1}}},
+      routers{graph ? graph->routers() : grid.routers()},
+      nodes{graph ? graph->nodes() : grid.nodes()},
       salt{Random{given.seed}()},
-      routing{std::move(routing_function)},
+
       cycle{cycle_time},
       vcs{static_cast<unsigned>(given.num_vcs)},
       speedup{std::min(vcs, static_cast<unsigned>(given.input_speedup))},
@@ -57,10 +70,12 @@ Parameters::Parameters(const Config& given, Duration cycle_time, RoutingFunction
     channels[0] = channels[1];
   }
 
-  for (unsigned port = 0; port < grid.ports(); ++port) {
+  const unsigned ports = is_plain ? grid.ports() : static_cast<unsigned>(shape_of(*graph).ports);
+  for (unsigned port = 0; port < ports; ++port) {
     for (unsigned vc = 0; vc < vcs; ++vc) {
-      lanes.push_back({lane(grid.facing(port), vc),
-                       static_cast<std::uint16_t>((port * speedup) + (vc % speedup)),
+      if (is_plain)
+        grid_facings.push_back({lane(grid.facing(port), vc), lane(grid.facing(port), vc)});
+      lanes.push_back({static_cast<std::uint16_t>((port * speedup) + (vc % speedup)),
                        static_cast<std::uint8_t>(port), static_cast<std::uint8_t>(vc),
                        static_cast<std::uint8_t>((vc + speedup) % vcs)});
     }
@@ -76,6 +91,18 @@ Parameters::Parameters(const Config& given, Duration cycle_time, RoutingFunction
   }
 }
 
+std::optional<Graph::Port> Parameters::beyond(std::uint32_t router, unsigned port) const {
+  if (graph) return router_at(graph->output(router, port));
+  const auto neighbor = grid.neighbor(router, port);
+  return neighbor ? std::optional{Graph::Port{*neighbor, grid.facing(port)}} : std::nullopt;
+}
+
+std::optional<Graph::Port> Parameters::before(std::uint32_t router, unsigned port) const {
+  return graph ? router_at(graph->input(router, port)) : beyond(router, port);
+}
+
+LinkDelays Parameters::delays_for(int latency) const { return delays_of(config, latency, latency); }
+
 Position Parameters::position_of_router(std::uint32_t router) const {
   Position packed = 0;
   for (const Field& field : fields) {
@@ -86,12 +113,14 @@ Position Parameters::position_of_router(std::uint32_t router) const {
 }
 
 Position Parameters::position_of(std::uint32_t node) const {
+  if (!is_plain) return node;
   if (config.c == 1) return position_of_router(node);
   return position_of_router(grid.router_of(node)) |
          ((grid.port_of(node) - first_node_port) << node_shift);
 }
 
 std::uint32_t Parameters::node_at(Position position) const {
+  if (!is_plain) return position;
   std::uint32_t router = 0;
   for (std::uint32_t stride = 1; const Field& field : fields) {
     router += ((position & field.mask) >> field.shift) * stride;

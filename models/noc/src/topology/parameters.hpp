@@ -3,6 +3,9 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
+#include <optional>
+#include <tactus/noc/figures.hpp>
 #include <tactus/noc/plugins.hpp>
 #include <tactus/time.hpp>
 #include <vector>
@@ -15,7 +18,7 @@ namespace tactus::noc {
 using Lane = std::uint16_t;
 
 /// A node's router's coordinates and then its place at that router, each in a bit field of its own,
-/// so that routing needs no division.
+/// so that routing needs no division. Off a plain grid it is the node's number.
 using Position = std::uint32_t;
 
 /// The cycles from a sender's output, which is itself a cycle after its choice, until the receiver
@@ -31,13 +34,28 @@ struct LinkDelays {
   Way from_node;
 };
 
+/// How packets find their way.
+struct RoutingRules {
+  /// Empty for dimension order on a plain grid, which the routers do in line.
+  GraphRouting route{};
+  /// Of a packet's channels, those that its source may use. Empty for all.
+  std::function<VcMask(std::uint32_t destination, VcMask)> at_source{};
+  /// A ring that the routing is known to be able to deadlock in.
+  std::vector<Channel> dependency_cycle{};
+};
+
 struct Parameters {
   struct LaneFacts {
-    Lane facing;                 // The same channel, as the other end of the link numbers it.
     std::uint16_t switch_input;  // With input speed-up, a port's channels take turns among several.
     std::uint8_t port;
     std::uint8_t vc;
     std::uint8_t next_turn;  // Where its switch input's turn goes once it has been served.
+  };
+
+  /// A lane as the far ends of its port number it: the one that gets its flits, and its credits.
+  struct Facing {
+    Lane flit;
+    Lane credit;
   };
 
   /// The coordinate that a bit of a position belongs to.
@@ -54,8 +72,18 @@ struct Parameters {
     std::array<VcMask, 2> classes;
   };
 
-  /// The config must be valid.
-  Parameters(const Config& given, Duration cycle_time, RoutingFunction routing_function);
+  /// The config must be valid. Tiles need no graph, and no routing rules.
+  Parameters(const Config& given, const Plugins& plugins, Duration cycle_time,
+             std::shared_ptr<const Graph> given_graph);
+
+  [[nodiscard]] unsigned ports_of(std::uint32_t router) const {
+    return graph ? graph->ports(router) : grid.ports();
+  }
+  /// The router's port that an output leads to, or that an input comes from, if it is a router's.
+  [[nodiscard]] std::optional<Graph::Port> beyond(std::uint32_t router, unsigned port) const;
+  [[nodiscard]] std::optional<Graph::Port> before(std::uint32_t router, unsigned port) const;
+  /// For links of that latency.
+  [[nodiscard]] LinkDelays delays_for(int latency) const;
 
   [[nodiscard]] Lane lane(unsigned port, unsigned vc) const {
     return static_cast<Lane>((port * vcs) + vc);
@@ -73,11 +101,17 @@ struct Parameters {
   }
 
   Config config;
+  std::shared_ptr<const Graph> graph;
+  bool has_grid;
+  /// Whether that has all the links.
+  bool is_plain;
+  /// Without one, it has a single router.
   Grid grid;
+  std::uint32_t routers;
+  std::uint32_t nodes;
   /// Makes the packets' seeds depend on the run's.
   std::uint64_t salt;
-  /// Empty for dimension order, which the routers do in line.
-  RoutingFunction routing;
+  RoutingRules routing;
   Duration cycle;
   unsigned vcs;
   unsigned speedup;
@@ -86,10 +120,14 @@ struct Parameters {
   Duration routing_time;
   Duration vc_alloc_time;
   Duration crossbar_time;
+  /// Those of a plain grid.
   LinkDelays delays;
   VcMask all_vcs;
   std::array<Channels, packet_types> channels{};
+  /// For the router with the most ports.
   std::vector<LaneFacts> lanes;
+  /// The same at every router of a plain grid.
+  std::vector<Facing> grid_facings;
 
   unsigned first_node_port;
   unsigned node_shift = 0;

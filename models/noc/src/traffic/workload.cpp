@@ -7,6 +7,7 @@
 #include <bit>
 #include <numeric>
 #include <tactus/error.hpp>
+#include <utility>
 
 namespace tactus::noc {
 namespace {
@@ -30,11 +31,11 @@ std::vector<std::uint32_t> shuffled(std::uint32_t count, std::uint64_t seed) {
   return nodes;
 }
 
-std::vector<int> hotspots_of(const Config& config, const Grid& grid) {
+std::vector<int> hotspots_of(const Config& config, std::uint32_t count) {
   std::vector<int> nodes =
       config.traffic.hotspots.empty() ? std::vector{-1} : config.traffic.hotspots;
   Random random{config.seed};
-  for (int& node : nodes) node = node < 0 ? static_cast<int>(random.below(grid.nodes())) : node;
+  for (int& node : nodes) node = node < 0 ? static_cast<int>(random.below(count)) : node;
   return nodes;
 }
 
@@ -58,17 +59,21 @@ int WeightedChoice::draw(Random& random) const {
       std::ranges::upper_bound(bounds_, random.below(bounds_.back())) - bounds_.begin())];
 }
 
-Workload::Workload(const Config& config, const Grid& grid, TrafficPattern plugin)
-    : grid_{&grid},
+Workload::Workload(const Parameters& parameters, const Plugins& plugins)
+    : Workload{parameters, parameters.config, plugins} {}
+
+Workload::Workload(const Parameters& parameters, const Config& config, const Plugins& plugins)
+    : parameters_{&parameters},
       kind_{config.traffic.kind},
-      plugin_{std::move(plugin)},
-      hotspots_{hotspots_of(config, grid), config.traffic.rates},
+      plugin_{plugins.traffic},
+      graph_plugin_{plugins.graph_traffic},
+      hotspots_{hotspots_of(config, parameters.nodes), config.traffic.rates},
       sizes_{config.packet_size, config.packet_size_rate},
       type_sizes_{0, config.read_request_size, config.read_reply_size, config.write_request_size,
                   config.write_reply_size},
       rate_{config.packet_rate()} {
   if (kind_ == Traffic::Kind::randperm)
-    permutation_ = shuffled(grid.nodes(), config.traffic.seed.value_or(config.perm_seed));
+    permutation_ = shuffled(parameters.nodes, config.traffic.seed.value_or(config.perm_seed));
   if (config.use_read_write) write_fraction_ = config.write_fraction;
   if (config.injection_process.kind == InjectionProcess::Kind::on_off && rate_ > 0)
     bursts_ = bursts_of(config);
@@ -96,9 +101,10 @@ void Workload::tick(Clock& clock, Random& random) const {
 
 std::uint32_t Workload::destination(std::uint32_t source, Random& random) const {
   using enum Traffic::Kind;
-  const std::uint32_t nodes = grid_->nodes();
-  if (plugin_) {
-    const std::uint32_t node = plugin_(*grid_, source, random);
+  const std::uint32_t nodes = parameters_->nodes;
+  if (plugin_ || graph_plugin_) {
+    const std::uint32_t node = plugin_ ? plugin_(parameters_->grid, source, random)
+                                       : graph_plugin_(*parameters_->graph, source, random);
     if (node < nodes) return node;
     throw Error{
         fmt::format("the traffic pattern gave node {}, but the last is {}", node, nodes - 1)};
@@ -122,11 +128,15 @@ std::uint32_t Workload::destination(std::uint32_t source, Random& random) const 
 
 /// Moves along every dimension, by one or by just under half the way round.
 std::uint32_t Workload::shifted(std::uint32_t source, bool half_way) const {
-  // Off a cmesh, a node keeps its place at its router.
-  std::uint32_t stride = grid_->tile() > 1 ? 1 : grid_->nodes() / grid_->routers();
+  const Config& config = parameters_->config;
+  const Grid& grid = parameters_->grid;
+  // On a mesh or a torus, a node keeps its place at its router.
+  std::uint32_t stride = grid.tile() > 1 ? 1 : grid.nodes() / grid.routers();
   std::uint32_t node = source % stride;
-  for (unsigned dimension = 0; dimension < grid_->dimensions(); ++dimension) {
-    const unsigned side = grid_->side(dimension) * grid_->tile();
+  for (unsigned dimension = 0; std::cmp_less(dimension, config.n); ++dimension) {
+    const unsigned side = parameters_->has_grid
+                              ? grid.side(dimension) * grid.tile()
+                              : static_cast<unsigned>(config.k.front() * config.xr);
     node += (source / stride + (half_way ? (side - 1) / 2 : 1)) % side * stride;
     stride *= side;
   }

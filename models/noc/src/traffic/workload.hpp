@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "config/rules.hpp"
+#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
@@ -33,8 +34,8 @@ class Workload {
     std::int64_t burst_end = 0;
   };
 
-  /// Keeps the config's values, and a reference to the grid.
-  Workload(const Config& config, const Grid& grid, TrafficPattern plugin);
+  /// Keeps a reference to the parameters.
+  Workload(const Parameters& parameters, const Plugins& plugins);
 
   void start(Clock& clock, Random& random) const;
   /// Draws the gap to the next packet in one go, so that an idle source costs nothing.
@@ -48,9 +49,12 @@ class Workload {
  private:
   [[nodiscard]] std::uint32_t shifted(std::uint32_t source, bool half_way) const;
 
-  const Grid* grid_;
+  Workload(const Parameters& parameters, const Config& config, const Plugins& plugins);
+
+  const Parameters* parameters_;
   Traffic::Kind kind_;
   TrafficPattern plugin_;
+  GraphTraffic graph_plugin_;
   std::vector<std::uint32_t> permutation_;
   WeightedChoice hotspots_;
   WeightedChoice sizes_;

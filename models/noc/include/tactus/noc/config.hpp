@@ -15,11 +15,22 @@ namespace tactus::noc {
 enum class Topology : std::uint8_t {
   mesh,
   torus,
-  cmesh,  ///< A mesh in two dimensions, with a square of nodes around each router.
+  cmesh,    ///< A mesh in two dimensions, with a square of nodes around each router.
+  anynet,   ///< Any graph, from `Config::network_file`.
+  fly,      ///< A butterfly: `n` stages of routers with `k` inputs and outputs.
+  flatfly,  ///< A flattened butterfly: each router is joined to all that differ in one coordinate.
+  fattree,  ///< `n` levels, with `k` links up and `k` down at each router.
+  qtree,    ///< A plain tree of `n` levels, with `k` children to a router.
+  tree4,    ///< A tapered tree of 64 nodes.
+  dragonflynew,  ///< Groups of `2 k` routers, with `k` nodes and `k` global links at each.
 };
+
+/// Whether a `Grid` describes it.
+[[nodiscard]] constexpr bool is_grid(Topology topology) { return topology <= Topology::cmesh; }
 
 /// The routing functions that are built in. `Plugins` has room for your own.
 enum class Routing : std::uint8_t {
+  /// Off a grid, this stands for the usual function of the topology.
   dim_order,
   xy_yx,
   /// As BookSim's behaves: an escape channel and others, but all on the dimension-order path.
@@ -28,9 +39,26 @@ enum class Routing : std::uint8_t {
   full_adapt,
   romm,
   valiant,
-  /// What `dim_order` and `xy_yx` are called on a `cmesh`.
+  /// On a `cmesh`, `dim_order` and `xy_yx` take express links along its edges, and these do not.
   dor_no_express,
   xy_yx_no_express,
+  adaptive_xy_yx,
+  dim_order_ni,
+  dim_order_pni,
+  dim_order_bal,
+  romm_ni,
+  valiant_ni,
+  planar_adapt,
+  min,
+  dest_tag,
+  nca,
+  anca,
+  ran_min,
+  xyyx,
+  adaptive_xyyx,
+  ugal,
+  ugal_pni,
+  ugal_xyyx,
 };
 
 /// Where packets go.
@@ -99,7 +127,8 @@ struct Config {
   /// Routers along each dimension: one number for all, or `n` of them.
   std::vector<int> k{8};
   int n = 2;
-  /// Nodes at each router, and on a `cmesh` how many of them lie along each dimension.
+  /// Nodes at each router, and on a `cmesh` or a `flatfly` how many of them lie along each
+  /// dimension.
   int c = 1;
   int xr = 1;
   int yr = 1;
@@ -167,6 +196,11 @@ struct Config {
   double stopping_thres = 0.05;
   double acc_stopping_thres = 0.05;
   bool include_queuing = true;
+
+  /// Of an `anynet`.
+  std::filesystem::path network_file{};
+  /// The routers in a row of a `flatfly` as it is laid out, which gives its links their lengths.
+  int x = 8;
 
   /// The mean for a packet that a source creates, with its reply if it gets one.
   [[nodiscard]] double flits_per_packet() const;

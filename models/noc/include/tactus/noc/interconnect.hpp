@@ -66,7 +66,9 @@ class Interconnect {
   /// `result()` then describes.
   std::span<const Delivery> advance(std::int64_t cycles = 1);
 
+  /// Throws `SetupError` unless the network is one.
   [[nodiscard]] const Grid& grid() const;
+  [[nodiscard]] const Graph& graph() const;
   /// The first that has not been run.
   [[nodiscard]] std::int64_t cycle() const;
   /// The source's packets that have not begun to leave. Its queue has no limit but the host's own.

@@ -1,9 +1,12 @@
-// Routing and traffic from your own code. Workers call them at the same time, so they must change
-// nothing but their arguments, and results repeat if they depend on nothing else that changes.
+// Topologies, routing and traffic from your own code. Workers call them at the same time, so they
+// must change nothing but their arguments, and results repeat if they depend on nothing else that
+// changes.
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <tactus/noc/graph.hpp>
 #include <tactus/noc/grid.hpp>
 #include <tactus/random.hpp>
 #include <vector>
@@ -30,6 +33,8 @@ struct Head {
   std::uint64_t seed;
   /// The routing function's own. It starts at zero and travels with the packet.
   std::uint8_t state;
+  /// How many flits have left by a port of this router, and have not yet been credited back.
+  std::function<unsigned(unsigned port)> used_credits{};
 };
 
 /// A way out of a router.
@@ -51,10 +56,21 @@ using RoutingFunction = std::function<void(const Grid&, Head&, std::vector<Route
 /// Returns the node that a source's next packet goes to.
 using TrafficPattern = std::function<std::uint32_t(const Grid&, std::uint32_t source, Random&)>;
 
+/// The same two for any topology. At the end of its way a packet takes
+/// `graph.exit_of(head.destination)`.
+using GraphRouting = std::function<void(const Graph&, Head&, std::vector<Route>&)>;
+using GraphTraffic = std::function<std::uint32_t(const Graph&, std::uint32_t source, Random&)>;
+
 /// Each replaces what the config names.
 struct Plugins {
+  /// These two need a grid.
   RoutingFunction routing{};
   TrafficPattern traffic{};
+
+  /// Unless it has a routing function, packets take the paths of least latency, as on an `anynet`.
+  std::shared_ptr<const Graph> graph{};
+  GraphRouting graph_routing{};
+  GraphTraffic graph_traffic{};
 };
 
 }  // namespace tactus::noc

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <tactus/noc/config.hpp>
 #include <tactus/noc/figures.hpp>
@@ -59,6 +60,15 @@ struct Result {
 /// that is not valid, or a kernel that cannot serve. In a cluster all ranks must call it.
 [[nodiscard]] KernelChoice choose_kernel(const Config& config, const Options& options = {},
                                          const Setup& setup = {});
+
+/// A ring of channels, each of which packets can hold while they wait for the next, so that the
+/// routing can deadlock. Empty if there is none, or if a packet is ever offered several routes,
+/// since a ring then proves nothing. It follows a packet from each node to each, through a plug-in
+/// too.
+[[nodiscard]] std::vector<Channel> find_dependency_cycle(const Config& config,
+                                                         const Plugins& plugins = {});
+/// Such a ring, as a warning.
+[[nodiscard]] std::string describe_dependency_cycle(std::span<const Channel> cycle);
 
 /// One network, under the config's traffic or a trace.
 class Simulation {
