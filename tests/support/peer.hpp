@@ -20,7 +20,7 @@ class Peer {
     sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
     auto* const any = static_cast<sockaddr*>(static_cast<void*>(&address));
     socklen_t size = sizeof address;
-    if ((port == 0 ? bind : connect)(socket_, any, size) != 0)
+    if ((port == 0 ? ::bind : ::connect)(socket_, any, size) != 0)
       throw std::runtime_error{"no socket"};
     getsockname(socket_, any, &size);
     port_ = ntohs(address.sin_port);
