@@ -8,5 +8,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only a project that builds against the libraries needs these.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-  "libfmt-dev, libhwloc-dev, libhwy-dev, libtbb-dev, libtomlplusplus-dev, pkgconf")
+  "libbz2-dev, libfmt-dev, libhwloc-dev, libhwy-dev, libtbb-dev, libtomlplusplus-dev, pkgconf")
 include(CPack)

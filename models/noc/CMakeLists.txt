@@ -1,14 +1,25 @@
 tactus_library(noc
+  src/allocation/allocator.cpp
+  src/allocation/matcher.cpp
   src/config/catalogue.cpp
+  src/config/classes.cpp
   src/config/derived.cpp
+  src/config/ranges.cpp
   src/config/read.cpp
+  src/config/router_rules.cpp
   src/config/rules.cpp
   src/config/shape.cpp
+  src/config/surprises.cpp
   src/config/syntax.cpp
+  src/config/traffic_rules.cpp
   src/config/values.cpp
+  src/link/output_vcs.cpp
+  src/link/shared_buffer.cpp
   src/measure/batches.cpp
   src/measure/congestion.cpp
   src/measure/deadlock.cpp
+  src/measure/energy.cpp
+  src/measure/flit_tracker.cpp
   src/measure/period.cpp
   src/network/kernel_choice.cpp
   src/network/network.cpp
@@ -16,11 +27,12 @@ tactus_library(noc
   src/network/router_network.cpp
   src/network/tile_network.cpp
   src/router/adaptive.cpp
-  src/router/allocator.cpp
   src/router/crossbar.cpp
+  src/router/options.cpp
   src/router/router.cpp
   src/router/speculation.cpp
   src/router/watched_router.cpp
+  src/routing/around_failures.cpp
   src/routing/dependencies.cpp
   src/routing/on_dragonfly.cpp
   src/routing/on_flatfly.cpp
@@ -31,14 +43,20 @@ tactus_library(noc
   src/routing/shortest_paths.cpp
   src/routing/source_route.cpp
   src/study/experiment.cpp
+  src/study/instruments.cpp
   src/study/interconnect.cpp
+  src/study/means.cpp
   src/study/pacing.cpp
+  src/study/packet_lists.cpp
+  src/study/playing.cpp
   src/study/simulation.cpp
   src/study/sweep.cpp
   src/study/testbench.cpp
+  src/terminal/collective_player.cpp
   src/terminal/network_interface.cpp
   src/terminal/packet_injector.cpp
   src/terminal/terminal.cpp
+  src/terminal/trace_player.cpp
   src/tile/blocks.cpp
   src/tile/layout.cpp
   src/tile/packet_queues.cpp
@@ -46,14 +64,18 @@ tactus_library(noc
   src/tile/router_array.cpp
   src/tile/terminals.cpp
   src/tile/tile.cpp
+  src/topology/failures.cpp
   src/topology/families.cpp
   src/topology/graph.cpp
   src/topology/grid.cpp
   src/topology/network_file.cpp
   src/topology/parameters.cpp
+  src/traffic/byte_stream.cpp
+  src/traffic/netrace.cpp
   src/traffic/trace.cpp
+  src/traffic/trace_source.cpp
   src/traffic/workload.cpp)
 # It includes itself once for each instruction set.
 set_source_files_properties(src/tile/pipeline/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_noc
-  PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt hwy::hwy Threads::Threads)
+  PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt hwy::hwy BZip2::BZip2 Threads::Threads)

@@ -4,6 +4,8 @@ find_package(nlohmann_json 3 REQUIRED)
 add_executable(tactus_program
   analysis_output.cpp
   analyze_command.cpp
+  booksim_output.cpp
+  booksim_stats.cpp
   clustered.cpp
   csv_file.cpp
   deadline_output.cpp
@@ -12,6 +14,7 @@ add_executable(tactus_program
   main.cpp
   model_file_commands.cpp
   noc_command.cpp
+  noc_files.cpp
   noc_layout.cpp
   noc_output.cpp
   noc_page.cpp
@@ -27,7 +30,7 @@ add_executable(tactus_program
 tactus_target(tactus_program)
 # Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
 set_target_properties(tactus_program PROPERTIES
-  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
+  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
 cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(tactus_program PRIVATE

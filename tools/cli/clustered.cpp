@@ -12,7 +12,7 @@
 #include <sstream>
 
 #include "clashes.hpp"
-#include "text/printable.hpp"
+#include "output.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -105,7 +105,7 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags) {
                     "Spread the run over the MPI ranks that it was launched on")
           ->group(group);
   for (const char* alone : {"--trace", "--graph", "--record", "--replay", "--timeline", "--packets",
-                            "--sweep", "--find-cycle-time"}) {
+                            "--netrace", "--collective", "--sweep", "--find-cycle-time"}) {
     if (CLI::Option* const other = command.get_option_no_throw(alone)) cluster->excludes(other);
   }
   add_duration(command, "--patience", options.patience, "How long a rank may be silent")
@@ -140,7 +140,7 @@ Exit in_cluster(RunFlags& flags, const std::function<Exit()>& work) {
       std::cerr.clear();
       std::cerr << fmt::format("tactus: {}{}\n",
                                cluster.rank() == 0 ? "" : fmt::format("rank {}: ", cluster.rank()),
-                               text::printable(error.what()));
+                               printable(error));
     }
     return dynamic_cast<const SetupError*>(&error) != nullptr ? Exit::bad_input : Exit::failed;
   }

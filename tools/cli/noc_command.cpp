@@ -5,8 +5,11 @@
 #include <tactus/error.hpp>
 #include <tactus/output_file.hpp>
 
+#include "booksim_output.hpp"
+#include "clashes.hpp"
 #include "clustered.hpp"
 #include "command.hpp"
+#include "noc_files.hpp"
 #include "noc_output.hpp"
 #include "noc_page.hpp"
 #include "noc_studies.hpp"
@@ -23,7 +26,13 @@ struct NocArguments {
   std::int64_t cycles = 0;
   noc::Setup setup;
   std::string packets;
-  std::string write_packets;
+  std::string netrace;
+  int region = -1;
+  bool ignores_dependencies = false;
+  std::optional<noc::Collective::Kind> collective;
+  noc::Collective collective_sizes;
+  NocFiles::Names files;
+  bool as_booksim = false;
   std::string sweep;
   std::string csv;
   bool finds_cycle_time = false;
@@ -46,8 +55,34 @@ noc::Config read_config(const NocArguments& arguments) {
   noc::Config config = noc::read_config(
       files, overrides, files.empty() ? noc::built_in_mesh() : noc::Config{}, &notes);
   for (const std::string& note : notes) warn(note);
+  if (config.print_csv_results && !arguments.as_booksim) warn("print_csv_results is for --booksim");
+  if (!config.stats_out.empty() && (!arguments.sweep.empty() || arguments.finds_cycle_time))
+    warn("stats_out is for a single run");
+
+  if (arguments.as_booksim) echo_as_booksim(files, overrides);
+  files.insert(files.end(), {config.network_file, arguments.packets, arguments.netrace});
+  refuse_to_overwrite("stats_out =", config.stats_out, files);
+  for (const CLI::Option* output : arguments.run.command->get_options(writes_a_file)) {
+    if (output->count() > 0)
+      refuse_to_overwrite(output->get_name(), output->results().back(), files);
+  }
   if (arguments.run.has_seed) config.seed = arguments.run.options.seed;
   return config;
+}
+
+noc::Setup setup_of(const NocArguments& arguments) {
+  noc::Setup setup = arguments.setup;
+  setup.statistics = arguments.as_booksim;
+  setup.netrace.file = arguments.netrace;
+  (noc::is_netrace(arguments.packets) ? setup.netrace.file : setup.packets) = arguments.packets;
+  setup.netrace.dependencies = !arguments.ignores_dependencies;
+  if (arguments.region >= 0) setup.netrace.region = arguments.region;
+  if (setup.netrace.file.empty() && (setup.netrace.region || arguments.ignores_dependencies))
+    throw SetupError{"--region and --ignore-dependencies are for a netrace file"};
+  if (arguments.collective)
+    setup.collective = {*arguments.collective, arguments.collective_sizes.flits,
+                        arguments.collective_sizes.root};
+  return setup;
 }
 
 /// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
@@ -61,21 +96,13 @@ noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& set
   return {noc::Kernel::scalar, {}, reason};
 }
 
-Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
+Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& arguments) {
+  const Moment began = this_moment();
   Runner runner{arguments.run.files};
+  NocFiles files{arguments.files, config, arguments.run, setup};
   const noc::KernelChoice kernel = settle_kernel(config, setup, arguments.run);
   setup.kernel = kernel.name;
   setup.congestion |= !arguments.run.files.report.empty();
-  std::optional<OutputFile> file;
-  std::optional<noc::TraceWriter> writer;
-  if (!arguments.write_packets.empty()) {
-    OutputFile& opened = file.emplace(own_output(arguments.write_packets, arguments.run));
-    setup.on_packet = [&opened,
-                       &rows = writer.emplace(opened.stream())](const noc::TracedPacket& packet) {
-      rows.write(packet);
-      opened.check();
-    };
-  }
   noc::Simulation simulation{config, arguments.run.options, setup};
   Runtime& runtime = simulation.runtime();
   runner.attach(runtime, arguments.run.options.mode);
@@ -91,15 +118,20 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
       result = arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
     });
   }
-  if (file && writer) {
-    if (was_interrupted(result.report)) file->stream() << "# interrupted\n";
-    writer->finish();
-    file->finish();
-  }
+  files.finish(result, config);
   result.kernel = kernel;
-  const bool plays_trace = !setup.packets.empty();
-  const Exit status = runner.conclude(findings_of(result, config, plays_trace), result.report,
-                                      arguments.run.json, page_of(result, config, plays_trace));
+  const Findings findings = findings_of(result, config, setup);
+  Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
+  if (arguments.as_booksim) {
+    runner.draw(findings, result.report, page_of(result, config, setup));
+    for (const std::string& warning : result.report.warnings) warn(warning);
+    if (setup.has_workload()) config.sim_type = noc::SimType::latency;
+    print_as_booksim(result, config, this_moment() - began);
+    if (result.energy) print(energy_table(*result.energy));
+  } else {
+    status = runner.conclude(findings, result.report, arguments.run.json,
+                             page_of(result, config, setup));
+  }
   return status == Exit::ok && arguments.run.fail_on_miss && result.report.mandatory.missed > 0
              ? Exit::check_failed
              : status;
@@ -107,8 +139,7 @@ Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& a
 
 Exit run_noc(const NocArguments& arguments) {
   const noc::Config config = read_config(arguments);
-  noc::Study study{arguments.run.options, arguments.setup, arguments.cycles};
-  study.setup.packets = arguments.packets;
+  noc::Study study{arguments.run.options, setup_of(arguments), arguments.cycles};
   // A single run has this among its warnings.
   if (config.topology == noc::Topology::anynet &&
       (!arguments.sweep.empty() || arguments.finds_cycle_time)) {
@@ -124,6 +155,42 @@ Exit run_noc(const NocArguments& arguments) {
   if (study.options.mode == Mode::logical) study.options.mode = Mode::realtime;
   if (study.cycles == 0) study.cycles = pacing_cycles;
   return run_pacing(config, study, arguments.run.json);
+}
+
+void add_workload_flags(CLI::App& command, NocArguments& arguments) {
+  using enum noc::Collective::Kind;
+  const std::string group = "In place of the traffic";
+  CLI::Option* const packets =
+      command.add_option("--packets", arguments.packets, "Send the packets of a trace")
+          ->type_name("F.csv")
+          ->group(group);
+  CLI::Option* const netrace =
+      command.add_option("--netrace", arguments.netrace, "Send those of a netrace file")
+          ->type_name("F.tra.bz2")
+          ->excludes(packets)
+          ->group(group);
+  add_count(command, "--region", arguments.region, 0, INT32_MAX,
+            "Play only that region of it, counting from 0")
+      ->default_str("")
+      ->group(group);
+  command
+      .add_flag("--ignore-dependencies", arguments.ignores_dependencies,
+                "Send each of its packets in its own cycle")
+      ->group(group);
+  CLI::Option* const collective =
+      add_choice(command, "--collective", arguments.collective,
+                 {{"all-reduce", all_reduce}, {"all-to-all", all_to_all}, {"broadcast", broadcast}},
+                 "Time an operation among all the nodes")
+          ->excludes(packets, netrace)
+          ->group(group);
+  add_count(command, "--flits", arguments.collective_sizes.flits, std::int64_t{1},
+            std::int64_t{1} << 40U, "The data that a node has for it")
+      ->needs(collective)
+      ->group(group);
+  add_count(command, "--root", arguments.collective_sizes.root, 0U, UINT32_MAX,
+            "The node that a broadcast starts from")
+      ->needs(collective)
+      ->group(group);
 }
 
 }  // namespace
@@ -146,15 +213,21 @@ void add_noc_command(CLI::App& app, Action& action) {
   command.add_option("--csv", arguments.csv, "Write the sweep's points")->type_name("F.csv");
   command.add_flag("--congestion", arguments.setup.congestion,
                    "Measure each link's use, and each router's buffers and stalls");
-  command
-      .add_option("--packets", arguments.packets,
-                  "Send the packets of a trace in place of the traffic")
-      ->type_name("F.csv");
+  add_workload_flags(command, arguments);
   CLI::Option* const writes = command
-                                  .add_option("--write-packets", arguments.write_packets,
+                                  .add_option("--write-packets", arguments.files.sent_packets,
                                               "Write the packets that are sent as a trace")
                                   ->type_name("F.csv")
                                   ->excludes(sweep);
+  CLI::Option* const log = command
+                               .add_option("--packet-log", arguments.files.packet_log,
+                                           "Write each packet that arrives, with its times")
+                               ->type_name("F.csv")
+                               ->excludes(sweep);
+  command.add_flag("--paths", arguments.setup.paths, "Add the routers that each one passed")
+      ->needs(log);
+  CLI::Option* const booksim =
+      command.add_flag("--booksim", arguments.as_booksim, "Print as BookSim does")->excludes(sweep);
   add_choice(
       command, "--kernel", arguments.setup.kernel,
       {{"auto", noc::Kernel::automatic},
@@ -167,6 +240,7 @@ void add_noc_command(CLI::App& app, Action& action) {
       ->type_name(fmt::format("{}", fmt::join(noc::instruction_sets(), "|")));
 
   add_run_flags(command, arguments.run);
+  booksim->excludes("--json");
   CLI::Option* const cycle_time =
       add_duration(command, "--cycle-time", arguments.setup.cycle_time, "The length of a cycle")
           ->group("Real time");
@@ -175,7 +249,7 @@ void add_noc_command(CLI::App& app, Action& action) {
   command
       .add_flag("--find-cycle-time", arguments.finds_cycle_time,
                 "Find the shortest cycle that this host sustains")
-      ->excludes(sweep, writes, cycle_time)
+      ->excludes(sweep, writes, log, booksim, cycle_time)
       ->group(group);
   add_picture_flags(command, arguments.run);
   for (const char* picture : {"--trace", "--graph"}) sweep->excludes(picture);
@@ -193,6 +267,7 @@ void add_noc_command(CLI::App& app, Action& action) {
       "  tactus noc k=32 injection_rate=0.05\n"
       "  tactus noc mesh.cfg traffic=transpose --json\n"
       "  tactus noc routing_function=xy_yx --sweep auto --csv curve.csv\n"
+      "  tactus noc topology=fattree k=4 n=3 --collective all-reduce --flits 4096\n"
       "  tactus noc --mode realtime --cycle-time 200us --cycles 5000");
 }
 

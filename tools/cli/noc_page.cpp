@@ -42,11 +42,8 @@ void add_graph(Page& page, std::span<const noc::RouterLoad> loads, const noc::Co
   page.sections.push_back({"The links between routers", std::move(note), std::move(network)});
 }
 
-}  // namespace
-
-void add_congestion_maps(Page& page, std::span<const noc::RouterLoad> loads,
-                         const noc::Config& config, const std::string& note) {
-  if (loads.empty()) return;
+void add_subnet(Page& page, std::span<const noc::RouterLoad> loads, const noc::Config& config,
+                const std::string& note) {
   add_graph(page, loads, config, note);
   if (!is_grid(config.topology)) return;
   const noc::Grid grid{config};
@@ -63,8 +60,9 @@ void add_congestion_maps(Page& page, std::span<const noc::RouterLoad> loads,
   const auto sampled = [](const noc::RouterLoad& load, double value) {
     return load.coverage > 0 ? value : NAN;
   };
-  add("Each router's busiest link", {"in use", Axis::Unit::share},
-      [](const noc::RouterLoad& load) { return std::ranges::max(load.utilization); });
+  add("Each router's busiest link", {"in use", Axis::Unit::share}, [](const noc::RouterLoad& load) {
+    return load.utilization.empty() ? 0 : std::ranges::max(load.utilization);
+  });
   add("Flits in each router's buffers", {"flits"},
       [&](const noc::RouterLoad& load) { return sampled(load, load.occupancy); });
   add("Stalls in each router", {"channels stalled in a cycle"}, [&](const noc::RouterLoad& load) {
@@ -72,10 +70,24 @@ void add_congestion_maps(Page& page, std::span<const noc::RouterLoad> loads,
   });
 }
 
-Page page_of(const noc::Result& result, const noc::Config& config, bool plays_trace) {
+}  // namespace
+
+void add_congestion_maps(Page& page, std::span<const noc::RouterLoad> loads,
+                         const noc::Config& config, const std::string& note) {
+  const std::size_t routers = loads.size() / static_cast<std::size_t>(config.subnets);
+  for (std::size_t first = 0; first < loads.size(); first += routers) {
+    const std::size_t earlier = page.sections.size();
+    add_subnet(page, loads.subspan(first, routers), config, note);
+    if (config.subnets == 1) return;
+    for (auto& section : std::span{page.sections}.subspan(earlier))
+      section.title += fmt::format(", on subnet {}", first / routers);
+  }
+}
+
+Page page_of(const noc::Result& result, const noc::Config& config, const noc::Setup& setup) {
   const noc::Figures& figures = result.figures;
   Page page;
-  page.subject = title_of(config, plays_trace);
+  page.subject = title_of(config, setup);
   page.tone = figures.verdict == noc::Verdict::stable ? Page::Tone::good : Page::Tone::bad;
   page.verdict = fmt::format("The network is {}", to_string(figures.verdict));
   if (figures.verdict == noc::Verdict::undecided) {
@@ -90,6 +102,8 @@ Page page_of(const noc::Result& result, const noc::Config& config, bool plays_tr
   page.figures = {
       {"accepted flits a node and cycle", fmt::format("{:.4f}", figures.accepted_flit_rate)},
       {"cycles", grouped(static_cast<std::uint64_t>(figures.cycles))}};
+  if (figures.time_to_finish)
+    page.figures.back() = {"cycles to finish", fmt::format("{:.10g}", *figures.time_to_finish)};
   if (result.report.mode != Mode::logical)
     page.figures.emplace_back("deadlines missed", grouped(result.report.mandatory.missed));
   add_congestion_maps(page, result.congestion, config);

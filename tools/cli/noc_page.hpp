@@ -9,7 +9,7 @@
 namespace tactus::cli {
 
 [[nodiscard]] report::Page page_of(const noc::Result& result, const noc::Config& config,
-                                   bool plays_trace);
+                                   const noc::Setup& setup);
 [[nodiscard]] report::Page page_of(std::span<const noc::Point> points, const noc::Config& config);
 
 /// `note` says which run they are of.

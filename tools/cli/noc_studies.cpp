@@ -157,7 +157,7 @@ Exit run_pacing(const noc::Config& config, noc::Study study, bool as_json) {
   const noc::Pacing pacing = supervised(study, [&] { return find_cycle_time(config, study); });
   noc::Result shown = pacing.cycle_time ? pacing.paced : pacing.logical;
   if (study.stop.stop_requested()) shown.report.stop_reason = StopReason::stopped;
-  Findings findings = findings_of(shown, config, !study.setup.packets.empty());
+  Findings findings = findings_of(shown, config, study.setup);
   const Duration flat_out = pacing.logical.report.run_time / study.cycles;
   const bool agrees = pacing.cycle_time && pacing.paced.figures == pacing.logical.figures;
 

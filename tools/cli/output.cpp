@@ -7,6 +7,7 @@
 #include <cmath>
 #include <iostream>
 #include <sstream>
+#include <tactus/noc/config.hpp>
 
 #include "deadline_output.hpp"
 #include "text/printable.hpp"
@@ -129,6 +130,12 @@ void print(const Table& table) {
 void print(const Json& json) {
   std::istringstream lines{json.dump(2, ' ', false, Json::error_handler_t::replace)};
   for (std::string line; std::getline(lines, line);) fmt::print("{}\n", text::printable(line));
+}
+
+std::string printable(const std::exception& error) {
+  // Its lines are safe already.
+  if (dynamic_cast<const noc::ConfigError*>(&error) != nullptr) return error.what();
+  return text::printable(error.what());
 }
 
 void warn(const std::string& message) {

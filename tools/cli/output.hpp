@@ -34,6 +34,8 @@ struct Findings {
 void print(const Table& table);
 void print(const Json& json);
 void warn(const std::string& message);
+/// Its message, made safe for a terminal.
+[[nodiscard]] std::string printable(const std::exception& error);
 
 [[nodiscard]] Table summarise(const Report& report);
 /// Prints the findings with the run's report, and returns the exit status.

@@ -68,10 +68,11 @@ CLI::Option* add_choice(CLI::App& command, const std::string& name, Value& value
   const auto choose = [&value, choices](const std::string& word) {
     value = std::ranges::find(choices, word, &Choice::first)->second;
   };
+  const auto usual = std::ranges::find(choices, value, &Choice::second);
   return command.add_option_function<std::string>(name, choose, description)
       ->transform(CLI::IsMember(words, CLI::ignore_case).description(""))
       ->type_name(fmt::format("{}", fmt::join(words, "|")))
-      ->default_str(std::ranges::find(choices, value, &Choice::second)->first);
+      ->default_str(usual != choices.end() ? usual->first : "");
 }
 
 }  // namespace tactus::cli

@@ -50,11 +50,12 @@ void Runner::detach(const Runtime& runtime) {
 Exit Runner::conclude(const Findings& findings, const Report& report, bool as_json,
                       report::Page page) {
   // Files go first, since the terminal may have gone.
-  if (page_) draw(findings, report, std::move(page));
+  draw(findings, report, std::move(page));
   return print_run(findings, report, as_json);
 }
 
 void Runner::draw(const Findings& findings, const Report& report, report::Page page) {
+  if (!page_) return;
   if (page.subject.empty()) page.subject = findings.table.title;
   if (page.verdict.empty()) judge_run(page, report);
   // In a cluster it would have only this rank's jobs.

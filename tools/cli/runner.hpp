@@ -50,9 +50,11 @@ class Runner {
   [[nodiscard]] Exit conclude(const Findings& findings, const Report& report, bool as_json,
                               report::Page page = {});
 
+  /// The same without the printing.
+  void draw(const Findings& findings, const Report& report, report::Page page);
+
  private:
   void detach(const Runtime& runtime);
-  void draw(const Findings& findings, const Report& report, report::Page page);
 
   Moment began_ = this_moment();
   RunFiles files_;

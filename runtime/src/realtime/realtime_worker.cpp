@@ -169,7 +169,7 @@ Turn RealtimeWorker::run_others_jobs() {
       core_.resume(now, wait);
     }
   } else if (is_last) {
-    clock().go_back_to(*left_at_);
+    clock().go_back_to(left_at_.value_or(now));
   }
   return wait;
 }

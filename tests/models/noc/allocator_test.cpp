@@ -1,12 +1,12 @@
 // The allocators give matchings, and are fair.
-#include "router/allocator.hpp"
+#include "allocation/allocator.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include <tactus/random.hpp>
 
-#include "router/streaming_arbiter.hpp"
+#include "allocation/streaming_arbiter.hpp"
 
 namespace tactus::noc {
 namespace {

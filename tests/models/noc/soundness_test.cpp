@@ -66,9 +66,9 @@ class FlitAudit {
   FlitAudit(const noc::RouterNetwork& network, Runtime& runtime) {
     const noc::Grid& grid = network.parameters().grid;
     for (std::uint32_t node = 0; node < grid.nodes(); ++node) {
-      runtime.observe(network.terminals()[node]->flits_out,
+      runtime.observe(network.terminals()[node]->ports(0).flits_out,
                       [this](Time, const noc::Flit& flit) { count(entered_, flit); });
-      runtime.observe(network.routers()[grid.router_of(node)]->flits_out[grid.port_of(node)],
+      runtime.observe(network.routers(0)[grid.router_of(node)]->flits_out[grid.port_of(node)],
                       [this](Time, const noc::Flit& flit) { count(left_, flit); });
     }
   }
@@ -105,7 +105,7 @@ Report expect_sound(const noc::Config& config, const Options& options) {
   Report report = runtime.run();
 
   audit->check();
-  const noc::Tally tally = network.read(0).tally;
+  const noc::Tally tally = network.read(0).front().tally;
   RC_ASSERT(tally.flits_ejected == tally.flits_injected);
   RC_ASSERT(tally.all.packets == tally.packets_created * (config.use_read_write ? 2 : 1));
   const auto expect_all_back = [&](const noc::OutputVcs& outputs, unsigned ports) {
@@ -115,9 +115,9 @@ Report expect_sound(const noc::Config& config, const Options& options) {
       RC_ASSERT(static_cast<int>(outputs.credits(lane)) == config.vc_buf_size);
     }
   };
-  for (const noc::Router* router : network.routers())
+  for (const noc::Router* router : network.routers(0))
     expect_all_back(router->outputs(), network.parameters().grid.ports());
-  for (const noc::Terminal* terminal : network.terminals()) expect_all_back(terminal->outputs(), 1);
+  for (noc::Terminal* terminal : network.terminals()) expect_all_back(terminal->outputs(0), 1);
   return report;
 }
 

@@ -18,6 +18,8 @@ inline constexpr int max_flits = 65535;
 inline constexpr std::size_t packet_types = 5;
 /// Virtual channels over all the ports of one router.
 inline constexpr int max_lanes = 4096;
+inline constexpr int max_subnets = 16;
+inline constexpr int max_speedup = 16;
 
 struct Violation {
   /// Those that take part in it, the likeliest culprit first.
@@ -27,11 +29,13 @@ struct Violation {
 
 /// A user's own topology or routing function is not held to the needs of the one that it replaces.
 /// What depends on a network file is checked only if its `graph` is given.
+[[nodiscard]] std::vector<Violation> find_violations(const Config& config,
+                                                     const Plugins& plugins = {},
+                                                     const Graph* graph = nullptr);
+/// The first of those.
 [[nodiscard]] std::optional<Violation> find_violation(const Config& config,
                                                       const Plugins& plugins = {},
                                                       const Graph* graph = nullptr);
-/// What a valid config may do that its user does not expect.
-[[nodiscard]] std::vector<std::string> find_surprises(const Config& config);
 
 /// The channels of one type of packet, and the settings that give them.
 struct VcRange {

@@ -69,6 +69,13 @@ std::span<const Routing> routings_of(Topology topology) {
   return std::span{on_dragonfly}.first(1);
 }
 
+Digits::Digits(const Config& config) : k{config.k.front()}, n{config.n}, xr{config.xr} {
+  const std::vector<int>& given = config.traffic.parameters;
+  if (!given.empty()) k = given[0];
+  if (given.size() > 1) n = given[1];
+  if (given.size() > 2) xr = given[2];
+}
+
 Routing routing_of(const Config& config) {
   return config.routing_function == Routing::dim_order ? routings_of(config.topology).front()
                                                        : config.routing_function;

@@ -10,6 +10,8 @@ namespace tactus::noc {
 namespace {
 
 constexpr std::size_t max_assignments = 100'000;
+/// ONNXim's files start with it, and end a setting with its line.
+constexpr std::string_view ini_heading = "[config]";
 
 class Scanner {
  public:
@@ -18,6 +20,11 @@ class Scanner {
 
   std::vector<Assignment> assignments() {
     std::vector<Assignment> found;
+    skip_blanks();
+    if (is_file_ && rest_.starts_with(ini_heading)) {
+      rest_.remove_prefix(ini_heading.size());
+      is_ini_ = true;
+    }
     for (skip_blanks(); !rest_.empty(); skip_blanks()) {
       if (!take(';')) found.push_back(assignment());
       if (found.size() > max_assignments)
@@ -37,9 +44,12 @@ class Scanner {
     const std::string name = word();
     if (name.empty()) throw refusal("expected the name of a setting before =");
     if (!take('=')) throw refusal(fmt::format("expected = after {}", name));
+    const std::size_t line = line_;
     const std::string value = word();
-    if (value.empty()) throw refusal(fmt::format("{} has no value", name));
-    if (!take(';') && (is_file_ || !rest_.empty())) {
+    if (value.empty() || (is_ini_ && line_ != line))
+      throw refusal(fmt::format("{} has no value", name));
+    const bool is_ended = take(';') || (is_ini_ && line_ != line);
+    if (!is_ended && ((is_file_ && !is_ini_) || !rest_.empty())) {
       throw refusal(fmt::format("expected ; after {} = {}", name, value));
     }
     return {name, value, here};
@@ -85,6 +95,7 @@ class Scanner {
   std::string_view rest_;
   std::string_view source_;
   bool is_file_;
+  bool is_ini_ = false;
   std::size_t line_ = 1;
 };
 

@@ -1,4 +1,5 @@
-// BookSim's configuration syntax: `name = value;` and `//` comments. `#` comments are taken too.
+// BookSim's configuration syntax: `name = value;` and `//` comments. `#` comments are taken too,
+// and so are ONNXim's files, which have no semicolons.
 #pragma once
 
 #include <string>

@@ -12,6 +12,8 @@
 #include <limits>
 #include <optional>
 
+#include "config/shape.hpp"
+
 namespace tactus::noc {
 namespace {
 
@@ -27,14 +29,21 @@ constexpr auto routings = std::to_array<std::string_view>(
      "xyyx",           "adaptive_xyyx", "ugal",           "ugal_pni",
      "ugal_xyyx"});
 constexpr auto processes = std::to_array<std::string_view>({"bernoulli", "on_off"});
-constexpr auto sim_types = std::to_array<std::string_view>({"latency", "throughput"});
+constexpr auto sim_types = std::to_array<std::string_view>({"latency", "throughput", "batch"});
 constexpr auto patterns = std::to_array<std::string_view>(
     {"uniform", "transpose", "bitcomp", "bitrev", "shuffle", "tornado", "neighbor", "diagonal",
-     "asymmetric", "randperm", "hotspot"});
+     "asymmetric", "randperm", "hotspot", "background", "taper64", "bad_dragon", "badperm_yarc"});
+constexpr auto priorities = std::to_array<std::string_view>(
+    {"none", "class", "age", "network_age", "local_age", "queue_length", "hop_count", "sequence"});
+constexpr auto buffer_policies = std::to_array<std::string_view>(
+    {"private", "shared", "limited", "dynamic", "shifting", "feedback", "simplefeedback"});
+constexpr auto arbiters = std::to_array<std::string_view>({"round_robin", "matrix"});
 constexpr auto allocators = std::to_array<std::string_view>(
-    {"separable_input_first", "separable_output_first", "islip", "wavefront", "rr_wavefront"});
+    {"separable_input_first", "separable_output_first", "islip", "wavefront", "rr_wavefront", "pim",
+     "loa", "max_size", "select", "piggyback"});
 
-/// The items of a list in braces, or else the text alone. Items may hold lists and parentheses.
+}  // namespace
+
 std::vector<std::string_view> items_of(std::string_view text) {
   if (!text.starts_with('{') || !text.ends_with('}')) return {text};
   std::vector<std::string_view> items;
@@ -50,7 +59,9 @@ std::vector<std::string_view> items_of(std::string_view text) {
   return items;
 }
 
-/// BookSim writes one value for each traffic class in braces, and there is one class.
+namespace {
+
+/// Braces round a single value mean nothing.
 std::string_view unwrap(std::string_view text) {
   for (auto items = items_of(text); items.size() == 1 && items[0] != text; items = items_of(text))
     text = items[0];
@@ -128,6 +139,10 @@ void parse(std::string_view text, Topology& value) { parse_name(text, topologies
 
 void parse(std::string_view text, std::filesystem::path& value) { value = text; }
 
+void parse(std::string_view text, PriorityRule& value) { parse_name(text, priorities, value); }
+
+void parse(std::string_view text, BufferPolicy& value) { parse_name(text, buffer_policies, value); }
+
 void parse(std::string_view text, SimType& value) { parse_name(text, sim_types, value); }
 
 void parse(std::string_view text, Routing& value) {
@@ -141,6 +156,16 @@ void parse(std::string_view text, Traffic& value) {
   if (parameters.empty()) return;
   if (value.kind == Traffic::Kind::randperm && parameters.size() == 1) {
     parse(parameters[0], value.seed.emplace());
+    return;
+  }
+  if (is_on_digits(value.kind) && parameters.size() <= 3) {
+    value.parameters = numbers_of<int>(parameters);
+    return;
+  }
+  if (value.kind == Traffic::Kind::background) {
+    if (parameters.size() > 1)
+      throw BadValue{"would leave out one node in BookSim; write two as background({{27,36}})"};
+    value.parameters = numbers_of<int>(items_of(parameters[0]));
     return;
   }
   if (value.kind != Traffic::Kind::hotspot || parameters.size() > 2)
@@ -162,10 +187,6 @@ void parse(std::string_view text, InjectionProcess& value) {
 }
 
 void parse(std::string_view text, std::vector<int>& values) {
-  if (items_of(text).size() > 1)
-    throw BadValue{
-        "is not supported; it would be one value for each traffic class, and a mix is written "
-        "{{1,8}}"};
   values = numbers_of<int>(items_of(unwrap(text)));
 }
 
@@ -180,14 +201,24 @@ void parse(std::string_view text, Allocation& value) {
   value = {};
   parse_name(name, allocators, value.kind);
   if (parameters.empty()) return;
-  if (value.kind == Allocation::Kind::islip) {
+  using enum Allocation::Kind;
+  if (value.kind == islip || value.kind == pim || value.kind == select) {
     const auto iterations = to_number<int>(parameters[0]);
     if (!iterations || parameters.size() > 1)
-      throw BadValue{"needs a whole number of iterations, like islip(2)"};
+      throw BadValue{fmt::format("needs a whole number of iterations, like {}(2)", name)};
     value.iterations = *iterations;
-  } else if (parameters[0] != "round_robin" || parameters.size() > 1) {
-    throw BadValue{"is not supported; the arbiters are round_robin"};
+    return;
   }
+  std::string_view arbiter = parameters[0];
+  if (const std::size_t comma = arbiter.find(',');
+      arbiter.starts_with("tree(") && arbiter.ends_with(')') && comma != std::string_view::npos) {
+    value.groups = to_number<int>(arbiter.substr(5, comma - 5)).value_or(0);
+    arbiter = arbiter.substr(comma + 1, arbiter.size() - comma - 2);
+  }
+  if (parameters.size() > 1 || std::ranges::count(arbiters, arbiter) == 0)
+    throw BadValue{
+        "is not supported; the arbiters are round_robin, matrix, and trees like tree(4,matrix)"};
+  parse_name(arbiter, arbiters, value.arbiter);
 }
 
 void parse(std::string_view text, std::optional<Allocation>& value) {

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <tactus/arena.hpp>
 
+#include "link/shared_buffer.hpp"
 #include "topology/parameters.hpp"
 
 namespace tactus::noc {
@@ -19,21 +22,41 @@ class OutputVcs {
                         Vc{static_cast<std::uint16_t>(parameters.config.vc_buf_size)})
                  .data()} {}
 
+  /// Makes the far buffers shared ones, each with the least cycles that its credits can take. A
+  /// channel's credits are then the room that its buffer has for it.
+  void share_buffers(std::span<const int> round_trips);
+  /// With shared buffers, this comes first in each cycle.
+  void start_cycle(std::int64_t cycle);
+
   /// The channels that no packet holds.
   [[nodiscard]] VcMask free(unsigned port) const { return free_[port]; }
   [[nodiscard]] unsigned credits(Lane lane) const { return vcs_[lane].credits; }
+  /// The flits that have been sent, and not yet credited back.
+  [[nodiscard]] unsigned occupancy(Lane lane) const {
+    const Parameters::LaneFacts& facts = parameters_->lanes[lane];
+    return static_cast<unsigned>(shared_ ? shared_->buffers[facts.port].occupancy(facts.vc)
+                                         : parameters_->config.vc_buf_size - vcs_[lane].credits);
+  }
   [[nodiscard]] unsigned used_credits(unsigned port) const {
-    unsigned used = parameters_->vcs * static_cast<unsigned>(parameters_->config.vc_buf_size);
-    for (unsigned vc = 0; vc < parameters_->vcs; ++vc) used -= credits(parameters_->lane(port, vc));
+    unsigned used = 0;
+    for (unsigned vc = 0; vc < parameters_->vcs; ++vc)
+      used += occupancy(parameters_->lane(port, vc));
     return used;
   }
   /// Whether the channel's packet has gone, and it is held only until the far buffer is empty.
   [[nodiscard]] bool awaits_tail_credit(Lane lane) const { return vcs_[lane].awaits_tail_credit; }
 
-  void take(Lane lane) { flip(lane); }
+  void take(Lane lane) {
+    flip(lane);
+    if (shared_) take_shared(lane);
+  }
 
   void spend(Lane lane, bool tail) {
-    --vcs_[lane].credits;
+    if (shared_) {
+      spend_shared(lane, tail);
+    } else {
+      --vcs_[lane].credits;
+    }
     if (!tail) return;
     if (parameters_->config.wait_for_tail_credit) {
       vcs_[lane].awaits_tail_credit = true;
@@ -43,6 +66,10 @@ class OutputVcs {
   }
 
   void refund(Lane lane) {
+    if (shared_) {
+      refund_shared(lane);
+      return;
+    }
     Vc& vc = vcs_[lane];
     ++vc.credits;
     if (vc.awaits_tail_credit && vc.credits == parameters_->config.vc_buf_size) {
@@ -57,6 +84,16 @@ class OutputVcs {
     bool awaits_tail_credit = false;
   };
 
+  struct Shared {
+    std::vector<SharedBuffer> buffers;  // By port.
+    std::int64_t cycle = 0;
+  };
+
+  [[gnu::noinline]] void take_shared(Lane lane);
+  [[gnu::noinline]] void spend_shared(Lane lane, bool tail);
+  [[gnu::noinline]] void refund_shared(Lane lane);
+  void recount(unsigned port);
+
   void flip(Lane lane) {
     const Parameters::LaneFacts& facts = parameters_->lanes[lane];
     free_[facts.port] ^= VcMask{1} << facts.vc;
@@ -65,6 +102,7 @@ class OutputVcs {
   const Parameters* parameters_;
   VcMask* free_;
   Vc* vcs_;
+  std::unique_ptr<Shared> shared_;
 };
 
 }  // namespace tactus::noc

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 
+#include "measure/energy.hpp"
+
 namespace tactus::noc {
 
-CycleStates::CycleStates(const Setup& setup, Mode mode)
-    : samples{setup.congestion}, has_deadlines{mode != Mode::logical} {
+CycleStates::CycleStates(const Config& config, const Setup& setup, Mode mode)
+    : samples{setup.congestion || measures_energy(config)}, has_deadlines{mode != Mode::logical} {
   const Duration cycle = setup.cycle_time;
   ticking = {"cycle", after(cycle).deadline(2 * cycle).wcet(setup.router_wcet), {}, &ticking, {}};
   waking = {"cycle", after({}).deadline(cycle).wcet(setup.router_wcet), {}, &ticking, {}};

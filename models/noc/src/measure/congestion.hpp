@@ -11,7 +11,7 @@ namespace tactus::noc {
 /// The states of a router or a tile whose cycles have deadlines. A sample is a state of its own,
 /// which is optional and follows the cycle at once.
 struct CycleStates {
-  CycleStates(const Setup& setup, Mode mode);
+  CycleStates(const Config& config, const Setup& setup, Mode mode);
 
   bool samples;
   bool has_deadlines;

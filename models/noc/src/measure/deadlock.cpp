@@ -116,15 +116,40 @@ class Suspects {
     return std::nullopt;
   }
 
+  /// A suspect that keeps an output lane from ever having room.
+  [[nodiscard]] std::optional<RouterLane> suspect_filling(std::uint32_t router,
+                                                          Lane out_lane) const {
+    const OutputVcs* const shared = states_->shared_outputs(router);
+    if (shared == nullptr) return suspect_beyond(router, out_lane, parameters_->config.vc_buf_size);
+    if (shared->credits(out_lane) > 0) return std::nullopt;
+
+    // Any flit of the port that moves may make room, and so may any packet that ends.
+    const unsigned port = parameters_->lanes[out_lane].port;
+    std::optional<RouterLane> filler;
+    for (unsigned vc = 0; vc < parameters_->vcs; ++vc) {
+      const Lane lane = parameters_->lane(port, vc);
+      if (((shared->free(port) >> vc) & 1U) == 0 && !suspect_holding(router, lane, false))
+        return std::nullopt;
+      if (shared->occupancy(lane) == 0) continue;
+      const auto beyond = suspect_beyond(router, lane, static_cast<int>(shared->occupancy(lane)));
+      if (!beyond) return std::nullopt;
+      if (!filler || lane == out_lane) filler = beyond;
+    }
+    return filler;
+  }
+
   /// One of the suspects that it waits for, if it waits for suspects alone.
   [[nodiscard]] std::optional<RouterLane> blocker_of(RouterLane channel) const {
     if (const std::optional<Lane> held = states_->input(channel).out_lane)
-      return suspect_beyond(channel.router, *held, parameters_->config.vc_buf_size);
+      return suspect_filling(channel.router, *held);
+    const bool needs_room = parameters_->config.vc_busy_when_full ||
+                            parameters_->config.vc_allocator.kind == Allocation::Kind::piggyback;
     std::optional<RouterLane> blocker;
     for (const Route& route : states_->routes_of(channel)) {
       for (const unsigned vc : SetBits{route.vcs}) {
         const Lane out_lane = parameters_->lane(route.port, vc);
         blocker = suspect_holding(channel.router, out_lane, route.only_if_empty);
+        if (!blocker && needs_room) blocker = suspect_filling(channel.router, out_lane);
         if (!blocker) return std::nullopt;
       }
     }

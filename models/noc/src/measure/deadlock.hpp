@@ -6,6 +6,7 @@
 #include <tactus/noc/figures.hpp>
 #include <vector>
 
+#include "link/output_vcs.hpp"
 #include "topology/local_routers.hpp"
 #include "topology/parameters.hpp"
 
@@ -17,7 +18,7 @@ struct RouterLane {
   Lane lane;
 };
 
-/// What a kernel shows of its local routers between runs.
+/// What a kernel shows of one subnet's local routers between runs.
 class ChannelStates {
  public:
   struct InputState {
@@ -40,6 +41,10 @@ class ChannelStates {
   [[nodiscard]] virtual std::vector<Route> routes_of(RouterLane channel) const = 0;
   /// Whether an output channel is held only until the far buffer is empty.
   [[nodiscard]] virtual bool awaits_tail_credit(RouterLane output) const = 0;
+  /// What a router knows of the buffers beyond it, if those are shared.
+  [[nodiscard]] virtual const OutputVcs* shared_outputs(std::uint32_t /*router*/) const {
+    return nullptr;
+  }
 };
 
 struct Deadlock {

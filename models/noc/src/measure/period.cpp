@@ -38,7 +38,7 @@ Reading& Reading::operator+=(const Reading& part) {
 Figures Period::figures() const {
   const Arrivals arrived = arrivals();
   const auto packets = static_cast<double>(arrived.packets);
-  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * parameters->nodes;
+  const double node_cycles = static_cast<double>(end.cycle - begin.cycle) * nodes;
 
   Figures figures;
   figures.cycles = latest.cycle;
@@ -46,10 +46,8 @@ Figures Period::figures() const {
   figures.packet_latency = ratio(arrived.packet_latency, packets);
   figures.network_latency = ratio(arrived.network_latency, packets);
   figures.hops = ratio(arrived.hops, packets);
-  const Config& config = parameters->config;
-  figures.offered_flit_rate =
-      config.injection_rate * (config.injection_rate_uses_flits ? 1 : config.flits_per_packet());
-  figures.offered_packet_rate = config.packet_rate();
+  figures.offered_flit_rate = offer.flits;
+  figures.offered_packet_rate = offer.packets;
   figures.injected_packet_rate =
       ratio(end.tally.packets_created - begin.tally.packets_created, node_cycles);
   figures.injected_flit_rate =
@@ -71,15 +69,14 @@ double Period::latency_so_far() const {
 }
 
 Period::Load Period::load() const {
-  const double undrawn =
-      static_cast<double>(end.backlog - begin.backlog) * parameters->config.packet_rate();
+  const double undrawn = static_cast<double>(end.backlog - begin.backlog) * offer.packets;
   return {undrawn + static_cast<double>(end.tally.packets_started - begin.tally.packets_started),
           undrawn + static_cast<double>(end.queued - begin.queued)};
 }
 
 bool Period::sources_fell_behind() const {
   const auto [offered, queued] = load();
-  return queued > unsent_share * offered && queued > unsent_packets * parameters->nodes;
+  return queued > unsent_share * offered && queued > unsent_packets * nodes;
 }
 
 bool Period::is_still_filling() const {

@@ -5,7 +5,6 @@
 #include <tactus/noc/figures.hpp>
 
 #include "measure/tally.hpp"
-#include "topology/parameters.hpp"
 
 namespace tactus::noc {
 
@@ -24,8 +23,15 @@ struct Reading {
   Reading& operator+=(const Reading& part);
 };
 
+/// What the sources are set to create, for each node and cycle.
+struct Offer {
+  double flits = 0;
+  double packets = 0;
+};
+
 struct Period {
-  const Parameters* parameters = nullptr;
+  std::uint32_t nodes = 0;
+  Offer offer;
   Reading begin;
   Reading end;
   /// The latest reading, which a drain puts after `end`.

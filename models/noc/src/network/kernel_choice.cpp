@@ -12,6 +12,7 @@
 #include "config/shape.hpp"
 #include "network/router_network.hpp"
 #include "network/tile_network.hpp"
+#include "router/options.hpp"
 #include "routing/routing.hpp"
 
 namespace tactus::noc {
@@ -23,6 +24,11 @@ constexpr std::uint32_t routers_worth_a_worker = 512;
 void check(const Config& config, const Setup& setup) {
   if (const auto violation = find_violation(config, setup.plugins))
     throw SetupError{violation->message};
+  if ((setup.packets.empty() ? 0 : 1) + (setup.netrace.file.empty() ? 0 : 1) +
+          (setup.collective ? 1 : 0) >
+      1)
+    throw SetupError{"only one of a trace, a netrace file and a collective can be played"};
+  if (setup.paths && !setup.on_arrival) throw SetupError{"Setup::paths needs on_arrival"};
   if (setup.cycle_time <= Duration{} || setup.cycle_time > std::chrono::hours{1})
     throw SetupError{"the cycle time must be from 1ns to an hour, but is " +
                      to_string(setup.cycle_time)};
@@ -36,6 +42,12 @@ std::string obstacle_in(const Config& config) {
   const Routing routing = config.routing_function;
   if (routing != Routing::dim_order && routing != Routing::dor_no_express && !is_xy_yx(routing))
     return fmt::format("tiles do not have routing_function = {}", to_string(routing));
+  if (config.link_failures > 0) return "tiles have no link_failures";
+  if (config.subnets > 1) return "tiles have one subnet";
+  if (config.classes() > 1) return "tiles have one class of traffic";
+  if (config.sim_type == SimType::batch) return "tiles do not have sim_type = batch";
+  if (const std::string_view option = router_option_in(config); !option.empty())
+    return fmt::format("tiles do not have {}", option);
   if (std::max(config.vc_allocator.kind, config.sw_allocator.kind) >= Allocation::Kind::wavefront)
     return "tiles have no wavefront allocator";
   if (config.speculative) return "tiles do not have speculative = 1";
@@ -61,6 +73,7 @@ std::string obstacle_in(const Setup& setup) {
   if (plugins.routing || plugins.traffic || plugins.graph || plugins.graph_routing ||
       plugins.graph_traffic)
     return "a plug-in needs a model for each router";
+  if (setup.paths) return "the packets' paths need a model for each router";
   if (setup.router_wcet > Duration{} || setup.sample_wcet > Duration{})
     return "a router's declared costs need a model for each router";
   return {};
@@ -72,7 +85,7 @@ unsigned tiles_wanted(std::uint32_t routers, unsigned ranks, const Setup& setup,
   if (!options.cpus.empty() && options.cluster == nullptr)
     return std::min(static_cast<unsigned>(options.cpus.size()), max_workers);
   // A prediction must not depend on the host, and a trace keeps all its workers in step.
-  if (options.mode == Mode::predict || !setup.packets.empty()) return 1;
+  if (options.mode == Mode::predict || setup.has_workload()) return 1;
 
   const unsigned worthwhile = routers / routers_worth_a_worker;
   if (worthwhile <= 1) return 1;

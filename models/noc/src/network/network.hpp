@@ -15,11 +15,11 @@ namespace tactus::noc {
 
 /// In a cluster it has only this rank's routers and nodes. All but its constructor is for the time
 /// between runs.
-class Network : public Coupled, protected ChannelStates {
+class Network : public Coupled {
  public:
   /// Builds it from the parameters and `args`, and joins it to every node. Its name and those of
   /// its ports are in users' traces and graphs, so they stay as they are.
-  template <std::derived_from<PacketInjector> Injector, class... Args>
+  template <std::derived_from<Atomic> Injector, class... Args>
   Injector& add_injector(const Args&... args) {
     const InjectorTargets targets = open_to_injector();
     auto& injector = add<Injector>("dock", parameters_, targets.of_node, args...);
@@ -35,11 +35,15 @@ class Network : public Coupled, protected ChannelStates {
   [[nodiscard]] const LocalRouters& local_routers() const { return local_routers_; }
   [[nodiscard]] std::span<TerminalContext* const> terminal_contexts() const { return contexts_; }
 
-  /// These two cover all ranks, which must all call them.
-  [[nodiscard]] Reading read(std::int64_t cycle) const;
+  /// These two cover all ranks, which must all call them. The readings are by class of traffic.
+  [[nodiscard]] std::vector<Reading> read(std::int64_t cycle) const;
   [[nodiscard]] Deadlock find_deadlock() const;
 
-  /// Of the local routers in their order, or of none if congestion is not measured.
+  /// Moves what the local routers have listed to the end of `hops`.
+  virtual void take_hops(std::vector<Hop>& /*hops*/) {}
+
+  /// Of the local routers in their order, each on one subnet after another, or of none if
+  /// congestion is not measured.
   [[nodiscard]] virtual std::vector<RouterLoad> congestion(std::int64_t cycle) const = 0;
   virtual void restart_congestion(std::int64_t cycle) = 0;
 
@@ -56,16 +60,19 @@ class Network : public Coupled, protected ChannelStates {
 
   [[nodiscard]] const CycleStates& cycle_states() const { return cycle_states_; }
   /// For a model that has network interfaces, which must then be listed.
-  [[nodiscard]] TerminalContext new_context() const { return {&parameters_, &workload_, &orders_}; }
+  [[nodiscard]] TerminalContext new_context(unsigned traffic_class) const {
+    return {&parameters_, &workloads_[traffic_class], &orders_, traffic_class};
+  }
   void list(TerminalContext& context) { contexts_.push_back(&context); }
   void list(const NetworkInterface& interface) { interfaces_.push_back(&interface); }
 
  private:
   [[nodiscard]] InjectorTargets open_to_injector();
   [[nodiscard]] virtual InjectorTargets add_injector_ports() = 0;
+  [[nodiscard]] virtual const ChannelStates& channel_states(unsigned subnet) const = 0;
 
   Parameters parameters_;
-  Workload workload_;
+  std::vector<Workload> workloads_;  // By class.
   LocalRouters local_routers_;
   CycleStates cycle_states_;
   Orders orders_;

@@ -8,7 +8,9 @@
 namespace tactus::noc {
 namespace {
 
-std::string router_name(std::uint32_t number) { return fmt::format("router[{}]", number); }
+std::string router_name(std::uint32_t number, unsigned subnet) {
+  return fmt::format("{}router[{}]", subnet_prefix(subnet), number);
+}
 
 }  // namespace
 
@@ -28,33 +30,29 @@ class RouterNetwork::RemoteRouter final : public StandIn {
 /// In a one-way network, a terminal of another rank that one of this rank's routers delivers to.
 class RouterNetwork::RemoteTerminal final : public StandIn {
  public:
-  Input<Flit> flits_in{this, "flits_in"};
-  Input<Credit> credits_in{this, "credits_in"};
-  Output<Flit> flits_out{this, "flits_out"};
-  Output<Credit> credits_out{this, "credits_out"};
+  explicit RemoteTerminal(std::size_t subnets) {
+    for (unsigned subnet = 0; subnet < subnets; ++subnet) ports.emplace_back(this, subnet);
+  }
+
+  std::deque<TerminalPorts> ports;
 };
 
 RouterNetwork::RouterNetwork(const Config& config, const Setup& setup, const Options& options)
     : Network{config, setup, options, checked_graph(config, setup.plugins)},
-      routers_(graph().routers()),
       terminals_(graph().nodes()) {
-  const LocalRouters& local = local_routers();
+  for (int subnet = 0; subnet < config.subnets; ++subnet) subnets_.emplace_back(parameters());
   Remotes remotes;
   for (std::uint32_t number = 0; number < graph().routers(); ++number) {
-    if (local.has(number)) {
-      add_router(number);
-    } else if (has_local_neighbor(number)) {
-      auto& remote = add<RemoteRouter>(router_name(number), arena(), graph().ports(number));
-      remote.place_on_rank(local.rank_of(number));
-      remotes.routers[number] = &remote;
-    }
+    for (unsigned subnet = 0; subnet < subnets_.size(); ++subnet)
+      add_router(number, subnet, remotes);
     add_terminals(number, remotes);
   }
-  for (std::uint32_t number = 0; number < graph().routers(); ++number) {
-    if (!local.has(number)) continue;
-    link(number, remotes);
+  for (unsigned subnet = 0; subnet < subnets_.size(); ++subnet) {
+    for (std::uint32_t number = 0; number < graph().routers(); ++number) {
+      if (local_routers().has(number)) link(number, subnet, remotes);
+    }
+    for (std::uint32_t node = 0; node < graph().nodes(); ++node) link_node(node, subnet, remotes);
   }
-  for (std::uint32_t node = 0; node < graph().nodes(); ++node) link_node(node, remotes);
 }
 
 /// A node's terminal is on the rank of the router that it sends to.
@@ -71,28 +69,40 @@ bool RouterNetwork::has_local_neighbor(std::uint32_t number) const {
   return false;
 }
 
-void RouterNetwork::add_router(std::uint32_t number) {
+void RouterNetwork::add_router(std::uint32_t number, unsigned subnet, Remotes& remotes) {
   const CycleStates& states = cycle_states();
-  if (states.samples || states.has_deadlines) {
-    auto& router = add<WatchedRouter>(router_name(number), arena(), parameters(), number, states);
-    routers_[number] = &router;
+  Router*& slot = subnets_[subnet].routers[number];
+  if (!local_routers().has(number)) {
+    if (!has_local_neighbor(number)) return;
+    auto& remote = add<RemoteRouter>(router_name(number, subnet), arena(), graph().ports(number));
+    remote.place_on_rank(local_routers().rank_of(number));
+    remotes.routers[{number, subnet}] = &remote;
+  } else if (states.samples || states.has_deadlines) {
+    auto& router = add<WatchedRouter>(router_name(number, subnet), arena(), parameters(), number,
+                                      subnet, states);
+    slot = &router;
     if (states.samples) sampled_.push_back(&router);
   } else {
-    routers_[number] = &add<Router>(router_name(number), arena(), parameters(), number);
+    slot = &add<Router>(router_name(number, subnet), arena(), parameters(), number, subnet);
   }
 }
 
 void RouterNetwork::add_terminals(std::uint32_t router, Remotes& remotes) {
+  std::vector<TerminalContext> contexts;
+  for (unsigned number = 0; number < parameters().config.classes(); ++number)
+    contexts.push_back(new_context(number));
   for (unsigned port = 0; port < graph().ports(router); ++port) {
     if (!graph().input(router, port).is_node()) continue;
     const std::uint32_t node = graph().input(router, port).number;
     if (local_routers().has(router)) {
-      auto& terminal = add<Terminal>(terminal_name(node), arena(), new_context(), node);
+      auto& terminal = add<Terminal>(terminal_name(node), arena(), contexts, node);
       terminals_[node] = &terminal;
-      list(terminal.context());
-      list(terminal.interface());
+      for (unsigned number = 0; number < contexts.size(); ++number) {
+        list(terminal.context(number));
+        list(terminal.interface(number));
+      }
     } else if (local_routers().has(graph().exit_of(node).router)) {
-      auto& remote = add<RemoteTerminal>(terminal_name(node));
+      auto& remote = add<RemoteTerminal>(terminal_name(node), subnets_.size());
       remote.place_on_rank(local_routers().rank_of(router));
       remotes.terminals[node] = &remote;
     }
@@ -100,55 +110,56 @@ void RouterNetwork::add_terminals(std::uint32_t router, Remotes& remotes) {
 }
 
 /// All that a local router sends to other routers, and that it gets from those of other ranks.
-void RouterNetwork::link(std::uint32_t number, const Remotes& remotes) {
+void RouterNetwork::link(std::uint32_t number, unsigned subnet, const Remotes& remotes) {
   const Duration cycle = parameters().cycle;
-  const Router& router = *routers_[number];
+  const std::span local = routers(subnet);
+  const Router& router = *local[number];
   const auto delay_of = [this](const Graph::End& end) {
     return parameters().delays_for(end.latency).between_routers;
   };
   for (unsigned port = 0; port < graph().ports(number); ++port) {
     if (const Graph::End& to = graph().output(number, port); to.is_router() && is_local(to)) {
-      connect(router.flits_out[port], routers_[to.number]->flits_in, cycle * delay_of(to).flit);
+      connect(router.flits_out[port], local[to.number]->flits_in, cycle * delay_of(to).flit);
     } else if (to.is_router()) {
-      const RemoteRouter& far = *remotes.routers.at(to.number);
+      const RemoteRouter& far = *remotes.routers.at({to.number, subnet});
       connect(router.flits_out[port], far.flits_in, cycle * delay_of(to).flit);
       connect(far.credits_out[to.port], router.credits_in, cycle * delay_of(to).credit);
     }
     if (const Graph::End& from = graph().input(number, port); from.is_router() && is_local(from)) {
-      connect(router.credits_out[port], routers_[from.number]->credits_in,
+      connect(router.credits_out[port], local[from.number]->credits_in,
               cycle * delay_of(from).credit);
     } else if (from.is_router()) {
-      const RemoteRouter& far = *remotes.routers.at(from.number);
+      const RemoteRouter& far = *remotes.routers.at({from.number, subnet});
       connect(router.credits_out[port], far.credits_in, cycle * delay_of(from).credit);
       connect(far.flits_out[from.port], router.flits_in, cycle * delay_of(from).flit);
     }
   }
 }
 
-void RouterNetwork::link_node(std::uint32_t node, const Remotes& remotes) {
+void RouterNetwork::link_node(std::uint32_t node, unsigned subnet, const Remotes& remotes) {
   const Duration cycle = parameters().cycle;
   const Graph::Port entry = graph().entry_of(node);
   const Graph::Port exit = graph().exit_of(node);
   const LinkDelays delays =
       parameters().delays_for(graph().input(entry.router, entry.number).latency);
-  const auto deliver = [&](const auto& router, const auto& terminal) {
+  const auto deliver = [&](const auto& router, const TerminalPorts& terminal) {
     connect(router.flits_out[exit.number], terminal.flits_in, cycle * delays.to_node.flit);
     connect(terminal.credits_out, router.credits_in, cycle * delays.from_node.credit);
   };
 
-  const Router* const last = routers_[exit.router];
-  const Terminal* const terminal = terminals_[node];
-  if (terminal == nullptr) {
-    if (last != nullptr) deliver(*last, *remotes.terminals.at(node));
+  const Router* const last = routers(subnet)[exit.router];
+  if (terminals_[node] == nullptr) {
+    if (last != nullptr) deliver(*last, remotes.terminals.at(node)->ports[subnet]);
     return;
   }
-  connect(terminal->flits_out, routers_[entry.router]->flits_in, cycle * delays.from_node.flit);
-  connect(routers_[entry.router]->credits_out[entry.number], terminal->credits_in,
-          cycle * delays.to_node.credit);
+  const TerminalPorts& terminal = terminals_[node]->ports(subnet);
+  const Router& first = *routers(subnet)[entry.router];
+  connect(terminal.flits_out, first.flits_in, cycle * delays.from_node.flit);
+  connect(first.credits_out[entry.number], terminal.credits_in, cycle * delays.to_node.credit);
   if (last != nullptr) {
-    deliver(*last, *terminal);
+    deliver(*last, terminal);
   } else {
-    deliver(*remotes.routers.at(exit.router), *terminal);
+    deliver(*remotes.routers.at({exit.router, subnet}), terminal);
   }
 }
 
@@ -172,28 +183,14 @@ void RouterNetwork::restart_congestion(std::int64_t cycle) {
   for (WatchedRouter* router : sampled_) router->restart_counts(cycle);
 }
 
-std::vector<RouterLane> RouterNetwork::occupied() const {
-  std::vector<RouterLane> channels;
-  for (std::uint32_t router = 0; router < routers_.size(); ++router) {
-    if (routers_[router] == nullptr) continue;
-    for (Lane lane = 0; lane < parameters().lane(graph().ports(router), 0); ++lane) {
-      if (routers_[router]->inputs()[lane].size > 0) channels.push_back({router, lane});
+void RouterNetwork::take_hops(std::vector<Hop>& hops) {
+  for (const Subnet& subnet : subnets_) {
+    for (Router* router : subnet.routers) {
+      if (router == nullptr) continue;
+      hops.insert(hops.end(), router->hops().begin(), router->hops().end());
+      router->hops().clear();
     }
   }
-  return channels;
-}
-
-ChannelStates::InputState RouterNetwork::input(RouterLane channel) const {
-  const InputVc& vc = routers_[channel.router]->inputs()[channel.lane];
-  return {vc.size, vc.state == InputVc::State::active ? std::optional{vc.out_lane} : std::nullopt};
-}
-
-std::vector<Route> RouterNetwork::routes_of(RouterLane channel) const {
-  return routers_[channel.router]->routes_of(channel.lane);
-}
-
-bool RouterNetwork::awaits_tail_credit(RouterLane output) const {
-  return routers_[output.router]->outputs().awaits_tail_credit(output.lane);
 }
 
 }  // namespace tactus::noc

@@ -46,7 +46,7 @@ TileNetwork::TileNetwork(const Config& config, const Setup& setup, const Options
   }
   for (auto& [number, ports] : ports_of) {
     if (const auto tiling = tilings.find(number); tiling != tilings.end()) {
-      auto& tile = add<Tile>(tile_name(number), new_context(), tiling->second, pipeline,
+      auto& tile = add<Tile>(tile_name(number), new_context(0), tiling->second, pipeline,
                              cycle_states(), child_seed(config.seed, name()));
       tile.place_on(worker_of[number]);
       tiles_.push_back(&tile);

@@ -8,7 +8,7 @@
 
 namespace tactus::noc {
 
-class TileNetwork final : public Network {
+class TileNetwork final : public Network, private ChannelStates {
  public:
   /// Each rank has so many tiles, or one for each of its routers if those are fewer.
   TileNetwork(const Config& config, const Setup& setup, const Options& options,
@@ -20,6 +20,9 @@ class TileNetwork final : public Network {
  private:
   void join(const TilePorts::Outputs& from, const TilePorts& to);
   [[nodiscard]] InjectorTargets add_injector_ports() override;
+  [[nodiscard]] const ChannelStates& channel_states(unsigned /*subnet*/) const override {
+    return *this;
+  }
   [[nodiscard]] const RouterArray& array_of(std::uint32_t router) const;
 
   [[nodiscard]] std::vector<RouterLane> occupied() const override;

@@ -60,14 +60,17 @@ Route Router::ask_routing_function(Lane lane) {
 
 /// Points the lane at its best route that has free channels, and returns those.
 VcMask Router::choose_route(Lane lane) {
+  const bool needs_room = parameters_->config.vc_busy_when_full || !extras_->out_vc_turns.empty();
   VcMask chosen = 0;
   std::pair<int, unsigned> best;
   for (const Route& route : extras_->routes[lane]) {
     VcMask open = 0;
     unsigned credits = 0;
     for (const unsigned vc : SetBits{route.vcs & outputs_.free(route.port)}) {
-      const unsigned room = outputs_.credits(parameters_->lane(route.port, vc));
-      if (route.only_if_empty && std::cmp_less(room, parameters_->config.vc_buf_size)) continue;
+      const Lane out_lane = parameters_->lane(route.port, vc);
+      const unsigned room = outputs_.credits(out_lane);
+      if (route.only_if_empty && outputs_.occupancy(out_lane) > 0) continue;
+      if (room == 0 && needs_room) continue;
       open |= VcMask{1} << vc;
       credits += room;
     }

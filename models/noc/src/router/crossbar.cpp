@@ -1,25 +1,17 @@
-// The waits in a crossbar of several cycles.
+// The waits in a crossbar of several cycles, and in the queues behind one with speed-up.
 #include "router/crossbar.hpp"
-
-#include <algorithm>
 
 namespace tactus::noc {
 
-void Crossbar::release(Time now) {
-  const auto is_due = [now](const Waiting& waiting) { return waiting.until == now; };
-  for (const Waiting& waiting : waits_->flits) {
-    if (is_due(waiting)) leaving_.add(waiting.transfer);
-  }
-  std::erase_if(waits_->flits, is_due);
+Flit& Crossbar::enter_slowly(const Parameters& parameters, Time step, const Transfer& transfer) {
+  Time through = waits_->stage.pass(step + parameters.steps.step(), parameters.crossbar_time,
+                                    parameters.steps);
+  if (!parameters.has_output_queues) through -= parameters.crossbar_time;
+  return waits_->flits.push(transfer.port, transfer, through).flit;
 }
 
-Crossbar::Transfer& Crossbar::enter_slowly(const Parameters& parameters, Time now, unsigned port) {
-  const Time taken_in =
-      waits_->stage.pass(now, parameters.crossbar_time) - parameters.crossbar_time;
-  Time& link_free = waits_->link_free[port];
-  const Time until = std::max(taken_in, link_free);
-  link_free = until + parameters.cycle;
-  return until == now ? leaving_.add() : waits_->flits.emplace_back(Waiting{{}, until}).transfer;
+void Crossbar::end_cycle(Time next) {
+  waits_->flits.release(next, [this](const Transfer& transfer) { leaving_.add(transfer); });
 }
 
 }  // namespace tactus::noc

@@ -9,16 +9,20 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <memory>
 #include <optional>
 #include <span>
 #include <tactus/atomic.hpp>
 
+#include "allocation/allocator.hpp"
+#include "allocation/matcher.hpp"
 #include "link/output_vcs.hpp"
-#include "router/allocator.hpp"
+#include "measure/flit_events.hpp"
 #include "router/crossbar.hpp"
 #include "router/input_buffers.hpp"
 #include "router/lane_set.hpp"
+#include "router/priorities.hpp"
 #include "topology/parameters.hpp"
 
 namespace tactus::noc {
@@ -30,13 +34,16 @@ class Router : public Atomic {
   OutputArray<Flit> flits_out;
   OutputArray<Credit> credits_out;
 
-  Router(Arena& arena, const Parameters& parameters, std::uint32_t router);
+  Router(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned subnet);
 
   [[nodiscard]] const InputBuffers& inputs() const { return inputs_; }
   [[nodiscard]] const OutputVcs& outputs() const { return outputs_; }
 
   /// Those that a packet which needs a channel may choose from.
   [[nodiscard]] std::vector<Route> routes_of(Lane lane) const;
+
+  /// With `Parameters::lists_hops`. The reader empties it between runs.
+  [[nodiscard]] std::vector<Hop>& hops() { return extras_->hops; }
 
  protected:
   /// What its buffers hold after a cycle.
@@ -65,19 +72,30 @@ class Router : public Atomic {
     std::vector<std::vector<Route>> routes;  // By lane, for a packet that has several.
     std::optional<Allocator> speculator;
     std::vector<Lane> holding;  // Those that have kept the switch from the last cycle.
+    std::list<Matcher> matchers;
+    std::optional<Priorities> priorities;
+    /// With internal speed-up: the input lanes whose credits wait for their links.
+    std::optional<PortQueues<Lane>> credits;
+    /// With `piggyback`, by port: whose turn it is among its channels.
+    std::vector<std::uint8_t> out_vc_turns;
+    std::vector<Hop> hops;
   };
 
   Next internal() override { return cycle(); }
   Next external(Duration /*elapsed*/) override { return cycle(); }
   Next confluent() override { return cycle(); }
 
-  Router(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned ports);
+  Router(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned subnet,
+         unsigned ports);
 
   Next cycle();
   void buffer(const Flit& flit);
   void start_packet(Lane lane, Time at_front);
+  void give_channel(Lane lane, Lane out_lane);
   [[nodiscard]] Bid switch_bid(Lane lane) const;
-  // These four return whether the next cycle may have such work without more input.
+  // These six return whether the next cycle may have such work without more input.
+  [[nodiscard]] bool run_steps();
+  [[nodiscard]] bool run_step();
   [[nodiscard]] bool allocate_vcs();
   template <class List>
   [[nodiscard]] bool gather_switch_bids(List& bids) const;
@@ -90,6 +108,18 @@ class Router : public Atomic {
   [[nodiscard]] Route ask_routing_function(Lane lane);
   [[nodiscard]] VcMask choose_route(Lane lane);
 
+  // In options.cpp.
+  void add_options(unsigned subnet);
+  void add_matchers(unsigned subnet);
+  void start_cycle();
+  void note_arrival(const Flit& flit);
+  void note_departure(Lane lane);
+  [[nodiscard]] Bid refined(Bid vc_bid) const;
+  [[nodiscard]] VcMask with_credit(unsigned port, VcMask vcs) const;
+  [[nodiscard]] bool may_send(const InputVc& vc) const;
+  [[nodiscard]] bool is_output_full(unsigned port) const;
+  void piggyback(Lane lane);
+
   // In speculation.cpp.
   [[nodiscard]] bool allocate_speculatively();
   void speculate(Bids& bids);
@@ -99,9 +129,12 @@ class Router : public Atomic {
   const Parameters* parameters_;
   const Parameters::Facing* facings_;  // By lane.
   Position position_;
-  bool speculates_or_holds_;
+  /// Whether a grant of the switch may have to be withheld, or be kept for the next step.
+  bool checks_grants_;
+  bool has_options_ = false;
   bool streams_bids_ = false;
   Time last_cycle_ = infinity;
+  Time step_;  // The present one, on `Parameters::steps`.
   // The order is that of their arrays in the arena: the small and busy ones share cache lines.
   ShortList<Lane> freed_;   // The input lanes whose credits the next output sends.
   std::uint8_t* vc_turns_;  // By switch input: whose turn it is among its channels.
@@ -121,7 +154,7 @@ bool Router::gather_switch_bids(List& bids) const {
   bool is_busy = false;
   sendable_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
-    const bool is_ready = vc.ready <= now();
+    const bool is_ready = vc.ready <= step_;
     if (is_ready && outputs_.credits(vc.out_lane) == 0) return;
     is_busy = true;
     if (is_ready) bids.add(switch_bid(lane));

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "router/router.hpp"
-#include "topology/set_bits.hpp"
 
 namespace tactus::noc {
 namespace {
@@ -19,7 +18,8 @@ std::span<Bid> without(std::span<Bid> bids, Test test) {
 bool Router::allocate_speculatively() {
   const Config& config = parameters_->config;
   Bids speculative_bids;
-  if (config.speculative && config.vc_alloc_delay <= config.sw_alloc_delay)
+  if (config.speculative &&
+      (config.vc_alloc_delay <= config.sw_alloc_delay || !extras_->out_vc_turns.empty()))
     speculate(speculative_bids);
   bool is_busy = allocate_vcs();
   Bids firm_bids;
@@ -28,6 +28,13 @@ bool Router::allocate_speculatively() {
   std::span<Bid> firm = firm_bids.all();
   std::span<Bid> speculative = speculative_bids.all();
   is_busy |= keep_holding(firm, speculative);
+  if (config.output_buffer_size > 0) {
+    const auto must_wait = [this](const Bid& bid) {
+      return is_output_full(inputs_[bid.lane].out_port);
+    };
+    firm = without(firm, must_wait);
+    speculative = without(speculative, must_wait);
+  }
   std::optional<Allocator>& speculator = extras_->speculator;
   if (!speculator) {
     // A lane has one bid at most, so there is room behind the firm ones.
@@ -56,13 +63,11 @@ void Router::speculate(Bids& bids) {
   const Config& config = parameters_->config;
   needing_vc_.for_each([&](Lane lane) {
     const InputVc& vc = inputs_[lane];
-    if (vc.ready > now()) return;
+    if (vc.ready > step_) return;
     const VcMask open =
         vc.choices != 0 ? vc.choices & outputs_.free(vc.out_port) : choose_route(lane);
     // As in BookSim, only the check for a free channel can find one with a credit.
-    bool has_credit = false;
-    for (const unsigned out_vc : SetBits{config.spec_check_elig ? open : 0})
-      has_credit |= outputs_.credits(parameters_->lane(vc.out_port, out_vc)) > 0;
+    const bool has_credit = config.spec_check_elig && with_credit(vc.out_port, open) != 0;
     if ((config.spec_check_elig && open == 0) || (config.spec_check_cred && !has_credit)) return;
     Bid bid = switch_bid(lane);
     bid.rank += Bid::yielding;
@@ -80,13 +85,14 @@ bool Router::keep_holding(std::span<Bid>& firm, std::span<Bid>& speculative) {
     };
     firm = without(firm, is_in_the_way);
     speculative = without(speculative, is_in_the_way);
-    return outputs_.credits(inputs_[lane].out_lane) == 0 || !forward(lane);
+    return !may_send(inputs_[lane]) || !forward(lane);
   });
   return were_any;
 }
 
 void Router::grant(const Bid& bid) {
   const InputVc& vc = inputs_[bid.lane];
+  if (vc.state == InputVc::State::needs_vc && !extras_->out_vc_turns.empty()) piggyback(bid.lane);
   if (vc.state != InputVc::State::active || outputs_.credits(vc.out_lane) == 0) {
     vc_turns_[bid.input] = parameters_->lanes[bid.lane].next_turn;
   } else if (forward(bid.lane) && parameters_->config.hold_switch_for_packet) {

@@ -7,8 +7,8 @@
 namespace tactus::noc {
 
 WatchedRouter::WatchedRouter(Arena& arena, const Parameters& parameters, std::uint32_t router,
-                             const CycleStates& states)
-    : Router{arena, parameters, router},
+                             unsigned subnet, const CycleStates& states)
+    : Router{arena, parameters, router, subnet},
       states_{&states},
       flits_by_port_(states.samples ? parameters.ports_of(router) : 0) {}
 

@@ -15,7 +15,7 @@ namespace tactus::noc {
 
 class WatchedRouter final : public Router {
  public:
-  WatchedRouter(Arena& arena, const Parameters& parameters, std::uint32_t router,
+  WatchedRouter(Arena& arena, const Parameters& parameters, std::uint32_t router, unsigned subnet,
                 const CycleStates& states);
 
   /// Both are for the time between runs.

@@ -2,6 +2,7 @@
 #include "routing/routing.hpp"
 
 #include "config/shape.hpp"
+#include "routing/around_failures.hpp"
 #include "routing/dependencies.hpp"
 #include "routing/shortest_paths.hpp"
 
@@ -60,6 +61,7 @@ GraphRouting built_in_routing(const Parameters& parameters) {
 RoutingRules routing_rules_of(const Parameters& parameters, const Plugins& plugins) {
   if (plugins.routing) return {on_grid(parameters.grid, plugins.routing)};
   if (plugins.graph_routing) return {plugins.graph_routing};
+  if (parameters.config.link_failures > 0) return {routing_around_failures(*parameters.graph)};
   if (plugins.graph || parameters.config.topology == Topology::anynet)
     return by_shortest_paths(*parameters.graph);
   return {built_in_routing(parameters), channels_at_source(parameters)};

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/classes.hpp"
+
 namespace tactus::noc {
 namespace {
 
@@ -25,7 +27,10 @@ bool changed(double before, double after, double threshold) {
 class Experiment {
  public:
   Experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles)
-      : testbench_{&testbench}, expected_cycles_{&expected_cycles} {}
+      : testbench_{&testbench},
+        expected_cycles_{&expected_cycles},
+        classes_{classes_in(config())},
+        previous_(classes_.size()) {}
 
   std::string run() {
     if (sample() && period().is_measured) drain();
@@ -34,7 +39,8 @@ class Experiment {
 
  private:
   [[nodiscard]] const Config& config() const { return testbench_->config(); }
-  [[nodiscard]] const Period& period() const { return testbench_->period(); }
+  [[nodiscard]] Instruments& instruments() const { return testbench_->instruments(); }
+  [[nodiscard]] const Period& period() const { return instruments().period(); }
   [[nodiscard]] bool measures_latency() const { return config().sim_type == SimType::latency; }
 
   void expect(std::int64_t more_cycles) {
@@ -49,48 +55,61 @@ class Experiment {
 
   /// Runs the sample periods. Returns false if there is no point in going on.
   bool sample() {
-    Figures previous;
     for (int done = 0, steady = 0; done < config().max_samples; ++done) {
-      if (steady >= steady_periods && previous.packets >= enough_packets) break;
+      if (steady >= steady_periods && period().figures().packets >= enough_packets) break;
       const int periods_left =
           std::max(0, config().warmup_periods - done) + std::max(1, steady_periods - steady);
       expect(std::int64_t{config().sample_period} *
              std::min(periods_left, config().max_samples - done));
-      if (!period().is_measured && done % 2 == 0) testbench_->begin_period(false);
+      if (!period().is_measured && done % 2 == 0) instruments().begin_period(false);
       if (!advance(config().sample_period) || testbench_->network().find_deadlock().channels > 0)
         return false;
 
-      const Figures current = period().figures();
-      const bool settled = has_settled(std::exchange(previous, current), current);
+      const bool settled = has_settled();
       if (period().is_measured) {
         steady = settled ? steady + 1 : 0;
       } else if (config().warmup_periods > 0 ? done + 1 >= config().warmup_periods : settled) {
-        if (done + 1 < config().max_samples) testbench_->begin_period(true);
+        if (done + 1 < config().max_samples) instruments().begin_period(true);
       }
     }
     return true;
   }
 
-  [[nodiscard]] bool has_settled(const Figures& before, const Figures& after) const {
+  /// Since it was last asked, in every class that is measured.
+  [[nodiscard]] bool has_settled() {
     const bool warm = period().is_measured;
-    const double latency_thres = warm ? config().stopping_thres : config().warmup_thres;
-    const double rate_thres = warm ? config().acc_stopping_thres : config().acc_warmup_thres;
-    return !changed(before.accepted_flit_rate, after.accepted_flit_rate, rate_thres) &&
-           !(measures_latency() &&
-             changed(before.packet_latency, after.packet_latency, latency_thres));
+    bool settled = true;
+    for (std::size_t number = 0; number < classes_.size(); ++number) {
+      const Config& own = classes_[number];
+      const Figures after = instruments().period(number).figures();
+      const Figures before = std::exchange(previous_[number], after);
+      const bool has_changed =
+          changed(before.accepted_flit_rate, after.accepted_flit_rate,
+                  warm ? own.acc_stopping_thres : own.acc_warmup_thres) ||
+          (measures_latency() && changed(before.packet_latency, after.packet_latency,
+                                         warm ? own.stopping_thres : own.warmup_thres));
+      settled = settled && !(own.measure_stats && has_changed);
+    }
+    return settled;
   }
 
   bool is_too_slow() {
-    if (!measures_latency() || !exceeds(period().latency_so_far(), config().latency_thres))
-      return false;
-    overload_ =
-        fmt::format("the mean latency passed latency_thres = {} cycles", config().latency_thres);
-    return true;
+    for (std::size_t number = 0; number < classes_.size() && measures_latency(); ++number) {
+      const Config& own = classes_[number];
+      if (!own.measure_stats ||
+          !exceeds(instruments().period(number).latency_so_far(), own.latency_thres))
+        continue;
+      overload_ = fmt::format("the mean latency {}passed latency_thres = {} cycles",
+                              classes_.size() > 1 ? fmt::format("of class {} ", number) : "",
+                              own.latency_thres);
+      return true;
+    }
+    return false;
   }
 
   /// Latency is measured under load to the end. For throughput, the sources stop.
   void drain() {
-    testbench_->end_period();
+    instruments().end_period();
     testbench_->network().orders().generate = measures_latency();
     testbench_->network().orders().measure_before = period().end.cycle;
     const std::int64_t limit = drain_limit();
@@ -124,6 +143,8 @@ class Experiment {
 
   Testbench* testbench_;
   std::atomic<std::int64_t>* expected_cycles_;
+  std::vector<Config> classes_;
+  std::vector<Figures> previous_;  // By class.
   std::string overload_;
 };
 

@@ -12,6 +12,11 @@ namespace {
 
 constexpr std::int64_t deadlock_check_period = 4096;
 
+Config at_a_rate(Config config) {
+  config.sim_type = SimType::latency;
+  return config;
+}
+
 class HostInjector final : public PacketInjector {
  public:
   using PacketInjector::PacketInjector;
@@ -27,7 +32,7 @@ class HostInjector final : public PacketInjector {
 
 struct Interconnect::Parts {
   Parts(const Config& config, const InterconnectOptions& options)
-      : testbench{options.background ? config : without_traffic(config),
+      : testbench{options.background ? at_a_rate(config) : without_traffic(config),
                   {.workers = std::max(options.workers, 1U)},
                   {.plugins = options.plugins,
                    .congestion = options.congestion,

@@ -68,9 +68,11 @@ Pacing find_cycle_time(const Config& config, const Study& study) {
     throw SetupError{"finding a cycle time needs realtime or predict mode, and a number of cycles"};
   if (study.options.mode == Mode::predict && study.setup.router_wcet <= Duration{})
     throw SetupError{"finding a cycle time in predict mode needs the cost of a router's cycle"};
-  if (const auto& trace = study.setup.packets; is_fifo(trace) || is_character_file(trace))
+  if (const auto& trace =
+          study.setup.packets.empty() ? study.setup.netrace.file : study.setup.packets;
+      is_fifo(trace) || is_character_file(trace))
     throw SetupError{trace.string() + ": a pipe cannot be read once for each trial; give a file"};
-  if (study.setup.on_packet)
+  if (study.setup.on_packet || study.setup.on_arrival)
     throw SetupError{"no trace can be written while a cycle time is found"};
 
   Pacing pacing;

@@ -1,32 +1,34 @@
-// Chooses among the three ways to run: the experiment, a number of cycles, and a trace.
+// Chooses among the ways to run: the experiment, a number of cycles, a batch and a player's
+// packets.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <tactus/error.hpp>
 #include <tactus/noc/simulation.hpp>
+#include <thread>
+#include <utility>
 
 #include "study/experiment.hpp"
+#include "study/means.hpp"
+#include "study/playing.hpp"
+#include "terminal/acknowledger.hpp"
+#include "terminal/collective_player.hpp"
 #include "terminal/trace_player.hpp"
 
 namespace tactus::noc {
 namespace {
 
-/// How far a trace's run can go past its last arrival, which in real time is waited for.
-constexpr std::int64_t last_stretch = 256;
-
-/// Refuses a bad trace before anything has run, unless it is a pipe and can be read only once.
-/// Returns the cycle of its last packet.
-std::int64_t check_trace(const std::filesystem::path& file, std::uint32_t nodes) {
-  std::error_code ignored;
-  if (exists(file, ignored) && !is_regular_file(file, ignored)) return 0;
-  std::int64_t last = 0;
-  for (TraceReader reader{file, nodes}; const auto packet = reader.next();) last = packet->cycle;
-  return last;
+Config as_run(const Config& config, const Setup& setup) {
+  return setup.has_workload() ? without_traffic(config) : config;
 }
 
-Config as_run(const Config& config, const Setup& setup) {
-  return setup.packets.empty() ? config : without_traffic(config);
+void call_saturated(Run& run, const std::string& reason) {
+  if (reason.empty() || run.figures.verdict == Verdict::deadlocked) return;
+  run.figures.verdict = Verdict::saturated;
+  run.figures.reason = reason;
+  if (run.classes.size() == 1) run.classes.front() = run.figures;
 }
 
 }  // namespace
@@ -41,25 +43,49 @@ struct Simulation::Parts {
         options{std::move(chosen)},
         setup{std::move(wanted)},
         first_built{config, options, setup} {
-    if (setup.packets.empty()) return;
-    if (options.mode != Mode::logical && options.window != infinity)
-      throw SetupError{
-          "a trace needs a window of inf in real time, since its packets wait for one another"};
-    if (!config.include_queuing)
+    const bool is_acknowledged = Acknowledger::is_needed_for(config);
+    if (is_acknowledged && !first_built.network().local_routers().is_whole())
+      throw SetupError{"in a cluster, max_outstanding_requests needs use_read_write"};
+    if ((is_acknowledged || setup.has_workload()) && options.mode != Mode::logical &&
+        options.window != infinity)
+      throw SetupError{fmt::format(
+          "a {} needs a window of inf in real time, since its packets wait for one another",
+          is_acknowledged ? "batch" : "trace or a collective")};
+    if (setup.has_workload() && !config.include_queuing)
       throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
-    const std::uint32_t nodes = first_built.network().parameters().nodes;
-    last_packet = check_trace(setup.packets, nodes);
-    first_packet = reader.emplace(setup.packets, nodes).next();
-    add_player(first_built);
+    if (setup.has_workload() && !setup.collective) {
+      trace = open_trace(setup, config, first_built.network().parameters().nodes);
+      first_packet = trace.next();
+    }
+    add_injector(first_built);
   }
 
-  void add_player(Testbench& to) {
-    if (reader) player = &to.network().add_injector<TracePlayer>(&*reader, first_packet);
+  void add_injector(Testbench& to) {
+    Network& network = to.network();
+    if (Acknowledger::is_needed_for(config)) network.add_injector<Acknowledger>();
+    if (setup.collective) player = &network.add_injector<CollectivePlayer>(*setup.collective);
+    if (trace.next) player = &network.add_injector<TracePlayer>(&trace, first_packet);
+    if (player != nullptr) to.instruments().arrived_packets().number_by(*player);
   }
 
   [[nodiscard]] Testbench& testbench() const { return *in_use; }
 
-  /// Only the first call counts. The tiles stay, since another thread may be stopping them.
+  /// For any thread. The testbench is not destroyed meanwhile.
+  template <class Call>
+  void visit_runtime(Call call) noexcept {
+    ++visitors;
+    call(testbench().runtime());
+    --visitors;
+  }
+
+  /// The one before may then be destroyed.
+  void use(Testbench& next) {
+    if (in_use.exchange(&next) == &next) return;
+    while (visitors > 0) std::this_thread::yield();
+    if (is_stopped) next.runtime().stop();
+  }
+
+  /// Only the first call counts.
   void settle_kernel(bool needs_routers) {
     std::call_once(kernel_settled, [&] {
       // One rank cannot build a runtime alone, and what needs routers cannot be had in a cluster.
@@ -70,23 +96,28 @@ struct Simulation::Parts {
       on_routers.kernel = Kernel::scalar;
       Testbench& scalar = rebuilt.emplace(config, options, on_routers);
       scalar.explain_kernel("Simulation::runtime() needs a model for each router");
-      add_player(scalar);
-      in_use = &scalar;
-      if (is_stopped) scalar.runtime().stop();
+      add_injector(scalar);
+      use(scalar);
     });
   }
 
   [[nodiscard]] Result experiment() {
-    Result found = result(run_experiment(testbench(), expected_cycles));
-    const Verdict verdict = found.figures.verdict;
-    if (verdict == Verdict::saturated || verdict == Verdict::deadlocked ||
+    const std::string overload = run_experiment(testbench(), expected_cycles);
+    Result found = testbench().result();
+    Run& run = found.runs.front();
+    call_saturated(run, overload);
+    run.was_abandoned |= !overload.empty();
+    if (run.was_abandoned || run.figures.verdict == Verdict::saturated ||
         found.report.stop_reason == StopReason::stopped)
       return found;
-    if (!testbench().period().is_measured) {
-      found.report.warnings.emplace_back(
-          "the warm-up did not settle in max_samples periods, so the figures are its last ones");
-    } else if (found.figures.packet_latency >
-               static_cast<double>(testbench().period().begin.cycle)) {
+    const Period& period = testbench().instruments().period();
+    if (!period.is_measured) {
+      found.report.warnings.emplace_back(config.max_samples <= config.warmup_periods
+                                             ? "max_samples leaves no period after the warm-up, so "
+                                               "the figures are the warm-up's own"
+                                             : "the warm-up did not settle in max_samples periods, "
+                                               "so the figures are its last ones");
+    } else if (run.figures.packet_latency > static_cast<double>(period.begin.cycle)) {
       found.report.warnings.emplace_back(
           "a packet takes longer than the warm-up, so the network was still filling; raise "
           "sample_period");
@@ -94,50 +125,80 @@ struct Simulation::Parts {
     return found;
   }
 
-  void play_trace() {
-    expected_cycles = last_packet;
-    for (bool goes_on = true; goes_on && !player->is_done();) {
-      const std::optional<std::int64_t> next = player->next_cycle();
-      const std::int64_t idle =
-          next && player->undelivered() == 0 ? *next - 1 - testbench().cycle() : 0;
-      // How far a pipe goes on is not known.
-      const std::int64_t ahead =
-          next && last_packet == 0 ? testbench().slice() : last_packet - testbench().cycle();
-      goes_on = idle > testbench().slice()
-                    ? testbench().skip(idle)
-                    : testbench().advance(std::clamp(ahead, last_stretch, testbench().slice()));
-      goes_on = goes_on && testbench().network().find_deadlock().channels == 0;
-    }
-    if (player->is_done()) testbench().cut_period(player->span());
+  [[nodiscard]] Result run_once() {
+    if (player == nullptr && config.sim_type != SimType::batch) return experiment();
+    expected_cycles = player != nullptr ? trace.last_cycle : config.batch_size;
+    const bool is_finished =
+        player != nullptr ? play(testbench(), *player, trace.last_cycle) : play_batch(testbench());
+    Result found = played();
+    Run& run = found.runs.front();
+    if (is_finished) run.figures.time_to_finish = testbench().cycle();
+    if (run.classes.size() == 1) run.classes.front() = run.figures;
+    return found;
   }
 
-  [[nodiscard]] Result result(std::string overload) const {
-    Result result = testbench().result();
-    if (const double limit = testbench().config().latency_thres;
-        player != nullptr && limit >= 0 && result.figures.packet_latency > limit)
-      overload = fmt::format("the mean latency passed latency_thres = {} cycles", limit);
-    if (player != nullptr && player->fell_behind())
-      overload = fmt::format("over {} packets were waiting at once, and the trace was held back",
-                             TracePlayer::max_backlog);
-    if (result.figures.verdict != Verdict::deadlocked && !overload.empty()) {
-      result.figures.verdict = Verdict::saturated;
-      result.figures.reason = std::move(overload);
+  /// A trace offers a load, which may be too much. The others send as fast as they can.
+  [[nodiscard]] Result played() const {
+    Result found = testbench().result();
+    if (!trace.next) return found;
+    player->check();
+    Run& run = found.runs.front();
+    if (config.latency_thres >= 0 && run.figures.packet_latency > config.latency_thres)
+      call_saturated(run, fmt::format("the mean latency passed latency_thres = {} cycles",
+                                      config.latency_thres));
+    if (player->fell_behind())
+      call_saturated(
+          run, fmt::format("over {} packets were waiting at once, and the trace was held back",
+                           TracePlayer::max_backlog));
+    return found;
+  }
+
+  /// Each has a seed of its own. Only its figures are kept, so it runs flat out and is not watched.
+  void repeat(Result& result) {
+    const int runs =
+        config.sim_count * (config.sim_type == SimType::batch ? config.batch_count : 1);
+    Config next = config;
+    Options flat_out = options;
+    flat_out.mode = Mode::logical;
+    const Setup unwatched{.plugins = setup.plugins,
+                          .cycle_time = setup.cycle_time,
+                          .kernel = setup.kernel,
+                          .instructions = setup.instructions,
+                          .statistics = setup.statistics};
+    Testbench& first = testbench();
+    for (int number = 1; number < runs && !result.runs.back().was_abandoned &&
+                         result.report.stop_reason != StopReason::stopped;
+         ++number) {
+      next.seed = child_seed(config.seed, fmt::format("run[{}]", number));
+      use(first);
+      Testbench& further = repetition.emplace(next, flat_out, unwatched);
+      add_injector(further);
+      use(further);
+      expected_cycles = 0;
+      Result more = run_once();
+      if (more.report.stop_reason == StopReason::stopped) {
+        result.report.stop_reason = StopReason::stopped;
+      } else {
+        result.runs.push_back(std::move(more.runs.front()));
+      }
     }
-    return result;
+    use(first);
+    repetition.reset();
   }
 
   Config config;
   Options options;
   Setup setup;
-  std::optional<TraceReader> reader;
-  std::optional<TracedPacket> first_packet;
+  TraceSource trace;
+  std::optional<ScheduledPacket> first_packet;
   Testbench first_built;
   std::optional<Testbench> rebuilt;
+  std::optional<Testbench> repetition;
   std::atomic<Testbench*> in_use{&first_built};
+  std::atomic<int> visitors{0};
   std::atomic<bool> is_stopped{false};
   std::once_flag kernel_settled;
-  const TracePlayer* player = nullptr;
-  std::int64_t last_packet = 0;
+  Player* player = nullptr;
   bool is_over = false;
   std::atomic<std::int64_t> expected_cycles{0};
 };
@@ -151,9 +212,10 @@ Result Simulation::run() {
   parts_->settle_kernel(false);
   if (std::exchange(parts_->is_over, true) || parts_->testbench().cycle() > 0)
     throw SetupError{"run() needs a network that has not run yet"};
-  if (parts_->player == nullptr) return parts_->experiment();
-  parts_->play_trace();
-  return parts_->result("");
+  Result result = parts_->run_once();
+  parts_->repeat(result);
+  take_means(result);
+  return result;
 }
 
 Result Simulation::run_cycles(std::int64_t cycles) {
@@ -162,7 +224,9 @@ Result Simulation::run_cycles(std::int64_t cycles) {
   parts_->expected_cycles =
       std::min(cycles, INT64_MAX - parts_->testbench().cycle()) + parts_->testbench().cycle();
   parts_->testbench().advance(cycles);
-  return parts_->result("");
+  Result result = parts_->played();
+  take_means(result);
+  return result;
 }
 
 Runtime& Simulation::runtime() {
@@ -172,12 +236,13 @@ Runtime& Simulation::runtime() {
 
 void Simulation::stop() noexcept {
   parts_->is_stopped = true;
-  parts_->testbench().runtime().stop();
+  parts_->visit_runtime([](Runtime& runtime) { runtime.stop(); });
 }
 
 Simulation::Progress Simulation::progress() const noexcept {
-  return {parts_->testbench().runtime().progress() / parts_->setup.cycle_time,
-          parts_->expected_cycles};
+  Time now;
+  parts_->visit_runtime([&now](const Runtime& runtime) { now = runtime.progress(); });
+  return {now / parts_->setup.cycle_time, parts_->expected_cycles};
 }
 
 double missed_share(const Result& result) {

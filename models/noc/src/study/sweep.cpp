@@ -22,6 +22,9 @@ constexpr int curve_points = 8;
 constexpr double lightest_load = 1e-4;
 
 Config at_rate(Config config, double rate) {
+  for (TrafficClass& other : config.other_classes)
+    other.injection_rate =
+        config.injection_rate > 0 ? rate * (other.injection_rate / config.injection_rate) : rate;
   config.injection_rate = rate;
   return config;
 }
@@ -45,8 +48,11 @@ class Sweeper {
   Sweeper(const Config& config, const Study& study)
       : config_{&config}, study_{&study}, cpus_{study.options.cpus} {
     if (study.options.mode != Mode::logical) throw SetupError{"a sweep runs in logical mode"};
-    if (!study.setup.packets.empty() || study.setup.on_packet || study.setup.congestion)
+    if (study.setup.has_workload() || study.setup.on_packet || study.setup.on_arrival ||
+        study.setup.congestion)
       throw SetupError{"a sweep cannot read or write a trace, or measure congestion"};
+    if (config.sim_type == SimType::batch)
+      throw SetupError{"a batch has no injection rate to sweep"};
     std::size_t jobs = cpus_.size();
     if (cpus_.empty()) {
       const Host host = describe_host();

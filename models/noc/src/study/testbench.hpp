@@ -6,9 +6,8 @@
 #include <tactus/noc/simulation.hpp>
 #include <tactus/runtime.hpp>
 
-#include "measure/distributions.hpp"
-#include "measure/period.hpp"
 #include "network/kernel_choice.hpp"
+#include "study/instruments.hpp"
 
 namespace tactus::noc {
 
@@ -24,7 +23,7 @@ class Testbench {
   void explain_kernel(std::string reason) { chosen_.kernel.reason = std::move(reason); }
   [[nodiscard]] Runtime& runtime() { return runtime_; }
   [[nodiscard]] const Config& config() const { return network_->parameters().config; }
-  [[nodiscard]] const Period& period() const { return period_; }
+  [[nodiscard]] Instruments& instruments() { return instruments_; }
   /// The first that has not been run.
   [[nodiscard]] std::int64_t cycle() const { return cycle_; }
   /// So many cycles leave the terminals with no more arrivals to hold than is reasonable.
@@ -37,11 +36,8 @@ class Testbench {
   /// For a host that takes a few cycles at a time: no thread is started, and readings are rare.
   void step(std::int64_t cycles);
 
-  /// A period begins with cycle zero, and goes on with the run until it is ended.
-  void begin_period(bool is_measured);
-  void end_period() { is_open_ = false; }
-  /// Takes the cycles from this one on, in which nothing happened, out of the period.
-  void cut_period(std::int64_t cycle);
+  /// Takes the cycles after the last arrival, in which nothing happened, out of the period.
+  void cut_period();
 
   /// Of the ways to be `saturated`, the verdict knows only of sources that fell behind.
   [[nodiscard]] Result result();
@@ -51,8 +47,6 @@ class Testbench {
 
   [[nodiscard]] Time time_after(std::int64_t cycles) const;
   void make_room_for_arrivals(std::int64_t cycles);
-  void read();
-  void list_packets_before(std::int64_t cycle);
 
   Clock::time_point created_ = Clock::now();
   ChosenNetwork chosen_;
@@ -65,13 +59,7 @@ class Testbench {
   std::int64_t cycle_ = 0;
   Report report_;
 
-  Period period_;
-  bool is_open_ = true;
-  Distributions distributions_;
-  std::vector<RouterLoad> congestion_;
-  std::function<void(const TracedPacket&)> on_packet_;
-  std::vector<TracedPacket> unlisted_;
-  std::int64_t listed_until_ = 0;
+  Instruments instruments_;
 };
 
 }  // namespace tactus::noc

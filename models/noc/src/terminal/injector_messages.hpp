@@ -8,7 +8,7 @@
 
 namespace tactus::noc {
 
-/// A packet to send.
+/// A packet to send. One of no flits instead tells a source that a packet of its batch has arrived.
 struct InjectedPacket {
   std::uint64_t ticket;
   std::int64_t created;

@@ -8,9 +8,15 @@ namespace tactus::noc {
 std::string terminal_name(std::uint32_t node) { return "terminal[" + std::to_string(node) + ']'; }
 
 NetworkInterface::NetworkInterface(TerminalContext& context, std::uint32_t node)
-    : context_{&context},
-      vc_{static_cast<std::uint8_t>(context.parameters->vcs - 1)},
-      node_{node} {}
+    : context_{&context}, vc_{static_cast<std::uint8_t>(context.parameters->vcs - 1)}, node_{node} {
+  head_.source = node & max_source;
+  head_.label = context.traffic_class & max_label;
+}
+
+void NetworkInterface::join(BatchProgress& batch) {
+  queue_ = std::make_unique<Queue>();
+  queue_->batch = &batch;
+}
 
 void NetworkInterface::enqueue(const InjectedPacket& packet, std::int64_t cycle) {
   push(
@@ -27,6 +33,7 @@ void NetworkInterface::receive_tail(const Flit& tail, std::int64_t cycle, Random
                         static_cast<std::uint16_t>(tail.sequence + 1),
                         tail.measured};
   context_->arrivals.push_back(arrival);
+  if (context_->orders->lists_flits) context_->flits.tails.push_back(tail);
   Tally& tally = context_->tally;
   tally.all += arrival;
   if (tail.measured) tally.measured += arrival;
@@ -43,6 +50,8 @@ void NetworkInterface::receive_tail(const Flit& tail, std::int64_t cycle, Random
           reply,
           tail.measured,
           {}});
+  } else if (batch() != nullptr && tail.type != PacketType::any) {
+    batch()->complete(cycle);
   }
 }
 
@@ -74,29 +83,51 @@ bool NetworkInterface::choose_packet(std::int64_t cycle, Random& random) {
     queue_->ticket = queue_->packets.front().ticket;
     queue_->packets.pop_front();
     --queued_;
-  } else if (next_own_packet() <= cycle) {
-    const Workload& workload = *context_->workload;
-    const std::int64_t created =
-        context_->parameters->config.include_queuing ? clock_.next_creation : cycle;
-    const PacketType type = workload.type(random);
-    start_packet(admit({created,
-                        created,
-                        workload.destination(node_, random),
-                        workload.size(type, random),
-                        type,
-                        false,
-                        {}}));
-    ++context_->tally.packets_created;
-    workload.tick(clock_, random);
+    if (queue_->batch != nullptr) queue_->batch->count(true);
+  } else if (next_own_packet() > cycle) {
+    return false;
+  } else if (batch() != nullptr) {
+    continue_batch(*batch(), cycle, random);
+  } else {
+    start_own_packet(cycle, random);
   }
   return has_packet_;
 }
 
+[[gnu::always_inline]] inline void NetworkInterface::start_own_packet(std::int64_t cycle,
+                                                                      Random& random) {
+  const Workload& workload = *context_->workload;
+  const std::int64_t created =
+      context_->parameters->config.include_queuing ? clock_.next_creation : cycle;
+  const PacketType type = workload.type(random);
+  start_packet(admit({created,
+                      created,
+                      workload.destination(node_, random),
+                      workload.size(type, random),
+                      type,
+                      false,
+                      {}}));
+  ++context_->tally.packets_created;
+  workload.tick(clock_, random);
+}
+
+/// A batch has a packet created in every cycle, except while the node may send none.
+[[gnu::noinline]] void NetworkInterface::continue_batch(BatchProgress& batch, std::int64_t cycle,
+                                                        Random& random) {
+  if (batch.is_sent() || !batch.may_send(cycle)) {
+    clock_.next_creation = batch.is_sent() ? Workload::never : cycle + 1;
+    return;
+  }
+  start_own_packet(cycle, random);
+  batch.count(false);
+  head_.from_injector = context_->has_injector && head_.type == PacketType::any;
+}
+
 inline void NetworkInterface::start_packet(const Waiting& packet) {
-  head_ = {};
+  head_.label = (head_.label + (1U << context_->parameters->class_bits)) & max_label;
   head_.created = static_cast<std::uint32_t>(packet.created);
   head_.destination = context_->parameters->position_of(packet.destination);
-  head_.source = node_;
+
   head_.measured = packet.measured;
   head_.from_injector = packet.ticket.has_value();
   head_.type = packet.type;

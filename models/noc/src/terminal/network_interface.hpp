@@ -11,7 +11,9 @@
 #include <vector>
 
 #include "link/flit.hpp"
+#include "measure/flit_events.hpp"
 #include "measure/tally.hpp"
+#include "terminal/batch.hpp"
 #include "terminal/injector_messages.hpp"
 #include "traffic/workload.hpp"
 
@@ -24,19 +26,22 @@ struct Orders {
   std::int64_t measure_before = 0;
   /// Whether they list the packets that they start.
   bool lists_packets = false;
+  bool lists_flits = false;
 };
 
-/// What the interfaces of one atomic model share.
+/// What the interfaces of one atomic model share, for one class of traffic.
 struct TerminalContext {
   const Parameters* parameters;
   const Workload* workload;
   const Orders* orders;
+  unsigned traffic_class = 0;
 
   bool has_injector = false;
   Tally tally{};
-  /// The reader empties these two between runs.
+  /// The reader empties these three between runs.
   std::vector<Arrival> arrivals{};
   std::vector<TracedPacket> listed{};
+  FlitEvents flits{};
   /// For the injector.
   std::vector<Receipt> receipts{};
 };
@@ -51,6 +56,8 @@ class NetworkInterface {
  public:
   NetworkInterface(TerminalContext& context, std::uint32_t node);
 
+  /// Its own packets are then that batch's. It keeps a reference.
+  void join(BatchProgress& batch);
   void start(Random& random) { context_->workload->start(clock_, random); }
 
   // In a cycle, these come in this order. The last two are for when no packet is being sent.
@@ -59,26 +66,38 @@ class NetworkInterface {
   void receive_tail(const Flit& tail, std::int64_t cycle, Random& random);
   /// Returns whether it has a packet to begin.
   [[nodiscard]] bool choose_packet(std::int64_t cycle, Random& random);
-  /// Gives that the next channel in turn which it may use and which `is_open`. Returns whether
-  /// there was one, in which case the head must leave in this cycle.
+  /// The next channel after `last` which that may use and which `is_open`.
   template <class IsOpen>
-  [[nodiscard]] bool begin_packet(std::int64_t cycle, IsOpen is_open) {
+  [[nodiscard]] std::optional<unsigned> find_vc(unsigned last, IsOpen is_open) const {
     const Parameters& parameters = *context_->parameters;
     VcMask allowed = parameters.channels_of(head_.type).all;
     if (parameters.routing.at_source)
       allowed = parameters.routing.at_source(parameters.node_at(head_.destination), allowed);
-    for (unsigned tried = 0, vc = vc_; tried < parameters.vcs; ++tried) {
+    for (unsigned tried = 0, vc = last; tried < parameters.vcs; ++tried) {
       vc = vc + 1 == parameters.vcs ? 0 : vc + 1;
-      if (((allowed >> vc) & 1U) == 0 || !is_open(vc)) continue;
-      vc_ = static_cast<std::uint8_t>(vc);
-      has_packet_ = false;
-      head_.injected = static_cast<std::uint32_t>(cycle);
-      if (head_.from_injector)
-        context_->receipts.push_back({queue_->ticket, node_, head_.injected, 0});
-      return true;
+      if (((allowed >> vc) & 1U) != 0 && is_open(vc)) return vc;
     }
-    return false;
+    return std::nullopt;
   }
+  /// Its head leaves in this cycle.
+  void begin_packet(std::int64_t cycle, unsigned vc) {
+    vc_ = static_cast<std::uint8_t>(vc);
+    has_packet_ = false;
+    head_.injected = static_cast<std::uint32_t>(cycle);
+    if (head_.from_injector && queue_->ticket)
+      context_->receipts.push_back({queue_->ticket, node_, head_.injected, 0});
+  }
+
+  // With `Orders::lists_flits`, these two are for every flit. A tail's comes before `receive_tail`.
+  void list_injection(std::int64_t cycle) {
+    context_->flits.injections.push_back({cycle, node_, head_.injected});
+  }
+  void list_ejection(std::int64_t cycle, unsigned subnet, unsigned vc, bool is_tail) {
+    context_->flits.ejections.push_back(
+        {cycle, node_, static_cast<std::uint8_t>(subnet), static_cast<std::uint8_t>(vc), is_tail});
+  }
+
+  [[nodiscard]] unsigned traffic_class() const { return context_->traffic_class; }
 
   /// These three are of the last packet that was begun.
   [[nodiscard]] const Flit& head() const { return head_; }
@@ -111,11 +130,15 @@ class NetworkInterface {
   struct Queue {
     std::deque<Waiting> packets;
     std::optional<std::uint64_t> ticket;  // Of the packet that is being sent.
+    BatchProgress* batch = nullptr;
   };
 
   Waiting admit(Waiting packet);
   void push(const Waiting& packet);
   void start_packet(const Waiting& packet);
+  [[nodiscard]] BatchProgress* batch() const { return queue_ ? queue_->batch : nullptr; }
+  void start_own_packet(std::int64_t cycle, Random& random);
+  void continue_batch(BatchProgress& batch, std::int64_t cycle, Random& random);
 
   TerminalContext* context_;
   std::uint16_t flits_ = 0;
@@ -125,7 +148,7 @@ class NetworkInterface {
   std::uint32_t node_;
   std::size_t queued_ = 0;
   Workload::Clock clock_;
-  std::unique_ptr<Queue> queue_;  // None while it has had only packets of its own.
+  std::unique_ptr<Queue> queue_;  // None while it has had only packets of its own, at a rate.
 };
 
 }  // namespace tactus::noc

@@ -1,6 +1,8 @@
 // Follows each packet from its injection through its two receipts.
 #include "terminal/packet_injector.hpp"
 
+#include "link/flit.hpp"
+
 namespace tactus::noc {
 
 void PacketInjector::inject(const Packet& packet, std::int64_t created) {
@@ -8,6 +10,11 @@ void PacketInjector::inject(const Packet& packet, std::int64_t created) {
       {tickets_, created, packet.source, packet.destination, packet.flits, packet.type});
   unsent_[tickets_++] = {packet, created};
   ++queued_[packet.source];
+}
+
+std::optional<std::uint64_t> PacketInjector::take_tag(std::uint64_t key) {
+  const auto entry = tags_.extract(key);
+  return entry ? std::optional{entry.mapped()} : std::nullopt;
 }
 
 void PacketInjector::output() const {
@@ -21,20 +28,21 @@ Next PacketInjector::internal() {
 
 Next PacketInjector::external(Duration /*elapsed*/) {
   const std::int64_t cycle = now() / cycle_time_;
-  const auto key_of = [](const Receipt& receipt) {
-    return (std::uint64_t{receipt.source} << 32U) | receipt.injected;
-  };
+
   for (const Receipt& receipt : receipts) {
+    const std::uint64_t key = packet_key(receipt.source, receipt.injected);
     if (receipt.ticket) {
       auto entry = unsent_.extract(*receipt.ticket);
-      entry.key() = key_of(receipt);
+      entry.key() = key;
       entry.mapped().injected = cycle;
       under_way_.insert(std::move(entry));
       --queued_[receipt.source];
+      on_departure(receipt.source);
     } else {
-      Delivery delivery = under_way_.extract(key_of(receipt)).mapped();
+      Delivery delivery = under_way_.extract(key).mapped();
       delivery.arrived = cycle;
       delivery.hops = receipt.hops;
+      if (keeps_tags_) tags_[key] = delivery.packet.tag;
       on_delivery(delivery);
     }
   }

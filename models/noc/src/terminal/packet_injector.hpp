@@ -31,7 +31,13 @@ class PacketInjector : public Atomic {
   [[nodiscard]] std::size_t undelivered() const { return unsent_.size() + under_way_.size(); }
   [[nodiscard]] std::size_t queued(std::uint32_t source) const { return queued_[source]; }
 
+  /// From then on it keeps each delivered packet's tag, by its `packet_key`, until that is taken.
+  void keep_tags() { keeps_tags_ = true; }
+  [[nodiscard]] std::optional<std::uint64_t> take_tag(std::uint64_t key);
+
  protected:
+  /// A packet's head has left that source.
+  virtual void on_departure(std::uint32_t /*source*/) {}
   virtual void on_delivery(const Delivery& delivery) = 0;
   /// After each transition: the cycle of its next output, if it has one.
   virtual std::optional<std::int64_t> plan(std::int64_t cycle) = 0;
@@ -52,7 +58,9 @@ class PacketInjector : public Atomic {
   std::uint64_t tickets_ = 0;
   std::vector<InjectedPacket> outgoing_;
   std::unordered_map<std::uint64_t, Delivery> unsent_;     // By ticket.
-  std::unordered_map<std::uint64_t, Delivery> under_way_;  // By source and cycle of injection.
+  std::unordered_map<std::uint64_t, Delivery> under_way_;  // By `packet_key`.
+  bool keeps_tags_ = false;
+  std::unordered_map<std::uint64_t, std::uint64_t> tags_;
 };
 
 }  // namespace tactus::noc

@@ -1,103 +1,223 @@
-// A source sends one flit a cycle. A sink takes each flit as it comes.
+// Each source sends one flit a cycle, and each link takes one. A sink takes each flit as it comes.
 #include "terminal/terminal.hpp"
 
+#include <algorithm>
 #include <tactus/error.hpp>
 #include <utility>
 
+#include "config/buffers.hpp"
+#include "config/classes.hpp"
+
 namespace tactus::noc {
 
-Terminal::Terminal(Arena& arena, TerminalContext context, std::uint32_t node)
-    : position_{context.parameters->position_of(node)},
-      first_lane_{context.parameters->lane(context.parameters->graph->entry_of(node).number, 0)},
-      outputs_{arena, *context.parameters, 1},
-      context_{std::move(context)},
-      interface_{context_, node} {
-  credits_due_.reserve(1);
+std::string subnet_prefix(unsigned subnet) {
+  return subnet == 0 ? "" : "subnet" + std::to_string(subnet) + '_';
+}
+
+TerminalPorts::TerminalPorts(Component* owner, unsigned subnet)
+    : flits_in{owner, subnet_prefix(subnet) + "flits_in"},
+      credits_in{owner, subnet_prefix(subnet) + "credits_in"},
+      flits_out{owner, subnet_prefix(subnet) + "flits_out"},
+      credits_out{owner, subnet_prefix(subnet) + "credits_out"} {}
+
+Terminal::Link::Link(Component* owner, Arena& arena, const Parameters& parameters,
+                     std::uint32_t node, unsigned subnet)
+    : ports{owner, subnet}, outputs{arena, parameters, 1} {
+  credits_due.reserve(1);
+  if (!shares_buffers(parameters.config)) return;
+  const Graph::Port entry = parameters.graph->entry_of(node);
+  outputs.share_buffers(std::array{
+      parameters.round_trip(parameters.graph->input(entry.router, entry.number).latency)});
+}
+
+Terminal::Source::Source(TerminalContext given, std::uint32_t node)
+    : context{std::move(given)}, interface{context, node} {
+  last_vc.fill(static_cast<std::uint8_t>(interface.vc()));
+}
+
+Terminal::Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node)
+    : parameters_{contexts.front().parameters},
+      subnets_{static_cast<unsigned>(parameters_->config.subnets)},
+      classes_{static_cast<unsigned>(contexts.size())},
+      position_{parameters_->position_of(node)},
+      first_lane_{parameters_->lane(parameters_->graph->entry_of(node).number, 0)},
+      first_link_{this, arena, *parameters_, node, 0},
+      first_source_{contexts.front(), node} {
+  for (unsigned subnet = 1; subnet < subnets_; ++subnet)
+    more_links_.push_back(std::make_unique<Link>(this, arena, *parameters_, node, subnet));
+  for (const TerminalContext& context : contexts.subspan(1))
+    more_sources_.push_back(std::make_unique<Source>(context, node));
+  if (parameters_->config.sim_type != SimType::batch) return;
+  batch_ = std::make_unique<BatchProgress>(parameters_->config);
+  for (unsigned number = 0; number < classes_; ++number) source(number).interface.join(*batch_);
 }
 
 const InjectorPorts& Terminal::add_injector_ports() {
+  for (unsigned number = 0; number < classes_; ++number) source(number).context.has_injector = true;
   injector_ = std::make_unique<InjectorPorts>(this);
   return *injector_;
 }
 
 Next Terminal::start() {
-  interface_.start(random());
-  return due_in(interface_.next_creation());
+  std::int64_t first = Workload::never;
+  for (unsigned number = 0; number < classes_; ++number) {
+    source(number).interface.start(random());
+    first = std::min(first, source(number).interface.next_creation());
+  }
+  return due_in(first);
 }
 
 void Terminal::output() const {
   if (injector_ && injector_->is_reporting) {
-    for (const Receipt& receipt : context_.receipts) injector_->out.send(receipt);
+    for (const Receipt& receipt : first_source_.context.receipts) injector_->out.send(receipt);
     return;
   }
-  if (departure_) flits_out.send(*departure_);
-  for (const Credit& credit : credits_due_) credits_out.send(credit);
+  const auto send_on = [](const Link& to) {
+    if (to.departure) to.ports.flits_out.send(*to.departure);
+    for (const Credit& credit : to.credits_due) to.ports.credits_out.send(credit);
+  };
+  send_on(first_link_);
+  for (const auto& other : more_links_) send_on(*other);
 }
 
 [[gnu::flatten]] Next Terminal::cycle() {
-  const std::int64_t cycle = now() / context_.parameters->cycle;
+  const std::int64_t cycle = now() / parameters_->cycle;
   // A report to the injector, and in real time a late message, is a further step of the same cycle.
   const bool is_repeat = std::exchange(last_cycle_, now()) == now();
+  if (injector_) hear_injector(cycle);
+  for (unsigned subnet = 0; subnet < subnets_; ++subnet) {
+    if (!is_repeat) {
+      link(subnet).departure.reset();
+      link(subnet).credits_due.clear();
+    }
+    receive(subnet, cycle);
+  }
   if (!is_repeat) {
-    departure_.reset();
-    credits_due_.clear();
+    for (unsigned number = 0; number < classes_; ++number) choose_packet(source(number), cycle);
+    for (unsigned subnet = 0; subnet < subnets_; ++subnet) inject(subnet, cycle);
   }
-  if (injector_) {
-    if (std::exchange(injector_->is_reporting, false)) context_.receipts.clear();
-    for (const InjectedPacket& packet : injector_->in) interface_.enqueue(packet, cycle);
-  }
-  for (const Credit& credit : credits_in)
-    outputs_.refund(static_cast<Lane>(credit.lane - first_lane_));
-  for (const Flit& flit : flits_in) eject(flit, cycle);
-
-  if (!is_repeat) inject(cycle);
   return rest(cycle, is_repeat);
 }
 
-Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
-  if (injector_ && !context_.receipts.empty()) {
-    injector_->is_reporting = true;
-    return due_in(0);
+void Terminal::hear_injector(std::int64_t cycle) {
+  if (std::exchange(injector_->is_reporting, false)) first_source_.context.receipts.clear();
+  for (const InjectedPacket& packet : injector_->in) {
+    if (packet.flits > 0) {
+      first_source_.interface.enqueue(packet, cycle);
+    } else {
+      batch_->complete(cycle - 1);
+    }
   }
-  if (is_repeat || departure_ || !credits_due_.empty()) return due_in(1);
-  if (flits_left_ > 0 || interface_.has_packet()) return passive();
-  if (interface_.queued() > 0) return due_in(1);
-  const std::int64_t next = interface_.next_own_packet();
+}
+
+Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
+  if (injector_) {
+    std::vector<Receipt>& receipts = first_source_.context.receipts;
+    for (const auto& other : more_sources_)
+      std::ranges::copy(std::exchange(other->context.receipts, {}), std::back_inserter(receipts));
+    injector_->is_reporting = !receipts.empty();
+    if (injector_->is_reporting) return due_in(0);
+  }
+  if (is_repeat) return due_in(1);
+  for (unsigned subnet = 0; subnet < subnets_; ++subnet) {
+    if (link(subnet).departure || !link(subnet).credits_due.empty()) return due_in(1);
+  }
+  // A source that is busy and has sent nothing waits for a credit.
+  std::int64_t next = Workload::never;
+  for (unsigned number = 0; number < classes_; ++number) {
+    const Source& from = source(number);
+    if (!from.is_busy())
+      next = std::min(next,
+                      from.interface.queued() > 0 ? cycle + 1 : from.interface.next_own_packet());
+  }
   return next == Workload::never ? passive() : due_in(next - cycle);
 }
 
 /// With the routers' deadline, or in real time they would all run ahead of it and then have to
 /// wait.
 Next Terminal::due_in(std::int64_t cycles) const {
-  const Duration cycle = context_.parameters->cycle;
+  const Duration cycle = parameters_->cycle;
   return after(cycle * cycles).deadline((cycle * cycles) + cycle);
 }
 
-void Terminal::inject(std::int64_t cycle) {
-  const auto is_open = [this](unsigned vc) {
-    return ((outputs_.free(0) >> vc) & 1U) != 0 && outputs_.credits(static_cast<Lane>(vc)) > 0;
-  };
-  if (flits_left_ == 0) {
-    if (!interface_.choose_packet(cycle, random()) || !interface_.begin_packet(cycle, is_open))
-      return;
-    flits_left_ = interface_.flits();
-    outputs_.take(static_cast<Lane>(interface_.vc()));
+void Terminal::receive(unsigned subnet, std::int64_t cycle) {
+  Link& from = link(subnet);
+  if (shares_buffers(parameters_->config)) from.outputs.start_cycle(cycle);
+  for (const Credit& credit : from.ports.credits_in)
+    from.outputs.refund(static_cast<Lane>(credit.lane - first_lane_));
+  for (const Flit& flit : from.ports.flits_in) {
+    if (flit.destination != position_)
+      throw Error{"a flit arrived that was meant for another node"};
+    from.credits_due.push_back({flit.lane});
+    Source& sink = source(class_of(flit, *parameters_));
+    ++sink.context.tally.flits_ejected;
+    if (sink.context.orders->lists_flits)
+      sink.interface.list_ejection(cycle, subnet, parameters_->lanes[flit.lane].vc, flit.tail);
+    if (flit.tail) sink.interface.receive_tail(flit, cycle, random());
   }
-  const auto vc = static_cast<Lane>(interface_.vc());
-  if (outputs_.credits(vc) == 0) return;
-  Flit& flit = departure_.emplace(interface_.head());
-  flit.sequence = static_cast<std::uint16_t>(interface_.flits() - flits_left_);
-  flit.lane = static_cast<Lane>(first_lane_ + vc);
-  flit.tail = --flits_left_ == 0;
-  outputs_.spend(vc, flits_left_ == 0);
-  ++context_.tally.flits_injected;
 }
 
-void Terminal::eject(const Flit& flit, std::int64_t cycle) {
-  if (flit.destination != position_) throw Error{"a flit arrived that was meant for another node"};
-  credits_due_.push_back({flit.lane});
-  ++context_.tally.flits_ejected;
-  if (flit.tail) interface_.receive_tail(flit, cycle, random());
+void Terminal::choose_packet(Source& from, std::int64_t cycle) {
+  if (from.is_busy() || !from.interface.choose_packet(cycle, random()) || subnets_ == 1) return;
+  const PacketType type = from.interface.head().type;
+  from.subnet = type == PacketType::any ? static_cast<unsigned>(random().below(subnets_))
+                                        : parameters_->subnet_of(type);
+}
+
+std::int64_t Terminal::priority_of(const Source& from, std::int64_t cycle) const {
+  switch (parameters_->config.priority) {
+    case PriorityRule::by_class:
+      return class_priority(parameters_->config, from.context.traffic_class);
+    case PriorityRule::age:
+    case PriorityRule::sequence: return -cycle_before(cycle, from.interface.head().created);
+    default: return 0;
+  }
+}
+
+/// Classes of equal priority take turns, flit by flit unless a packet holds the switch.
+void Terminal::inject(unsigned subnet, std::int64_t cycle) {
+  const Link& to = link(subnet);
+  const auto is_open = [&to](unsigned vc) {
+    return ((to.outputs.free(0) >> vc) & 1U) != 0 && to.outputs.credits(static_cast<Lane>(vc)) > 0;
+  };
+  Source* best = nullptr;
+  unsigned best_vc = 0;
+  for (unsigned tried = 0, number = to.last_class; tried < classes_; ++tried) {
+    number = number + 1 == classes_ ? 0 : number + 1;
+    Source& from = source(number);
+    if (!from.is_busy() || from.subnet != subnet) continue;
+    const bool has_begun = from.flits_left > 0;
+    const std::optional<unsigned> vc =
+        has_begun ? from.interface.vc() : from.interface.find_vc(from.last_vc[subnet], is_open);
+    if (!vc || to.outputs.credits(static_cast<Lane>(*vc)) == 0) continue;
+    if (best != nullptr) {
+      const bool holds =
+          has_begun && number == to.last_class && parameters_->config.hold_switch_for_packet;
+      if (priority_of(from, cycle) + (holds ? 1 : 0) <= priority_of(*best, cycle)) continue;
+    }
+    best = &from;
+    best_vc = *vc;
+  }
+  if (best != nullptr) send(*best, best_vc, cycle);
+}
+
+void Terminal::send(Source& from, unsigned vc, std::int64_t cycle) {
+  Link& to = link(from.subnet);
+  const auto lane = static_cast<Lane>(vc);
+  if (from.flits_left == 0) {
+    from.interface.begin_packet(cycle, vc);
+    from.flits_left = from.interface.flits();
+    from.last_vc[from.subnet] = static_cast<std::uint8_t>(vc);
+    to.outputs.take(lane);
+  }
+  Flit& flit = to.departure.emplace(from.interface.head());
+  flit.sequence = static_cast<std::uint16_t>(from.interface.flits() - from.flits_left);
+  flit.lane = static_cast<Lane>(first_lane_ + lane);
+  flit.tail = --from.flits_left == 0;
+  to.outputs.spend(lane, from.flits_left == 0);
+  to.last_class = from.context.traffic_class;
+  ++from.context.tally.flits_injected;
+  if (from.context.orders->lists_flits) from.interface.list_injection(cycle);
 }
 
 }  // namespace tactus::noc

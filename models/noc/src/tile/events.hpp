@@ -66,6 +66,11 @@ struct BlockEvents {
   ChannelList ready_sources;
   /// Output channels by which a tail leaves for its sink.
   ChannelList sink_tails;
+  /// If every flit is listed: the sources that send one, named as above, and the output channels by
+  /// which one that is no tail leaves for its sink.
+  bool lists_flits = false;
+  ChannelList sent_flits;
+  ChannelList sink_bodies;
   std::uint64_t source_flits = 0;
   std::uint64_t sink_flits = 0;
 };

@@ -18,6 +18,7 @@ RouterArray::RouterArray(TerminalContext context, const Tiling& tiling, const Pi
       without_channel_(samples ? tiling.routers() : 0) {}
 
 void RouterArray::run_cycle(std::int64_t cycle) {
+  events_.lists_flits = terminals_.context().orders->lists_flits;
   departures_.packets.clear();
   for (const Signal signal : {Signal::flit, Signal::credit}) {
     departures_.batches[static_cast<std::size_t>(signal)].clear();

@@ -60,13 +60,17 @@ bool Terminals::run_cycle(std::int64_t cycle) {
 
 inline void Terminals::receive(Incoming& incoming, std::int64_t cycle) {
   // The injector's users are told of deliveries in the order of the routers.
-  if (context_.has_injector) std::ranges::sort(incoming.tails, {}, &Tail::node);
+  if (context_.has_injector) std::ranges::sort(incoming.tails, {}, &Arriving::node);
   for (const auto [index, vc] : incoming.tails) {
     Node& node = nodes_[index];
+    if (context_.orders->lists_flits) node.interface.list_ejection(cycle, 0, vc, true);
     node.interface.receive_tail(queues_->eject(node.router, blocks_->layout().lane(node.port, vc)),
                                 cycle, node.random);
     if (node.interface.queued() > 0) wake(index);
   }
+  for (const auto [index, vc] : incoming.bodies)
+    nodes_[index].interface.list_ejection(cycle, 0, vc, false);
+  incoming.bodies.clear();
   incoming.tails.clear();
   context_.tally.flits_ejected += std::exchange(incoming.flits, 0);
 }
@@ -93,7 +97,8 @@ inline bool Terminals::send(std::uint32_t index, std::int64_t cycle) {
     if (const std::int64_t due = source.next_creation(); due != was_due && due > cycle)
       calendar_.add(index, due, cycle);
 
-    if (source.begin_packet(cycle, is_open)) {
+    if (const std::optional<unsigned> vc = source.find_vc(source.vc(), is_open)) {
+      source.begin_packet(cycle, *vc);
       Flit tail = source.head();
       tail.sequence = static_cast<std::uint16_t>(source.flits() - 1);
       const SourceRoute route{*context_.parameters, node.position, tail};
@@ -121,9 +126,17 @@ void Terminals::collect(const Block& block, BlockEvents& events, std::int64_t cy
   };
   for (const ChannelId channel : events.ready_sources.unpack()) wake(node_of(channel));
   Incoming& incoming = incoming_[layout.slot(cycle + 1 + context_.parameters->delays.to_node.flit)];
+  const auto arriving = [&](ChannelId channel) {
+    return Arriving{node_of(channel), (channel >> lane_shift) & ((1U << layout.vc_bits) - 1)};
+  };
   for (const ChannelId channel : events.sink_tails.unpack())
-    incoming.tails.push_back(
-        {node_of(channel), (channel >> lane_shift) & ((1U << layout.vc_bits) - 1)});
+    incoming.tails.push_back(arriving(channel));
+  if (events.lists_flits) {
+    for (const ChannelId channel : events.sink_bodies.unpack())
+      incoming.bodies.push_back(arriving(channel));
+    for (const ChannelId channel : events.sent_flits.unpack())
+      nodes_[node_of(channel)].interface.list_injection(cycle);
+  }
   incoming.flits += std::exchange(events.sink_flits, 0);
   context_.tally.flits_injected += std::exchange(events.source_flits, 0);
 }

@@ -41,14 +41,16 @@ class Terminals {
   }
 
  private:
-  struct Tail {
+  struct Arriving {
     std::uint32_t node;
     unsigned vc;
   };
 
   /// What reaches the sinks in one cycle.
   struct Incoming {
-    std::vector<Tail> tails;
+    std::vector<Arriving> tails;
+    /// The other flits, if they are listed.
+    std::vector<Arriving> bodies;
     std::uint64_t flits = 0;
   };
 

@@ -4,13 +4,16 @@
 #include <tactus/error.hpp>
 #include <tactus/noc/graph.hpp>
 
+#include "topology/failures.hpp"
 #include "topology/families.hpp"
 
 namespace tactus::noc {
 
 Graph::Graph(std::uint32_t routers) : ports_(routers) {}
 
-Graph::Graph(const Config& config) : Graph{graph_of(config)} {}
+Graph::Graph(const Config& config) : Graph{graph_of(config)} {
+  if (config.link_failures > 0) *this = with_failures(*this, config);
+}
 
 Graph::Port Graph::new_port(std::uint32_t router) const {
   return {router, router < routers() ? ports(router) : 0};

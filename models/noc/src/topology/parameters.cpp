@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "config/shape.hpp"
 #include "topology/families.hpp"
@@ -16,9 +17,19 @@ int vc_alloc_cycles(const Config& config) {
                             : config.vc_alloc_delay;
 }
 
+bool queues_outputs(const Config& config) {
+  return config.internal_speedup > 1 || config.output_speedup > 1 || config.output_buffer_size > 0;
+}
+
+Config with_vc_buf_size(Config config) {
+  if (config.buf_size > 0) config.vc_buf_size = config.buf_size / config.num_vcs;
+  return config;
+}
+
 LinkDelays delays_of(const Config& config, int router_link, int node_link) {
   const int allocation = config.sw_alloc_delay - 1;
-  const int leaving = allocation + config.st_prepare_delay + config.st_final_delay;
+  const int leaving =
+      allocation + (queues_outputs(config) ? 0 : config.st_prepare_delay + config.st_final_delay);
   return {
       .between_routers = {leaving + router_link, allocation + router_link + config.credit_delay},
       .to_node = {leaving + node_link, allocation + node_link},
@@ -46,7 +57,7 @@ Parameters::Channels channels_in(VcRange range) {
 
 Parameters::Parameters(const Config& given, const Plugins& plugins, Duration cycle_time,
                        std::shared_ptr<const Graph> given_graph)
-    : config{given},
+    : config{with_vc_buf_size(given)},
       graph{std::move(given_graph)},
       has_grid{is_grid(given.topology) && !plugins.graph},
       is_plain{is_plain_grid(given, plugins)},
@@ -58,17 +69,22 @@ Parameters::Parameters(const Config& given, const Plugins& plugins, Duration cyc
       cycle{cycle_time},
       vcs{static_cast<unsigned>(given.num_vcs)},
       speedup{std::min(vcs, static_cast<unsigned>(given.input_speedup))},
-      routing_time{cycle * given.routing_delay},
-      vc_alloc_time{cycle * vc_alloc_cycles(given)},
-      crossbar_time{cycle * (given.st_prepare_delay + given.st_final_delay)},
+      output_speedup{static_cast<unsigned>(given.output_speedup)},
+      steps{cycle, given.internal_speedup},
+      has_output_queues{queues_outputs(given)},
+      routing_time{steps.step() * given.routing_delay},
+      vc_alloc_time{steps.step() * vc_alloc_cycles(given)},
+      crossbar_time{steps.step() * (given.st_prepare_delay + given.st_final_delay)},
       delays{delays_of(given, grid)},
       all_vcs{~VcMask{0} >> (64 - vcs)},
+      class_bits{static_cast<unsigned>(std::bit_width(given.classes() - 1))},
       first_node_port{2 * grid.dimensions()} {
   channels.fill(channels_in({"", "", 0, given.num_vcs - 1}));
-  if (given.use_read_write) {
-    std::ranges::transform(vc_ranges_of(given), channels.begin() + 1, channels_in);
-    channels[0] = channels[1];
-  }
+  const auto replying =
+      std::ranges::count(given.other_classes, true, &TrafficClass::use_read_write) +
+      (given.use_read_write ? 1 : 0);
+  if (replying > 0) std::ranges::transform(vc_ranges_of(given), channels.begin() + 1, channels_in);
+  if (std::cmp_equal(replying, given.classes())) channels[0] = channels[1];
 
   const unsigned ports = is_plain ? grid.ports() : static_cast<unsigned>(shape_of(*graph).ports);
   for (unsigned port = 0; port < ports; ++port) {
@@ -77,7 +93,8 @@ Parameters::Parameters(const Config& given, const Plugins& plugins, Duration cyc
         grid_facings.push_back({lane(grid.facing(port), vc), lane(grid.facing(port), vc)});
       lanes.push_back({static_cast<std::uint16_t>((port * speedup) + (vc % speedup)),
                        static_cast<std::uint8_t>(port), static_cast<std::uint8_t>(vc),
-                       static_cast<std::uint8_t>((vc + speedup) % vcs)});
+                       static_cast<std::uint8_t>((vc + speedup) % vcs),
+                       static_cast<std::uint8_t>(port % output_speedup)});
     }
   }
 
@@ -102,6 +119,19 @@ std::optional<Graph::Port> Parameters::before(std::uint32_t router, unsigned por
 }
 
 LinkDelays Parameters::delays_for(int latency) const { return delays_of(config, latency, latency); }
+
+unsigned Parameters::subnet_of(PacketType type) const {
+  const std::array by_type{0, config.read_request_subnet, config.read_reply_subnet,
+                           config.write_request_subnet, config.write_reply_subnet};
+  return static_cast<unsigned>(
+      std::clamp(by_type.at(static_cast<std::size_t>(type)), 0, config.subnets - 1));
+}
+
+int Parameters::round_trip(int latency) const {
+  const int allocation = config.speculative ? std::max(config.vc_alloc_delay, config.sw_alloc_delay)
+                                            : config.vc_alloc_delay + config.sw_alloc_delay;
+  return 1 + latency + config.routing_delay + allocation + latency;
+}
 
 Position Parameters::position_of_router(std::uint32_t router) const {
   Position packed = 0;

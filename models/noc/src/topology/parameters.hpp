@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "config/rules.hpp"
+#include "topology/step_clock.hpp"
 
 namespace tactus::noc {
 
@@ -49,7 +50,8 @@ struct Parameters {
     std::uint16_t switch_input;  // With input speed-up, a port's channels take turns among several.
     std::uint8_t port;
     std::uint8_t vc;
-    std::uint8_t next_turn;  // Where its switch input's turn goes once it has been served.
+    std::uint8_t next_turn;      // Where its switch input's turn goes once it has been served.
+    std::uint8_t switch_output;  // With output speed-up, which of a port's outputs it bids for.
   };
 
   /// A lane as the far ends of its port number it: the one that gets its flits, and its credits.
@@ -92,6 +94,12 @@ struct Parameters {
     return channels[static_cast<std::size_t>(type)];
   }
 
+  /// Of a request or a reply.
+  [[nodiscard]] unsigned subnet_of(PacketType type) const;
+  /// The least cycles from a flit's leaving on a link to its credit's coming back, by BookSim's
+  /// reckoning and apart from the sender's own delays.
+  [[nodiscard]] int round_trip(int latency) const;
+
   [[nodiscard]] Position position_of_router(std::uint32_t router) const;
   [[nodiscard]] Position position_of(std::uint32_t node) const;
   [[nodiscard]] std::uint32_t node_at(Position position) const;
@@ -115,8 +123,14 @@ struct Parameters {
   Duration cycle;
   unsigned vcs;
   unsigned speedup;
+  unsigned output_speedup;
+  StepClock steps;
+  /// Whether flits queue for their links, so that the router times its crossbar and no coupling
+  /// does.
+  bool has_output_queues;
   /// From a head's reaching the front of its buffer to its first bid for a channel, and from the
-  /// grant of one to its first bid for the switch that is not speculative.
+  /// grant of one to its first bid for the switch that is not speculative. All three are on the
+  /// clock `steps`.
   Duration routing_time;
   Duration vc_alloc_time;
   Duration crossbar_time;
@@ -124,6 +138,10 @@ struct Parameters {
   LinkDelays delays;
   VcMask all_vcs;
   std::array<Channels, packet_types> channels{};
+  /// The low bits of a flit's label that hold its class of traffic.
+  unsigned class_bits;
+  /// Whether routers list the heads that pass them.
+  bool lists_hops = false;
   /// For the router with the most ports.
   std::vector<LaneFacts> lanes;
   /// The same at every router of a plain grid.

@@ -49,6 +49,10 @@ bool is_slip_for(std::string_view name, std::size_t column) {
 
 }  // namespace
 
+std::string_view to_string(PacketType type) {
+  return type_names.at(static_cast<std::size_t>(type));
+}
+
 class TraceReader::Rows {
  public:
   Rows(const std::filesystem::path& file, std::uint32_t nodes)
@@ -232,7 +236,7 @@ TraceWriter::TraceWriter(std::ostream& out) : out_{&out} {
 void TraceWriter::write(const TracedPacket& packet) {
   fmt::print(*out_, "{},{},{},{},{},{}\n", packet.cycle, packet.source, packet.destination,
              packet.flits, packet.waits_for ? std::to_string(*packet.waits_for) : "",
-             type_names.at(static_cast<std::size_t>(packet.type)));
+             to_string(packet.type));
 }
 
 void TraceWriter::finish() { fmt::print(*out_, "{}\n", last_line); }

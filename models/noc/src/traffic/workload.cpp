@@ -39,6 +39,21 @@ std::vector<int> hotspots_of(const Config& config, std::uint32_t count) {
   return nodes;
 }
 
+std::vector<std::uint32_t> all_but(std::vector<int> left_out, std::uint32_t count) {
+  std::ranges::sort(left_out);
+  std::vector<std::uint32_t> nodes;
+  for (std::uint32_t node = 0; node < count; ++node) {
+    if (!std::ranges::binary_search(left_out, static_cast<int>(node))) nodes.push_back(node);
+  }
+  return nodes;
+}
+
+/// The source itself or one of the eight round it, in rows of 8 that run on into one another.
+std::uint32_t near_among_64(std::uint32_t source, Random& random) {
+  const auto place = static_cast<std::uint32_t>(random.below(9));
+  return (source + 64 - 9 + (8 * (place / 3)) + (place % 3)) % 64;
+}
+
 std::int64_t later(std::int64_t cycle, std::int64_t gap) {
   return cycle + std::min(gap, Workload::never - std::max<std::int64_t>(cycle, 0));
 }
@@ -59,21 +74,26 @@ int WeightedChoice::draw(Random& random) const {
       std::ranges::upper_bound(bounds_, random.below(bounds_.back())) - bounds_.begin())];
 }
 
-Workload::Workload(const Parameters& parameters, const Plugins& plugins)
-    : Workload{parameters, parameters.config, plugins} {}
-
 Workload::Workload(const Parameters& parameters, const Config& config, const Plugins& plugins)
     : parameters_{&parameters},
       kind_{config.traffic.kind},
       plugin_{plugins.traffic},
       graph_plugin_{plugins.graph_traffic},
+      digits_{config},
+      has_own_digits_{!parameters.has_grid || !config.traffic.parameters.empty()},
       hotspots_{hotspots_of(config, parameters.nodes), config.traffic.rates},
       sizes_{config.packet_size, config.packet_size_rate},
       type_sizes_{0, config.read_request_size, config.read_reply_size, config.write_request_size,
                   config.write_reply_size},
-      rate_{config.packet_rate()} {
+      rate_{config.sim_type == SimType::batch ? 1 : config.packet_rate()} {
   if (kind_ == Traffic::Kind::randperm)
-    permutation_ = shuffled(parameters.nodes, config.traffic.seed.value_or(config.perm_seed));
+    destinations_ = shuffled(parameters.nodes, config.traffic.seed.value_or(config.perm_seed));
+  if (kind_ == Traffic::Kind::background)
+    destinations_ = all_but(config.traffic.parameters, parameters.nodes);
+  if (config.sim_type == SimType::batch) {
+    if (config.use_read_write) write_fraction_ = 0.5;
+    return;
+  }
   if (config.use_read_write) write_fraction_ = config.write_fraction;
   if (config.injection_process.kind == InjectionProcess::Kind::on_off && rate_ > 0)
     bursts_ = bursts_of(config);
@@ -120,23 +140,34 @@ std::uint32_t Workload::destination(std::uint32_t source, Random& random) const 
     case neighbor: return shifted(source, kind_ == tornado);
     case diagonal: return random.below(3) == 0 ? (source + 1) % nodes : source;
     case asymmetric: return (source % (nodes / 2)) + (random.chance(0.5) ? nodes / 2 : 0);
-    case randperm: return permutation_[source];
+    case randperm: return destinations_[source];
     case hotspot: return static_cast<std::uint32_t>(hotspots_.draw(random));
+    case background: return destinations_[random.below(destinations_.size())];
+    case taper64:
+      if (random.chance(0.5)) return near_among_64(source, random);
+      break;
+    case bad_dragon: {
+      const auto group = static_cast<std::uint64_t>(std::int64_t{2} * digits_.k * digits_.k);
+      return static_cast<std::uint32_t>(((source / group + 1) * group + random.below(group)) %
+                                        nodes);
+    }
+    case badperm_yarc: {
+      const auto side = static_cast<std::uint32_t>(digits_.base());
+      return (static_cast<std::uint32_t>(random.below(side)) * side) + (source / side);
+    }
   }
   return static_cast<std::uint32_t>(random.below(nodes));
 }
 
 /// Moves along every dimension, by one or by just under half the way round.
 std::uint32_t Workload::shifted(std::uint32_t source, bool half_way) const {
-  const Config& config = parameters_->config;
   const Grid& grid = parameters_->grid;
   // On a mesh or a torus, a node keeps its place at its router.
-  std::uint32_t stride = grid.tile() > 1 ? 1 : grid.nodes() / grid.routers();
+  std::uint32_t stride = has_own_digits_ || grid.tile() > 1 ? 1 : grid.nodes() / grid.routers();
   std::uint32_t node = source % stride;
-  for (unsigned dimension = 0; std::cmp_less(dimension, config.n); ++dimension) {
-    const unsigned side = parameters_->has_grid
-                              ? grid.side(dimension) * grid.tile()
-                              : static_cast<unsigned>(config.k.front() * config.xr);
+  for (unsigned dimension = 0; std::cmp_less(dimension, digits_.n); ++dimension) {
+    const unsigned side = has_own_digits_ ? static_cast<unsigned>(digits_.base())
+                                          : grid.side(dimension) * grid.tile();
     node += (source / stride + (half_way ? (side - 1) / 2 : 1)) % side * stride;
     stride *= side;
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "config/rules.hpp"
+#include "config/shape.hpp"
 #include "topology/parameters.hpp"
 
 namespace tactus::noc {
@@ -34,8 +35,8 @@ class Workload {
     std::int64_t burst_end = 0;
   };
 
-  /// Keeps a reference to the parameters.
-  Workload(const Parameters& parameters, const Plugins& plugins);
+  /// Keeps a reference to the parameters. `config` has one class of traffic.
+  Workload(const Parameters& parameters, const Config& config, const Plugins& plugins);
 
   void start(Clock& clock, Random& random) const;
   /// Draws the gap to the next packet in one go, so that an idle source costs nothing.
@@ -49,13 +50,14 @@ class Workload {
  private:
   [[nodiscard]] std::uint32_t shifted(std::uint32_t source, bool half_way) const;
 
-  Workload(const Parameters& parameters, const Config& config, const Plugins& plugins);
-
   const Parameters* parameters_;
   Traffic::Kind kind_;
   TrafficPattern plugin_;
   GraphTraffic graph_plugin_;
-  std::vector<std::uint32_t> permutation_;
+  Digits digits_;
+  bool has_own_digits_;
+  /// Of `randperm`, each node's destination. Of `background`, the nodes that it sends to.
+  std::vector<std::uint32_t> destinations_;
   WeightedChoice hotspots_;
   WeightedChoice sizes_;
   std::array<int, packet_types> type_sizes_;

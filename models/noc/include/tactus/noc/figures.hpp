@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,7 @@ struct Channel {
   std::uint32_t router = 0;
   unsigned port = 0;
   unsigned vc = 0;
+  unsigned subnet = 0;
 
   friend bool operator==(const Channel&, const Channel&) = default;
 };
@@ -72,6 +74,8 @@ struct Figures {
   std::uint64_t flits_injected = 0;
   std::uint64_t flits_ejected = 0;
   std::uint64_t flits_in_flight = 0;
+  /// Of a batch, a trace or a collective that has finished: the cycles up to its last arrival.
+  std::optional<double> time_to_finish{};
 
   friend bool operator==(const Figures&, const Figures&) = default;
 };
@@ -99,6 +103,23 @@ struct RouterLoad {
   double coverage = 1;
 
   friend bool operator==(const RouterLoad&, const RouterLoad&) = default;
+};
+
+/// The events that cost energy, in flits, over the same cycles as the rates.
+struct Energy {
+  std::int64_t cycles = 0;
+  std::uint64_t buffer_writes = 0;
+  std::uint64_t buffer_reads = 0;
+  std::uint64_t crossbar_traversals = 0;
+  /// Of the links between routers, and the same with each counted for every cycle of its latency.
+  std::uint64_t link_traversals = 0;
+  std::uint64_t link_cycles = 0;
+  /// Of the links from and to nodes.
+  std::uint64_t node_link_traversals = 0;
+  /// Each count times the config's energy for it, in sum.
+  double picojoules = 0;
+
+  friend bool operator==(const Energy&, const Energy&) = default;
 };
 
 [[nodiscard]] std::string_view to_string(Verdict verdict);

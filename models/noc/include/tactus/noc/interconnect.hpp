@@ -15,7 +15,7 @@ struct Packet {
   int flits = 1;
   /// The host's own, to know it by.
   std::uint64_t tag = 0;
-  /// It only chooses the channels. The host sends its own replies.
+  /// It only chooses the channels and the subnet. The host sends its own replies.
   PacketType type = PacketType::any;
 
   friend bool operator==(const Packet&, const Packet&) = default;

@@ -6,13 +6,16 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <tactus/noc/config.hpp>
 #include <tactus/noc/figures.hpp>
 #include <tactus/noc/kernel.hpp>
 #include <tactus/noc/plugins.hpp>
+#include <tactus/noc/statistics.hpp>
 #include <tactus/noc/trace.hpp>
+#include <tactus/noc/workloads.hpp>
 #include <tactus/runtime.hpp>
 #include <vector>
 
@@ -41,15 +44,50 @@ struct Setup {
   Kernel kernel = Kernel::automatic;
   /// For the vector kernel, one of `instruction_sets()`. Empty takes the fastest.
   std::string instructions{};
+  /// Like `packets`, each of these two takes the place of the config's traffic.
+  Netrace netrace{};
+  std::optional<Collective> collective{};
+  /// Whether to measure `Run::statistics`.
+  bool statistics = false;
+  /// Told of each packet that has arrived, on the caller's thread, by cycle and then by
+  /// destination.
+  std::function<void(const ArrivedPacket&)> on_arrival{};
+  /// Whether those have their paths, which needs the scalar kernel.
+  bool paths = false;
+
+  /// Whether it gives the packets, and the config does not.
+  [[nodiscard]] bool has_workload() const {
+    return !packets.empty() || !netrace.file.empty() || collective;
+  }
 };
 
-/// The network's figures, and the runtime's.
-struct Result {
+/// One run from an empty network. There are `sim_count` of them, or `batch_count` times that.
+struct Run {
   Figures figures;
-  /// By router, if it was asked for.
+  /// Both are by class of traffic, and the second is there if it was asked for.
+  std::vector<Figures> classes{};
+  std::vector<Statistics> statistics{};
+  /// Whether it was given up, for a deadlock, for passing `latency_thres` or for not draining. No
+  /// run follows such a one.
+  bool was_abandoned = false;
+
+  friend bool operator==(const Run&, const Run&) = default;
+};
+
+/// The network's figures, and the runtime's. Of several runs, the figures are the means, and the
+/// congestion, the report and the energy are the first one's.
+struct Result {
+  /// Of the classes of traffic that are measured, together.
+  Figures figures;
+  /// By router, one subnet after another, if it was asked for.
   std::vector<RouterLoad> congestion;
   Report report;
   KernelChoice kernel{};
+  /// By class of traffic.
+  std::vector<Figures> classes{};
+  std::vector<Run> runs{};
+  /// If the config asks for it.
+  std::optional<Energy> energy{};
 };
 
 /// Of the cycles of the routers and terminals, or of the tiles, the share that missed their
@@ -87,10 +125,11 @@ class Simulation {
   Simulation& operator=(Simulation&&) = delete;
   ~Simulation();
 
-  /// Warms up, measures until the figures settle, and drains; or plays a trace until its last
-  /// packet has arrived. Nothing can be run before or after it.
+  /// Warms up, measures until the figures settle, and drains; or plays a batch, a trace or a
+  /// collective until its last packet has arrived. Nothing can be run before or after it.
   [[nodiscard]] Result run();
-  /// Goes on for exactly so many cycles. The figures cover everything since cycle zero.
+  /// Goes on for exactly so many cycles, whatever `sim_count` is. The figures cover everything
+  /// since cycle zero.
   [[nodiscard]] Result run_cycles(std::int64_t cycles);
 
   /// For observers, a trace and the structure. Run it only through this class. If the kernel is

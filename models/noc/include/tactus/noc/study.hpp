@@ -29,7 +29,8 @@ struct Study {
 
 /// One run of a sweep.
 struct Point {
-  /// In the config's unit.
+  /// In the config's unit. It is that of class 0, and any other classes keep their proportions to
+  /// it.
   double injection_rate = 0;
   Figures figures;
 

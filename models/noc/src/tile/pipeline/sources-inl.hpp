@@ -74,6 +74,11 @@ class Sources {
     });
     if (any(sent)) cycle_->blocks->announce(block, Signal::flit, arrival, port_, vcs);
     cycle_->events->source_flits += count(sent);
+    if (HWY_UNLIKELY(cycle_->events->lists_flits)) {
+      ListWriter listed{cycle_->events->sent_flits};
+      listed.add(port_ * Loop::size, sent);
+      listed.finish();
+    }
 
     const Plane tail = increment(planes_ + Source::length, block.length_bits, sent);
     planes_.clear(Source::is_sending, tail);

@@ -379,6 +379,12 @@ class Stages {
     });
     ejected.finish();
     cycle_->events->sink_flits += count(flits.senders);
+    if (HWY_LIKELY(!cycle_->events->lists_flits)) return;
+    ListWriter bodies{cycle_->events->sink_bodies};
+    Loop::for_each(flits.vcs, [&](unsigned vc) HWY_ATTR {
+      bodies.add(lane(port, vc), but(flits.by_vc[vc], tails));
+    });
+    bodies.finish();
   }
 
   const Layout* layout_;

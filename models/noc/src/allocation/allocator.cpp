@@ -1,21 +1,18 @@
 // Arbitration, for the cycles in which bids do conflict. The cost goes by the bids, not by the
 // ports.
-#include "router/allocator.hpp"
+#include "allocation/allocator.hpp"
 
 #include <algorithm>
 #include <bitset>
 #include <tuple>
+
+#include "allocation/matcher.hpp"
 
 namespace tactus::noc {
 namespace {
 
 /// The best claim on each input or output. Only the entries that a bid names are ever set or read.
 using Claims = std::array<std::uint32_t, max_lanes>;
-
-/// How many places a round-robin pointer must move to reach `place`.
-std::uint32_t turns(std::uint32_t pointer, std::uint32_t place, std::uint32_t places) {
-  return place >= pointer ? place - pointer : place + places - pointer;
-}
 
 /// What puts a speculative bid's claims behind all others.
 std::uint32_t handicap(const Bid& bid) { return std::uint32_t{bid.rank} / Bid::yielding << 24U; }
@@ -42,6 +39,7 @@ std::span<Bid> keep_if(std::span<Bid> bids, Keep keep) {
 }  // namespace
 
 std::span<Bid> Allocator::arbitrate(std::span<Bid> bids) {
+  if (matcher_ != nullptr) return matcher_->match(bids);
   if (is_wavefront()) return sweep_diagonals(bids);
   if (iterations_ > 1) return iterate(bids);
   const std::span<Bid> matches = ranks_ ? separably<true>(bids) : separably<false>(bids);
@@ -103,7 +101,7 @@ std::span<Bid> Allocator::sweep_diagonals(std::span<Bid> bids) {
     *end = {UINT32_MAX, index, 0};
     for_each_choice(bid, [&](unsigned output, std::uint64_t) {
       const std::uint32_t order =
-          (turns(pointers_[0], (bid.input + output) % square, square) * 2 * Bid::yielding) +
+          (turns_to(pointers_[0], (bid.input + output) % square, square) * 2 * Bid::yielding) +
           bid.rank + handicap(bid);
       if (!outputs_taken[output] && order < end->order)
         *end = {order, index, static_cast<std::uint16_t>(output)};
@@ -142,7 +140,7 @@ std::span<Bid> Allocator::sweep_diagonals(std::span<Bid> bids) {
 template <bool Ranks>
 std::span<Bid> Allocator::choose_at_inputs(std::span<Bid> bids) const {
   const auto claim = [this](const Bid& bid) {
-    return (turns(pointers_[bid.input], bid.output(), outputs_) * 2 * Bid::yielding) + bid.rank +
+    return (turns_to(pointers_[bid.input], bid.output(), outputs_) * 2 * Bid::yielding) + bid.rank +
            (Ranks ? handicap(bid) : 0);
   };
   Claims best;
@@ -157,7 +155,7 @@ std::span<Bid> Allocator::choose_at_inputs(std::span<Bid> bids) const {
 template <bool Ranks>
 std::span<Bid> Allocator::choose_at_outputs(std::span<Bid> bids) const {
   const auto claim = [this](const Bid& bid, unsigned output) {
-    return turns(pointers_[inputs_ + output], bid.input, inputs_) + (Ranks ? handicap(bid) : 0);
+    return turns_to(pointers_[inputs_ + output], bid.input, inputs_) + (Ranks ? handicap(bid) : 0);
   };
   Claims best;
   for (const Bid& bid : bids) {

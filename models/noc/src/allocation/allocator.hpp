@@ -9,37 +9,11 @@
 #include <tactus/arena.hpp>
 #include <tactus/noc/config.hpp>
 
-#include "config/rules.hpp"
-#include "link/flit.hpp"
+#include "allocation/bid.hpp"
 
 namespace tactus::noc {
 
-struct Bid {
-  std::uint64_t choices;       // Bit i asks for output `first_output + i`.
-  std::uint16_t first_output;  // Two bids' ranges of outputs are the same, or apart.
-  std::uint16_t input;
-  Lane lane;
-  std::uint16_t rank;  // Of one input's bids for the same output, the lowest wins. Below 128.
-
-  /// From this rank on a bid is speculative, and any other goes first, except in iSLIP.
-  static constexpr std::uint16_t yielding = max_vcs;
-
-  /// Of a bid that has won.
-  [[nodiscard]] std::uint16_t output() const {
-    return static_cast<std::uint16_t>(first_output + std::countr_zero(choices));
-  }
-};
-
-/// Room for a bid from every lane, on the stack. Clearing it would cost more than a whole cycle.
-class Bids {
- public:
-  void add(const Bid& bid) { bids_[size_++] = bid; }
-  [[nodiscard]] std::span<Bid> all() { return {bids_.data(), size_}; }
-
- private:
-  std::size_t size_ = 0;
-  std::array<Bid, max_lanes> bids_;
-};
+class Matcher;
 
 /// Each round of arbitration runs at the inputs and then at the outputs, or the other way about.
 /// One iteration of iSLIP is the second kind. Only a match moves an arbiter's pointer on. A
@@ -55,11 +29,18 @@ class Allocator {
         outputs_{static_cast<std::uint16_t>(outputs)},
         iterations_{static_cast<std::uint16_t>(allocation.iterations)},
         kind_{allocation.kind},
-        ranks_{sees_speculation && kind_ != Allocation::Kind::islip} {}
+        ranks_{sees_speculation && kind_ != Allocation::Kind::islip},
+        sees_every_bid_{is_wavefront()} {}
+
+  /// Leaves all its work to the matcher, which must outlive it.
+  void delegate_to(Matcher& matcher) {
+    matcher_ = &matcher;
+    sees_every_bid_ = true;
+  }
 
   /// Returns the winners, at the front of `bids`, each with the one choice that it has won.
   std::span<Bid> allocate(std::span<Bid> bids) {
-    if (is_wavefront() || (bids.size() > 1 && may_conflict(bids))) return arbitrate(bids);
+    if (sees_every_bid_ || (bids.size() > 1 && may_conflict(bids))) return arbitrate(bids);
     for (Bid& bid : bids) {
       narrow(bid);
       advance_pointers(bid);
@@ -68,7 +49,9 @@ class Allocator {
   }
 
  private:
-  [[nodiscard]] bool is_wavefront() const { return kind_ >= Allocation::Kind::wavefront; }
+  [[nodiscard]] bool is_wavefront() const {
+    return kind_ == Allocation::Kind::wavefront || kind_ == Allocation::Kind::rr_wavefront;
+  }
   static bool may_conflict(std::span<const Bid> bids) {
     std::uint64_t inputs = 0;
     std::uint64_t outputs = 0;
@@ -113,7 +96,9 @@ class Allocator {
   std::uint16_t outputs_;
   std::uint16_t iterations_;
   Allocation::Kind kind_;
-  bool ranks_;  // Whether speculative bids go after the others.
+  bool ranks_;           // Whether speculative bids go after the others.
+  bool sees_every_bid_;  // Or only those that may conflict.
+  Matcher* matcher_ = nullptr;
 };
 
 }  // namespace tactus::noc

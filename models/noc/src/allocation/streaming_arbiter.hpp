@@ -7,7 +7,7 @@
 #include <array>
 #include <cstdint>
 
-#include "router/allocator.hpp"
+#include "allocation/allocator.hpp"
 #include "topology/set_bits.hpp"
 
 namespace tactus::noc {
@@ -16,7 +16,8 @@ class Allocator::StreamingArbiter {
  public:
   [[nodiscard]] static bool can_stand_in_for(const Allocator& allocator) {
     return allocator.kind_ == Allocation::Kind::separable_input_first && !allocator.ranks_ &&
-           allocator.iterations_ == 1 && std::max(allocator.inputs_, allocator.outputs_) <= places;
+           allocator.matcher_ == nullptr && allocator.iterations_ == 1 &&
+           std::max(allocator.inputs_, allocator.outputs_) <= places;
   }
 
   explicit StreamingArbiter(Allocator& allocator) : allocator_{&allocator} {

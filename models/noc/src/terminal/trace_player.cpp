@@ -1,0 +1,54 @@
+// A packet is created in its own cycle, or in that after the last arrival that it waits for.
+#include "terminal/trace_player.hpp"
+
+#include <tactus/error.hpp>
+
+namespace tactus::noc {
+
+void TracePlayer::on_delivery(const Delivery& delivery) {
+  const auto delivered = open_.extract(delivery.packet.tag);
+  for (const std::uint64_t number : delivered.mapped()) {
+    Waiter& waiter = waiters_.at(number);
+    if (--waiter.awaited > 0) continue;
+    if (waiter.packet) inject(*waiter.packet, delivery.arrived + 1);
+    waiters_.erase(number);
+  }
+}
+
+std::optional<std::int64_t> TracePlayer::plan(std::int64_t cycle) {
+  for (; next_ && next_->cycle <= cycle + 1; read_next()) {
+    if (open_.size() >= max_backlog) {
+      fell_behind_ = true;
+      return has_outgoing() ? std::optional{cycle + 1} : std::nullopt;
+    }
+    schedule(*next_);
+  }
+  if (has_outgoing()) return cycle + 1;
+  return next_ ? std::optional{next_->cycle - 1} : std::nullopt;
+}
+
+void TracePlayer::schedule(const ScheduledPacket& scheduled) {
+  const Packet packet{scheduled.source, scheduled.destination, scheduled.flits, scheduled.number,
+                      scheduled.type};
+  if (const auto awaited = scheduled.waits_for ? open_.find(*scheduled.waits_for) : open_.end();
+      awaited != open_.end()) {
+    awaited->second.push_back(packet.tag);
+    ++waiters_[packet.tag].awaited;
+  }
+  open_[packet.tag].assign(scheduled.followers.begin(), scheduled.followers.end());
+  for (const std::uint32_t follower : scheduled.followers) ++waiters_[follower].awaited;
+
+  if (const auto waiter = waiters_.find(packet.tag); waiter != waiters_.end()) {
+    waiter->second.packet = packet;
+  } else {
+    inject(packet, scheduled.cycle);
+  }
+}
+
+/// A mistake ends the trace, and is kept for the caller, to whom it is bad input and no failed run.
+void TracePlayer::read_next() try { next_ = source_->next(); } catch (const SetupError&) {
+  next_.reset();
+  mistake_ = std::current_exception();
+}
+
+}  // namespace tactus::noc

@@ -1,0 +1,36 @@
+// The files that a single run of a network writes.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <tactus/noc/simulation.hpp>
+
+#include "csv_file.hpp"
+#include "run_flags.hpp"
+
+namespace tactus::cli {
+
+class NocFiles {
+ public:
+  /// An empty one asks for nothing.
+  struct Names {
+    std::string sent_packets;
+    std::string packet_log;
+  };
+
+  /// Opens them, with the config's `stats_out`, and has the setup feed them.
+  NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags, noc::Setup& setup);
+
+  void finish(const noc::Result& result, const noc::Config& config);
+
+ private:
+  void open_stats(const std::filesystem::path& path, const RunFlags& flags);
+
+  std::optional<OutputFile> sent_;
+  std::optional<noc::TraceWriter> writer_;
+  std::optional<CsvFile> log_;
+  std::optional<OutputFile> stats_;
+  bool prints_stats_ = false;
+};
+
+}  // namespace tactus::cli
