@@ -45,7 +45,8 @@ std::string did_you_mean(std::string_view name, std::span<const std::string_view
 }
 
 std::string did_you_mean_if_close(std::string_view name, std::span<const std::string_view> known) {
-  return suggestion(name, known, std::max<std::size_t>(2, name.size() / 3));
+  return suggestion(name, known,
+                    std::max(std::min<std::size_t>(2, name.size() / 2), name.size() / 3));
 }
 
 }  // namespace tactus::text

@@ -37,30 +37,32 @@ Terminal::Source::Source(TerminalContext given, std::uint32_t node)
 
 Terminal::Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node)
     : parameters_{contexts.front().parameters},
-      subnets_{static_cast<unsigned>(parameters_->config.subnets)},
-      classes_{static_cast<unsigned>(contexts.size())},
+      counts_{static_cast<unsigned>(parameters_->config.subnets),
+              static_cast<unsigned>(contexts.size())},
       position_{parameters_->position_of(node)},
       first_lane_{parameters_->lane(parameters_->graph->entry_of(node).number, 0)},
       first_link_{this, arena, *parameters_, node, 0},
       first_source_{contexts.front(), node} {
-  for (unsigned subnet = 1; subnet < subnets_; ++subnet)
+  for (unsigned subnet = 1; subnet < counts_.subnets; ++subnet)
     more_links_.push_back(std::make_unique<Link>(this, arena, *parameters_, node, subnet));
   for (const TerminalContext& context : contexts.subspan(1))
     more_sources_.push_back(std::make_unique<Source>(context, node));
   if (parameters_->config.sim_type != SimType::batch) return;
   batch_ = std::make_unique<BatchProgress>(parameters_->config);
-  for (unsigned number = 0; number < classes_; ++number) source(number).interface.join(*batch_);
+  for (unsigned number = 0; number < counts_.classes; ++number)
+    source(number).interface.join(*batch_);
 }
 
 const InjectorPorts& Terminal::add_injector_ports() {
-  for (unsigned number = 0; number < classes_; ++number) source(number).context.has_injector = true;
+  for (unsigned number = 0; number < counts_.classes; ++number)
+    source(number).context.has_injector = true;
   injector_ = std::make_unique<InjectorPorts>(this);
   return *injector_;
 }
 
 Next Terminal::start() {
   std::int64_t first = Workload::never;
-  for (unsigned number = 0; number < classes_; ++number) {
+  for (unsigned number = 0; number < counts_.classes; ++number) {
     source(number).interface.start(random());
     first = std::min(first, source(number).interface.next_creation());
   }
@@ -80,12 +82,17 @@ void Terminal::output() const {
   for (const auto& other : more_links_) send_on(*other);
 }
 
+// With constants for the usual counts, the loops over them compile to nothing.
 [[gnu::flatten]] Next Terminal::cycle() {
+  return counts_.subnets == 1 && counts_.classes == 1 ? run_cycle({1, 1}) : run_cycle(counts_);
+}
+
+Next Terminal::run_cycle(Counts counts) {
   const std::int64_t cycle = now() / parameters_->cycle;
   // A report to the injector, and in real time a late message, is a further step of the same cycle.
   const bool is_repeat = std::exchange(last_cycle_, now()) == now();
   if (injector_) hear_injector(cycle);
-  for (unsigned subnet = 0; subnet < subnets_; ++subnet) {
+  for (unsigned subnet = 0; subnet < counts.subnets; ++subnet) {
     if (!is_repeat) {
       link(subnet).departure.reset();
       link(subnet).credits_due.clear();
@@ -93,10 +100,12 @@ void Terminal::output() const {
     receive(subnet, cycle);
   }
   if (!is_repeat) {
-    for (unsigned number = 0; number < classes_; ++number) choose_packet(source(number), cycle);
-    for (unsigned subnet = 0; subnet < subnets_; ++subnet) inject(subnet, cycle);
+    for (unsigned number = 0; number < counts.classes; ++number)
+      choose_packet(source(number), cycle);
+    for (unsigned subnet = 0; subnet < counts.subnets; ++subnet)
+      inject(counts.classes, subnet, cycle);
   }
-  return rest(cycle, is_repeat);
+  return rest(counts, cycle, is_repeat);
 }
 
 void Terminal::hear_injector(std::int64_t cycle) {
@@ -110,7 +119,7 @@ void Terminal::hear_injector(std::int64_t cycle) {
   }
 }
 
-Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
+Next Terminal::rest(Counts counts, std::int64_t cycle, bool is_repeat) {
   if (injector_) {
     std::vector<Receipt>& receipts = first_source_.context.receipts;
     for (const auto& other : more_sources_)
@@ -119,12 +128,12 @@ Next Terminal::rest(std::int64_t cycle, bool is_repeat) {
     if (injector_->is_reporting) return due_in(0);
   }
   if (is_repeat) return due_in(1);
-  for (unsigned subnet = 0; subnet < subnets_; ++subnet) {
+  for (unsigned subnet = 0; subnet < counts.subnets; ++subnet) {
     if (link(subnet).departure || !link(subnet).credits_due.empty()) return due_in(1);
   }
   // A source that is busy and has sent nothing waits for a credit.
   std::int64_t next = Workload::never;
-  for (unsigned number = 0; number < classes_; ++number) {
+  for (unsigned number = 0; number < counts.classes; ++number) {
     const Source& from = source(number);
     if (!from.is_busy())
       next = std::min(next,
@@ -158,9 +167,10 @@ void Terminal::receive(unsigned subnet, std::int64_t cycle) {
 }
 
 void Terminal::choose_packet(Source& from, std::int64_t cycle) {
-  if (from.is_busy() || !from.interface.choose_packet(cycle, random()) || subnets_ == 1) return;
+  if (from.is_busy() || !from.interface.choose_packet(cycle, random()) || counts_.subnets == 1)
+    return;
   const PacketType type = from.interface.head().type;
-  from.subnet = type == PacketType::any ? static_cast<unsigned>(random().below(subnets_))
+  from.subnet = type == PacketType::any ? static_cast<unsigned>(random().below(counts_.subnets))
                                         : parameters_->subnet_of(type);
 }
 
@@ -175,15 +185,15 @@ std::int64_t Terminal::priority_of(const Source& from, std::int64_t cycle) const
 }
 
 /// Classes of equal priority take turns, flit by flit unless a packet holds the switch.
-void Terminal::inject(unsigned subnet, std::int64_t cycle) {
+void Terminal::inject(unsigned classes, unsigned subnet, std::int64_t cycle) {
   const Link& to = link(subnet);
   const auto is_open = [&to](unsigned vc) {
     return ((to.outputs.free(0) >> vc) & 1U) != 0 && to.outputs.credits(static_cast<Lane>(vc)) > 0;
   };
   Source* best = nullptr;
   unsigned best_vc = 0;
-  for (unsigned tried = 0, number = to.last_class; tried < classes_; ++tried) {
-    number = number + 1 == classes_ ? 0 : number + 1;
+  for (unsigned tried = 0, number = to.last_class; tried < classes; ++tried) {
+    number = number + 1 == classes ? 0 : number + 1;
     Source& from = source(number);
     if (!from.is_busy() || from.subnet != subnet) continue;
     const bool has_begun = from.flits_left > 0;
@@ -198,16 +208,16 @@ void Terminal::inject(unsigned subnet, std::int64_t cycle) {
     best = &from;
     best_vc = *vc;
   }
-  if (best != nullptr) send(*best, best_vc, cycle);
+  if (best != nullptr) send(*best, subnet, best_vc, cycle);
 }
 
-void Terminal::send(Source& from, unsigned vc, std::int64_t cycle) {
-  Link& to = link(from.subnet);
+void Terminal::send(Source& from, unsigned subnet, unsigned vc, std::int64_t cycle) {
+  Link& to = link(subnet);
   const auto lane = static_cast<Lane>(vc);
   if (from.flits_left == 0) {
     from.interface.begin_packet(cycle, vc);
     from.flits_left = from.interface.flits();
-    from.last_vc[from.subnet] = static_cast<std::uint8_t>(vc);
+    from.last_vc[subnet] = static_cast<std::uint8_t>(vc);
     to.outputs.take(lane);
   }
   Flit& flit = to.departure.emplace(from.interface.head());

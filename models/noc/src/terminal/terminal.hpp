@@ -44,6 +44,11 @@ class Terminal final : public Atomic {
   }
 
  private:
+  struct Counts {
+    unsigned subnets;
+    unsigned classes;
+  };
+
   struct Link {
     Link(Component* owner, Arena& arena, const Parameters& parameters, std::uint32_t node,
          unsigned subnet);
@@ -81,18 +86,18 @@ class Terminal final : public Atomic {
   Next confluent() override { return cycle(); }
 
   Next cycle();
-  Next rest(std::int64_t cycle, bool is_repeat);
+  Next run_cycle(Counts counts);
+  Next rest(Counts counts, std::int64_t cycle, bool is_repeat);
   Next due_in(std::int64_t cycles) const;
   void hear_injector(std::int64_t cycle);
   void receive(unsigned subnet, std::int64_t cycle);
   void choose_packet(Source& from, std::int64_t cycle);
   [[nodiscard]] std::int64_t priority_of(const Source& from, std::int64_t cycle) const;
-  void inject(unsigned subnet, std::int64_t cycle);
-  void send(Source& from, unsigned vc, std::int64_t cycle);
+  void inject(unsigned classes, unsigned subnet, std::int64_t cycle);
+  void send(Source& from, unsigned subnet, unsigned vc, std::int64_t cycle);
 
   const Parameters* parameters_;
-  unsigned subnets_;
-  unsigned classes_;
+  Counts counts_;
   Position position_;
   Lane first_lane_;  // Of the router's port.
   Time last_cycle_ = infinity;

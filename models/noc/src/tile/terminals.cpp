@@ -61,18 +61,25 @@ bool Terminals::run_cycle(std::int64_t cycle) {
 inline void Terminals::receive(Incoming& incoming, std::int64_t cycle) {
   // The injector's users are told of deliveries in the order of the routers.
   if (context_.has_injector) std::ranges::sort(incoming.tails, {}, &Arriving::node);
+  if (context_.orders->lists_flits) list_ejections(incoming, cycle);
   for (const auto [index, vc] : incoming.tails) {
     Node& node = nodes_[index];
-    if (context_.orders->lists_flits) node.interface.list_ejection(cycle, 0, vc, true);
+
     node.interface.receive_tail(queues_->eject(node.router, blocks_->layout().lane(node.port, vc)),
                                 cycle, node.random);
     if (node.interface.queued() > 0) wake(index);
   }
+
+  incoming.tails.clear();
+  context_.tally.flits_ejected += std::exchange(incoming.flits, 0);
+}
+
+[[gnu::noinline]] void Terminals::list_ejections(Incoming& incoming, std::int64_t cycle) {
+  for (const auto [index, vc] : incoming.tails)
+    nodes_[index].interface.list_ejection(cycle, 0, vc, true);
   for (const auto [index, vc] : incoming.bodies)
     nodes_[index].interface.list_ejection(cycle, 0, vc, false);
   incoming.bodies.clear();
-  incoming.tails.clear();
-  context_.tally.flits_ejected += std::exchange(incoming.flits, 0);
 }
 
 /// Begins a packet if it can. Returns whether it must try again in the next cycle.

@@ -59,6 +59,7 @@ class Terminals {
   }
   void wake(std::uint32_t index);
   void receive(Incoming& incoming, std::int64_t cycle);
+  void list_ejections(Incoming& incoming, std::int64_t cycle);
   [[nodiscard]] bool send(std::uint32_t index, std::int64_t cycle);
 
   TerminalContext context_;
