@@ -13,7 +13,7 @@ function(tactus_tests target)
   target_include_directories(${target} PRIVATE .)
   # The work is in the libraries, and the build's time would go on GoogleTest's headers.
   target_compile_options(${target} PRIVATE -O0)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
   target_link_libraries(${target} PRIVATE
     tactus_test_main tactus::machine tactus::noc tactus::synthetic)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
@@ -22,6 +22,7 @@ endfunction()
 tactus_tests(tactus_tests
   formats/network_file_test.cpp
   formats/stored_test.cpp
+  formats/workload_files_test.cpp
   models/examples/examples_test.cpp
   models/machine/analysis_test.cpp
   models/machine/machine_test.cpp
@@ -30,8 +31,11 @@ tactus_tests(tactus_tests
   models/noc/kernel_test.cpp
   models/noc/library_test.cpp
   models/noc/network_test.cpp
+  models/noc/options_test.cpp
+  models/noc/player_test.cpp
   models/noc/reference_test.cpp
   models/noc/soundness_test.cpp
+  models/noc/statistics_test.cpp
   models/noc/study_test.cpp
   models/noc/topology_test.cpp
   models/noc/trace_test.cpp
@@ -71,6 +75,7 @@ tactus_tests(tactus_tests
   runtime/run/soak_test.cpp
   support/pipelines.cpp
   support/sketch.cpp
+  tools/booksim_test.cpp
   tools/cli_test.cpp
   tools/input_test.cpp
   tools/model_file_test.cpp

@@ -18,8 +18,9 @@ guide_by(tactus_runtime runtime/src
 guide_by(tactus_text models/text/text csv.cpp file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
-  config/read.cpp config/rules.cpp config/syntax.cpp config/values.cpp
-  topology/network_file.cpp traffic/trace.cpp)
+  config/ranges.cpp config/read.cpp config/router_rules.cpp config/rules.cpp config/syntax.cpp
+  config/traffic_rules.cpp config/values.cpp
+  topology/network_file.cpp traffic/byte_stream.cpp traffic/netrace.cpp traffic/trace.cpp)
 
 function(fuzz parser seed runs)
   add_test(NAME Fuzz.AcceptsOrRefusesAnyInput/${parser}
@@ -29,6 +30,7 @@ function(fuzz parser seed runs)
 endfunction()
 fuzz(config ../formats/1/network.cfg 10000)
 fuzz(network ../formats/1/network.net 5000)
+fuzz(netrace ../formats/1/miss.tra 10000)
 fuzz(design ../formats/1/model.toml 10000)
 fuzz(placement ../formats/1/placement.toml 10000)
 fuzz(packets ../formats/1/packets.csv 20000)

@@ -65,6 +65,15 @@ void network(const std::string& bytes) {
       [&] { return noc::Simulation{config, {.workers = 1}}.run_cycles(10).figures.cycles == 10; });
 }
 
+/// A file that is accepted plays to its end.
+void netrace(const std::string& bytes) {
+  noc::Config config = noc::built_in_mesh();
+  config.k = {2};
+  noc::Simulation simulation{
+      config, {.workers = 1}, {.cycle_time = 1ns, .netrace = {file_of(bytes)}}};
+  require_reading([&] { return simulation.run().figures.time_to_finish.has_value(); });
+}
+
 void design(const std::string& bytes) {
   const machine::Design design = machine::read_design(file_of(bytes));
   if (machine::names_of(design).size() > 16) return;
@@ -167,7 +176,7 @@ void parse(const std::string& bytes) {
       std::map<std::string, void (*)(const std::string&)>{
           {"config", config},   {"design", design},       {"placement", placement},
           {"packets", packets}, {"recording", recording}, {"lines", lines},
-          {"words", words},     {"network", network}}
+          {"words", words},     {"network", network},     {"netrace", netrace}}
           // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
           .at(std::getenv("PARSER") != nullptr ? std::getenv("PARSER") : "words");
   unless_refused([&] { parser(bytes); });

@@ -57,7 +57,9 @@ INSTANTIATE_TEST_SUITE_P(
         "noc topology=torus k=17 n=1 num_vcs=3 packet_size=1 injection_rate=1",
         "noc topology=cmesh routing_function=dor_no_express k=3 c=4 "
         "injection_rate=0.05 --cycles 300 --workers 2",
-        "noc topology=fly k=3 n=3 --cycles 300 --congestion",
+        "noc topology=fly k=3 n=3 subnets=2 classes=2 --cycles 300 --congestion",
+        "noc k=4 internal_speedup=1.5 buffer_policy=shared sw_allocator=pim link_energy=1 "
+        "sim_type=batch batch_size=9 sim_count=2",
         "noc topology=fattree k=3 n=3 routing_function=anca --cycles 300 --congestion",
         "example devstone --type HO --width 12 --depth 12",
         "example phold --models 200 --until 200us",

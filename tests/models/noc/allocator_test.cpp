@@ -4,8 +4,11 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include <map>
+#include <set>
 #include <tactus/random.hpp>
 
+#include "allocation/matcher.hpp"
 #include "allocation/streaming_arbiter.hpp"
 
 namespace tactus::noc {
@@ -80,6 +83,88 @@ TEST(Allocator, AStreamingArbiterIsNotForLargeSwitchesOrOtherAllocators) {
                                      Allocator{arena, {separable_input_first}, size, size, true},
                                      Allocator{arena, {islip}, size, size}})
     EXPECT_FALSE(Allocator::StreamingArbiter::can_stand_in_for(allocator));
+}
+
+/// A bid from each input that asks for anything.
+std::vector<Bid> random_bids(Random& random) {
+  std::vector<Bid> bids;
+  for (std::uint16_t input = 0; input < size; ++input) {
+    const std::uint64_t some = random.below(256);
+    if (const std::uint64_t choices = some & random.below(256) & ~random.below(64))
+      bids.push_back({choices, 0, input, input, 0});
+  }
+  return bids;
+}
+
+std::set<std::pair<int, int>> pairs_in(std::span<const Bid> matches) {
+  std::set<std::pair<int, int>> pairs;
+  for (const Bid& match : matches) pairs.emplace(match.input, match.output());
+  return pairs;
+}
+
+Matcher::Priority no_priority(const Bid& /*bid*/, unsigned /*output*/) { return {}; }
+
+RC_GTEST_PROP(Matcher, WithoutPrioritiesGrantsWhatTheAllocatorWould, (std::uint64_t seed)) {
+  const Allocation allocation = *rc::gen::element(
+      Allocation{separable_input_first}, Allocation{separable_output_first}, Allocation{islip},
+      Allocation{islip, 3}, Allocation{wavefront}, Allocation{rr_wavefront});
+  Arena arena;
+  Allocator allocator{arena, allocation, size, size};
+  Matcher matcher{allocation, size, size, no_priority, 0};
+  Random random{seed};
+  for (int cycle = 0; cycle < 20; ++cycle) {
+    std::vector<Bid> bids = random_bids(random);
+    std::vector<Bid> same = bids;
+    RC_ASSERT(pairs_in(matcher.match(bids)) == pairs_in(allocator.allocate(same)));
+  }
+}
+
+/// By trying every set of outputs.
+std::size_t largest_matching(const std::vector<Bid>& bids) {
+  std::set<std::uint64_t> reachable{0};
+  for (const Bid& bid : bids) {
+    for (const std::uint64_t taken : std::set{reachable}) {
+      for (const unsigned output : SetBits{bid.choices}) reachable.insert(taken | (1U << output));
+    }
+  }
+  int most = 0;
+  for (const std::uint64_t taken : reachable) most = std::max(most, std::popcount(taken));
+  return static_cast<std::size_t>(most);
+}
+
+RC_GTEST_PROP(Matcher, GivesAMatchingWhichForMaxSizeIsALargestOne, (std::uint64_t seed)) {
+  const Allocation allocation =
+      *rc::gen::element(Allocation{max_size}, Allocation{max_size}, Allocation{pim, 2},
+                        Allocation{loa}, Allocation{Allocation::Kind::select, 2},
+                        Allocation{separable_input_first, 1, Allocation::Arbiter::matrix, 3});
+  Matcher matcher{allocation, size, size, no_priority, seed};
+  Random random{seed};
+  for (int cycle = 0; cycle < 5; ++cycle) {
+    std::vector<Bid> bids = random_bids(random);
+    const std::size_t largest = largest_matching(bids);
+    std::map<unsigned, std::uint64_t> asked;
+    for (const Bid& bid : bids) asked[bid.input] = bid.choices;
+    std::uint64_t taken = 0;
+    const std::span<Bid> matches = matcher.match(bids);
+    for (const Bid& match : matches) {
+      RC_ASSERT((match.choices & std::exchange(asked[match.input], 0) & ~taken) != 0U);
+      taken |= match.choices;
+    }
+    RC_ASSERT(matches.size() >=
+              (allocation.kind == max_size ? largest : std::min<std::size_t>(largest, 1)));
+  }
+}
+
+TEST(Matcher, PrefersTheHigherPriorityUnlessItsKindIsBlindToThat) {
+  const auto by_input = [](const Bid& bid, unsigned) {
+    return Matcher::Priority{bid.input, bid.input};
+  };
+  for (const Allocation::Kind kind : {separable_input_first, separable_output_first, wavefront,
+                                      Allocation::Kind::select, islip, loa}) {
+    std::array<Bid, 2> bids{{{1, 0, 0, 0, 0}, {1, 0, 5, 0, 0}}};
+    EXPECT_EQ((Matcher{{kind}, size, size, by_input, 0}.match(bids).front().input),
+              kind == islip || kind == loa ? 0 : 5);
+  }
 }
 
 TEST(Allocator, ServesRivalsInTurn) {

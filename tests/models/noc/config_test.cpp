@@ -47,9 +47,8 @@ TEST(Config, AMistakeGetsItsPlaceAndCause) {
 
 TEST(Config, WhatWouldChangeTheResultsAndIsNotSupportedIsRefusedByName) {
   for (const char* setting :
-       {"topology = hypercube", "output_speedup = 2", "internal_speedup = 1.7", "classes = 2",
-        "sim_type = batch", "sw_allocator = pim", "priority = age", "buf_size = 16",
-        "vc_allocator = separable_input_first(matrix)"}) {
+       {"topology = hypercube", "router = event", "noq = 1", "sw_allocator = greedy",
+        "priority = random", "vc_allocator = separable_input_first(lottery)"}) {
     EXPECT_THAT(refusal(std::string{setting} + ';'),
                 HasSubstr(std::string{setting} + " is not supported"));
   }
@@ -57,10 +56,10 @@ TEST(Config, WhatWouldChangeTheResultsAndIsNotSupportedIsRefusedByName) {
 
 TEST(Config, WhatCannotChangeTheResultsIsAcceptedWithANoteIfItAsksForOutput) {
   std::vector<std::string> notes;
-  EXPECT_EQ(read("alloc_iters = 2; internal_speedup = 1; print_activity = 0; stats_out = a.m;", "",
+  EXPECT_EQ(read("alloc_iters = 2; internal_speedup = 1; print_activity = 0; watch_out = a.m;", "",
                  &notes),
             noc::Config{});
-  EXPECT_THAT(notes, ElementsAre(HasSubstr("stats_out = a.m")));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("watch_out = a.m")));
 }
 
 TEST(Config, NetworksThatCannotWorkAreRefused) {
@@ -71,7 +70,7 @@ TEST(Config, NetworksThatCannotWorkAreRefused) {
   EXPECT_THAT(refusal("k = 2; n = 3; traffic = transpose;"), HasSubstr("power of four"));
   EXPECT_THAT(refusal("k = 30000;"), HasSubstr("limit of 1048576 nodes"));
   EXPECT_THAT(refusal("injection_rate = 1.5;"), HasSubstr("from 0 to 1 packet"));
-  EXPECT_THAT(refusal("max_samples = 3;"), HasSubstr("nothing to measure"));
+
   EXPECT_THAT(error_of([] { return figures_of({.k = {0}}); }), HasSubstr("k takes 1 to"));
 }
 
@@ -90,6 +89,42 @@ TEST(Config, ListsAndParametersAreReadAsBookSimWritesThem) {
   EXPECT_THAT(notes, ElementsAre(HasSubstr("needs quotes")));
 }
 
+TEST(Config, AllThatBlocksAFileIsListedAtOnceWithOnlyCloseSuggestions) {
+  const std::string message =
+      refusal("use_mop = 1;\nfoo = 2;\nrouter = event;\nnum_vcs = 0;\nvc_buf_size = 0;\nk = x;");
+  EXPECT_THAT(message, testing::StartsWith("6 things"));
+  for (const char* line :
+       {"1: use_mop is not a setting; did you mean use_map?\n", "2: foo is not a setting\n",
+        "3: router = event", "4: num_vcs takes", "5: vc_buf_size takes", "6: k = x"})
+    EXPECT_THAT(message, HasSubstr(std::string{"mesh.cfg:"} + line));
+  // A torus would need two, but it is only the default.
+  EXPECT_THAT(refusal("topology = ring; num_vcs = 1;"), testing::Not(HasSubstr("things")));
+}
+
+TEST(Config, AListGivesEachClassAValueAndItsLastStandsForTheRest) {
+  const noc::Config config = read(
+      "injection_rate = {0.1,0.2}; packet_size = {{1,2},8}; traffic = "
+      "{hotspot({{1,2}}),bitrev,uniform};"
+      "write_fraction = 0.25; classes = 3;");
+  ASSERT_EQ(config.classes(), 3);
+  EXPECT_THAT(config.packet_size, ElementsAre(1, 2));
+  EXPECT_THAT(config.traffic.hotspots, ElementsAre(1, 2));
+  EXPECT_EQ(config.of_class(1).traffic.kind, noc::Traffic::Kind::bitrev);
+  EXPECT_EQ(config.other_classes[1],
+            (noc::TrafficClass{.packet_size = {8}, .injection_rate = 0.2, .write_fraction = 0.25}));
+
+  std::vector<std::string> notes;
+  EXPECT_THAT(read("packet_size = {1,8};", "", &notes).packet_size, ElementsAre(1));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("a mix is written {{1,8}}")));
+}
+
+TEST(Config, AfterASectionHeadingALineEndsASetting) {
+  EXPECT_EQ(read("[config]\nk = 4 // small\n\nn = 3; num_vcs = 2"),
+            (noc::Config{.k = {4}, .n = 3, .num_vcs = 2}));
+  EXPECT_THAT(refusal("[config]\nk =\nn = 3"), HasSubstr("mesh.cfg:2: k has no value"));
+  EXPECT_THAT(refusal("[config]\nk = 4 n = 3"), HasSubstr("mesh.cfg:2: expected ; after k = 4"));
+}
+
 TEST(Config, CombinationsThatCannotWorkAreRefused) {
   const std::vector<std::pair<std::string, std::string>> refusals{
       {"routing_function=romm num_vcs=1", "romm deadlocks with one virtual channel"},
@@ -106,7 +141,17 @@ TEST(Config, CombinationsThatCannotWorkAreRefused) {
       {"topology=anynet", "needs a network_file"},
       {"topology=cmesh c=3", "a square number"},
       {"k=4x4x2", "k has 3 sides, but n = 2"},
-      {"packet_size={1,8}", "a mix is written {{1,8}}"},
+      {"classes=2 injection_rate={0.1,2}", "injection_rate = 2 is not from 0 to 1"},
+      {"classes=2 measure_stats=0", "no class of traffic to measure"},
+      {"subnets=2 use_read_write=1 read_reply_subnet=2", "read_reply_subnet takes 0 to 1, not 2"},
+      {"internal_speedup=0.5", "internal_speedup takes 1 to 16"},
+      {"vc_allocator=piggyback", "needs speculative = 1"},
+      {"buf_size=15", "must give each of the 16 channels"},
+      {"buffer_policy=shared buf_size=15", "the private buffers take 16 flits"},
+      {"buffer_policy=shared private_bufs=2 private_buf_end_vc={3,15}",
+       "channel 4 must be in exactly one"},
+      {"traffic=taper64 k=4", "needs 64 nodes"},
+      {"traffic=background({{0,1}}) k=2 n=1", "leaves out every node"},
       {"packet_size={{1,8}} packet_size_rate=0", "rate of 0"},
       {"traffic=hotspot({27,36})", "one node and its rate"},
       {"traffic=hotspot(64)", "the last is 63"},
@@ -122,7 +167,7 @@ TEST(Config, TheManualListsEachSettingUnderItsRole) {
   const std::string page = text::read_file(TACTUS_TESTS "/../docs/booksim.md");
   // In the order of the roles.
   const std::array headings{"## Supported", "## Refused", "## Without effect",
-                            "## BookSim's own outputs"};
+                            "## BookSim's own outputs", "## Files from other tools"};
   for (const noc::Setting& setting : noc::catalogue()) {
     const std::size_t start = page.find(headings.at(static_cast<std::size_t>(setting.role)));
     EXPECT_THAT(page.substr(start, page.find("\n## ", start) - start),

@@ -363,7 +363,7 @@ TEST(Tiles, LoseNoFlitOrCreditEvenWhenMessagesAreLate) {
     const Report report = runtime.run_for(1s);
     RC_ASSERT(report.stop_reason == StopReason::quiescent);
     late += report.messages.late;
-    const noc::Tally tally = network.read(0).tally;
+    const noc::Tally tally = network.read(0).front().tally;
     RC_ASSERT(tally.flits_ejected == tally.flits_injected);
     RC_ASSERT(tally.all.packets == tally.packets_started);
   }));

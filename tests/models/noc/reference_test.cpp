@@ -47,6 +47,8 @@ INSTANTIATE_TEST_SUITE_P(Extended, BookSim, testing::ValuesIn(rows("reference_ex
 
 INSTANTIATE_TEST_SUITE_P(Topologies, BookSim, testing::ValuesIn(rows("reference_topologies.csv")));
 
+INSTANTIATE_TEST_SUITE_P(Routers, BookSim, testing::ValuesIn(rows("reference_routers.csv")));
+
 TEST(BuiltInMesh, IsTheReferenceNetwork) {
   EXPECT_EQ(noc::read_config(std::array{data("base.cfg")}, {}), noc::built_in_mesh());
 }

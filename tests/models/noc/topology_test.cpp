@@ -53,7 +53,9 @@ INSTANTIATE_TEST_SUITE_P(
                     "topology=cmesh k=2 c=4", "topology=torus k=5 routing_function=valiant",
                     "topology=torus k=6x5 routing_function=dim_order_bal",
                     "topology=torus k=4 n=1 num_vcs=16 routing_function=valiant_ni",
-                    "k=4x3 routing_function=adaptive_xy_yx",
+                    "k=4x3 routing_function=adaptive_xy_yx", "k=5x4 link_failures=12 num_vcs=1",
+                    "topology=torus k=5 link_failures=9",
+                    "topology=fattree k=3 n=3 link_failures=8 num_vcs=2",
                     "k=4x2 routing_function=dim_order_pni"));
 
 TEST(Topologies, ARouterCanHave256Ports) {
@@ -161,6 +163,39 @@ TEST(OwnGraph, ARingIsWarnedOfAndItsDeadlockProved) {
   // No packet passes a node's router in these.
   EXPECT_THAT(find_dependency_cycle(config, ring_of(3)), IsEmpty());
   EXPECT_THAT(find_dependency_cycle(config, ring_of(9, 3)), IsEmpty());
+}
+
+TEST(OwnGraph, ADeadlockIsProvedOnAnySubnetAndInSharedBuffers) {
+  for (const std::string buffers :
+       {"subnets=2 vc_buf_size=1", "buffer_policy=dynamic buf_size=3",
+        "buffer_policy=feedback buf_size=4", "vc_buf_size=1 packet_size=1 vc_busy_when_full=1"}) {
+    const noc::Figures figures =
+        noc::Simulation{
+            mesh("num_vcs=1 injection_rate=1 " + buffers), {.workers = 1}, {.plugins = ring_of(9)}}
+            .run_cycles(3000)
+            .figures;
+    EXPECT_EQ(figures.verdict, noc::Verdict::deadlocked) << buffers;
+    EXPECT_GE(figures.blocked_cycle.size(), 9) << buffers;
+  }
+}
+
+TEST(LinkFailures, TakeOutSoManyLinksByTheirOwnSeed) {
+  const auto missing = [](const std::string& settings) {
+    const noc::Config config = mesh("k=4 link_failures=5 " + settings);
+    const Graph graph{config};
+    std::vector<std::pair<std::uint32_t, unsigned>> ports;
+    for (std::uint32_t port = 0; port < 16 * 4; ++port) {
+      if (noc::Grid{config}.neighbor(port / 4, port % 4) &&
+          !graph.output(port / 4, port % 4).is_router())
+        ports.emplace_back(port / 4, port % 4);
+    }
+    return ports;
+  };
+  EXPECT_EQ(missing("").size(), 10);
+  EXPECT_EQ(missing("seed=1"), missing(""));
+  EXPECT_NE(missing("fail_seed=1"), missing(""));
+  EXPECT_THAT(error_of([] { return Graph{mesh("k=4 link_failures=10")}; }),
+              HasSubstr("it can lose 9"));
 }
 
 TEST(OwnGraph, TakesARoutingAndATrafficOfItsOwn) {

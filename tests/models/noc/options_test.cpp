@@ -1,0 +1,149 @@
+// Speed-ups, subnets, classes, priorities, shared buffers and batches, in any combination.
+#include <fmt/format.h>
+
+#include <map>
+#include <tactus/noc/study.hpp>
+
+#include "models/noc/mesh.hpp"
+#include "support/property.hpp"
+
+namespace tactus::test {
+namespace {
+
+/// A batch, so that it must come to an end.
+noc::Config random_batch() {
+  const auto allocator = [] {
+    return one_of("separable_input_first", "separable_output_first(matrix)",
+                  "separable_input_first(tree(3,matrix))", "islip", "wavefront", "pim(2)", "loa",
+                  "max_size", "select");
+  };
+  std::string settings =
+      fmt::format("sim_type=batch batch_size=12 num_vcs=4 vc_allocator={} sw_allocator={}",
+                  allocator(), allocator());
+  for (const std::string& choice :
+       {one_of("k=3", "topology=torus k=3x2", "topology=fly k=2 n=3", "k=3 link_failures=3",
+               "k=3 routing_function=full_adapt"),
+        one_of("", "internal_speedup=1.3", "internal_speedup=3"),
+        one_of("", "output_speedup=2 input_speedup=3"), one_of("", "", "output_buffer_size=1"),
+        one_of("", "subnets=3 read_reply_subnet=2"),
+        one_of("packet_size=3", "classes=3 packet_size={1,{2,9},4} class_priority={0,2,1}"),
+        one_of("", "", "use_read_write=1 read_reply_size=4", "use_read_write={0,1}"),
+        "priority=" + one_of("none", "none", "class", "age", "network_age", "local_age",
+                             "queue_length", "hop_count", "sequence"),
+        "buf_size=8 buffer_policy=" + one_of("private", "private", "shared",
+                                             "limited max_held_slots=2", "dynamic", "shifting",
+                                             "feedback", "simplefeedback"),
+        one_of("", "", "speculative=1", "speculative=1 spec_sw_allocator=pim",
+               "speculative=1 vc_allocator=piggyback"),
+        fmt::format("max_outstanding_requests={} routing_delay={} st_final_delay={}", from_to(0, 2),
+                    from_to(0, 2), from_to(0, 3))})
+    settings += ' ' + choice;
+  for (const char* flag : {"hold_switch_for_packet", "wait_for_tail_credit", "vc_busy_when_full",
+                           "vc_prioritize_empty", "vc_shuffle_requests", "vc_priority_donation"})
+    settings += fmt::format(" {}={}", flag, from_to(0, 2) / 2);
+  RC_LOG() << settings;
+  return mesh(settings);
+}
+
+struct Logged {
+  noc::Result result;
+  std::vector<noc::ArrivedPacket> packets;
+};
+
+Logged logged_run(const noc::Config& config, const Options& options = {.workers = 1}) {
+  Logged logged;
+  const noc::Setup setup{
+      .statistics = true,
+      .on_arrival =
+          [&logged](const noc::ArrivedPacket& packet) { logged.packets.push_back(packet); },
+      .paths = true};
+  logged.result = noc::Simulation{config, options, setup}.run();
+  return logged;
+}
+
+RC_GTEST_PROP(RouterOptions, ABatchArrivesWholeAndTheSameOnAnyWorkers, ()) {
+  const noc::Config config = random_batch();
+  const auto [result, packets] = logged_run(config);
+  const noc::Graph graph{config};
+  RC_ASSERT(result.figures.verdict == noc::Verdict::stable);
+  RC_ASSERT(result.figures.time_to_finish == static_cast<double>(packets.back().arrived + 1));
+  RC_ASSERT(packets.size() == result.figures.packets);
+  RC_ASSERT(packets.size() >= 12U * graph.nodes());
+
+  std::uint64_t flits = 0;
+  for (const noc::ArrivedPacket& packet : packets) {
+    flits += static_cast<unsigned>(packet.flits);
+    RC_ASSERT(packet.path.size() == packet.hops);
+    RC_ASSERT(packet.path.front() == graph.entry_of(packet.source).router);
+    RC_ASSERT(packet.path.back() == graph.exit_of(packet.destination).router);
+  }
+  RC_ASSERT(flits == result.figures.flits_injected);
+  RC_ASSERT(flits == result.figures.flits_ejected);
+
+  const Logged shared = logged_run(
+      config,
+      {.mode = *rc::gen::element(Mode::logical, Mode::predict), .workers = 3, .window = infinity});
+  RC_ASSERT(shared.result.runs == result.runs);
+  RC_ASSERT(shared.packets == packets);
+}
+
+RC_GTEST_PROP(RouterOptions, AFullNetworkIsNeverCalledDeadlocked, ()) {
+  noc::Config config = random_batch();
+  config.batch_size = 1000;
+  config.max_outstanding_requests = 0;
+  noc::Simulation simulation{config, {.workers = 1}};
+  for (int look = 0; look < 10; ++look)
+    RC_ASSERT(simulation.run_cycles(13).figures.verdict != noc::Verdict::deadlocked);
+}
+
+TEST(Batch, KeepsToItsLimitOfOutstandingPackets) {
+  std::map<std::uint32_t, std::int64_t> free_from;
+  for (const noc::ArrivedPacket& packet :
+       logged_run(mesh("k=3 sim_type=batch batch_size=20 max_outstanding_requests=1")).packets) {
+    EXPECT_EQ(packet.injected, free_from[packet.source]);
+    free_from[packet.source] = packet.arrived + 1;
+  }
+  EXPECT_EQ(free_from.size(), 9);
+}
+
+TEST(Subnets, CarryEachTypeOnItsOwn) {
+  const noc::Config config = mesh(
+      "k=3 subnets=2 use_read_write=1 read_reply_subnet=1 write_request_subnet=1 sim_type=batch "
+      "batch_size=9");
+  for (const noc::ArrivedPacket& packet : logged_run(config).packets)
+    EXPECT_EQ(packet.subnet == 1, packet.type == noc::PacketType::read_reply ||
+                                      packet.type == noc::PacketType::write_request);
+}
+
+TEST(Classes, HaveFiguresOfTheirOwnAndKeepTheirProportionsInASweep) {
+  const noc::Config config = mesh(
+      "k=4 classes=2 injection_rate={0.1,0.4} priority=class class_priority={1,0} "
+      "sample_period=1000");
+  const noc::Result result = noc::Simulation{config, {.workers = 1}}.run();
+  EXPECT_LT(result.classes[0].packet_latency, 0.9 * result.classes[1].packet_latency);
+  EXPECT_NEAR(result.classes[1].accepted_flit_rate, 0.4, 0.012);
+  EXPECT_EQ(result.figures.packets, result.classes[0].packets + result.classes[1].packets);
+  EXPECT_DOUBLE_EQ(
+      sweep(config, std::array{0.02}, {.cycles = 100}).front().figures.offered_flit_rate, 0.1);
+}
+
+TEST(SimCount, GivesTheMeansOfRunsThatDifferAndStopsAtOneThatIsAbandoned) {
+  noc::Config config = mesh("k=3 sample_period=200 sim_count=3");
+  const noc::Result result = noc::Simulation{config, {.workers = 1}}.run();
+  ASSERT_EQ(result.runs.size(), 3);
+  const auto latency = [&result](std::size_t run) {
+    return result.runs[run].figures.packet_latency;
+  };
+  EXPECT_NE(latency(1), latency(2));
+  EXPECT_DOUBLE_EQ(result.figures.packet_latency, (latency(0) + latency(1) + latency(2)) / 3);
+  config.sim_count = 1;
+  EXPECT_EQ(figures_of(config), result.runs[0].figures);
+
+  const noc::Result cut =
+      noc::Simulation{mesh("k=3 sim_count=3 latency_thres=5"), {.workers = 1}}.run();
+  ASSERT_EQ(cut.runs.size(), 1);
+  EXPECT_TRUE(cut.runs[0].was_abandoned);
+}
+
+}  // namespace
+}  // namespace tactus::test
