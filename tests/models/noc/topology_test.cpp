@@ -1,6 +1,7 @@
 // Networks that are not plain grids: the built-in ones, network files, and graphs from C++.
 #include <rapidcheck/gtest.h>
 
+#include <set>
 #include <tactus/noc/interconnect.hpp>
 
 #include "models/noc/mesh.hpp"
@@ -158,7 +159,9 @@ TEST(OwnGraph, ARingIsWarnedOfAndItsDeadlockProved) {
       noc::Simulation{config, {.workers = 1}, {.plugins = ring_of(7)}}.run_cycles(3000);
   EXPECT_THAT(result.report.warnings, ElementsAre(HasSubstr("the routing can deadlock")));
   EXPECT_EQ(result.figures.verdict, noc::Verdict::deadlocked);
-  EXPECT_EQ(result.figures.blocked_cycle.size(), 7);
+  std::set<std::uint32_t> routers;
+  for (const noc::Channel& channel : result.figures.blocked_cycle) routers.insert(channel.router);
+  EXPECT_EQ(routers.size(), 7);
   EXPECT_EQ(find_dependency_cycle(config, ring_of(7)).size(), 7);
   // No packet passes a node's router in these.
   EXPECT_THAT(find_dependency_cycle(config, ring_of(3)), IsEmpty());

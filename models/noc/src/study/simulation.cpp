@@ -42,9 +42,9 @@ struct Simulation::Parts {
       : config{as_run(given, wanted)},
         options{std::move(chosen)},
         setup{std::move(wanted)},
-        first_built{config, options, setup} {
+        first_built{std::make_unique<Testbench>(config, options, setup)} {
     const bool is_acknowledged = Acknowledger::is_needed_for(config);
-    if (is_acknowledged && !first_built.network().local_routers().is_whole())
+    if (is_acknowledged && !first_built->network().local_routers().is_whole())
       throw SetupError{"in a cluster, max_outstanding_requests needs use_read_write"};
     if ((is_acknowledged || setup.has_workload()) && options.mode != Mode::logical &&
         options.window != infinity)
@@ -54,10 +54,10 @@ struct Simulation::Parts {
     if (setup.has_workload() && !config.include_queuing)
       throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
     if (setup.has_workload() && !setup.collective) {
-      trace = open_trace(setup, config, first_built.network().parameters().nodes);
+      trace = open_trace(setup, config, first_built->network().parameters().nodes);
       first_packet = trace.next();
     }
-    add_injector(first_built);
+    add_injector(*first_built);
   }
 
   void add_injector(Testbench& to) {
@@ -74,15 +74,15 @@ struct Simulation::Parts {
   template <class Call>
   void visit_runtime(Call call) noexcept {
     ++visitors;
-    call(testbench().runtime());
+    if (Testbench* const current = in_use) call(current->runtime());
     --visitors;
   }
 
   /// The one before may then be destroyed.
-  void use(Testbench& next) {
-    if (in_use.exchange(&next) == &next) return;
+  void use(Testbench* next) {
+    in_use = next;
     while (visitors > 0) std::this_thread::yield();
-    if (is_stopped) next.runtime().stop();
+    if (next != nullptr && is_stopped) next->runtime().stop();
   }
 
   /// Only the first call counts.
@@ -90,14 +90,14 @@ struct Simulation::Parts {
     std::call_once(kernel_settled, [&] {
       // One rank cannot build a runtime alone, and what needs routers cannot be had in a cluster.
       if (!needs_routers || setup.kernel != Kernel::automatic ||
-          first_built.kernel().name == Kernel::scalar || options.cluster != nullptr)
+          first_built->kernel().name == Kernel::scalar || options.cluster != nullptr)
         return;
       Setup on_routers = setup;
       on_routers.kernel = Kernel::scalar;
       Testbench& scalar = rebuilt.emplace(config, options, on_routers);
       scalar.explain_kernel("Simulation::runtime() needs a model for each router");
       add_injector(scalar);
-      use(scalar);
+      use(&scalar);
     });
   }
 
@@ -165,15 +165,17 @@ struct Simulation::Parts {
                           .kernel = setup.kernel,
                           .instructions = setup.instructions,
                           .statistics = setup.statistics};
-    Testbench& first = testbench();
+
     for (int number = 1; number < runs && !result.runs.back().was_abandoned &&
                          result.report.stop_reason != StopReason::stopped;
          ++number) {
       next.seed = child_seed(config.seed, fmt::format("run[{}]", number));
-      use(first);
+      use(nullptr);
+      // A cluster runs one runtime at a time.
+      if (options.cluster != nullptr) first_built.reset();
       Testbench& further = repetition.emplace(next, flat_out, unwatched);
       add_injector(further);
-      use(further);
+      use(&further);
       expected_cycles = 0;
       Result more = run_once();
       if (more.report.stop_reason == StopReason::stopped) {
@@ -182,7 +184,8 @@ struct Simulation::Parts {
         result.runs.push_back(std::move(more.runs.front()));
       }
     }
-    use(first);
+    if (!repetition || !first_built) return;
+    use(rebuilt ? &*rebuilt : first_built.get());
     repetition.reset();
   }
 
@@ -191,10 +194,10 @@ struct Simulation::Parts {
   Setup setup;
   TraceSource trace;
   std::optional<ScheduledPacket> first_packet;
-  Testbench first_built;
+  std::unique_ptr<Testbench> first_built;
   std::optional<Testbench> rebuilt;
   std::optional<Testbench> repetition;
-  std::atomic<Testbench*> in_use{&first_built};
+  std::atomic<Testbench*> in_use{first_built.get()};
   std::atomic<int> visitors{0};
   std::atomic<bool> is_stopped{false};
   std::once_flag kernel_settled;
@@ -231,6 +234,7 @@ Result Simulation::run_cycles(std::int64_t cycles) {
 
 Runtime& Simulation::runtime() {
   parts_->settle_kernel(true);
+  if (parts_->in_use == nullptr) throw SetupError{"the network has failed, and has no runtime"};
   return parts_->testbench().runtime();
 }
 

@@ -134,7 +134,7 @@ class Simulation {
 
   /// For observers, a trace and the structure. Run it only through this class. If the kernel is
   /// `automatic` and nothing has run, this makes it the scalar one, which has a model for each
-  /// router. In a cluster the kernel stays as it is.
+  /// router. In a cluster the kernel stays as it is, and the runtime ends when a second run begins.
   [[nodiscard]] Runtime& runtime();
 
   /// Ends the run early, with the figures so far. Safe in any thread, and in a signal handler.
