@@ -101,6 +101,14 @@ TEST(NetworkFile, AMistakeGetsItsLineAndCause) {
     EXPECT_THAT(error_of([&] { return graph_in(mistake.first); }), HasSubstr(mistake.second));
 }
 
+TEST(NetworkFile, MayHaveSpacesInItsPathAndNoBreakSpacesInIt) {
+  const Scratch files;
+  const std::array<std::string, 2> settings{
+      "topology=anynet",
+      "network_file=" + files.write("my nets/#1.net", "router\u00a00 node 0").string()};
+  EXPECT_EQ(Graph{noc::read_config({}, settings)}.nodes(), 1);
+}
+
 TEST(NetworkFile, IsAlsoLookedForBesideItsConfig) {
   const Scratch files;
   files.write("far/pair.net", "router 0 node 0 node 1 node 2");

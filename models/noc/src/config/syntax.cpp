@@ -106,6 +106,12 @@ std::vector<Assignment> parse_file(std::string_view text, std::string_view file_
 }
 
 std::vector<Assignment> parse_argument(std::string_view text) {
+  // A path may hold spaces, and what would start a comment.
+  for (const std::string name : {"network_file", "stats_out"}) {
+    if (text.starts_with(name + '=') && text.size() > name.size() + 1 &&
+        text.find(';') == std::string_view::npos)
+      return {{name, std::string{text.substr(name.size() + 1)}, std::string{text}}};
+  }
   return Scanner{text, text, false}.assignments();
 }
 

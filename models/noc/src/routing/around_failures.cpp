@@ -98,6 +98,8 @@ GraphRouting routing_around_failures(const Graph& graph) {
           tables->hops(end.number, exit.router) < tables->hops(head.router, exit.router))
         routes.push_back({port, head.vcs & ~escape, 1, true});
     }
+    // Of equally good routes the first is taken, so which that is must vary.
+    std::swap(routes[1], routes[1 + Random{head.seed + head.router}.below(routes.size() - 1)]);
   };
 }
 

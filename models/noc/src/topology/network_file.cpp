@@ -26,6 +26,9 @@ class NetworkReader {
     std::istringstream lines{text};
     for (std::string line; std::getline(lines, line);) {
       ++line_;
+      // Text pasted from a page or a PDF file often has no-break spaces.
+      for (std::size_t at = 0; (at = line.find("\u00a0", at)) != std::string::npos;)
+        line.replace(at, 2, "  ");
       std::istringstream in{line.substr(0, std::min(line.find('#'), line.find("//")))};
       words_.assign(std::istream_iterator<std::string>{in}, {});
       if (!words_.empty()) read_line();
