@@ -152,8 +152,9 @@ states.s = { after = "1ms", deadline = "1ms", wcet = "1us", next = ")";
   const std::string good = files.write("good.toml", model + "s\" }");
   const std::string bad = files.write("bad.toml", model + "t\" }");
   const std::string run = " --mode predict --until 3ms";
-  for (const std::string& arguments :
-       {"run " + good + run, "run " + good + run + " --json", "analyze " + good, "run " + bad}) {
+  const std::array commands{"run " + good + run, "run " + good + run + " --json", "analyze " + good,
+                            "run " + bad};
+  for (const std::string& arguments : commands) {
     const Finished shown = tactus(arguments);
     EXPECT_THAT(shown.out + shown.err, HasSubstr("a\\u001b[31m\\"));
     EXPECT_EQ((shown.out + shown.err).find_first_of("\x1b\x9b"), std::string::npos) << arguments;

@@ -86,10 +86,10 @@ ClassSummary mean_summary(std::span<const noc::Run> runs, std::size_t traffic_cl
 Extremes durations_of(std::span<const noc::Run> batches) {
   Extremes durations{INFINITY, 0, 0};
   for (const noc::Run& batch : batches) {
-    const auto cycles = static_cast<double>(batch.figures.cycles);
-    durations = {std::min(durations.min, cycles),
+    const auto cycles = batch.figures.time_to_finish.value_or(NAN);
+    durations = {std::min(cycles, durations.min),
                  durations.mean + (cycles / static_cast<double>(batches.size())),
-                 std::max(durations.max, cycles)};
+                 std::max(cycles, durations.max)};
   }
   return durations;
 }

@@ -92,7 +92,8 @@ void write_booksim_stats(std::ostream& out, const noc::Result& result, const noc
     out << "%=================================\n";
     for (const std::size_t number : measured_classes(run, config))
       write_class({out, number}, run.statistics[number]);
-    if (run.figures.time_to_finish) fmt::print(out, "batch_time = {};\n", run.figures.cycles);
+    if (run.figures.time_to_finish)
+      fmt::print(out, "batch_time = {:.0f};\n", *run.figures.time_to_finish);
   }
   if (result.report.stop_reason == StopReason::stopped) out << "% interrupted\n";
 }

@@ -39,6 +39,18 @@ struct NocArguments {
   RunFlags run{.options = {.window = infinity}};
 };
 
+void warn_of_unused_settings(const noc::Config& config, const NocArguments& arguments) {
+  if (config.print_csv_results && !arguments.as_booksim) warn("print_csv_results is for --booksim");
+  if (!config.stats_out.empty() && (!arguments.sweep.empty() || arguments.finds_cycle_time))
+    warn("stats_out is for a single run");
+  if (config.measures_energy() && !arguments.sweep.empty())
+    warn("energy is counted only in a single run");
+  const bool has_workload =
+      !arguments.packets.empty() || !arguments.netrace.empty() || arguments.collective;
+  if (config.sim_count > 1 && (arguments.cycles > 0 || has_workload))
+    warn("sim_count does not repeat --cycles, a trace or a collective");
+}
+
 noc::Config read_config(const NocArguments& arguments) {
   std::vector<std::filesystem::path> files;
   std::vector<std::string> overrides;
@@ -55,9 +67,7 @@ noc::Config read_config(const NocArguments& arguments) {
   noc::Config config = noc::read_config(
       files, overrides, files.empty() ? noc::built_in_mesh() : noc::Config{}, &notes);
   for (const std::string& note : notes) warn(note);
-  if (config.print_csv_results && !arguments.as_booksim) warn("print_csv_results is for --booksim");
-  if (!config.stats_out.empty() && (!arguments.sweep.empty() || arguments.finds_cycle_time))
-    warn("stats_out is for a single run");
+  warn_of_unused_settings(config, arguments);
 
   if (arguments.as_booksim) echo_as_booksim(files, overrides);
   files.insert(files.end(), {config.network_file, arguments.packets, arguments.netrace});

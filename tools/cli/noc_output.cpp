@@ -72,7 +72,7 @@ void add_classes(Findings& findings, const noc::Result& result, const noc::Confi
   for (const std::size_t number : measured_classes(result.runs.front(), config)) {
     const noc::Figures& figures = result.classes[number];
     Json entry{{"class", number}};
-    entry.update(to_json(figures, config));
+    entry.update(cli::to_json(figures, config));
     findings.json["classes"].push_back(entry);
     findings.table.rows.emplace_back(
         fmt::format("class {}", number),
@@ -83,7 +83,8 @@ void add_classes(Findings& findings, const noc::Result& result, const noc::Confi
 }
 
 void add_runs(Findings& findings, const std::vector<noc::Run>& runs, const noc::Config& config) {
-  for (const noc::Run& run : runs) findings.json["runs"].push_back(to_json(run.figures, config));
+  for (const noc::Run& run : runs)
+    findings.json["runs"].push_back(cli::to_json(run.figures, config));
   for (Json& run : findings.json["runs"]) run.erase("seed");
   findings.table.rows.emplace_back(
       "runs", runs.back().was_abandoned

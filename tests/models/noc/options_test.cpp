@@ -106,6 +106,22 @@ TEST(Batch, KeepsToItsLimitOfOutstandingPackets) {
   EXPECT_EQ(free_from.size(), 9);
 }
 
+TEST(Batch, RunForSomeCyclesSaysWhetherItHasFinished) {
+  const noc::Config config = mesh("k=3 sim_type=batch batch_size=20");
+  noc::Simulation simulation{config, {.workers = 1}};
+  EXPECT_EQ(simulation.run_cycles(60).figures.reason, "it had not finished");
+  EXPECT_EQ(simulation.run_cycles(1000).figures.time_to_finish, figures_of(config).cycles);
+}
+
+TEST(Terminals, GiveAdmissionControlNothingToWarnOf) {
+  for (const char* traffic : {"k=3", "k=3 traffic=hotspot(4) injection_rate=0.05"}) {
+    noc::Simulation simulation{mesh(traffic),
+                               {.mode = Mode::predict, .workers = 1},
+                               {.congestion = true, .router_wcet = 1us}};
+    EXPECT_THAT(simulation.run_cycles(400).report.warnings, IsEmpty());
+  }
+}
+
 TEST(Subnets, CarryEachTypeOnItsOwn) {
   const noc::Config config = mesh(
       "k=3 subnets=2 use_read_write=1 read_reply_subnet=1 write_request_subnet=1 sim_type=batch "

@@ -87,6 +87,7 @@ TEST(NetworkFile, AMistakeGetsItsLineAndCause) {
   const std::vector<std::pair<std::string, std::string>> mistakes{
       {"router 0 node 0\nrouter 0 router 2",
        "n.net:2: there is a router 2, but router 1 is missing"},
+      {"router 0 node 0\nrouter 0 router 1", "n.net:2: router 1 is missing"},
       {"router 0 node 0 node 2", "n.net:1: there is a node 2, but node 1 is missing"},
       {"router 0 node 0 router 1\nrouter 1 node 0",
        "n.net:2: node 0 is attached twice: here to router 1, and on line 1 to router 0"},
@@ -113,7 +114,7 @@ TEST(NetworkFile, IsAlsoLookedForBesideItsConfig) {
   const Scratch files;
   files.write("far/pair.net", "router 0 node 0 node 1 node 2");
   const std::array config{
-      files.write("far/pair.cfg", "topology = anynet; network_file = pair.net;")};
+      files.write("far/pair.cfg", "topology = anynet; network_file = .//pair.net; // beside it")};
   EXPECT_EQ(Graph{noc::read_config(config, {})}.nodes(), 3);
   EXPECT_THAT(error_of([&] {
                 return noc::Simulation{noc::read_config(config, words_of("traffic=bitcomp"))};
@@ -188,6 +189,18 @@ TEST(OwnGraph, ADeadlockIsProvedOnAnySubnetAndInSharedBuffers) {
     EXPECT_EQ(figures.verdict, noc::Verdict::deadlocked) << buffers;
     EXPECT_GE(figures.blocked_cycle.size(), 9) << buffers;
   }
+}
+
+TEST(OwnGraph, TheDrainWaitsForLongLinks) {
+  auto far = std::make_shared<Graph>(2);
+  far->link(0, 1, 3000);
+  far->add_node(0);
+  far->add_node(1);
+  const noc::Config config =
+      mesh("vc_buf_size=1000 sample_period=100 max_samples=3 latency_thres=-1");
+  EXPECT_GT(
+      (noc::Simulation{config, {}, {.plugins = {.graph = far}}}.run().figures.packet_latencies.max),
+      3000);
 }
 
 TEST(LinkFailures, TakeOutSoManyLinksByTheirOwnSeed) {

@@ -31,7 +31,7 @@ std::vector<WholeRange> whole_ranges_of(const Config& config) {
       {"k", config.k, 1, max_k},
       {"n", {config.n}, 1, 20},
       {"c", {config.c}, 1, max_concentration},
-      {"x", {config.x}, 1, max_count},
+      {"x", {config.x}, config.topology == Topology::flatfly ? 1 : -max_count, max_count},
       {"num_vcs", {config.num_vcs}, 1, max_vcs},
       {"vc_buf_size", {config.vc_buf_size}, 1, 65535},
       {"vc_allocator", counts_of(config.vc_allocator), 1, max_lanes},
@@ -76,7 +76,7 @@ std::vector<WholeRange> whole_ranges_of(const Config& config) {
       {"sim_count", {config.sim_count}, 1, max_runs},
       {"batch_size", {config.batch_size}, config.sim_type == SimType::batch ? 1 : 0, max_count},
       {"batch_count", {config.batch_count}, config.sim_type == SimType::batch ? 1 : 0, max_runs},
-      {"channel_width", {config.channel_width}, 1, max_count},
+
   };
 }
 

@@ -76,8 +76,7 @@ Finding find_misshapen_grid(const Config& config, const Plugins& plugins) {
   return std::nullopt;
 }
 
-Finding find_misshapen(const Config& config, const Plugins& plugins) {
-  const std::string_view name = to_string(config.topology);
+Finding find_misfit_plugin(const Config& config, const Plugins& plugins) {
   if ((plugins.routing || plugins.traffic) && (plugins.graph || !is_grid(config.topology)))
     return violation(
         {}, "Plugins::routing and traffic need a grid; use graph_routing and graph_traffic");
@@ -86,6 +85,11 @@ Finding find_misshapen(const Config& config, const Plugins& plugins) {
   if (config.link_failures > 0 && (plugins.routing || plugins.graph))
     return violation({"link_failures"},
                      "link_failures cannot be had with Plugins::routing or graph");
+  return std::nullopt;
+}
+
+Finding find_misshapen(const Config& config, const Plugins& plugins) {
+  const std::string_view name = to_string(config.topology);
   if (plugins.graph) return std::nullopt;
   if (config.topology == Topology::anynet) {
     if (!config.network_file.empty()) return std::nullopt;
@@ -164,6 +168,7 @@ std::vector<Violation> find_violations(const Config& config, const Plugins& plug
       found.push_back(std::move(*finding));
   };
 
+  add(find_misfit_plugin(config, plugins));
   add(find_misshapen(config, plugins));
   if (plugins.graph) graph = plugins.graph.get();
   std::optional<Shape> shape;

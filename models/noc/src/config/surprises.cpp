@@ -61,6 +61,9 @@ std::vector<std::string> find_surprises(const Config& config) {
   if (config.sim_type == SimType::batch && config.use_read_write && config.write_fraction != 0.5)
     surprises.emplace_back(
         "half of a batch's requests are writes, whatever write_fraction is, as in BookSim");
+  if (!config.network_file.empty() && config.topology != Topology::anynet)
+    surprises.push_back(fmt::format("network_file is for topology = anynet, and this is a {}",
+                                    to_string(config.topology)));
   if (config.sim_power)
     surprises.emplace_back(
         "sim_power counts events, and multiplies them by buffer_write_energy and the like; no "

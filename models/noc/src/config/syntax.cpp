@@ -45,7 +45,7 @@ class Scanner {
     if (name.empty()) throw refusal("expected the name of a setting before =");
     if (!take('=')) throw refusal(fmt::format("expected = after {}", name));
     const std::size_t line = line_;
-    const std::string value = word();
+    const std::string value = word(name.ends_with("_file") || name.ends_with("_out"));
     if (value.empty() || (is_ini_ && line_ != line))
       throw refusal(fmt::format("{} has no value", name));
     const bool is_ended = take(';') || (is_ini_ && line_ != line);
@@ -82,10 +82,14 @@ class Scanner {
     return true;
   }
 
-  std::string word() {
+  /// Inside a path, what would start a comment does not.
+  std::string word(bool is_path = false) {
     skip_blanks();
     std::string taken;
-    for (; !rest_.empty() && blank_size() == 0 && rest_.front() != '=' && rest_.front() != ';';
+    const auto is_blank = [&] {
+      return blank_size() > 0 && !(is_path && (rest_.front() == '/' || rest_.front() == '#'));
+    };
+    for (; !rest_.empty() && !is_blank() && rest_.front() != '=' && rest_.front() != ';';
          rest_.remove_prefix(1)) {
       taken += rest_.front();
     }

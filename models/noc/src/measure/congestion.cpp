@@ -4,17 +4,17 @@
 
 #include <algorithm>
 
-#include "measure/energy.hpp"
-
 namespace tactus::noc {
 
 CycleStates::CycleStates(const Config& config, const Setup& setup, Mode mode)
-    : samples{setup.congestion || measures_energy(config)}, has_deadlines{mode != Mode::logical} {
+    : samples{setup.congestion || config.measures_energy()}, has_deadlines{mode != Mode::logical} {
   const Duration cycle = setup.cycle_time;
   ticking = {"cycle", after(cycle).deadline(2 * cycle).wcet(setup.router_wcet), {}, &ticking, {}};
   waking = {"cycle", after({}).deadline(cycle).wcet(setup.router_wcet), {}, &ticking, {}};
   sampling = {
       "sample", after({}).deadline(cycle).wcet(setup.sample_wcet).optional(), {}, &ticking, {}};
+  terminal_ticking = {"", after(cycle).deadline(2 * cycle), {}, &terminal_ticking, {}};
+  terminal_reporting = {"", after({}).deadline(cycle), {}, &terminal_ticking, {}};
 }
 
 RouterLoad load_of(const SampleSums& sums, std::span<const std::uint64_t> flits_by_port,

@@ -18,6 +18,9 @@ struct CycleStates {
   State ticking;
   State waking;  // For a cycle that an input calls for.
   State sampling;
+  /// A terminal's next cycle, and its report to the injector in the same one.
+  State terminal_ticking;
+  State terminal_reporting;
 };
 
 /// Of one router, over the cycles that were sampled.

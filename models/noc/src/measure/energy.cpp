@@ -23,8 +23,8 @@ double picojoules_of(const Energy& events, const Config& config) {
 
 }  // namespace
 
-bool measures_energy(const Config& config) {
-  return config.sim_power || picojoules_of({0, 1, 1, 1, 1, 1, 1}, config) > 0;
+bool Config::measures_energy() const {
+  return sim_power || picojoules_of({0, 1, 1, 1, 1, 1, 1}, *this) > 0;
 }
 
 Energy energy_of(const Parameters& parameters, std::span<const RouterLoad> loads,

@@ -9,8 +9,6 @@
 
 namespace tactus::noc {
 
-[[nodiscard]] bool measures_energy(const Config& config);
-
 /// `loads` are as in `Result::congestion`. The flits that were injected are over the same cycles.
 [[nodiscard]] Energy energy_of(const Parameters& parameters, std::span<const RouterLoad> loads,
                                std::int64_t cycles, std::uint64_t flits_injected);

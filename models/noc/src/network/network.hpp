@@ -24,7 +24,8 @@ class Network : public Coupled {
     const InjectorTargets targets = open_to_injector();
     auto& injector = add<Injector>("dock", parameters_, targets.of_node, args...);
     for (std::size_t target = 0; target < targets.ports.size(); ++target) {
-      connect(injector.terminals[target], targets.ports[target]->in);
+      connect(injector.terminals[target], targets.ports[target]->in,
+              parameters_.cycle * Injector::cycles_to_terminals);
       connect(targets.ports[target]->out, injector.receipts);
     }
     return injector;

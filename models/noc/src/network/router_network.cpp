@@ -89,13 +89,14 @@ void RouterNetwork::add_router(std::uint32_t number, unsigned subnet, Remotes& r
 
 void RouterNetwork::add_terminals(std::uint32_t router, Remotes& remotes) {
   std::vector<TerminalContext> contexts;
+  contexts.reserve(parameters().config.classes());
   for (unsigned number = 0; number < parameters().config.classes(); ++number)
     contexts.push_back(new_context(number));
   for (unsigned port = 0; port < graph().ports(router); ++port) {
     if (!graph().input(router, port).is_node()) continue;
     const std::uint32_t node = graph().input(router, port).number;
     if (local_routers().has(router)) {
-      auto& terminal = add<Terminal>(terminal_name(node), arena(), contexts, node);
+      auto& terminal = add<Terminal>(terminal_name(node), arena(), contexts, node, cycle_states());
       terminals_[node] = &terminal;
       for (unsigned number = 0; number < contexts.size(); ++number) {
         list(terminal.context(number));

@@ -30,8 +30,10 @@ void Router::add_options(unsigned subnet) {
   const Parameters& plan = *parameters_;
   const Config& config = plan.config;
   const auto ports = static_cast<unsigned>(flits_out.size());
-  if (config.priority != PriorityRule::none) extras_->priorities.emplace(plan, plan.lane(ports, 0));
-  if (plan.steps.is_faster()) extras_->credits.emplace(ports, PortQueues<Lane>::Width::step);
+  if (config.priority != PriorityRule::none)
+    extras_->priorities = std::make_unique<Priorities>(plan, plan.lane(ports, 0));
+  if (plan.steps.is_faster())
+    extras_->credits = std::make_unique<PortQueues<Lane>>(ports, PortQueues<Lane>::Width::step);
   if (config.vc_allocator.kind == Allocation::Kind::piggyback) extras_->out_vc_turns.resize(ports);
   add_matchers(subnet);
   if (!shares_buffers(config)) return;
@@ -73,8 +75,8 @@ void Router::add_matchers(unsigned subnet) {
         allocation, ports * plan.speedup, ports * plan.output_speedup, ranking, seeds()));
   };
   serve_switch(switch_allocator_, config.sw_allocator);
-  if (extras_->speculator && config.spec_sw_allocator)
-    serve_switch(*extras_->speculator, *config.spec_sw_allocator);
+  if (auto& speculator = extras_->speculator)
+    serve_switch(*speculator, config.spec_sw_allocator.value_or(Allocation{}));
 }
 
 void Router::start_cycle() {

@@ -116,7 +116,7 @@ void Router::take_inputs() {
     is_busy = run_step();
   }
   if (crossbar_.has_waits()) crossbar_.end_cycle(next);
-  if (auto& credits = extras_->credits) {
+  if (const auto& credits = extras_->credits) {
     credits->release(next, [this](Lane lane) { freed_.add(lane); });
     is_busy |= !freed_.empty();
   }

@@ -73,9 +73,9 @@ class Router : public Atomic {
     std::optional<Allocator> speculator;
     std::vector<Lane> holding;  // Those that have kept the switch from the last cycle.
     std::list<Matcher> matchers;
-    std::optional<Priorities> priorities;
+    std::unique_ptr<Priorities> priorities;
     /// With internal speed-up: the input lanes whose credits wait for their links.
-    std::optional<PortQueues<Lane>> credits;
+    std::unique_ptr<PortQueues<Lane>> credits;
     /// With `piggyback`, by port: whose turn it is among its channels.
     std::vector<std::uint8_t> out_vc_turns;
     std::vector<Hop> hops;

@@ -24,6 +24,25 @@ bool changed(double before, double after, double threshold) {
   return after != before && exceeds(std::abs(after - before) / after, threshold);
 }
 
+/// The most cycles that a flit takes from node 0 to anywhere, by the fewest links.
+std::int64_t longest_way(const Graph& graph, std::int64_t hop) {
+  const Graph::Port entry = graph.entry_of(0);
+  std::vector<std::int64_t> cycles(graph.routers());
+  std::vector<std::uint32_t> order{entry.router};
+  cycles[entry.router] = hop + graph.input(entry.router, entry.number).latency;
+  std::int64_t most = 0;
+  for (std::size_t next = 0; next < order.size(); ++next) {
+    for (unsigned port = 0; port < graph.ports(order[next]); ++port) {
+      const Graph::End& end = graph.output(order[next], port);
+      most = std::max(most, cycles[order[next]] + end.latency);
+      if (!end.is_router() || cycles[end.number] > 0) continue;
+      cycles[end.number] = cycles[order[next]] + end.latency + hop;
+      order.push_back(end.number);
+    }
+  }
+  return most;
+}
+
 class Experiment {
  public:
   Experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles)
@@ -128,10 +147,15 @@ class Experiment {
     const Config& c = config();
     const std::int64_t hop = c.routing_delay + c.vc_alloc_delay + c.sw_alloc_delay +
                              c.st_prepare_delay + c.st_final_delay + c.credit_delay + 2;
-    const std::int64_t longest =
-        std::max({std::ranges::max(c.packet_size), c.read_request_size + c.read_reply_size,
-                  c.write_request_size + c.write_reply_size});
-    const std::int64_t trip = hop * ((std::int64_t{c.n} * std::ranges::max(c.k)) + longest);
+    std::int64_t longest = 0;
+    for (const Config& own : classes_)
+      longest = std::max<std::int64_t>({longest, std::ranges::max(own.packet_size),
+                                        own.read_request_size + own.read_reply_size,
+                                        own.write_request_size + own.write_reply_size});
+    const Parameters& parameters = testbench_->network().parameters();
+    const std::int64_t way = parameters.is_plain ? hop * c.n * std::ranges::max(c.k)
+                                                 : 2 * longest_way(*parameters.graph, hop);
+    const std::int64_t trip = way + (hop * longest);
     return (std::int64_t{c.max_samples} * c.sample_period) + (10 * trip);
   }
 

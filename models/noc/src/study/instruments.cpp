@@ -191,7 +191,7 @@ Result Instruments::result() {
 
   Result result{run.figures, pooled_loads(), {}, {}, run.classes};
   result.runs.push_back(std::move(run));
-  if (measures_energy(parameters.config))
+  if (parameters.config.measures_energy())
     result.energy = energy_of(parameters, result.congestion, cycles, flits_injected);
   if (!shows_congestion_) result.congestion.clear();
   return result;

@@ -22,20 +22,20 @@ bool is_deadlocked(Testbench& testbench) {
 
 }  // namespace
 
-bool play_batch(Testbench& testbench) {
+bool has_finished_batch(Testbench& testbench) {
   const Reading& latest = testbench.instruments().latest();
-  while (testbench.advance(stretch_towards(testbench.config().batch_size, testbench)) &&
-         !is_deadlocked(testbench)) {
-    if (latest.next_creation != Workload::never ||
-        latest.tally.packets_started != latest.tally.all.packets)
-      continue;
-    testbench.cut_period();
-    return true;
-  }
-  return false;
+  return latest.cycle > 0 && latest.next_creation == Workload::never &&
+         latest.tally.packets_started == latest.tally.all.packets;
 }
 
-bool play(Testbench& testbench, const Player& player, std::int64_t last_cycle) {
+void play_batch(Testbench& testbench) {
+  for (bool goes_on = true; goes_on && !has_finished_batch(testbench);)
+    goes_on = testbench.advance(stretch_towards(testbench.config().batch_size, testbench)) &&
+              !is_deadlocked(testbench);
+  if (has_finished_batch(testbench)) testbench.cut_period();
+}
+
+void play(Testbench& testbench, const Player& player, std::int64_t last_cycle) {
   for (bool goes_on = true; goes_on && !player.is_done();) {
     const std::optional<std::int64_t> next = player.next_cycle();
     const std::int64_t idle = next && player.undelivered() == 0 ? *next - 1 - testbench.cycle() : 0;
@@ -47,7 +47,6 @@ bool play(Testbench& testbench, const Player& player, std::int64_t last_cycle) {
     goes_on = goes_on && !is_deadlocked(testbench);
   }
   if (player.is_done()) testbench.cut_period();
-  return player.is_done();
 }
 
 }  // namespace tactus::noc

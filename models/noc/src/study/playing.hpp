@@ -8,10 +8,12 @@
 
 namespace tactus::noc {
 
-// Both return whether the last packet has arrived, in which case the period ends with that cycle.
+[[nodiscard]] bool has_finished_batch(Testbench& testbench);
 
-[[nodiscard]] bool play_batch(Testbench& testbench);
+// Both end the period with the last arrival, if the run gets that far.
+
+void play_batch(Testbench& testbench);
 /// `last_cycle` is that of the player's last packet, or zero if that is not known.
-[[nodiscard]] bool play(Testbench& testbench, const Player& player, std::int64_t last_cycle);
+void play(Testbench& testbench, const Player& player, std::int64_t last_cycle);
 
 }  // namespace tactus::noc

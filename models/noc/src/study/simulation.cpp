@@ -52,7 +52,8 @@ struct Simulation::Parts {
           "a {} needs a window of inf in real time, since its packets wait for one another",
           is_acknowledged ? "batch" : "trace or a collective")};
     if (setup.has_workload() && !config.include_queuing)
-      throw SetupError{"include_queuing = 0 is not supported with a trace; see network_latency"};
+      throw SetupError{
+          "include_queuing = 0 is not supported with a trace or a collective; see network_latency"};
     if (setup.has_workload() && !setup.collective) {
       trace = open_trace(setup, config, first_built->network().parameters().nodes);
       first_packet = trace.next();
@@ -128,21 +129,32 @@ struct Simulation::Parts {
   [[nodiscard]] Result run_once() {
     if (player == nullptr && config.sim_type != SimType::batch) return experiment();
     expected_cycles = player != nullptr ? trace.last_cycle : config.batch_size;
-    const bool is_finished =
-        player != nullptr ? play(testbench(), *player, trace.last_cycle) : play_batch(testbench());
-    Result found = played();
+    if (player != nullptr) {
+      play(testbench(), *player, trace.last_cycle);
+    } else {
+      play_batch(testbench());
+    }
+    return played();
+  }
+
+  [[nodiscard]] Result played() const {
+    Result found = testbench().result();
+    if (player == nullptr && config.sim_type != SimType::batch) return found;
     Run& run = found.runs.front();
-    if (is_finished) run.figures.time_to_finish = testbench().cycle();
+    if (player != nullptr ? player->is_done() : has_finished_batch(testbench())) {
+      run.figures.time_to_finish = testbench().instruments().span();
+    } else if (!trace.next && !run.was_abandoned) {
+      run.figures.verdict = Verdict::undecided;
+      run.figures.reason = "it had not finished";
+    }
+    if (trace.next) judge_trace(run);
     if (run.classes.size() == 1) run.classes.front() = run.figures;
     return found;
   }
 
   /// A trace offers a load, which may be too much. The others send as fast as they can.
-  [[nodiscard]] Result played() const {
-    Result found = testbench().result();
-    if (!trace.next) return found;
+  void judge_trace(Run& run) const {
     player->check();
-    Run& run = found.runs.front();
     if (config.latency_thres >= 0 && run.figures.packet_latency > config.latency_thres)
       call_saturated(run, fmt::format("the mean latency passed latency_thres = {} cycles",
                                       config.latency_thres));
@@ -150,7 +162,6 @@ struct Simulation::Parts {
       call_saturated(
           run, fmt::format("over {} packets were waiting at once, and the trace was held back",
                            TracePlayer::max_backlog));
-    return found;
   }
 
   /// Each has a seed of its own. Only its figures are kept, so it runs flat out and is not watched.

@@ -1,5 +1,7 @@
 // Each point has a core to itself. The threads here only wait for those runs, so they are plain
 // ones, and none is left behind.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cmath>
@@ -50,7 +52,8 @@ class Sweeper {
     if (study.options.mode != Mode::logical) throw SetupError{"a sweep runs in logical mode"};
     if (study.setup.has_workload() || study.setup.on_packet || study.setup.on_arrival ||
         study.setup.congestion)
-      throw SetupError{"a sweep cannot read or write a trace, or measure congestion"};
+      throw SetupError{
+          "a sweep cannot play a trace or a collective, list packets, or measure congestion"};
     if (config.sim_type == SimType::batch)
       throw SetupError{"a batch has no injection rate to sweep"};
     std::size_t jobs = cpus_.size();
@@ -72,7 +75,10 @@ class Sweeper {
     });
     for (const double rate : rates) {
       if (const auto violation = violation_at(rate, *config_, *study_))
-        throw SetupError{violation->message};
+        throw SetupError{config_->classes() > 1
+                             ? fmt::format("with class 0 at {} and the others in proportion, {}",
+                                           rate, violation->message)
+                             : violation->message};
     }
     needed_ += rates.size();
 

@@ -11,19 +11,22 @@
 
 namespace tactus::noc {
 
-/// It takes an injector's place, on the scalar kernel.
+/// It takes an injector's place, on the scalar kernel. It answers at once, and the cycle is the
+/// delay of its couplings, which lets workers run apart.
 class Acknowledger final : public Atomic {
  public:
   Input<Receipt> receipts{this, "receipts"};
   OutputArray<InjectedPacket> terminals;
+
+  static constexpr int cycles_to_terminals = 1;
 
   [[nodiscard]] static bool is_needed_for(const Config& config) {
     return config.sim_type == SimType::batch && config.max_outstanding_requests > 0 &&
            !std::ranges::all_of(classes_in(config), &Config::use_read_write);
   }
 
-  Acknowledger(const Parameters& parameters, const std::vector<std::uint32_t>& output_of)
-      : terminals{this, "terminal", output_of.size()}, cycle_time_{parameters.cycle} {}
+  Acknowledger(const Parameters& /*parameters*/, const std::vector<std::uint32_t>& output_of)
+      : terminals{this, "terminal", output_of.size()} {}
 
  private:
   void output() const override {
@@ -37,10 +40,9 @@ class Acknowledger final : public Atomic {
 
   Next external(Duration /*elapsed*/) override {
     for (const Receipt& receipt : receipts) sources_.push_back(receipt.source);
-    return after((cycle_time_ * (now() / cycle_time_ + 1)) - now());
+    return after({});
   }
 
-  Duration cycle_time_;
   std::vector<std::uint32_t> sources_;
 };
 

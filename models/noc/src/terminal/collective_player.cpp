@@ -63,7 +63,9 @@ void CollectivePlayer::pass_down_the_tree(std::uint32_t node) {
 void CollectivePlayer::on_delivery(const Delivery& delivery) {
   const std::uint32_t node = delivery.packet.destination;
   const std::uint32_t step = step_of_.extract(delivery.packet.tag).mapped();
-  if ((received_[{node, step}] += delivery.packet.flits) < message_flits_) return;
+  std::int64_t& received = received_[{node, step}];
+  received += delivery.packet.flits;
+  if (received < message_flits_) return;
   received_.erase({node, step});
   if (collective_.kind == Operation::broadcast) pass_down_the_tree(node);
   if (collective_.kind == Operation::all_reduce && step < 2 * (nodes_ - 1)) post(node, 1, step + 1);

@@ -18,6 +18,8 @@ class PacketInjector : public Atomic {
   Input<Receipt> receipts{this, "receipts"};
   OutputArray<InjectedPacket> terminals;
 
+  static constexpr int cycles_to_terminals = 0;
+
   /// `output_of` tells for each node which of `terminals` leads to it.
   PacketInjector(const Parameters& parameters, std::vector<std::uint32_t> output_of)
       : terminals{this, "terminal", std::ranges::max(output_of) + 1},

@@ -35,8 +35,10 @@ Terminal::Source::Source(TerminalContext given, std::uint32_t node)
   last_vc.fill(static_cast<std::uint8_t>(interface.vc()));
 }
 
-Terminal::Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node)
+Terminal::Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node,
+                   const CycleStates& states)
     : parameters_{contexts.front().parameters},
+      states_{&states},
       counts_{static_cast<unsigned>(parameters_->config.subnets),
               static_cast<unsigned>(contexts.size())},
       position_{parameters_->position_of(node)},
@@ -66,7 +68,7 @@ Next Terminal::start() {
     source(number).interface.start(random());
     first = std::min(first, source(number).interface.next_creation());
   }
-  return due_in(first);
+  return wake_in(first, 0);
 }
 
 void Terminal::output() const {
@@ -125,11 +127,12 @@ Next Terminal::rest(Counts counts, std::int64_t cycle, bool is_repeat) {
     for (const auto& other : more_sources_)
       std::ranges::copy(std::exchange(other->context.receipts, {}), std::back_inserter(receipts));
     injector_->is_reporting = !receipts.empty();
-    if (injector_->is_reporting) return due_in(0);
+    if (injector_->is_reporting) return wake_in(cycle, cycle);
   }
-  if (is_repeat) return due_in(1);
+  if (is_repeat) return wake_in(cycle + 1, cycle);
   for (unsigned subnet = 0; subnet < counts.subnets; ++subnet) {
-    if (link(subnet).departure || !link(subnet).credits_due.empty()) return due_in(1);
+    if (link(subnet).departure || !link(subnet).credits_due.empty())
+      return wake_in(cycle + 1, cycle);
   }
   // A source that is busy and has sent nothing waits for a credit.
   std::int64_t next = Workload::never;
@@ -139,14 +142,20 @@ Next Terminal::rest(Counts counts, std::int64_t cycle, bool is_repeat) {
       next = std::min(next,
                       from.interface.queued() > 0 ? cycle + 1 : from.interface.next_own_packet());
   }
-  return next == Workload::never ? passive() : due_in(next - cycle);
+  return wake_in(next, cycle);
 }
 
 /// With the routers' deadline, or in real time they would all run ahead of it and then have to
 /// wait.
-Next Terminal::due_in(std::int64_t cycles) const {
-  const Duration cycle = parameters_->cycle;
-  return after(cycle * cycles).deadline((cycle * cycles) + cycle);
+Next Terminal::wake_in(std::int64_t next, std::int64_t cycle) {
+  const bool is_set = std::exchange(wakes_in_, next) == next;
+  if (next == cycle + 1) return enter(states_->terminal_ticking);
+  if (next == cycle) return enter(states_->terminal_reporting);
+  if (next == Workload::never) return passive();
+  // An input thus starts only declared states, which admission control can plan for.
+  if (is_set) return resume();
+  const Duration span = parameters_->cycle * (next - cycle);
+  return after(span).deadline(span + parameters_->cycle);
 }
 
 void Terminal::receive(unsigned subnet, std::int64_t cycle) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "link/output_vcs.hpp"
+#include "measure/congestion.hpp"
 #include "terminal/network_interface.hpp"
 
 namespace tactus::noc {
@@ -30,7 +31,8 @@ struct TerminalPorts {
 class Terminal final : public Atomic {
  public:
   /// The contexts are by class.
-  Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node);
+  Terminal(Arena& arena, std::span<const TerminalContext> contexts, std::uint32_t node,
+           const CycleStates& states);
 
   const InjectorPorts& add_injector_ports();
 
@@ -88,7 +90,7 @@ class Terminal final : public Atomic {
   Next cycle();
   Next run_cycle(Counts counts);
   Next rest(Counts counts, std::int64_t cycle, bool is_repeat);
-  Next due_in(std::int64_t cycles) const;
+  Next wake_in(std::int64_t next, std::int64_t cycle);
   void hear_injector(std::int64_t cycle);
   void receive(unsigned subnet, std::int64_t cycle);
   void choose_packet(Source& from, std::int64_t cycle);
@@ -97,10 +99,12 @@ class Terminal final : public Atomic {
   void send(Source& from, unsigned subnet, unsigned vc, std::int64_t cycle);
 
   const Parameters* parameters_;
+  const CycleStates* states_;
   Counts counts_;
   Position position_;
   Lane first_lane_;  // Of the router's port.
   Time last_cycle_ = infinity;
+  std::int64_t wakes_in_ = -1;  // The cycle that its timer is set for.
   Link first_link_;
   Source first_source_;
   std::unique_ptr<InjectorPorts> injector_;

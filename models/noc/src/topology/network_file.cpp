@@ -39,6 +39,7 @@ class NetworkReader {
     if (nodes_.empty()) throw SetupError{name_ + ": it has no node"};
     check_numbering(routers_, "router");
     check_numbering(nodes_, "node");
+    check_dead_ends();
     check_reach();
     Graph graph{static_cast<std::uint32_t>(routers_.size())};
     for (const auto& [number, node] : nodes_) graph.add_node(node.router, node.latency);
@@ -63,6 +64,7 @@ class NetworkReader {
   struct Router {
     std::size_t line = 0;
     unsigned nodes = 0;
+    bool has_own_line = false;
     std::map<std::uint32_t, int> links{};  // Their latencies, by neighbour.
   };
   struct Node {
@@ -100,6 +102,7 @@ class NetworkReader {
   void read_line() {
     next_ = 0;
     const Item head = take_item();
+    if (head.is_router) routers_[head.number].has_own_line = true;
     if (!head.is_router && next_ == words_.size() && !nodes_.contains(head.number))
       refuse(line_, fmt::format("node {} needs a router after it", head.number));
     while (next_ < words_.size()) {
@@ -159,6 +162,18 @@ class NetworkReader {
     }
   }
 
+  /// One that is only named, and through which no packet could pass, is a slip or was cut off.
+  void check_dead_ends() const {
+    for (const auto& [number, router] : routers_) {
+      if (!router.has_own_line && router.nodes == 0 && router.links.size() == 1)
+        refuse(
+            router.line,
+            fmt::format(
+                "router {} is missing: a link leads to it, but it has no line, node or other link",
+                number));
+    }
+  }
+
   void check_reach() const {
     std::vector<bool> is_reached(routers_.size());
     std::vector<std::uint32_t> left{nodes_.at(0).router};
@@ -190,6 +205,9 @@ class NetworkReader {
 }  // namespace
 
 Graph read_network_file(const std::filesystem::path& file) {
+  if (std::error_code ignored; is_fifo(file, ignored) || is_character_file(file, ignored))
+    throw SetupError{file.string() +
+                     ": a network file is read for each run and drawing, so it cannot be a pipe"};
   NetworkReader reader{file.string()};
   reader.read(text::read_file(file));
   return reader.graph();

@@ -72,7 +72,11 @@ NetraceReader::NetraceReader(const Netrace& netrace, std::uint32_t nodes, int fl
       stream_{netrace.file},
       has_dependencies_{netrace.dependencies},
       flit_bits_{flit_bits} {
-  if (take(4) != netrace_magic) refuse("it is not a netrace file");
+  if (flit_bits < 1)
+    throw SetupError{
+        fmt::format("a netrace file needs a channel_width of at least 1 bit, not {}", flit_bits)};
+  if (take(4) != netrace_magic)
+    refuse("it is not a netrace file; a compressed CSV trace can be piped in through bzcat");
   if (const auto version =
           std::bit_cast<float>(static_cast<std::uint32_t>(field_of(take(4), 0, 4)));
       version != 1)

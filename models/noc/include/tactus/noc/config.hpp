@@ -340,6 +340,7 @@ struct Config {
   bool print_csv_results = false;
   std::filesystem::path stats_out{};
 
+  [[nodiscard]] bool measures_energy() const;
   [[nodiscard]] std::size_t classes() const { return 1 + other_classes.size(); }
   /// The same network, with the traffic of that class alone.
   [[nodiscard]] Config of_class(std::size_t number) const;
