@@ -3,8 +3,11 @@ find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 pkg_check_modules(systemc REQUIRED IMPORTED_TARGET systemc)
 
+add_custom_target(benchmarks)
+
 function(tactus_benchmark name)
-  add_executable(bench_${name} ${name}.cpp)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  add_dependencies(benchmarks bench_${name})
   tactus_target(bench_${name})
   target_link_libraries(bench_${name} PRIVATE fmt::fmt ${ARGN})
 endfunction()

@@ -75,6 +75,7 @@ tactus_library(noc
   src/traffic/trace.cpp
   src/traffic/trace_source.cpp
   src/traffic/workload.cpp)
+tactus_unite(tactus_noc config measure network routing study topology traffic)
 # It includes itself once for each instruction set.
 set_source_files_properties(src/tile/pipeline/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_noc
