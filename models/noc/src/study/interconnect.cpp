@@ -17,6 +17,8 @@ Config at_a_rate(Config config) {
   return config;
 }
 
+}  // namespace
+
 class HostInjector final : public PacketInjector {
  public:
   using PacketInjector::PacketInjector;
@@ -27,8 +29,6 @@ class HostInjector final : public PacketInjector {
   void on_delivery(const Delivery& delivery) override { deliveries.push_back(delivery); }
   std::optional<std::int64_t> plan(std::int64_t cycle) override { return cycle + 1; }
 };
-
-}  // namespace
 
 struct Interconnect::Parts {
   Parts(const Config& config, const InterconnectOptions& options)
