@@ -1,4 +1,4 @@
-# Provides tactus::runtime, and the model libraries such as tactus::noc.
+# Provides tactus::runtime, tactus::report, and the model libraries such as tactus::noc.
 include(CMakeFindDependencyMacro)
 
 find_dependency(Threads)
@@ -16,6 +16,12 @@ if(NOT hwloc_FOUND)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/tactus-targets.cmake)
+
+if("report" IN_LIST tactus_FIND_COMPONENTS AND NOT TARGET tactus::report)
+  set(tactus_FOUND FALSE)
+  set(tactus_NOT_FOUND_MESSAGE "This Tactus was built without CLI11 or Chart.js")
+  return()
+endif()
 
 # Only a project that asks for the component needs MPI.
 if("cluster" IN_LIST tactus_FIND_COMPONENTS)

@@ -7,6 +7,9 @@ tactus_library(runtime
   src/admission/reservations.cpp
   src/admission/slack_board.cpp
   src/admission/upstream_search.cpp
+  src/chains/chain_tracker.cpp
+  src/chains/chains.cpp
+  src/chains/input_buffer.cpp
   src/cluster/cluster.cpp
   src/cluster/communicator.cpp
   src/cluster/hosts.cpp
@@ -47,10 +50,15 @@ tactus_library(runtime
   src/model/arena.cpp
   src/model/component.cpp
   src/model/coupled.cpp
+  src/model/dangling.cpp
   src/model/random.cpp
+  src/model/statistics.cpp
+  src/model/task.cpp
   src/model/time.cpp
+  src/plan/chains.cpp
   src/plan/hierarchy.cpp
   src/plan/load.cpp
+  src/plan/mistakes.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp
   src/plan/select.cpp
@@ -69,6 +77,7 @@ tactus_library(runtime
   src/profile/stopwatch.cpp
   src/profile/trace_layout.cpp
   src/profile/tracer.cpp
+  src/profile/transition_log.cpp
   src/realtime/advice.cpp
   src/realtime/confluent_window.cpp
   src/realtime/forecast_feed.cpp
@@ -93,7 +102,7 @@ tactus_library(runtime
   src/worker/learner.cpp
   src/worker/recorder.cpp
   src/worker/worker.cpp)
-tactus_unite(tactus_runtime cluster gateway host io model plan recording run)
+tactus_unite(tactus_runtime chains cluster gateway host io model plan recording run)
 set_property(SOURCE src/run/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
 # its tasks look like races. The file tells the sanitizer of its hand-overs itself.

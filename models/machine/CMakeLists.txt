@@ -9,10 +9,12 @@ tactus_library(machine
   src/analysis/sizing.cpp
   src/analysis/synchronisation.cpp
   src/analysis/walk.cpp
+  src/declared/behaviour.cpp
+  src/declared/declared.cpp
   src/machines.cpp
   src/placement.cpp
   src/read.cpp
   src/toml_file.cpp)
-tactus_unite(tactus_machine analysis)
+tactus_unite(tactus_machine analysis declared)
 target_link_libraries(tactus_machine
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt tomlplusplus::tomlplusplus)

@@ -1,10 +1,9 @@
 // tactus analyze
 #include <tactus/machine/machines.hpp>
 
-#include "analysis_output.hpp"
 #include "command.hpp"
-#include "run_flags.hpp"
-#include "run_page.hpp"
+#include "command/run_flags.hpp"
+#include "command/studies.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -14,9 +13,7 @@ struct AnalyzeArguments {
   machine::Question question;
   std::string placement;
   std::string write_placement;
-  std::string report;
-  std::string graph;
-  bool json = false;
+  RunFlags run;
 };
 
 void draw(OutputFile& file, const machine::Design& design, const machine::Placement& placement) {
@@ -33,8 +30,8 @@ Exit analyze_file(const AnalyzeArguments& arguments) {
   if (!arguments.placement.empty())
     question.placement = read_placement(arguments.placement, design);
   std::optional<OutputFile> placement = open_if_named(arguments.write_placement);
-  std::optional<OutputFile> page_file = open_if_named(arguments.report);
-  std::optional<OutputFile> graph = open_if_named(arguments.graph);
+  StudyOutputs outputs{arguments.run, arguments.file};
+  std::optional<OutputFile> graph = open_if_named(arguments.run.files.graph);
 
   const machine::Analysis analysis = analyze(design, question);
   if (placement && analysis.fewest) {
@@ -44,14 +41,7 @@ Exit analyze_file(const AnalyzeArguments& arguments) {
     warn(arguments.write_placement + " was not written, since no placement was found to fit");
   }
   if (graph) draw(*graph, design, analysis.placement);
-  report::Page page = page_of(analysis);
-  page.subject = arguments.file;
-  write_page(page_file, page);
-  if (arguments.json) {
-    print(Json{{"format", json_format}, {"analysis", to_json(analysis)}});
-  } else {
-    print(summarise(analysis));
-  }
+  outputs.show(analysis);
   return analysis.schedulable ? Exit::ok : Exit::check_failed;
 }
 
@@ -63,7 +53,7 @@ void add_analyze_command(CLI::App& app, Action& action) {
   AnalyzeArguments& arguments = on_choice(command, action, analyze_file);
   Options& options = arguments.question.options;
   command.add_option("model", arguments.file, "A model file")->required()->type_name("");
-  command.add_flag("--json", arguments.json, "Print one JSON object instead of the summary");
+  command.add_flag("--json", arguments.run.json, "Print one JSON object instead of the summary");
   command.add_option("--load", arguments.question.load, "Multiply every cost in the file")
       ->type_name("X")
       ->capture_default_str();
@@ -80,8 +70,8 @@ void add_analyze_command(CLI::App& app, Action& action) {
       ->type_name("F.toml");
   add_scheduler_flags(command, options);
   add_window_flag(command, options)->group("Deadlines");
-  add_report_flag(command, arguments.report);
-  add_graph_flag(command, arguments.graph);
+  add_report_flag(command, arguments.run.files.report);
+  add_graph_flag(command, arguments.run.files.graph);
   command.footer("Exit status: 0 it fits, 3 it does not or cannot be shown to.");
 }
 

@@ -11,8 +11,8 @@
 #include <iostream>
 #include <sstream>
 
-#include "clashes.hpp"
-#include "output.hpp"
+#include "command/clashes.hpp"
+#include "command/findings.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -104,8 +104,9 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags) {
           .add_flag("--cluster", flags.joins_cluster,
                     "Spread the run over the MPI ranks that it was launched on")
           ->group(group);
-  for (const char* alone : {"--trace", "--graph", "--record", "--replay", "--timeline", "--packets",
-                            "--netrace", "--collective", "--sweep", "--find-cycle-time"}) {
+  for (const char* alone :
+       {"--trace", "--graph", "--log", "--record", "--replay", "--timeline", "--packets",
+        "--netrace", "--collective", "--sweep", "--find-cycle-time"}) {
     if (CLI::Option* const other = command.get_option_no_throw(alone)) cluster->excludes(other);
   }
   add_duration(command, "--patience", options.patience, "How long a rank may be silent")

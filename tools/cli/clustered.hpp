@@ -5,8 +5,9 @@
 #include <tactus/cluster.hpp>
 #include <vector>
 
-#include "exit.hpp"
-#include "run_flags.hpp"
+#include "command.hpp"
+#include "command/exit.hpp"
+#include "command/run_flags.hpp"
 
 namespace tactus::cli {
 

@@ -5,9 +5,12 @@
 #include <functional>
 #include <memory>
 
-#include "exit.hpp"
+#include "command/exit.hpp"
 
 namespace tactus::cli {
+
+// The commands are made of the report library's parts.
+using namespace report;  // NOLINT(*-using-namespace)
 
 /// What the command line asked for. It is called once all of the line has been read.
 using Action = std::function<Exit()>;
@@ -22,11 +25,15 @@ Arguments& on_choice(CLI::App& command, Action& action, Exit (*run)(const Argume
   return *arguments;
 }
 
+/// An exception's message, made safe for a terminal.
+[[nodiscard]] std::string printable(const std::exception& error);
+
 void add_noc_command(CLI::App& app, Action& action);
 void add_model_file_commands(CLI::App& app, Action& action);
 void add_analyze_command(CLI::App& app, Action& action);
 void add_example_command(CLI::App& app, Action& action);
 void add_paper_examples(CLI::App& examples, Action& action);
+void add_study_examples(CLI::App& examples, Action& action);
 void add_host_command(CLI::App& app, Action& action);
 
 }  // namespace tactus::cli

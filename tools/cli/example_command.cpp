@@ -7,10 +7,10 @@
 
 #include "clustered.hpp"
 #include "command.hpp"
+#include "command/findings.hpp"
+#include "command/run_flags.hpp"
+#include "command/runner.hpp"
 #include "examples/gpt.hpp"
-#include "output.hpp"
-#include "run_flags.hpp"
-#include "runner.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -153,6 +153,7 @@ void add_example_command(CLI::App& app, Action& action) {
   command.require_subcommand(0, 1);
   add_gpt(command, action);
   add_paper_examples(command, action);
+  add_study_examples(command, action);
   add_devstone(command, action);
   add_phold(command, action);
 }

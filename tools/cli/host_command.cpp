@@ -5,7 +5,7 @@
 #include <tactus/host.hpp>
 
 #include "command.hpp"
-#include "output.hpp"
+#include "command/findings.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -24,9 +24,9 @@ Json to_json(const Host& host, const HostLatency& latency) {
           {"cores", host.cores},
           {"quota", host.quota ? Json(*host.quota) : Json()},
           {"caches", caches},
-          {"wake_up_ns", cli::to_json(latency.wake_up)},
+          {"wake_up_ns", report::to_json(latency.wake_up)},
           {"core_to_core_ns",
-           latency.core_to_core.count() > 0 ? cli::to_json(latency.core_to_core) : Json()},
+           latency.core_to_core.count() > 0 ? report::to_json(latency.core_to_core) : Json()},
           {"suggested_window_ns", latency.suggested_window.count()}};
 }
 

@@ -7,14 +7,14 @@
 
 #include "clustered.hpp"
 #include "command.hpp"
-#include "csv_file.hpp"
-#include "deadline_output.hpp"
-#include "load_sweep.hpp"
+#include "command/range.hpp"
+#include "command/run_flags.hpp"
+#include "command/runner.hpp"
+#include "command/studies.hpp"
+#include "output/csv_file.hpp"
+#include "output/deadline_output.hpp"
 #include "outside.hpp"
-#include "range.hpp"
-#include "run_flags.hpp"
-#include "run_page.hpp"
-#include "runner.hpp"
+#include "page/run_page.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -25,10 +25,6 @@ using machine::Machines;
 /// Workers are added until they would be no busier than this.
 constexpr double comfortable_load = 0.7;
 
-constexpr std::array<std::string_view, 9> timeline_columns{"model",  "state",       "kind",
-                                                           "worker", "release_ns",  "start_ns",
-                                                           "end_ns", "deadline_ns", "outcome"};
-
 struct FileArguments {
   std::string file;
   std::string placement;
@@ -38,7 +34,7 @@ struct FileArguments {
   // For `run`.
   double load = 1;
   std::string outputs;
-  std::string timeline;
+
   // For `profile`.
   std::string loads = "0.5:3:0.25";
   bool has_policy = false;
@@ -89,18 +85,6 @@ void record_outputs(Runtime& runtime, const Machines& machines, CsvFile& file) {
   }
 }
 
-void record_timeline(Runtime& runtime, CsvFile& file) {
-  runtime.observe_jobs([&file](const JobRecord& job) {
-    const auto ns = [](Duration time) {
-      return time.is_infinite() ? std::string{} : std::to_string(time.count());
-    };
-    const std::string_view kind = job.is_input ? "input" : "output";
-    file.write({job.model->name(), job.state, job.is_slice ? "slice" : kind,
-                std::to_string(job.worker), ns(job.release), ns(job.start), ns(job.end),
-                ns(job.deadline), to_string(job.outcome)});
-  });
-}
-
 bool is_standard_output(const Design::Actuator& actuator) {
   return actuator.to.kind == Endpoint::Kind::standard_output;
 }
@@ -134,10 +118,10 @@ Exit run_file(const FileArguments& arguments) {
   options.ordered_observers = true;
 
   std::optional<CsvFile> outputs;
-  std::optional<CsvFile> timeline;
+
   if (!arguments.outputs.empty())
     outputs.emplace(own_output(arguments.outputs, arguments.run), output_columns);
-  if (!arguments.timeline.empty()) timeline.emplace(arguments.timeline, timeline_columns);
+
   if (arguments.run.joins_cluster && !(design.sensors.empty() && design.actuators.empty()))
     throw SetupError{"sensors and actuators cannot be had in a cluster"};
   const bool writes_lines = std::ranges::any_of(design.actuators, is_standard_output);
@@ -146,25 +130,22 @@ Exit run_file(const FileArguments& arguments) {
   const auto prepare = [&](Runtime& runtime) {
     machines.script(runtime);
     if (outputs) record_outputs(runtime, machines, *outputs);
-    if (timeline) record_timeline(runtime, *timeline);
+
     if (!design.sensors.empty() || !design.actuators.empty())
       open_ports(design, machines, gateway.emplace(runtime, design.limits), arguments.run);
   };
   const Report report = runner.run(machines, options, arguments.until, prepare);
   if (outputs) outputs->finish(was_interrupted(report));
-  if (timeline) timeline->finish(was_interrupted(report));
 
   Findings findings{summarise_deadlines(report),
                     "run",
                     {{"admission", to_string(options.admission)}, {"load", arguments.load}}};
   if (gateway) add_traffic(findings, *gateway);
   if (writes_lines) leave_standard_output();
-  report::Page page;
+  Page page;
   page.subject = arguments.file;
-  const Exit status = runner.conclude(findings, report, arguments.run.json, page);
-  const bool has_missed = report.mandatory.missed > 0 || report.activities.overdue > 0;
-  return status == Exit::ok && arguments.run.fail_on_miss && has_missed ? Exit::check_failed
-                                                                        : status;
+  return arguments.run.judge(runner.conclude(findings, report, arguments.run.json, page),
+                             has_missed(report));
 }
 
 /// A profile makes many runs, and Ctrl-C would lose the one that it stops.
@@ -182,37 +163,26 @@ void refuse_if_endless(const Design& design) {
 }
 
 Exit profile_file(const FileArguments& arguments) {
-  using enum Admission;
   if (arguments.run.options.mode == Mode::logical)
     throw SetupError{"--mode logical ignores deadlines; use realtime or predict"};
   const std::vector<double> loads = range_of("--load", arguments.loads);
   const Design design = machine::read_design(arguments.file);
   if (arguments.until.is_infinite()) refuse_if_endless(design);
-  const auto policies = arguments.has_policy ? std::vector{arguments.run.options.admission}
-                                             : std::vector{off, wrt, guarded};
+  SweepOptions swept{loads};
+  if (arguments.has_policy) swept.policies = {arguments.run.options.admission};
   // All points get the workers that the highest load does, or they could not be compared.
   Machines heaviest{design, loads.back()};
   const auto placement = given_placement(arguments, design);
   Options options = place(heaviest, design, arguments.run.options, placement);
-  std::optional<OutputFile> page = open_if_named(arguments.run.files.report);
-
-  Sweep sweep;
-  bool interrupted = false;
-  for (std::size_t point = 0; point < loads.size() * policies.size() && !interrupted; ++point) {
-    const double load = loads[point / policies.size()];
-    options.admission = policies[point % policies.size()];
+  StudyOutputs outputs{arguments.run, arguments.file};
+  const auto run = [&](double load, Admission policy) {
+    options.admission = policy;
     Machines machines{design, load};
-    const Report report =
-        Runner{}.run(machines, place(machines, design, options, placement), arguments.until,
-                     [&machines](Runtime& runtime) { machines.script(runtime); });
-    if (point == 0) std::ranges::for_each(report.warnings, warn);
-    interrupted = was_interrupted(report);
-    if (!interrupted) sweep.add(load, options.admission, report);
-  }
-  write_page(page, sweep.page(arguments.file, options));
-  sweep.print(options, arguments.run.json, interrupted);
-  if (interrupted) return Exit::interrupted;
-  return arguments.run.fail_on_miss && sweep.has_missed() ? Exit::check_failed : Exit::ok;
+    return Runner{}.run(machines, place(machines, design, options, placement), arguments.until,
+                        [&machines](Runtime& runtime) { machines.script(runtime); });
+  };
+  const LoadSweep sweep = sweep_load(run, swept);
+  return arguments.run.judge(outputs.conclude(sweep), has_missed(sweep));
 }
 
 /// Returns --until.
@@ -228,23 +198,7 @@ CLI::Option* add_file_flags(CLI::App& command, FileArguments& arguments) {
   add_deadline_flags(command, arguments.run)->each([&arguments](const std::string&) {
     arguments.has_policy = true;
   });
-  const std::string group = "Deadlines";
-  add_choice(command, "--anchor", options.anchor,
-             {{"schedule", Anchor::schedule}, {"completion", Anchor::completion}},
-             "Start a state when its transition was due, or when it ended")
-      ->group(group);
-  add_duration(command, "--margin", options.safety_margin,
-               "How early guarded plans mandatory work to end, on the real clock")
-      ->group(group);
-  command
-      .add_flag("--charge-activities", options.charge_activities,
-                "In predict mode, run activities on their workers' cores")
-      ->group(group);
-  command
-      .add_flag_callback(
-          "--local-admission", [&options] { options.global_admission = false; },
-          "Ignore the work that an output causes on other workers")
-      ->group(group);
+  add_admission_flags(command, options);
   return until;
 }
 
@@ -260,8 +214,7 @@ void add_model_file_commands(CLI::App& app, Action& action) {
       ->type_name("X")
       ->capture_default_str();
   run.add_option("--outputs", once.outputs, "Write every emitted value")->type_name("F.csv");
-  run.add_option("--timeline", once.timeline, "Write every computation and input")
-      ->type_name("F.csv");
+  add_timeline_flag(run, once.run);
 
   add_cluster_flags(run, once.run);
 

@@ -6,15 +6,15 @@
 #include <tactus/output_file.hpp>
 
 #include "booksim_output.hpp"
-#include "clashes.hpp"
 #include "clustered.hpp"
 #include "command.hpp"
+#include "command/clashes.hpp"
+#include "command/run_flags.hpp"
+#include "command/supervisor.hpp"
 #include "noc_files.hpp"
 #include "noc_output.hpp"
 #include "noc_page.hpp"
 #include "noc_studies.hpp"
-#include "run_flags.hpp"
-#include "supervisor.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -99,8 +99,11 @@ noc::Setup setup_of(const NocArguments& arguments) {
 noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
                                 const RunFlags& flags) {
   noc::KernelChoice kernel = choose_kernel(config, flags.options, setup);
-  if (flags.files.trace.empty() && flags.files.graph.empty()) return kernel;
-  const std::string reason = "--trace and --graph need a model for each router";
+  if (flags.files.trace.empty() && flags.files.graph.empty() && flags.files.log.empty())
+    return kernel;
+  const std::string reason = flags.files.log.empty()
+                                 ? "--trace and --graph need a model for each router"
+                                 : "--log needs a model for each router";
   if (setup.kernel == noc::Kernel::vector)
     throw SetupError{"the vector kernel cannot serve, since " + reason};
   return {noc::Kernel::scalar, {}, reason};
@@ -142,9 +145,7 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
     status = runner.conclude(findings, result.report, arguments.run.json,
                              page_of(result, config, setup));
   }
-  return status == Exit::ok && arguments.run.fail_on_miss && result.report.mandatory.missed > 0
-             ? Exit::check_failed
-             : status;
+  return arguments.run.judge(status, result.report.mandatory.missed > 0);
 }
 
 Exit run_noc(const NocArguments& arguments) {

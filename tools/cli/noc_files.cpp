@@ -9,7 +9,7 @@
 
 #include "booksim_stats.hpp"
 #include "clustered.hpp"
-#include "output.hpp"
+#include "command/findings.hpp"
 
 namespace tactus::cli {
 namespace {

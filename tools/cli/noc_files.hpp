@@ -5,8 +5,9 @@
 #include <string>
 #include <tactus/noc/simulation.hpp>
 
-#include "csv_file.hpp"
-#include "run_flags.hpp"
+#include "command.hpp"
+#include "command/run_flags.hpp"
+#include "output/csv_file.hpp"
 
 namespace tactus::cli {
 

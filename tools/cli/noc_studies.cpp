@@ -5,13 +5,13 @@
 
 #include <atomic>
 
-#include "csv_file.hpp"
+#include "command/range.hpp"
+#include "command/runner.hpp"
+#include "command/supervisor.hpp"
 #include "noc_output.hpp"
 #include "noc_page.hpp"
-#include "range.hpp"
-#include "run_page.hpp"
-#include "runner.hpp"
-#include "supervisor.hpp"
+#include "output/csv_file.hpp"
+#include "page/run_page.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -35,7 +35,7 @@ auto supervised(noc::Study& study, Work work) {
 
 Json to_json(const noc::Point& point, const noc::Config& config) {
   Json json{{"injection_rate", point.injection_rate}};
-  json.update(cli::to_json(point.figures, config));
+  json.update(report::to_json(point.figures, config));
   return json;
 }
 
@@ -78,9 +78,9 @@ Table tabulate(const std::vector<noc::Point>& points, const std::string& title) 
 }
 
 /// The heat maps take one more run, at the highest rate that is stable.
-report::Page sweep_page(const std::vector<noc::Point>& points, noc::Config config,
-                        const noc::Study& study) {
-  report::Page page = page_of(points, config);
+Page sweep_page(const std::vector<noc::Point>& points, noc::Config config,
+                const noc::Study& study) {
+  Page page = page_of(points, config);
   if (study.stop.stop_requested() || points.empty()) return page;
   config.injection_rate = saturation_of(points).last_stable.value_or(points.front()).injection_rate;
   noc::Setup setup = study.setup;
@@ -135,7 +135,7 @@ Exit run_sweep(const noc::Config& config, noc::Study study, const std::string& r
                {"mode", "logical"},
                {"stop_reason", interrupted ? "interrupted" : "until"},
                {"run_seconds", took.seconds()},
-               {"kernel", cli::to_json(kernel)},
+               {"kernel", report::to_json(kernel)},
                {"sweep",
                 {{"points", listed},
                  {"saturation",
@@ -174,7 +174,7 @@ Exit run_pacing(const noc::Config& config, noc::Study study, bool as_json) {
       {"logical_cycle_time_ns", flat_out.count()},
       {"same_figures", agrees},
       {"trials", trials},
-      {"logical", cli::to_json(pacing.logical.figures, config)}};
+      {"logical", report::to_json(pacing.logical.figures, config)}};
   if (pacing.cycle_time)
     findings.table.rows.emplace_back("shortest cycle", rounded(*pacing.cycle_time));
   findings.table.rows.emplace_back(

@@ -4,7 +4,8 @@
 #include <string>
 #include <tactus/noc/study.hpp>
 
-#include "exit.hpp"
+#include "command.hpp"
+#include "command/exit.hpp"
 
 namespace tactus::cli {
 

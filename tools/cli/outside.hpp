@@ -3,7 +3,8 @@
 
 #include <tactus/gateway.hpp>
 
-#include "output.hpp"
+#include "command.hpp"
+#include "command/findings.hpp"
 
 namespace tactus::cli {
 

@@ -6,13 +6,13 @@
 
 #include "clustered.hpp"
 #include "command.hpp"
-#include "csv_file.hpp"
+#include "command/run_flags.hpp"
 #include "examples/building.hpp"
 #include "examples/multires.hpp"
 #include "examples/robot.hpp"
 #include "examples/switch.hpp"
+#include "output/csv_file.hpp"
 #include "outside.hpp"
-#include "run_flags.hpp"
 
 namespace tactus::cli {
 namespace {

@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "load.hpp"
+#include "rules.hpp"
 
 namespace tactus::machine {
 
@@ -14,6 +15,16 @@ namespace {
 
 Duration most_work(const State& state) {
   return state.max_work.value_or(state.work.value_or(Duration{}));
+}
+
+/// Whether it comes to a state with a rule. One that does not is taken to sample its inputs.
+bool can_be_moved(const Design::Model& model) {
+  std::size_t state = model.initial;
+  for (std::size_t step = 0; step < model.states.size(); ++step) {
+    if (!model.states[state].on.empty()) return true;
+    state = model.states[state].next.value_or(state);
+  }
+  return false;
 }
 
 }  // namespace
@@ -96,6 +107,8 @@ class Machines::Machine final : public Atomic {
     };
     InputTerms terms{input_cost_, input_cost_};
     terms.min_interarrival = model_->min_interarrival;
+    terms.buffering = can_be_moved(*model_) ? Buffering::none : Buffering::batch;
+    terms.depth = 1;
     std::vector<bool> is_listed(states_.size());
     for (const Design::State& from : model_->states) {
       for (const auto& [port, to] : from.on) {
@@ -123,12 +136,11 @@ class Machines::Machine final : public Atomic {
   Next internal() override { return go_to(present().next.value_or(present_)); }
 
   Next external(Duration /*elapsed*/) override {
-    for (const auto& [port, to] : present().on) {
+    const auto rule = rule_for(*model_, present_, [this](std::size_t port) {
       const auto lines = lines_.find(port);
-      if (!inputs[port].empty() || (lines != lines_.end() && !lines->second.empty()))
-        return go_to(to);
-    }
-    return resume();
+      return !inputs[port].empty() || (lines != lines_.end() && !lines->second.empty());
+    });
+    return rule ? go_to(rule->second) : resume();
   }
 
   Next confluent() override {
@@ -181,6 +193,16 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
     for (std::size_t i = to.first; i < to.past_last; ++i)
       connect(*sensors_.back(), copies_[to.model][i]->lines_for(to.port));
   }
+  const auto output_at = [this](const Design::End& end) -> const OutputPort& {
+    const std::vector<Machine*>& copies = copies_[end.model];
+    if (end.past_last - end.first == 1) return copies[end.first]->outputs[end.port];
+    const Design::Model& model = design_->models[end.model];
+    const Output<Value>& all = add_output<Value>(model.name + '.' + model.outputs[end.port]);
+    for (const Machine* copy : copies) connect(copy->outputs[end.port], all);
+    return all;
+  };
+  for (const auto& [chain, from, to, deadline] : design.chains)
+    add_chain(chain, output_at(from), output_at(to), deadline);
 }
 
 double Machines::utilization() const {

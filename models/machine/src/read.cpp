@@ -154,7 +154,7 @@ GatewayLimits read_limits(const Field& table) {
 class Reader {
  public:
   Design read(const Field& root) {
-    root.allow_only({"models", "couplings", "inputs", "sensors", "actuators", "limits"});
+    root.allow_only({"models", "couplings", "inputs", "sensors", "actuators", "chains", "limits"});
     for (const Field& table : root.require("models").members_in_file_order()) add_model(table);
     if (const auto tables = root.find("couplings")) {
       for (const Field& table : tables->elements()) read_coupling(table);
@@ -167,6 +167,9 @@ class Reader {
     }
     if (const auto tables = root.find("actuators")) {
       for (const Field& table : tables->elements()) read_actuator(table);
+    }
+    if (const auto tables = root.find("chains")) {
+      for (const Field& table : tables->elements()) read_chain(table);
     }
     if (const auto table = root.find("limits")) design_.limits = read_limits(*table);
     return std::move(design_);
@@ -228,6 +231,43 @@ class Reader {
     design_.actuators.push_back(
         {from, read_endpoint(table.require("to"), Endpoint::Kind::standard_input)});
     count_wires(table, from.past_last - from.first);
+  }
+
+  void read_chain(const Field& table) {
+    constexpr std::size_t max_chains = 1000;
+    table.allow_only({"name", "from", "to", "deadline"});
+    const Field name = table.require("name");
+    if (name.text().empty() || name.text().size() > max_name_bytes)
+      name.refuse(fmt::format("a chain's name has from 1 to {} bytes", max_name_bytes));
+    if (std::ranges::count(design_.chains, name.text(), &Design::Chain::name) > 0)
+      name.refuse("there is already a chain named " + name.text());
+    if (design_.chains.size() == max_chains)
+      table.refuse(fmt::format("the file is past the limit of {} chains", max_chains));
+    const Design::End from = read_end(table.require("from"), false);
+    const Design::End to = read_end(table.require("to"), false);
+    if (!leads(from, to.model))
+      table.require("to").refuse(
+          fmt::format("no couplings lead there from {}", table.require("from").text()));
+    const auto deadline = table.find("deadline");
+    design_.chains.push_back({name.text(), from, to, deadline ? deadline->duration() : infinity});
+    count_wires(table, (from.past_last - from.first) + (to.past_last - to.first));
+  }
+
+  /// Without telling copies apart.
+  [[nodiscard]] bool leads(const Design::End& from, std::size_t model) const {
+    std::vector<std::vector<std::size_t>> receivers(design_.models.size());
+    std::vector<std::size_t> left;
+    for (const Design::Coupling& coupling : design_.couplings) {
+      receivers[coupling.from.model].push_back(coupling.to.model);
+      if (coupling.from.model == from.model && coupling.from.port == from.port)
+        left.push_back(coupling.to.model);
+    }
+    while (!left.empty() && left.back() != model) {
+      const std::vector<std::size_t> onward = std::move(receivers[left.back()]);
+      left.pop_back();
+      left.insert(left.end(), onward.begin(), onward.end());
+    }
+    return !left.empty() || from.model == model;
   }
 
   void count_wires(const Field& table, std::size_t more) {

@@ -19,6 +19,12 @@ struct Marks {
   bool has_shared_bag = false;
 };
 
+/// What each half of a confluent transition returned, for chains.
+struct Confluence {
+  bool internal_sets_timer = false;
+  bool external_starts_state = false;
+};
+
 }  // namespace detail
 
 /// A Parallel DEVS atomic model. One thread at a time calls it, but other models run on other
@@ -40,6 +46,7 @@ class Atomic : public Component {
     const Next own = internal();
     // Built in the place of the result: a copy would stall on the fields just written.
     Next answer = external(Duration{});
+    confluence_ = {!own.advance().is_infinite(), !answer.resumes()};
     if (answer.resumes()) answer = own;
     return answer;
   }
@@ -58,7 +65,8 @@ class Atomic : public Component {
 
   /// The model time of the call in progress.
   [[nodiscard]] Time now() const { return now_; }
-  /// A stream that depends only on the run's seed and this model's path. Seeded before `start()`.
+  /// A stream that depends only on the run's seed and this model's path. Seeded before `start()`,
+  /// and so not yet in a constructor.
   Random& random() { return random_; }
 
  private:
@@ -69,6 +77,7 @@ class Atomic : public Component {
   detail::Marks marks_;
   bool discarded_ = false;
   bool terminated_ = false;
+  detail::Confluence confluence_;
 };
 
 }  // namespace tactus

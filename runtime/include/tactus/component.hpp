@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <tactus/detail/printer.hpp>
 
 namespace tactus {
 
@@ -72,7 +73,8 @@ class Port {
 
   enum class Direction : std::uint8_t { input, output };
 
-  Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder);
+  Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder,
+       detail::Printer printer);
   ~Port() = default;
 
   Component* owner_;

@@ -37,7 +37,7 @@ class Coupled : public Component {
     // On a cache line of its own, since its neighbour may go to another worker.
     void* const place = arena_.allocate(sizeof(Model), std::max<std::size_t>(alignof(Model), 64));
     auto* const model = ::new (place) Model(std::forward<Args>(args)...);
-    adopt(std::move(name), Child{model});
+    adopt(std::move(name), Child{model}, detail::printer_of<Model>());
     return *model;
   }
 
@@ -66,6 +66,12 @@ class Coupled : public Component {
     if (priority == Priority::urgent) urgent_.push_back(&to);
   }
 
+  /// Has runs in `realtime` and `predict` mode measure the time from the release of each
+  /// computation that sends on `from` to the end of the first that it causes to send on `to`. The
+  /// ports may be anywhere in this model, and need not be of one type.
+  void add_chain(std::string name, const OutputPort& from, const OutputPort& to,
+                 Duration deadline = infinity);
+
   /// Makes this a classic DEVS model: of the imminent models in it, one runs at a time, and the
   /// others take what it sends as external events. The children in `order` go first, and then the
   /// rest in the order of adding. It needs logical mode and one worker.
@@ -85,6 +91,13 @@ class Coupled : public Component {
     Duration delay;
   };
 
+  struct Chain {
+    std::string name;
+    const OutputPort* from;
+    const OutputPort* to;
+    Duration deadline;
+  };
+
   template <class P>
   P& add_port(std::string name) {
     refuse_if_running();
@@ -93,7 +106,7 @@ class Coupled : public Component {
     return *port;
   }
 
-  void adopt(std::string name, Child child);
+  void adopt(std::string name, Child child, detail::Printer printer);
   void couple(const Port& from, const Port& to, Duration delay);
   void refuse_if_running() const;
 
@@ -101,6 +114,7 @@ class Coupled : public Component {
   std::vector<Child> children_;
   std::vector<Coupling> couplings_;
   std::vector<const Port*> urgent_;
+  std::vector<Chain> chains_;
   std::optional<std::vector<const Component*>> select_;
   std::vector<std::shared_ptr<Port>> added_ports_;  // Shared pointers remember the type to delete.
   std::weak_ptr<const void> runtime_;

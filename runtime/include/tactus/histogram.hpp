@@ -25,6 +25,9 @@ class Histogram {
   /// A value that at least `fraction` of the records do not exceed. Zero if there are none.
   [[nodiscard]] Duration quantile(double fraction) const;
 
+  /// With every value multiplied by a positive factor, which can double its error.
+  [[nodiscard]] Histogram scaled(double factor) const;
+
  private:
   friend struct detail::Access;
   [[nodiscard]] std::uint64_t* row(std::size_t number);

@@ -95,6 +95,8 @@ struct Options {
   /// In `predict` mode, has an activity take its time from its worker's simulated core, whenever
   /// that has no job. Otherwise each has a core of its own.
   bool charge_activities = false;
+  /// Statistics leave out what is recorded before this model time.
+  Time warm_up{};
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);

@@ -19,6 +19,8 @@ namespace tactus {
 
 namespace detail {
 class ActivityPort;
+/// `last` is null for an array of no ports.
+[[noreturn]] void refuse_index(const Port* last, std::size_t index);
 }  // namespace detail
 
 /// An input of any type.
@@ -28,16 +30,22 @@ class InputPort : public Port {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
-  template <std::copy_constructible>
+  template <std::move_constructible>
   friend class Input;
   friend class detail::ActivityPort;
   friend struct detail::Access;
 
-  InputPort(Component* owner, std::string name, const detail::Coder* coder)
-      : Port{owner, std::move(name), Direction::input, coder} {}
+  InputPort(Component* owner, std::string name, const detail::Coder* coder,
+            detail::Printer printer = nullptr)
+      : Port{owner, std::move(name), Direction::input, coder, printer} {}
 
   [[nodiscard]] const detail::Envelope* first() const { return first_; }
-  [[noreturn]] void refuse_empty() const;
+  [[noreturn]] void refuse_empty(const char* call) const;
+  [[noreturn]] void refuse_shared() const;
+  void pop() {
+    first_ = first_->next;
+    --size_;
+  }
 
   std::uint32_t size_ = 0;
   detail::Envelope* first_ = nullptr;
@@ -45,13 +53,13 @@ class InputPort : public Port {
 
 /// An output of any type.
 class OutputPort : public Port {
-  template <std::copy_constructible>
+  template <std::move_constructible>
   friend class Output;
   friend struct detail::Access;
 
   OutputPort(Component* owner, std::string name, const detail::Coder* coder,
              std::uint16_t envelope_bytes, bool boxed)
-      : Port{owner, std::move(name), Direction::output, coder},
+      : Port{owner, std::move(name), Direction::output, coder, nullptr},
         first_route_{nullptr, {0, 0, 0, envelope_bytes, boxed}} {}
 
   [[nodiscard]] bool is_coupled() const { return route_count_ > 0; }
@@ -71,7 +79,7 @@ class OutputPort : public Port {
 
 /// During an external or confluent transition, a range over the bag that arrived: ordered by source
 /// model, then by order of sending. At any other time it is empty.
-template <std::copy_constructible T>
+template <std::move_constructible T>
 class Input final : public InputPort {
  public:
   class Iterator {
@@ -99,20 +107,40 @@ class Input final : public InputPort {
   };
 
   Input(Component* owner, std::string name)
-      : InputPort{owner, std::move(name), detail::coder_of<T>()} {}
+      : InputPort{owner, std::move(name), detail::coder_of<T>(), detail::printer_of<T>()} {}
 
   [[nodiscard]] Iterator begin() const { return Iterator{first()}; }
   [[nodiscard]] Iterator end() const { return {}; }
 
   /// Throws if the bag is empty.
   [[nodiscard]] const T& front() const {
-    if (empty()) refuse_empty();
+    if (empty()) refuse_empty("front");
     return *begin();
+  }
+  /// Likewise.
+  [[nodiscard]] const T& back() const {
+    if (empty()) refuse_empty("back");
+    return *std::next(begin(), static_cast<std::ptrdiff_t>(size()) - 1);
+  }
+
+  /// Moves the front value out of the bag. Throws if there is none, or if it is on the heap and was
+  /// sent to another port or an observer too.
+  [[nodiscard]] T take() {
+    if (empty()) refuse_empty("take");
+    const detail::Envelope& envelope = *first();
+    if (!detail::travels_inline<T> && envelope.address.is_shared) refuse_shared();
+    pop();
+    if constexpr (detail::travels_inline<T>) {
+      return detail::value_of<T>(envelope);
+    } else {
+      detail::Box* const box = detail::payload_of<detail::BoxRef>(envelope).box;
+      return std::move(static_cast<detail::BoxOf<T>*>(box)->value);
+    }
   }
 };
 
 /// What is sent on it reaches every input that it is coupled to.
-template <std::copy_constructible T>
+template <std::move_constructible T>
 class Output final : public OutputPort {
  public:
   Output(Component* owner, std::string name)
@@ -125,13 +153,23 @@ class Output final : public OutputPort {
     if constexpr (detail::travels_inline<T>) {
       for_each_route([&value](const detail::Route& route) { route.write(value); });
     } else if (is_coupled()) {
-      const auto release = [](detail::Box* box) { box->release(); };
-      const std::unique_ptr<detail::Box, decltype(release)> box{new detail::BoxOf<T>(value)};
-      for_each_route([&box](const detail::Route& route) {
-        route.write(detail::BoxRef{box.get()});
-        box->share();
-      });
+      send_box(new detail::BoxOf<T>(value));
     }
+  }
+
+  /// The same, but a value that goes to the heap is moved there. It need not be copyable.
+  void send(T&& value) const {
+    if constexpr (detail::travels_inline<T>) {
+      send(std::as_const(value));
+    } else if (is_coupled()) {
+      send_box(new detail::BoxOf<T>(std::move(value)));
+    }
+  }
+
+ private:
+  void send_box(detail::Box* box) const {
+    const detail::BoxOwner owner{box};
+    for_each_route([&owner](const detail::Route& route) { route.share(owner); });
   }
 };
 
@@ -152,7 +190,12 @@ class PortArray {
   }
 
   [[nodiscard]] std::size_t size() const { return ports_.size(); }
-  P& operator[](std::size_t i) const { return ports_[i]; }
+  /// Throws `SetupError` if there is no such port.
+  P& operator[](std::size_t i) const {
+    if (i >= ports_.size()) [[unlikely]]
+      detail::refuse_index(ports_.empty() ? nullptr : &ports_.back(), i);
+    return ports_[i];
+  }
   [[nodiscard]] auto begin() const { return ports_.begin(); }
   [[nodiscard]] auto end() const { return ports_.end(); }
 

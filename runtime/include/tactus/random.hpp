@@ -44,6 +44,8 @@ class Random {
   /// It is the largest `int64_t` if there would be more, or no success.
   std::int64_t geometric(double probability);
 
+  friend bool operator==(const Random&, const Random&) = default;
+
  private:
   std::array<result_type, 4> state_{};
 };

@@ -5,9 +5,11 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tactus/chain.hpp>
 #include <tactus/histogram.hpp>
 #include <tactus/options.hpp>
 #include <tactus/profile.hpp>
+#include <tactus/statistics.hpp>
 #include <tactus/time.hpp>
 #include <vector>
 
@@ -110,9 +112,17 @@ struct Report {
   /// The first mandatory misses.
   std::vector<Miss> misses;
   static constexpr std::size_t max_misses = 1000;
-  /// What the host refused, whether the run could not catch up, and what models should declare.
+  /// Likely mistakes in the model, what it should declare, what the host refused, and whether the
+  /// run could not catch up.
   std::vector<std::string> warnings;
 
+  /// Empty in logical mode.
+  std::vector<ChainReport> chains;
+  /// In the order of their models.
+  std::vector<StatisticReport> statistics;
+
+  /// Logical mode has no clock, and counts every computation as met whatever its deadline.
+  [[nodiscard]] bool deadlines_checked() const { return mode != Mode::logical; }
   /// Whether the outputs are exactly those of a logical run.
   [[nodiscard]] bool faithful() const {
     return (mode == Mode::logical && !replayed) ||

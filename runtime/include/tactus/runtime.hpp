@@ -13,6 +13,7 @@
 #include <tactus/report.hpp>
 #include <tactus/structure.hpp>
 #include <tactus/time.hpp>
+#include <tactus/transition.hpp>
 #include <type_traits>
 #include <utility>
 
@@ -56,6 +57,10 @@ class Runtime {
   /// Has `observer` told of each job, on that thread: each worker's in order, in batches. In
   /// logical mode a job takes no time.
   void observe_jobs(std::function<void(const JobRecord&)> observer);
+
+  /// Has `observer` told of each transition, in the same way. A logical run then takes one worker,
+  /// so that they come in order of time.
+  void observe_transitions(std::function<void(const TransitionRecord&)> observer);
 
   /// Keeps jobs and messages for `write_trace`.
   void trace(const TraceOptions& options = {});

@@ -1,6 +1,8 @@
 // What a model can declare of its future, so that admission control need not guess it.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <tactus/next.hpp>
@@ -25,10 +27,24 @@ struct State {
   std::optional<Duration> max_work{};
 };
 
-/// The state's terms, and with them all that it declares.
+/// The state's terms, and with them all that it declares. A local variable cannot be entered.
 inline Next enter(const State& state) { return state.terms.with(&Next::state_, &state); }
 
-/// What a bag of inputs can cost a model.
+/// A temporary would be gone before it was read, so this gives its terms alone.
+[[deprecated("a State must outlive the run; make it a member of the model")]] inline Next enter(
+    const State&& state) {
+  return state.terms;
+}
+
+/// Which of a model's inputs each of its outputs comes from. Only chains go by it.
+enum class Buffering : std::uint8_t {
+  inferred,  ///< From what its transitions return.
+  none,      ///< An input that starts no state is dropped.
+  batch,     ///< A computation that may send uses up all that are held. The oldest make room.
+  queue,     ///< Each output uses up the oldest. One that finds no room is dropped.
+};
+
+/// What a bag of inputs can cost a model, and what the model does with it.
 struct InputTerms {
   /// Of the external transition.
   Duration wcet{};
@@ -40,6 +56,12 @@ struct InputTerms {
   std::vector<const State*> other_reactions{};
   /// The least model time from one input of an inlet to the next. Zero allows any.
   Duration min_interarrival{};
+
+  Buffering buffering = Buffering::inferred;
+  /// How many values are held: for each port of a `batch`, or in all in a `queue`.
+  std::size_t depth = SIZE_MAX;
+  /// Whether it reacts only once every port has had a value. Only an analysis goes by it.
+  bool needs_every_port = false;
 };
 
 }  // namespace tactus

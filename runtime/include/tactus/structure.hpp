@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <iosfwd>
+#include <optional>
 #include <tactus/atomic.hpp>
 #include <vector>
 
@@ -25,10 +26,21 @@ struct Structure {
     Duration delay;
   };
 
+  /// Where a scripted input or an inlet leads.
+  struct OutsideInput {
+    std::size_t to = 0;
+    const Port* input = nullptr;
+    /// When it arrives there. An inlet has no time.
+    std::optional<Time> time;
+  };
+
   unsigned workers = 1;
   /// Depth first, in the order of adding.
   std::vector<Model> models;
   std::vector<Wire> wires;
+  std::vector<OutsideInput> outside_inputs{};
+  /// What each of `models` has declared.
+  std::vector<InputTerms> input_terms{};
 };
 
 /// For Graphviz: coupled models as boxes, each worker in a colour, and wires between workers in

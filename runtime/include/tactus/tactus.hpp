@@ -11,4 +11,6 @@
 #include <tactus/host.hpp>
 #include <tactus/output_file.hpp>
 #include <tactus/runtime.hpp>
+#include <tactus/statistics.hpp>
+#include <tactus/task.hpp>
 #include <tactus/version.hpp>

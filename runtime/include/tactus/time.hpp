@@ -25,9 +25,21 @@ constexpr std::int64_t multiply(std::int64_t ns, std::integral auto factor) {
   return extreme((ns < 0) == std::cmp_less(factor, 0));
 }
 
+[[noreturn]] void refuse_not_a_number();
+
+/// To the nearest, and halves away from zero.
+constexpr std::int64_t round_to_ns(long double ns) {
+  if (__builtin_isnan(ns) != 0) refuse_not_a_number();
+  const long double rounded = ns < 0 ? ns - 0.5L : ns + 0.5L;
+  if (rounded > -0x1p63L && rounded < 0x1p63L) return static_cast<std::int64_t>(rounded);
+  return extreme(ns > 0);
+}
+
 }  // namespace detail
 
 /// A span of time. Any integer `std::chrono` duration of a nanosecond or coarser converts to it.
+/// Whatever is made from a real number is rounded to the nearest nanosecond and saturates, and a
+/// NaN throws `Error`.
 class Duration {
  public:
   constexpr Duration() = default;
@@ -37,6 +49,13 @@ class Duration {
   constexpr Duration(std::chrono::duration<Rep, Period> span)  // NOLINT(*-explicit-*): after(1ms)
       : ns_{detail::multiply(std::ratio_divide<Period, std::nano>::num, span.count())} {}
 
+  template <std::floating_point Rep, class Period>
+  constexpr Duration(std::chrono::duration<Rep, Period> span)  // NOLINT(*-explicit-*): after(2.5ms)
+      : ns_{detail::round_to_ns(std::chrono::duration<long double, std::nano>{span}.count())} {}
+
+  [[nodiscard]] static constexpr Duration from_seconds(double seconds) {
+    return std::chrono::duration<double>{seconds};
+  }
   [[nodiscard]] static constexpr Duration from_ns(std::int64_t ns) {
     return std::chrono::nanoseconds{ns};
   }
@@ -69,6 +88,17 @@ class Duration {
   }
   friend constexpr Duration operator/(Duration span, std::integral auto divisor) {
     return span.is_infinite() ? span : from_ns(span.ns_ / static_cast<std::int64_t>(divisor));
+  }
+  friend constexpr Duration operator*(Duration span, std::floating_point auto factor) {
+    if (span.is_infinite() && factor > 0) return span;
+    return from_ns(detail::round_to_ns(static_cast<long double>(span.ns_) * factor));
+  }
+  friend constexpr Duration operator*(std::floating_point auto factor, Duration span) {
+    return span * factor;
+  }
+  friend constexpr Duration operator/(Duration span, std::floating_point auto divisor) {
+    if (span.is_infinite() && divisor > 0) return span;
+    return from_ns(detail::round_to_ns(static_cast<long double>(span.ns_) / divisor));
   }
   friend constexpr std::int64_t operator/(Duration a, Duration b) { return a.ns_ / b.ns_; }
   friend constexpr Duration operator%(Duration a, Duration b) { return from_ns(a.ns_ % b.ns_); }

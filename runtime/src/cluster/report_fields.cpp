@@ -28,11 +28,22 @@ auto fields_of(Is<Miss> auto& it) {
   return std::tie(it.model, it.state, it.worker, it.release, it.end, it.deadline, it.cause,
                   it.culprit, it.cannot_fit);
 }
+auto fields_of(Is<ChainReport::Stage> auto& it) {
+  return std::tie(it.model, it.worker, it.in_transit, it.waiting, it.running);
+}
+auto fields_of(Is<ChainReport> auto& it) {
+  return std::tie(it.name, it.from, it.to, it.deadline, it.started, it.met, it.missed, it.lost,
+                  it.pending, it.lost_at, it.latency, it.mean_latency, it.worst_start, it.worst);
+}
+auto fields_of(Is<StatisticReport> auto& it) {
+  return std::tie(it.model, it.name, it.is_time_weighted, it.is_duration, it.count, it.mean,
+                  it.standard_deviation, it.min, it.max, it.series);
+}
 auto fields_of(Is<Report> auto& it) {
   return std::tie(it.stop_reason, it.now, it.workers, it.ranks, it.transitions, it.messages,
                   it.mandatory, it.optional, it.terminated, it.activities, it.outside_inputs,
                   it.lateness, it.max_lag, it.final_lag, it.elapsed, it.models, it.misses,
-                  it.warnings);
+                  it.warnings, it.chains, it.statistics);
 }
 
 using Culprits = decltype(ModelProfile::culprits);

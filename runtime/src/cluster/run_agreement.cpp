@@ -43,6 +43,11 @@ void add_lists(Report& whole, Report& part, unsigned rank) {
   for (ModelProfile& model : part.models)
     whole.models.emplace_back(std::move(model)).worker += first_worker;
   for (Miss& miss : part.misses) whole.misses.emplace_back(std::move(miss)).worker += first_worker;
+  for (ChainReport& chain : part.chains) {
+    for (ChainReport::Stage& stage : chain.worst) stage.worker += first_worker;
+    whole.chains.push_back(std::move(chain));
+  }
+  std::ranges::move(part.statistics, std::back_inserter(whole.statistics));
   for (const std::string& warning : part.warnings)
     whole.warnings.push_back(fmt::format("rank {}: {}", rank, warning));
   whole.ranks.push_back(part.ranks.at(0));

@@ -25,7 +25,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
                   context.journals_all && !observes() ? context.journal : nullptr,
                   context.track(index),
                   observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
-                  context.shared_bags[index]}} {
+                  context.shared_bags[index], observes() ? nullptr : context.log}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (end.link().to() == context.link_graph->numbering().observers()) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "model/access.hpp"
+#include "model/dangling.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -56,7 +57,8 @@ Simulator::Simulator(Setup setup)
       max_steps_{setup.max_steps},
       journal_{setup.journal},
       track_{setup.track},
-      is_watched_{journal_ != nullptr || track_ != nullptr},
+      log_{setup.log},
+      is_watched_{journal_ != nullptr || track_ != nullptr || log_ != nullptr},
       worker_{setup.worker},
       states_(is_watched_ ? models_ : 0) {
   if (!setup.select_priorities.empty()) selector_.emplace(setup.select_priorities);
@@ -75,8 +77,13 @@ void Simulator::start() {
     Atomic& model = *slots_[index].model;
     Access::now(model) = Time{};
     Access::marks(model) = {};
-    blame(present_, true, ranks_[index], model,
-          [&] { schedule(index, model, Access::start(model)); });
+    const auto start = [&model] { return Access::start(model); };
+    blame(present_, true, ranks_[index], model, [&] {
+      schedule(index, model,
+               log_ == nullptr
+                   ? start()
+                   : log_->note(worker_, model, present_, TransitionRecord::Kind::start, start));
+    });
   }
 }
 
@@ -201,19 +208,39 @@ inline bool Simulator::sort_messages() {
 }
 
 inline void Simulator::make_transition(std::uint32_t index, Slot& slot) {
+  if (is_watched_) [[unlikely]] {
+    make_watched_transition(index, slot);
+  } else {
+    make_transition(index, slot, [](auto transition) { return transition(); });
+  }
+}
+
+[[gnu::noinline]] void Simulator::make_watched_transition(std::uint32_t index, Slot& slot) {
+  const Marks marks = Access::marks(*slot.model);
+  const bool has_bag = slot.inbox != nullptr || marks.has_shared_bag;
+  tell_watchers(index, slot.inbox, has_bag);
+  make_transition(index, slot, [&](auto transition) {
+    if (log_ == nullptr) return transition();
+    return log_->note(worker_, *slot.model, present_, kind_of(marks.is_imminent, has_bag),
+                      transition);
+  });
+}
+
+template <class Call>
+inline void Simulator::make_transition(std::uint32_t index, Slot& slot, Call call) {
   Atomic& model = *slot.model;
   const Marks marks = Access::marks(model);
   Envelope* const inbox = std::exchange(slot.inbox, nullptr);
   const bool has_bag = inbox != nullptr || marks.has_shared_bag;
-  if (is_watched_) [[unlikely]]
-    tell_watchers(index, inbox, has_bag);
+
   bags_.fill(inbox);
   if (marks.is_imminent) {
     optional_met_ += marks.is_optional ? 1 : 0;
-    schedule(index, model, has_bag ? Access::confluent(model) : Access::internal(model));
+    schedule(index, model,
+             call([&] { return has_bag ? Access::confluent(model) : Access::internal(model); }));
   } else {
     const Duration elapsed = present_.time - std::exchange(Access::now(model), present_.time);
-    const Next next = Access::external(model, elapsed);
+    const Next next = call([&] { return Access::external(model, elapsed); });
     Access::marks(model).has_shared_bag = false;
     if (!next.resumes()) {
       if (selector_) [[unlikely]]
@@ -227,8 +254,8 @@ inline void Simulator::make_transition(std::uint32_t index, Slot& slot) {
 
 inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& next) {
   if (!has_valid_advance(next)) refuse(next);
-  if (is_watched_) [[unlikely]]
-    states_[index] = {next.state(), present_.time + next.deadline()};
+  if (is_watched_ || next.state() != nullptr) [[unlikely]]
+    note_state(index, next);
   const Time due = present_.time + next.advance();
   const bool has_timer = due != present_.time && !next.advance().is_infinite();
   Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
@@ -238,6 +265,14 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
     zero_advance_.insert(index);
     chained_ = true;
   }
+}
+
+/// Only its terms are needed here, so a state that is gone does no harm.
+[[gnu::noinline]] void Simulator::note_state(std::uint32_t index, const Next& next) {
+  const bool is_gone = enters_dead_local(next);
+  if (is_gone && entered_dead_local_ == nullptr) entered_dead_local_ = slots_[index].model;
+  if (is_watched_)
+    states_[index] = {is_gone ? nullptr : next.state(), present_.time + next.deadline()};
 }
 
 [[gnu::noinline]] void Simulator::tell_watchers(std::uint32_t index, const Envelope* inbox,
@@ -257,11 +292,13 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
   for (; track_ != nullptr && inbox != nullptr; inbox = inbox->next)
     track_->add_arrival(inbox->address.source, present_);
   if (has_bag) write({model, name, worker_, true, false, Outcome::met, now, now, now});
-  is_watched_ = journal_ != nullptr || (track_ != nullptr && !track_->is_full());
+  is_watched_ = journal_ != nullptr || log_ != nullptr || (track_ != nullptr && !track_->is_full());
 }
 
 void Simulator::add_to(Report& report) const {
   report.workers[worker_].models = models_;
+  if (entered_dead_local_ != nullptr)
+    report.warnings.push_back(entered_dead_local_->path() + ": " + std::string{dead_local_cause});
   report.transitions += report.workers[worker_].transitions = transitions_;
   // A message to a shared bag was counted once when it was sent.
   MessageCounts& messages = report.messages;

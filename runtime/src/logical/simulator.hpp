@@ -21,6 +21,7 @@
 #include "logical/selector.hpp"
 #include "profile/journal.hpp"
 #include "profile/tracer.hpp"
+#include "profile/transition_log.hpp"
 #include "worker/fault.hpp"
 
 namespace tactus::detail {
@@ -38,6 +39,7 @@ class Simulator {
     Track* track;                                       // Null if there is no trace.
     std::span<const SelectPriority> select_priorities;  // Empty unless there is a select order.
     std::span<const std::unique_ptr<SharedBag>> shared_bags;
+    TransitionLog* log;  // Null if there is none.
   };
 
   explicit Simulator(Setup setup);
@@ -90,6 +92,11 @@ class Simulator {
   void fill_shared_bags();
   void clear_shared_bags();
   void make_transition(std::uint32_t index, Slot& slot);
+  /// `call(transition)` makes the model's own call.
+  template <class Call>
+  void make_transition(std::uint32_t index, Slot& slot, Call call);
+  void make_watched_transition(std::uint32_t index, Slot& slot);
+  void note_state(std::uint32_t index, const Next& next);
   void schedule(std::uint32_t index, Atomic& model, const Next& next);
   void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
 
@@ -116,7 +123,9 @@ class Simulator {
   std::int64_t max_steps_;
   Journal* journal_;
   Track* track_;
-  bool is_watched_;  // By either.
+  TransitionLog* log_;
+  bool is_watched_;  // By any of those.
+  const Atomic* entered_dead_local_ = nullptr;
   std::uint32_t worker_;
   std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, if it is watched.
 

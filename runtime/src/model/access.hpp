@@ -6,6 +6,7 @@
 #include <tactus/atomic.hpp>
 #include <tactus/cluster.hpp>
 #include <tactus/coupled.hpp>
+#include <tactus/statistics.hpp>
 #include <tuple>
 #include <vector>
 
@@ -33,6 +34,7 @@ struct Access {
   static const auto& couplings(const Coupled& model) { return model.couplings_; }
   static const auto& select(const Coupled& model) { return model.select_; }
   static const auto& urgent(const Coupled& model) { return model.urgent_; }
+  static const auto& chains(const Coupled& model) { return model.chains_; }
   static std::weak_ptr<const void>& runtime(Coupled& model) { return model.runtime_; }
 
   static Envelope*& first(InputPort& port) { return port.first_; }
@@ -71,12 +73,16 @@ struct Access {
 
   static Time& now(Atomic& model) { return model.now_; }
   static Marks& marks(Atomic& model) { return model.marks_; }
+  static Confluence& confluence(Atomic& model) { return model.confluence_; }
+  static Time now(const Atomic& model) { return model.now_; }
+  static Time& warm_up(Statistic& statistic) { return statistic.warm_up_; }
   static bool& discarded(Atomic& model) { return model.discarded_; }
   static bool& terminated(Atomic& model) { return model.terminated_; }
   static InputTerms input_terms(const Atomic& model) { return model.input_terms(); }
   static Random& random(Atomic& model) { return model.random_; }
   static Next start(Atomic& model) { return model.start(); }
   static void output(const Atomic& model) { model.output(); }
+  static auto output_function() { return &Atomic::output; }
   static Next internal(Atomic& model) { return model.internal(); }
   static Next external(Atomic& model, Duration elapsed) { return model.external(elapsed); }
   static Next confluent(Atomic& model) { return model.confluent(); }

@@ -1,4 +1,6 @@
 // Names and paths of models and ports.
+#include <fmt/format.h>
+
 #include <ranges>
 #include <tactus/component.hpp>
 #include <tactus/error.hpp>
@@ -48,19 +50,34 @@ Arena& detail::spare_arena(Component& model) {
   return *arena;
 }
 
-Port::Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder)
+Port::Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder,
+           detail::Printer printer)
     : owner_{owner},
       index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.entries().size())} {
-  Access::identity(*owner).ports.edit().push_back(
-      {detail::PortEntry::offset_of(*this), std::move(name), coder, direction == Direction::input});
+  Access::identity(*owner).ports.edit().push_back({detail::PortEntry::offset_of(*this),
+                                                   std::move(name), coder, printer,
+                                                   direction == Direction::input});
 }
 
 std::string Port::name() const { return Access::entry(*this).name; }
 
 std::string Port::path() const { return owner_->path() + '.' + name(); }
 
-void InputPort::refuse_empty() const {
-  throw Error{"front() was called on the empty port " + name() + "; check empty() first"};
+void InputPort::refuse_empty(const char* call) const {
+  throw Error{
+      fmt::format("{}() was called on the empty port {}; check empty() first", call, name())};
+}
+
+void InputPort::refuse_shared() const {
+  throw Error{fmt::format(
+      "take() cannot move a value out of {}, since it has other receivers; read it in place",
+      name())};
+}
+
+void detail::refuse_index(const Port* last, std::size_t index) {
+  if (last == nullptr) throw SetupError{fmt::format("an empty array has no port {}", index)};
+  throw SetupError{
+      fmt::format("there is no port {} in the array that ends with {}", index, last->path())};
 }
 
 bool Atomic::stop_requested() const {

@@ -31,10 +31,11 @@ Coupled::~Coupled() {
   }
 }
 
-void Coupled::adopt(std::string name, Child child) {
+void Coupled::adopt(std::string name, Child child, detail::Printer printer) {
   if (name.empty()) throw SetupError{path() + ": a child needs a name"};
   child->identity_->name = std::move(name);
   child->identity_->parent = this;
+  child->identity_->printer = printer;
   // Large models add children of a few kinds in turn.
   for (const Child& sibling : children_ | std::views::reverse | std::views::take(4)) {
     if (child->identity_->ports.share(sibling->identity_->ports)) break;
@@ -64,6 +65,16 @@ void Coupled::couple(const Port& from, const Port& to, Duration delay) {
     refuse("its delay must be finite and not negative, but is " + to_string(delay));
   }
   couplings_.push_back({&from, &to, delay});
+}
+
+void Coupled::add_chain(std::string name, const OutputPort& from, const OutputPort& to,
+                        Duration deadline) {
+  refuse_if_running();
+  if (name.empty()) throw SetupError{path() + ": a chain needs a name"};
+  if (deadline < Duration{})
+    throw SetupError{fmt::format("{}: the deadline of the chain {} is negative: {}", path(), name,
+                                 to_string(deadline))};
+  chains_.push_back({std::move(name), &from, &to, deadline});
 }
 
 void Coupled::select(std::vector<const Component*> order) {

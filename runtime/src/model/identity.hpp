@@ -10,6 +10,10 @@
 #include <tactus/coupled.hpp>
 #include <vector>
 
+namespace tactus {
+class Statistic;
+}  // namespace tactus
+
 namespace tactus::detail {
 
 inline std::uintptr_t address_of(const void* place) {
@@ -21,6 +25,7 @@ struct PortEntry {
   std::uintptr_t offset;  // From its model's address, so that models of a kind have equal entries.
   std::string name;
   const Coder* coder;  // If its type has one.
+  Printer printer;     // Likewise, for an input.
   bool is_input;
   bool is_activity = false;
 
@@ -67,12 +72,16 @@ struct Identity {
   const Coupled* parent = nullptr;
   PortList ports;
   std::unique_ptr<Arena> spare_arena;
+  std::unique_ptr<std::vector<Statistic*>> statistics;
+  Printer printer = nullptr;             // Of the whole object, if its type has one.
   Interruption* interruption = nullptr;  // While a thread beside its worker runs its output.
   std::optional<unsigned> worker;
   std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
   std::int16_t rank = -1;        // The user's choice, if there is one.
   bool is_atomic = false;
   bool runs_here = true;
+  bool has_been_planned = false;
+  bool drew_before_seeding = false;
 };
 
 }  // namespace tactus::detail

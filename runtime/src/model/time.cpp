@@ -37,6 +37,8 @@ std::string_view take_digits(std::string_view& text) {
 
 }  // namespace
 
+void detail::refuse_not_a_number() { throw Error{"a duration cannot be made from a NaN"}; }
+
 std::string to_string(Duration span) {
   if (span.is_infinite()) return "inf";
   if (span == Duration{}) return "0s";

@@ -44,9 +44,17 @@ void refuse_namesakes(const Coupled& parent, std::span<const Visit> siblings) {
   }
 }
 
+bool drew_before_seeding(Atomic& model, const Random& unseeded) {
+  Identity& identity = Access::identity(model);
+  if (!std::exchange(identity.has_been_planned, true))
+    identity.drew_before_seeding = Access::random(model) != unseeded;
+  return identity.drew_before_seeding;
+}
+
 }  // namespace
 
 Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
+  const Random unseeded;
   std::vector<Visit> stack{enter(top, {nullptr, seed, {}, {}})};
   while (!stack.empty()) {
     const Visit visit = stack.back();
@@ -56,6 +64,8 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
     if (auto* atomic = Access::as_atomic(*visit.model)) {
       leaf = static_cast<std::uint32_t>(leaves.size());
       leaves.push_back({atomic, visit.seed, visit.worker, visit.rank});
+      if (Access::identity(*atomic).statistics) with_statistics.push_back(leaf);
+      if (drew_before_seeding(*atomic, unseeded)) early_drawers.push_back(leaf);
     } else {
       Coupled& coupled = *Access::as_coupled(*visit.model);
       if (!Access::runtime(coupled).expired()) {

@@ -34,6 +34,9 @@ struct Hierarchy {
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;
   std::vector<std::uint32_t> activities;  // Their places among the ports.
+  // Leaves that have statistics, and that used their streams before those were seeded.
+  std::vector<std::uint32_t> with_statistics;
+  std::vector<std::uint32_t> early_drawers;
 
   /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
   Hierarchy(Coupled& top, std::uint64_t seed);

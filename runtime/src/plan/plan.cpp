@@ -6,7 +6,9 @@
 #include <tactus/error.hpp>
 #include <utility>
 
+#include "model/access.hpp"
 #include "plan/adjacency.hpp"
+#include "plan/mistakes.hpp"
 #include "plan/placement.hpp"
 
 namespace tactus::detail {
@@ -122,13 +124,34 @@ void add_input_workers(Plan& plan, const ExternalPorts& external_ports) {
     plan.input_workers.insert(plan.locations[plan.hierarchy.ports[port].leaf].worker);
 }
 
+/// Those that lie on this rank, if there is a clock to time them by.
+void keep_chains_to_follow(Plan& plan, Mode mode) {
+  const auto is_here = [&plan](std::uint32_t leaf) {
+    return plan.numbering.is_here(plan.locations[leaf].worker);
+  };
+  std::erase_if(plan.chains, [&](const ChainPlan& chain) {
+    if (mode == Mode::logical) return true;
+    if (std::ranges::all_of(chain.leaves, is_here)) return false;
+    if (is_here(*chain.leaves.begin()))
+      plan.warnings.push_back("the chain " + chain.name +
+                              " is not followed, since its models are on several ranks");
+    return true;
+  });
+}
+
 }  // namespace
 
 Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options,
            unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads)
     : hierarchy{top, options.seed},
       wires{flatten(hierarchy, external_ports, external_wires)},
-      select_priorities{find_select_priorities(hierarchy)} {
+      select_priorities{find_select_priorities(hierarchy)},
+      chains{plan_chains(hierarchy, wires)} {
+  warnings = find_mistakes(*this);
+  for (const std::uint32_t leaf : hierarchy.with_statistics) {
+    for (Statistic* statistic : *Access::identity(*hierarchy.leaves[leaf].model).statistics)
+      Access::warm_up(*statistic) = options.warm_up;
+  }
   for (const InputPort* port : external_ports.inlets) {
     for (const Wire& wire : external_wires.at(port)) inlet_leaves.push_back(wire.to);
   }
@@ -157,6 +180,7 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   std::erase_if(input_workers, [this](std::uint32_t worker) { return !numbering.is_here(worker); });
   links = find_links(*this);
   if (partitioner != nullptr) links = partitioner->share_links(*this);
+  keep_chains_to_follow(*this, options.mode);
   if (options.mode == Mode::logical) return;
 
   reaches.resize(workers + 1);
@@ -176,8 +200,10 @@ void Plan::share_bags() {
 
 Structure Plan::structure() const {
   Structure structure{workers, {}, {}};
-  for (std::size_t leaf = 0; leaf < locations.size(); ++leaf)
+  for (std::size_t leaf = 0; leaf < locations.size(); ++leaf) {
     structure.models.push_back({hierarchy.leaves[leaf].model, locations[leaf].worker});
+    structure.input_terms.push_back(Access::input_terms(*hierarchy.leaves[leaf].model));
+  }
   for (const auto& [output, input, from, to, delay] : wires) {
     if (to != none)
       structure.wires.push_back(

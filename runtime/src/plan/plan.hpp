@@ -9,6 +9,7 @@
 #include <tactus/structure.hpp>
 #include <vector>
 
+#include "plan/chains.hpp"
 #include "plan/hierarchy.hpp"
 #include "plan/load.hpp"
 #include "plan/select.hpp"
@@ -69,6 +70,8 @@ struct Plan {
   std::vector<Wire> wires;
   std::vector<SelectPriority> select_priorities;
   std::vector<SharedBagPlan> shared_bags;
+  std::vector<ChainPlan> chains;  // Those that are followed.
+  std::vector<std::string> warnings;
   unsigned workers = 1;  // Of this rank, without the observers'.
   WorkerNumbering numbering;
   std::vector<CrossRankWires> cross_rank_wires;  // By rank. Empty without a cluster.

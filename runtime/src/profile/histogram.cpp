@@ -56,6 +56,21 @@ void Histogram::merge(const Histogram& other) {
   max_ = std::max(max_, other.max_);
 }
 
+Histogram Histogram::scaled(double factor) const {
+  Histogram result;
+  const std::uint64_t* count = buckets_.data();
+  for (std::uint64_t rows = rows_; rows != 0; rows &= rows - 1) {
+    for (std::size_t part = 0; part < parts; ++part, ++count) {
+      const Duration value = std::min(top_of((lowest(rows) * parts) + part), max_) * factor;
+      const std::size_t bucket = bucket_of(static_cast<std::uint64_t>(value.count()));
+      if (*count > 0) result.row(bucket / parts)[bucket % parts] += *count;
+    }
+  }
+  result.count_ = count_;
+  result.max_ = max_ * factor;
+  return result;
+}
+
 Duration Histogram::quantile(double fraction) const {
   const double wanted = std::max(1.0, std::ceil(fraction * static_cast<double>(count_)));
   std::uint64_t seen = 0;

@@ -7,7 +7,10 @@
 #include <array>
 #include <deque>
 #include <span>
+#include <tactus/transition.hpp>
 #include <thread>
+
+#include "profile/chain_event.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -23,24 +26,27 @@ struct RecordTraits : moodycamel::ConcurrentQueueDefaultTraits {
 };
 // NOLINTEND(readability-identifier-naming)
 
-using RecordQueue = moodycamel::ConcurrentQueue<Record, RecordTraits>;
-
 }  // namespace
 
-struct Journal::Queue {
+template <class Item>
+struct BasicJournal<Item>::Queue {
+  using RecordQueue = moodycamel::ConcurrentQueue<Item, RecordTraits>;
+
   struct alignas(cache_line) Writer {
     explicit Writer(RecordQueue& queue) : token{queue} { batch.reserve(batch_size); }
 
     moodycamel::ProducerToken token;
-    std::vector<Record> batch;
+    std::vector<Item> batch;
   };
 
   RecordQueue records{0};
   std::deque<Writer> writers;
-  std::array<Record, batch_size> taken;
+  std::array<Item, batch_size> taken;
 };
 
-Journal::Journal(std::uint32_t parties, Control& control, std::function<void(const Record&)> read)
+template <class Item>
+BasicJournal<Item>::BasicJournal(std::uint32_t parties, Control& control,
+                                 std::function<void(const Item&)> read)
     : control_{&control},
       caller_{parties - 1},
       read_{std::move(read)},
@@ -49,10 +55,12 @@ Journal::Journal(std::uint32_t parties, Control& control, std::function<void(con
     queue_->writers.emplace_back(queue_->records);
 }
 
-Journal::~Journal() = default;
+template <class Item>
+BasicJournal<Item>::~BasicJournal() = default;
 
-void Journal::write(std::uint32_t worker, const Record& record) {
-  std::vector<Record>& batch = queue_->writers[worker].batch;
+template <class Item>
+void BasicJournal<Item>::write(std::uint32_t worker, const Item& record) {
+  std::vector<Item>& batch = queue_->writers[worker].batch;
   batch.push_back(record);
   if (batch.size() < batch_size) return;
   flush(worker);
@@ -68,26 +76,30 @@ void Journal::write(std::uint32_t worker, const Record& record) {
   }
 }
 
-void Journal::flush(std::uint32_t worker) {
+template <class Item>
+void BasicJournal<Item>::flush(std::uint32_t worker) {
   auto& [token, batch] = queue_->writers[worker];
   if (batch.empty()) return;
-  if (!token.valid() || !queue_->records.enqueue_bulk(token, batch.data(), batch.size()))
+  if (!token.valid() ||
+      !queue_->records.enqueue_bulk(token, std::make_move_iterator(batch.begin()), batch.size()))
     throw std::bad_alloc{};
   unread_ += batch.size();
   batch.clear();
 }
 
-void Journal::warm_up() {
+template <class Item>
+void BasicJournal<Item>::warm_up() {
   for (auto& [token, batch] : queue_->writers) {
     // Two blocks: one being written, and one being read.
-    const std::vector<Record> blank(RecordTraits::BLOCK_SIZE + 1);
+    const std::vector<Item> blank(RecordTraits::BLOCK_SIZE + 1);
     std::size_t left =
         queue_->records.enqueue_bulk(token, blank.data(), blank.size()) ? blank.size() : 0;
     while (left > 0) left -= queue_->records.try_dequeue_bulk(queue_->taken.data(), batch_size);
   }
 }
 
-WallTime Journal::poll() {
+template <class Item>
+WallTime BasicJournal<Item>::poll() {
   if (unread_ > 0) {
     next_poll_ = monotonic_now() + poll_period;
   } else if (const WallTime due = next_poll_; !due.is_infinite() && monotonic_now() >= due) {
@@ -99,7 +111,8 @@ WallTime Journal::poll() {
 }
 
 // The queue can look empty when it is not, so the count decides.
-void Journal::read_some() {
+template <class Item>
+void BasicJournal<Item>::read_some() {
   for (std::size_t left = unread_; left > 0;) {
     const std::size_t count =
         queue_->records.try_dequeue_bulk(queue_->taken.data(), std::min(left, batch_size));
@@ -107,7 +120,7 @@ void Journal::read_some() {
     unread_ -= count;
     if (failure_) continue;
     try {
-      for (const Record& record : std::span{queue_->taken}.first(count)) read_(record);
+      for (const Item& record : std::span{queue_->taken}.first(count)) read_(record);
     } catch (...) {
       failure_ = std::current_exception();
       control_->stop();
@@ -115,10 +128,15 @@ void Journal::read_some() {
   }
 }
 
-void Journal::finish() {
+template <class Item>
+void BasicJournal<Item>::finish() {
   for (std::uint32_t worker = 0; worker < caller_; ++worker) flush(worker);
   read_some();
   if (failure_) std::rethrow_exception(failure_);
 }
+
+template class BasicJournal<Record>;
+template class BasicJournal<ChainEvent>;
+template class BasicJournal<TransitionRecord>;
 
 }  // namespace tactus::detail

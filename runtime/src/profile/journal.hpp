@@ -1,4 +1,4 @@
-// Carries records of jobs from the workers to the calling thread, which does all the work on them.
+// Carries records from the workers to the calling thread, which does all the work on them.
 #pragma once
 
 #include <atomic>
@@ -40,18 +40,19 @@ inline void tally(ComputationCounts& counts, Outcome outcome) {
   if (outcome == Outcome::discarded) ++counts.discarded;
 }
 
-class Journal {
+template <class Item>
+class BasicJournal {
  public:
   /// `read` gets each worker's records in order. The last of the `parties` is the calling thread.
-  Journal(std::uint32_t parties, Control& control, std::function<void(const Record&)> read);
-  Journal(const Journal&) = delete;
-  Journal(Journal&&) = delete;
-  Journal& operator=(const Journal&) = delete;
-  Journal& operator=(Journal&&) = delete;
-  ~Journal();
+  BasicJournal(std::uint32_t parties, Control& control, std::function<void(const Item&)> read);
+  BasicJournal(const BasicJournal&) = delete;
+  BasicJournal(BasicJournal&&) = delete;
+  BasicJournal& operator=(const BasicJournal&) = delete;
+  BasicJournal& operator=(BasicJournal&&) = delete;
+  ~BasicJournal();
 
   /// For one worker. It is held back if the reader is a million records behind.
-  void write(std::uint32_t worker, const Record& record);
+  void write(std::uint32_t worker, const Item& record);
 
   /// Tells it that the calling thread runs the workers too, and so cannot be waited for.
   void set_reader_writes(bool value) { reader_writes_ = value; }
@@ -74,12 +75,14 @@ class Journal {
   Control* control_;
   std::uint32_t caller_;
   bool reader_writes_ = false;
-  std::function<void(const Record&)> read_;
+  std::function<void(const Item&)> read_;
   std::unique_ptr<Queue> queue_;
   std::atomic<std::size_t> unread_{0};
   /// While it is finite, the reader comes by itself and the workers need not wake it.
   std::atomic<WallTime> next_poll_{infinity};
   std::exception_ptr failure_;
 };
+
+using Journal = BasicJournal<Record>;
 
 }  // namespace tactus::detail

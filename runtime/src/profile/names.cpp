@@ -1,6 +1,7 @@
 // The words that reports use for enumerations, each list in the order of its enumeration.
 #include <initializer_list>
 #include <tactus/report.hpp>
+#include <tactus/transition.hpp>
 
 namespace tactus {
 namespace {
@@ -25,6 +26,9 @@ std::string_view to_string(Outcome outcome) {
 }
 std::string_view to_string(MissCause cause) {
   return name_of(cause, {"host", "behind", "optional", "overrun"});
+}
+std::string_view to_string(TransitionRecord::Kind kind) {
+  return name_of(kind, {"start", "internal", "external", "confluent"});
 }
 
 }  // namespace tactus

@@ -8,6 +8,7 @@
 #include "events/outbox.hpp"
 #include "io/activities.hpp"
 #include "model/access.hpp"
+#include "model/dangling.hpp"
 #include "plan/adjacency.hpp"
 
 namespace tactus::detail {
@@ -52,7 +53,9 @@ void start_models(const Plan& plan, FirstStates& known) {
     first.input_terms = Access::input_terms(model);
     activities.open();
     try {
-      first.next = Access::start(model);
+      const Next next = Access::start(model);
+      if (enters_dead_local(next)) throw Error{std::string{dead_local_cause}};
+      first.next = next;
     } catch (...) {
       first.failure = std::current_exception();
     }

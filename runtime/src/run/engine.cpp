@@ -57,6 +57,13 @@ std::vector<InputTerms> input_terms_of(const Plan& plan, const FirstStates& know
 
 }  // namespace
 
+template <class Visit>
+void Engine::for_each_journal(Visit visit) {
+  visit(journal_);
+  if (chains_) visit(chains_->journal());
+  if (log_) visit(log_->journal());
+}
+
 Engine::Engine(const Plan& plan, Attachments& attachments, const Options& options,
                const Topology& topology, Control& control)
     : options_{&options},
@@ -78,10 +85,23 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
                      : std::make_unique<Influence>(plan,
                                                    input_terms_of(plan, attachments.first_states),
                                                    options.mode == Mode::predict)},
+      warnings_{plan.warnings},
       boards_(communicator_ != nullptr ? plan.numbering.parties() : plan.workers),
       preemption_{plan.workers, control, pace_} {
   if (influence_) ranks_on_ = plan.leaves_on;
-  if (is_real()) journal_.warm_up();
+  if (!plan.chains.empty() && !attachments.recorded)
+    chains_.emplace(plan, *influence_, options.speed, link_graph_.parties(), control);
+  if (const auto& observers = attachments.observers.on_transition; !observers.empty()) {
+    log_.emplace(plan.hierarchy, link_graph_.parties(), control,
+                 [&observers](const TransitionRecord& record) {
+                   for (const auto& observer : observers) observer(record);
+                 });
+  }
+  for (const std::uint32_t leaf : plan.hierarchy.with_statistics) {
+    if (plan.numbering.is_here(plan.locations[leaf].worker))
+      with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
+  }
+  if (is_real()) for_each_journal([](auto& journal) { journal.warm_up(); });
   if (communicator_ != nullptr) {
     const bool shares_slack =
         is_real() && options.admission == Admission::guarded && options.global_admission;
@@ -101,7 +121,8 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
     threads_.emplace(plan.workers, options, topology, control, attachments.shares_cpus);
   if (attachments.trace) tracer_ = std::make_unique<Tracer>(plan, *attachments.trace);
   make_workers(plan, topology);
-  wiring_.lay_routes(plan, workers_, attachments.script);
+  wiring_.lay_routes(plan, workers_, attachments.script,
+                     chains_ ? probed_ports(plan) : std::set<std::uint32_t>{});
 }
 
 void Engine::make_workers(const Plan& plan, const Topology& topology) {
@@ -127,11 +148,13 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
                         .journals_all = !attachments_->observers.on_job.empty(),
                         .tracer = tracer_.get(),
                         .remote = relay_.get(),
+                        .log = log_ ? &*log_ : nullptr,
                         .window = window_,
                         .max_recorded_bytes = attachments_->max_recorded_bytes,
                         .influence = influence_.get(),
                         .boards = boards_,
-                        .first_states = &attachments_->first_states};
+                        .first_states = &attachments_->first_states,
+                        .chains = chains_ ? &*chains_ : nullptr};
   for (std::uint32_t index = 0; index < link_graph_.parties(); ++index) {
     if (recorded != nullptr) {
       const bool observed_alike = recorded->observed == blank_recording_.observed;
@@ -145,7 +168,9 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
 }
 
 void Engine::start() {
+  for_each_journal([](auto& journal) { journal.set_reader_writes(true); });
   for (const auto& worker : workers_) worker->start();
+  if (log_) log_->journal().finish();
   throw_first_fault();
   if (!needs_outlooks()) return;
   outlooks_.emplace(*influence_, static_cast<unsigned>(model_workers().size()));
@@ -207,7 +232,7 @@ void Engine::run(Time end, Driver driver) {
     for (const auto& worker : workers_) worker->publish();
     if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->receive();
-    journal_.finish();
+    for_each_journal([](auto& journal) { journal.finish(); });
     throw_first_fault();
     resting = resting_state();
   }
@@ -223,11 +248,17 @@ void Engine::run(Time end, Driver driver) {
 void Engine::drive(Driver driver) {
   const bool reader_writes = !threads_ || driver == Driver::caller;
   const auto caller_work = [this, polls = is_real() && !reader_writes] {
-    if (!polls) journal_.read_some();
-    return std::min(polls ? journal_.poll() : infinity,
-                    paused_inputs_ ? paused_inputs_->watch() : infinity);
+    WallTime next = infinity;
+    for_each_journal([&](auto& journal) {
+      if (polls) {
+        next = std::min(next, journal.poll());
+      } else {
+        journal.read_some();
+      }
+    });
+    return std::min(next, paused_inputs_ ? paused_inputs_->watch() : infinity);
   };
-  journal_.set_reader_writes(reader_writes);
+  for_each_journal([reader_writes](auto& journal) { journal.set_reader_writes(reader_writes); });
   if (!threads_) {
     // Simulated time does not pass between runs, so they all have one epoch.
     run_on_simulated_cores(workers_, *control_, caller_work, options_->core_latency);
@@ -431,6 +462,12 @@ Report Engine::own_report() const {
   report.now = now_;
   report.window = window_;
   report.workers.resize(model_workers().size());
+  report.warnings = warnings_;
+  if (chains_) chains_->add_to(report);
+  for (const Atomic* model : with_statistics_) {
+    for (const Statistic* statistic : *Access::identity(*model).statistics)
+      report.statistics.push_back(statistic->report(now_));
+  }
   for (const auto& worker : model_workers()) worker->add_to(report);
   for (const InletRoute& route : wiring_.inlet_routes()) {
     const std::uint64_t waiting = route.queue->waiting() * route.targets.size();

@@ -51,6 +51,8 @@ class Engine {
   void make_workers(const Plan& plan, const Topology& topology);
   [[nodiscard]] bool needs_outlooks() const;
   void add_profiles(Report& report) const;
+  template <class Visit>
+  void for_each_journal(Visit visit);
   void run(Time end, Driver driver);
   void drive(Driver driver);
   void take_epoch();
@@ -85,6 +87,10 @@ class Engine {
   Journal journal_;
   std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<Influence> influence_;
+  std::optional<Chains> chains_;
+  std::optional<TransitionLog> log_;
+  std::vector<const Atomic*> with_statistics_;
+  std::vector<std::string> warnings_;  // Of the plan.
   std::vector<SlackBoard> boards_;
   std::vector<std::vector<std::uint32_t>> ranks_on_;  // By worker.
   std::optional<OutlookBoard> outlooks_;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <tactus/atomic.hpp>
 #include <tactus/profile.hpp>
+#include <tactus/transition.hpp>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,7 @@ class Observers final : public Atomic {
   using Call = std::function<void(Time, const Envelope&)>;
 
   std::vector<std::function<void(const JobRecord&)>> on_job;
+  std::vector<std::function<void(const TransitionRecord&)>> on_transition;
 
   void add(const OutputPort& port, Call call) {
     ports_.push_back(&port);

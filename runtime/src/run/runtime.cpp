@@ -37,6 +37,7 @@ Options checked(Options options) {
     require(span >= Duration{} && !span.is_infinite(),
             "a margin or a latency must be finite and not negative", to_string(span));
   }
+  require(options.warm_up >= Time{}, "the warm-up cannot be negative", to_string(options.warm_up));
   require(options.max_steps > 0, "max_steps must be positive", options.max_steps);
   require(options.activity_threads <= max_workers,
           fmt::format("the number of activity threads can be at most {}", max_workers),
@@ -128,9 +129,10 @@ struct Runtime::Parts {
     if (options.cluster != nullptr)
       partitioner.emplace(*detail::Access::communicator(options.cluster));
     detail::Plan plan = make_plan(partitioner ? &*partitioner : nullptr);
-    // A trace follows each message to each of its receivers, and ranks address one another's
-    // inputs.
-    if (options.mode == Mode::logical && !attachments.trace && options.cluster == nullptr)
+    // A trace and a log follow each message to each of its receivers, and ranks address one
+    // another's inputs.
+    if (options.mode == Mode::logical && !attachments.trace &&
+        attachments.observers.on_transition.empty() && options.cluster == nullptr)
       plan.share_bags();
     engine = std::make_unique<detail::Engine>(plan, attachments, options, topology, *control);
     engine->start();
@@ -230,6 +232,13 @@ void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
   parts_->attachments.observers.on_job.push_back(std::move(observer));
 }
 
+void Runtime::observe_transitions(std::function<void(const TransitionRecord&)> observer) {
+  parts_->refuse_once_set_up("observers are added");
+  parts_->refuse_in_a_cluster("a log of transitions");
+  if (parts_->options.mode == Mode::logical) parts_->options.workers = 1;
+  parts_->attachments.observers.on_transition.push_back(std::move(observer));
+}
+
 void Runtime::trace(const TraceOptions& options) {
   parts_->refuse_once_set_up("a trace is started");
   parts_->refuse_in_a_cluster("a trace");
@@ -242,7 +251,17 @@ void Runtime::trace(const TraceOptions& options) {
 Structure Runtime::structure() const {
   parts_->refuse_once_set_up("the structure is asked for");
   parts_->refuse_in_a_cluster("the whole structure");
-  return parts_->make_plan(nullptr).structure();
+  const detail::Plan plan = parts_->make_plan(nullptr);
+  Structure structure = plan.structure();
+  const auto add = [&](const InputPort& port, std::optional<Time> time) {
+    for (const detail::Wire& wire : plan.external_wires.at(&port))
+      structure.outside_inputs.push_back({wire.to, plan.hierarchy.ports[wire.input].port,
+                                          time ? std::optional{*time + wire.delay} : time});
+  };
+  for (const detail::ScriptedInput& input : parts_->attachments.script)
+    add(*input.port, input.time);
+  for (const auto& inlet : parts_->attachments.inlets) add(inlet->port(), std::nullopt);
+  return structure;
 }
 
 void Runtime::when_set_up(std::function<void()> call) {
@@ -288,7 +307,8 @@ void Runtime::replay(const Recording& recording) {
                      .seed = recording.run_->seed,
                      .anchor = recording.run_->anchor,
                      .max_steps = parts_->options.max_steps,
-                     .max_message_bytes = parts_->options.max_message_bytes};
+                     .max_message_bytes = parts_->options.max_message_bytes,
+                     .warm_up = parts_->options.warm_up};
 }
 
 Report Runtime::run_until(Time end) {

@@ -76,11 +76,13 @@ void Wiring::add_shared_bag(const Plan& plan, const SharedBagPlan& ports) {
 std::vector<InputTarget> Wiring::targets_of(const Plan& plan, const InputPort& port,
                                             std::uint32_t source) const {
   std::vector<InputTarget> targets;
-  for (const Wire& wire : plan.external_wires.at(&port)) {
+  const std::vector<Wire>& wires = plan.external_wires.at(&port);
+  for (const Wire& wire : wires) {
     const Location location = plan.locations[wire.to];
     if (!plan.numbering.is_here(location.worker)) continue;
-    targets.push_back(
-        {location.worker, {location.index, input_of_[wire.input], source, 0, false}, wire.delay});
+    targets.push_back({location.worker,
+                       {location.index, input_of_[wire.input], source, 0, false, wires.size() > 1},
+                       wire.delay});
   }
   return targets;
 }
@@ -122,16 +124,34 @@ void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
 }
 
 void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                        std::span<const ScriptedInput> script) {
-  routes_.reserve(plan.wires.size());
-  for (const Wire& wire : plan.wires) {
+                        std::span<const ScriptedInput> script,
+                        const std::set<std::uint32_t>& probed) {
+  routes_.reserve(plan.wires.size() + probed.size());
+  const auto probe = [&](std::uint32_t port) {
+    const std::uint32_t leaf = plan.hierarchy.ports[port].leaf;
+    Access::add_route(
+        as_output(plan.hierarchy.ports[port]),
+        {&workers[plan.locations[leaf].worker]->writer(probe_exit, {}), {0, port, leaf, 0, false}},
+        routes_);
+  };
+  // A port's routes are laid one after another.
+  std::set<std::uint32_t> uncoupled = probed;
+  for (std::uint32_t i = 0; i < plan.wires.size(); ++i) {
+    const Wire& wire = plan.wires[i];
     const std::uint32_t sender = plan.locations[wire.from].worker;
     if (!plan.numbering.is_here(sender)) continue;
-    const auto far = far_addresses_.find(static_cast<std::uint32_t>(&wire - plan.wires.data()));
-    const Route route{&workers[sender]->writer(plan.exit_of(wire), wire.delay),
-                      far != far_addresses_.end() ? far->second : address_of(plan, wire)};
+    const bool is_first = i == 0 || plan.wires[i - 1].output != wire.output;
+    const bool is_last = i + 1 == plan.wires.size() || plan.wires[i + 1].output != wire.output;
+    const auto far = far_addresses_.find(i);
+    Route route{&workers[sender]->writer(plan.exit_of(wire), wire.delay),
+                far != far_addresses_.end() ? far->second : address_of(plan, wire)};
+    route.address.is_shared =
+        !is_first || !is_last ||
+        (far == far_addresses_.end() && route.address.input >= first_shared_bag_input_);
     Access::add_route(as_output(plan.hierarchy.ports[wire.output]), route, routes_);
+    if (is_last && uncoupled.erase(wire.output) > 0) probe(wire.output);
   }
+  std::ranges::for_each(uncoupled, probe);
   far_addresses_.clear();
   for (const ScriptedInput& input : script) {
     for (const InputTarget& target : targets_of(plan, *input.port, from_script))

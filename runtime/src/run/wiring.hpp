@@ -33,9 +33,9 @@ class Wiring {
   }
 
   /// Gives each output its routes, which lead to the writers of the worker that runs it, and posts
-  /// the script.
+  /// the script. The `probed` ports get their probes too.
   void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                  std::span<const ScriptedInput> script);
+                  std::span<const ScriptedInput> script, const std::set<std::uint32_t>& probed);
   /// Before that, in a cluster: tells each rank where its wires end here, and learns the same of
   /// it.
   void exchange_addresses(const Plan& plan, Communicator& communicator, MessageCodecs& codecs);

@@ -10,6 +10,7 @@
 
 #include "admission/influence.hpp"
 #include "admission/slack_board.hpp"
+#include "chains/chains.hpp"
 #include "events/shared_bag.hpp"
 #include "host/pace.hpp"
 #include "io/activities.hpp"
@@ -18,6 +19,7 @@
 #include "links/remote_links.hpp"
 #include "profile/journal.hpp"
 #include "profile/tracer.hpp"
+#include "profile/transition_log.hpp"
 #include "recording/recorded_run.hpp"
 #include "worker/first_state.hpp"
 #include "worker/input_target.hpp"
@@ -41,12 +43,15 @@ struct Context {
   Tracer* tracer;       // Null if there is no trace.
   RemoteLinks* remote;  // Null without a cluster.
 
+  TransitionLog* log;  // Null unless somebody observes transitions.
+
   // Not in logical mode.
   Duration window;
   std::optional<std::size_t> max_recorded_bytes;
   Influence* influence;
   std::span<SlackBoard> boards;
   const FirstStates* first_states;
+  Chains* chains;  // Null if none is followed.
 
   [[nodiscard]] Track* track(std::uint32_t worker) const {
     return tracer != nullptr ? tracer->track(worker) : nullptr;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/access.hpp"
+#include "model/dangling.hpp"
 #include "model/mix.hpp"
 
 namespace tactus::detail {
@@ -37,6 +38,8 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       first_states_{context.first_states},
       journal_{context.journal},
       track_{context.track(worker)},
+      log_{observes_ ? nullptr : context.log},
+      chain_notes_{worker, context},
       learner_{*context.influence, clock.is_simulated()},
       stopwatch_{clock},
       bags_{context.inputs},
@@ -46,8 +49,16 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
   if (context.max_recorded_bytes) recorder_.emplace(context, *context.max_recorded_bytes);
 }
 
+template <class Transition>
+Next JobRunner::call(const Task& task, TransitionRecord::Kind kind, Transition transition) const {
+  if (log_ == nullptr) [[likely]]
+    return transition();
+  return log_->note(worker_, *task.model, task.present, kind, transition);
+}
+
 void JobRunner::start(Task& task) {
   if (observes_) return;
+  task.is_on_chain = chain_notes_.follows(task);
   const InputProfile& inputs = influence_->inputs(task.rank);
   if (const State* const reaction = inputs.terms.reaction)
     task.is_timed = is_timed(reaction->terms);
@@ -61,7 +72,7 @@ void JobRunner::start(Task& task) {
   blame(task.present, true, task.rank, *task.model, [&] {
     if (inputs.terms.min_interarrival < Duration{})
       throw Error{"its min_interarrival is negative: " + to_string(inputs.terms.min_interarrival)};
-    enter(task, first_state(task), true);
+    enter(task, call(task, TransitionRecord::Kind::start, [&] { return first_state(task); }), true);
   });
 }
 
@@ -124,9 +135,10 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
   last_seen_ = lap.end;
   if (task.execution == nullptr) last_start_ = lap.start;
-  task.has_record = journals_ || track_ != nullptr || learner_.attends_to(task);
+  task.has_record = journals_ || task.is_on_chain || track_ != nullptr || learner_.attends_to(task);
   if (task.has_record) {
     open_record(task, verdict, record_of(task, release, lap));
+    if (task.is_on_chain) chain_notes_.note_computation(task, verdict != Verdict::run);
   } else {
     lateness_.record(lap.start - std::min(rules_.pace->wall(release), lap.start));
   }
@@ -168,11 +180,10 @@ bool JobRunner::transit(Task& task) {
   stopwatch_.start(task.is_timed);
   blame(task.present, true, task.rank, model, [&] {
     spend(input.work, input.wcet);
-    if (was_open) {
-      next = has_bag ? Access::confluent(model) : Access::internal(model);
-    } else {
-      next = Access::external(model, elapsed);
-    }
+    next = call(task, kind_of(was_open, has_bag), [&] {
+      if (!was_open) return Access::external(model, elapsed);
+      return has_bag ? Access::confluent(model) : Access::internal(model);
+    });
   });
   const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
   if (!was_open) last_start_ = lap.start;
@@ -184,9 +195,11 @@ bool JobRunner::transit(Task& task) {
 
   if (was_open) close_computation(task, has_bag ? Stopwatch::Lap{} : lap);
   if (has_bag && (journals_ || track_ != nullptr)) close_input(task, messages, lap);
+  const auto input_work = has_bag ? std::optional{lap.work()} : std::nullopt;
+  if (task.is_on_chain) chain_notes_.note_transition(task, messages, was_open, input_work, next);
   drop(task.inputs, std::exchange(task.messages_in_hand, 0));
 
-  enter_next(task, next, was_open, has_bag ? std::optional{lap.work()} : std::nullopt);
+  enter_next(task, next, was_open, input_work);
   return was_open || !next.resumes();
 }
 
@@ -251,6 +264,7 @@ void JobRunner::count_job(Task& task, std::size_t messages) const {
 
 void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   if (!has_valid_advance(next) || !has_valid_terms(next)) refuse(next);
+  if (enters_dead_local(next)) throw Error{std::string{dead_local_cause}};
   if (next.state() != nullptr && next.state()->max_work) check_range(*next.state());
   const Time start = anchor(task, Entry::Kind::start);
   if (start > task.present.time) task.present = {start, 0};

@@ -8,6 +8,7 @@
 #include "events/bags.hpp"
 #include "profile/stopwatch.hpp"
 #include "recording/playback.hpp"
+#include "worker/chain_notes.hpp"
 #include "worker/context.hpp"
 #include "worker/fault.hpp"
 #include "worker/learner.hpp"
@@ -66,6 +67,10 @@ class JobRunner {
   void spend(std::optional<Duration> work, Duration wcet);
   void count_job(Task& task, std::size_t messages) const;
   void enter(Task& task, const Next& next, bool repeats);
+  /// Calls `transition`, and logs it if there is a log.
+  template <class Transition>
+  [[nodiscard]] Next call(const Task& task, TransitionRecord::Kind kind,
+                          Transition transition) const;
   [[nodiscard]] Next first_state(Task& task) const;
   void enter_next(Task& task, const Next& next, bool was_open, std::optional<Duration> input_work);
   void write_slices(const Task& task);
@@ -84,7 +89,9 @@ class JobRunner {
   const Control* control_;
   const FirstStates* first_states_;
   Journal* journal_;
-  Track* track_;  // Null if there is no trace.
+  Track* track_;        // Null if there is no trace.
+  TransitionLog* log_;  // Likewise.
+  ChainNotes chain_notes_;
   Learner learner_;
   Stopwatch stopwatch_;
   Bags bags_;

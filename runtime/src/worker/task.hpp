@@ -105,6 +105,7 @@ struct alignas(64) Task {
   bool has_missed = false;
   /// Whether `record` is that of the open computation. One that nobody would read is not made.
   bool has_record = false;
+  bool is_on_chain = false;
   /// While no model has a deadline, nothing more is learnt of it after this many transitions.
   std::uint8_t transitions_to_learn_from = 64;
 

@@ -18,6 +18,7 @@ Worker::Worker(std::uint32_t index, const Context& context)
       end_to_(2 * std::size_t{context.link_graph->numbering().parties()}),
       observers_{context.link_graph->numbering().observers()},
       remote_{context.remote},
+      chains_{context.chains},
       outside_stride_{Pace{{}, {}, context.options->speed}.model(RemoteLinks::longest_sleep)} {
   for (SendingEnd& end : mailbox_.outgoing())
     end_to_[context.link_graph->numbering().exit(end.link().to(), end.link().is_urgent())] = &end;
@@ -101,6 +102,12 @@ void Worker::dispatch(Tag sent_in) {
 }
 
 void Worker::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
+  if (to == probe_exit) [[unlikely]] {
+    chains_->note_sends(index_, arrival, *block);
+    block->release_boxes();
+    pool_.give_back(block);
+    return;
+  }
   if (to != observers_) {
     sent_ += block->count;
     if (outlook_writer_ != nullptr) outlook_writer_->count_sent(to, arrival, *block);

@@ -164,6 +164,7 @@ class alignas(cache_line) Worker {
   std::vector<SendingEnd*> end_to_;  // By exit.
   std::uint32_t observers_;
   RemoteLinks* remote_;
+  Chains* chains_;
   OutlookWriter* outlook_writer_ = nullptr;
   bool has_traffic_ = false;  // Whether it has sent or received since it last published.
   bool is_backlog_due_ = false;

@@ -5,6 +5,8 @@
 #include <set>
 #include <unordered_map>
 
+#include "rules.hpp"
+
 namespace tactus::machine {
 namespace {
 
@@ -132,13 +134,13 @@ bool Walk::react(std::span<const Event> bag, Time now) {
       ignored_.try_emplace({member, message.port}, Bag{member, present(member).state, now});
     }
   }
-  for (const auto& [port, state] : rules) {
-    if (!std::ranges::binary_search(bag, port, {}, &Event::port)) continue;
-    stays_[present_[member]].port = static_cast<std::uint32_t>(port);
-    move(member, state, now);
-    return true;
-  }
-  return false;
+  const auto rule = rule_for(
+      *(*models_)[member].model, present(member).state,
+      [bag](std::size_t port) { return std::ranges::binary_search(bag, port, {}, &Event::port); });
+  if (!rule) return false;
+  stays_[present_[member]].port = static_cast<std::uint32_t>(rule->first);
+  move(member, rule->second, now);
+  return true;
 }
 
 void Walk::move(std::uint32_t member, std::size_t state, Time now) {

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <tactus/codec.hpp>
 #include <tactus/detail/envelope.hpp>
-#include <tuple>
 #include <utility>
 
 namespace tactus::detail {
@@ -17,17 +15,19 @@ using AnyMessage = std::function<void(Route)>;
 
 template <class T>
 AnyMessage pack(T value) {
-  return [value = std::move(value)](Route route) {
-    route.address.bytes = envelope_bytes<Payload<T>>;
-    route.address.boxed = !travels_inline<T>;
-    if constexpr (travels_inline<T>) {
+  if constexpr (travels_inline<T>) {
+    return [value](Route route) {
+      route.address.bytes = envelope_bytes<T>;
+      route.address.boxed = false;
       route.write(value);
-    } else {
-      auto box = std::make_unique<BoxOf<T>>(value);
-      route.write(BoxRef{box.get()});
-      std::ignore = box.release();
-    }
-  };
+    };
+  } else {
+    return [box = BoxOwner{new BoxOf<T>(std::move(value))}](Route route) {
+      route.address.bytes = envelope_bytes<BoxRef>;
+      route.address.boxed = true;
+      route.share(box);
+    };
+  }
 }
 
 struct Coder {

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -16,6 +17,7 @@ struct Address {
   std::uint32_t source;  // The sender's rank, which orders a bag.
   std::uint16_t bytes;   // From this envelope to the next.
   bool boxed;
+  bool is_shared = false;  // Whether others read the same value, which then cannot be moved.
 };
 
 /// The value follows the envelope, or a pointer to its box does.
@@ -28,8 +30,8 @@ inline constexpr std::size_t max_inline_bytes = 256;
 
 template <class T>
 inline constexpr bool travels_inline =
-    std::is_trivially_copyable_v<T> && sizeof(T) <= max_inline_bytes &&
-    alignof(T) <= alignof(Envelope);
+    std::is_trivially_copyable_v<T> && std::is_copy_constructible_v<T> &&
+    sizeof(T) <= max_inline_bytes && alignof(T) <= alignof(Envelope);
 
 /// One heap copy of a value, shared by all of its receivers.
 class Box {
@@ -44,6 +46,8 @@ class Box {
   void share() { ++owners_; }
   /// Virtual so as to be compiled with the application, whose ThreadSanitizer must see it.
   virtual void release() = 0;
+  /// Of the value.
+  [[nodiscard]] virtual const void* address() const = 0;
 
  protected:
   [[nodiscard]] bool was_last_owner() { return --owners_ == 0; }
@@ -58,12 +62,31 @@ struct BoxOf final : Box {
   void release() override {
     if (was_last_owner()) delete this;
   }
+  [[nodiscard]] const void* address() const override { return std::addressof(value); }
 
   T value;
 };
 
 struct BoxRef {
   Box* box;
+};
+
+/// One owner of a box.
+class BoxOwner {
+ public:
+  explicit BoxOwner(Box* box) : box_{box} {}
+  BoxOwner(const BoxOwner& other) : box_{other.box_} { box_->share(); }
+  BoxOwner(BoxOwner&& other) noexcept : box_{std::exchange(other.box_, nullptr)} {}
+  BoxOwner& operator=(const BoxOwner&) = delete;
+  BoxOwner& operator=(BoxOwner&&) = delete;
+  ~BoxOwner() {
+    if (box_ != nullptr) box_->release();
+  }
+
+  [[nodiscard]] Box* get() const { return box_; }
+
+ private:
+  Box* box_;
 };
 
 template <class T>
@@ -114,6 +137,12 @@ struct Route {
     ++writer->count;
     ::new (place) Envelope{nullptr, address};
     ::new (place + sizeof(Envelope)) P(payload);
+  }
+
+  /// The message becomes one more owner.
+  void share(const BoxOwner& box) const {
+    write(BoxRef{box.get()});
+    box.get()->share();
   }
 };
 

@@ -140,6 +140,9 @@ struct Analysis {
   std::optional<Placement> fewest;
   /// The highest load at which `placement` was found to fit. It is infinite if nothing has a cost.
   std::optional<double> max_load;
+
+  /// For a C++ model, those of its `DeclaredDesign`.
+  std::vector<std::string> assumptions{};
 };
 
 /// Throws `SetupError` if the question makes no sense.

@@ -45,6 +45,9 @@ struct Design {
     std::vector<std::string> inputs;
     std::vector<std::string> outputs;
     Duration min_interarrival{};
+    /// Whether each port of a bag moves it in turn, for as long as it stays passive. No file says
+    /// this.
+    bool takes_every_port = false;
   };
 
   /// A port of some copies of a model.
@@ -80,6 +83,13 @@ struct Design {
     Endpoint to;
   };
 
+  struct Chain {
+    std::string name;
+    End from;
+    End to;
+    Duration deadline = infinity;
+  };
+
   /// In the order of the file.
   std::vector<Model> models;
   std::vector<Coupling> couplings;
@@ -87,6 +97,7 @@ struct Design {
   std::vector<Sensor> sensors;
   std::vector<Actuator> actuators;
   GatewayLimits limits;
+  std::vector<Chain> chains{};
 };
 
 /// Throws `SetupError` with the file, the line and the cause of a mistake.

@@ -1,0 +1,197 @@
+// A sample arrives when the computation that sent it on the last port is closed by its transition.
+#include "chains/chain_tracker.hpp"
+
+#include <algorithm>
+
+namespace tactus::detail {
+namespace {
+
+constexpr std::size_t stays_in_loops = 1000;
+
+/// The copy as it leaves a model, at `end`.
+SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
+                     const Atomic* model, unsigned worker, Duration end) {
+  const auto stay = std::make_shared<Stay>();
+  stay->before = copy.last;
+  stay->number = copy.last ? copy.last->number + 1 : 0;
+  stay->model = model;
+  stay->worker = worker;
+  stay->end = std::max(end, copy.sent_at());
+  const Duration span = stay->end - copy.sent_at();
+  stay->running = std::min(message.running, span);
+  stay->in_transit = std::clamp(message.due - copy.sent_at(), Duration{}, span - stay->running);
+  return {copy.sample, stay};
+}
+
+}  // namespace
+
+ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influence& influence,
+                           double speed)
+    : max_stays_{chain.leaves.size() + stays_in_loops} {
+  report_.name = chain.name;
+  report_.from = chain.from->path();
+  report_.to = chain.to->path();
+  report_.deadline = Pace{{}, {}, speed}.span(chain.deadline);
+
+  const auto& ports = plan.hierarchy.ports;
+  for (const std::uint32_t leaf : chain.leaves) {
+    const Atomic& model = *plan.hierarchy.leaves[leaf].model;
+    stages_.emplace(leaf, Stage{&model, plan.locations[leaf].worker,
+                                InputBuffer{model, influence.inputs(leaf).terms}});
+    losses_[&model] = 0;
+  }
+  const auto output = [&](std::uint32_t port) -> Output& {
+    return stages_.at(ports[port].leaf).outputs[ports[port].port];
+  };
+  for (const std::uint32_t port : chain.sources) output(port).is_source = true;
+  for (const std::uint32_t port : chain.sinks) {
+    if (chain.leaves.contains(ports[port].leaf)) output(port).is_sink = true;
+  }
+  for (const Wire& wire : chain.wires) {
+    output(wire.output).targets.push_back({wire.to, ports[wire.input].port, wire.delay});
+    stages_.at(wire.to).coming.try_emplace(ports[wire.input].port);
+  }
+}
+
+void ChainTracker::add(const ChainEvent& event) {
+  Stage& own = stages_.at(event.rank);
+  own.events.push_back(event);
+  if (own.events.size() == 1) woken_.push_back(&own);
+  while (!woken_.empty()) {
+    Stage& stage = *woken_.back();
+    woken_.pop_back();
+    while (!stage.events.empty() && handle(stage, stage.events.front())) stage.events.pop_front();
+  }
+}
+
+bool ChainTracker::handle(Stage& stage, const ChainEvent& event) {
+  switch (event.kind) {
+    case ChainEvent::Kind::computed: compute(stage, event); break;
+    case ChainEvent::Kind::sent: send(stage, event); break;
+    case ChainEvent::Kind::taken: return take(stage, event);
+    case ChainEvent::Kind::transited: transit(stage, event); break;
+  }
+  return true;
+}
+
+void ChainTracker::compute(Stage& stage, const ChainEvent& event) {
+  stage.computation = event;
+  for (auto& [port, output] : stage.outputs) output.sent = 0;
+  const auto is_on_chain = [&stage](const Port* port) { return stage.outputs.contains(port); };
+  const bool may_send = event.state == nullptr
+                            ? event.is_discarded
+                            : std::ranges::any_of(event.state->sends, is_on_chain);
+  stage.buffer.begin_computation(event.work, may_send, event.is_discarded);
+}
+
+SampleCopy ChainTracker::start_sample(Stage& stage) {
+  const ChainEvent& computation = stage.computation;
+  if (stage.started) return *stage.started;
+  ++report_.started;
+  const SampleCopy fresh{std::make_shared<Sample>(computation.release, stage.model, losses_), {}};
+  const InputBuffer::Message own{.copies = {fresh}, .running = computation.work};
+  const auto is_sink = [](const auto& entry) { return entry.second.is_sink; };
+  if (stage.coming.empty() && std::ranges::any_of(stage.outputs, is_sink))
+    stage.buffer.hold_own(own);
+  return stage.started.emplace(passed_on(fresh, own, stage.model, stage.worker, computation.end));
+}
+
+/// Each sample once, by the way that came last.
+std::vector<SampleCopy> ChainTracker::forward(Stage& stage, std::size_t index) const {
+  std::vector<std::pair<const SampleCopy*, const InputBuffer::Message*>> held;
+  stage.buffer.forward(index, [&](const InputBuffer::Message& message) {
+    for (const SampleCopy& copy : message.copies) {
+      if (!copy.sample->has_arrived && (!copy.last || copy.last->number < max_stays_))
+        held.emplace_back(&copy, &message);
+    }
+  });
+  std::ranges::sort(held, {}, [](const auto& each) {
+    const auto& [copy, message] = each;
+    return std::tuple{copy->sample->start, copy->sample.get(),
+                      Duration{} - std::max(copy->sent_at(), message->due)};
+  });
+  std::vector<SampleCopy> copies;
+  for (const auto& [copy, message] : held) {
+    if (copies.empty() || copies.back().sample != copy->sample)
+      copies.push_back(
+          passed_on(*copy, *message, stage.model, stage.worker, stage.computation.end));
+  }
+  return copies;
+}
+
+void ChainTracker::send(Stage& stage, const ChainEvent& event) {
+  const auto found = stage.outputs.find(event.port);
+  if (found == stage.outputs.end()) return;
+  Output& output = found->second;
+  const std::vector<SampleCopy> copies =
+      output.is_source ? std::vector{start_sample(stage)} : forward(stage, output.sent++);
+  if (output.is_sink) stage.arriving.insert(stage.arriving.end(), copies.begin(), copies.end());
+  for (const auto& [rank, input, delay] : output.targets) {
+    Stage& receiver = stages_.at(rank);
+    receiver.coming.at(input).emplace(std::pair{event.rank, event.tag.delayed(delay)}, copies);
+    if (!receiver.events.empty()) woken_.push_back(&receiver);
+  }
+}
+
+bool ChainTracker::take(Stage& stage, const ChainEvent& event) const {
+  const auto port = stage.coming.find(event.port);
+  if (port == stage.coming.end()) return true;
+  InputBuffer::Message message{.port = event.port, .due = event.release};
+  if (stages_.contains(event.source)) {
+    const std::pair key{event.source, event.tag};
+    const auto sent = port->second.lower_bound(key);
+    if (sent == port->second.end() || sent->first != key) return false;
+    message.copies = std::move(sent->second);
+    port->second.erase(sent);
+  }
+  if (event.is_discarded) {
+    stage.buffer.drop(message);
+  } else {
+    stage.bag.push_back(std::move(message));
+  }
+  return true;
+}
+
+void ChainTracker::transit(Stage& stage, const ChainEvent& event) {
+  for (const SampleCopy& copy : stage.arriving) arrive(copy, event.end);
+  stage.arriving.clear();
+  stage.started.reset();
+  stage.buffer.transit(event, stage.bag);
+  stage.bag.clear();
+}
+
+void ChainTracker::arrive(const SampleCopy& copy, Duration end) {
+  if (std::exchange(copy.sample->has_arrived, true)) return;
+  const Duration transition = std::max(end - copy.sent_at(), Duration{});
+  const Duration latency = copy.sent_at() + transition - copy.sample->start;
+  const bool is_worst = report_.latency.count() == 0 || latency > report_.latency.max();
+  ++(latency > report_.deadline ? report_.missed : report_.met);
+  report_.latency.record(latency);
+  total_latency_ += static_cast<long double>(latency.count());
+  if (!is_worst) return;
+
+  report_.worst_start = copy.sample->start;
+  report_.worst.clear();
+  for (const Stay* stay = copy.last.get(); stay != nullptr; stay = stay->before.get()) {
+    const Duration span = stay->end - (stay->before ? stay->before->end : copy.sample->start);
+    report_.worst.push_back({stay->model->path(), stay->worker, stay->in_transit,
+                             span - stay->in_transit - stay->running, stay->running});
+  }
+  report_.worst.front().running += transition;
+  std::ranges::reverse(report_.worst);
+}
+
+ChainReport ChainTracker::report() const {
+  ChainReport report = report_;
+  for (const auto& [model, count] : losses_) {
+    if (count > 0) report.lost_at[model->path()] = count;
+    report.lost += count;
+  }
+  report.pending = report.started - report.met - report.missed - report.lost;
+  if (const std::uint64_t arrived = report.latency.count(); arrived > 0)
+    report.mean_latency =
+        Duration::from_ns(1) * (total_latency_ / static_cast<long double>(arrived));
+  return report;
+}
+
+}  // namespace tactus::detail

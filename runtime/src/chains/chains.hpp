@@ -1,0 +1,42 @@
+// All the chains of a run: the workers' end, which only copies events, and the reader's.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <tactus/report.hpp>
+#include <vector>
+
+#include "chains/chain_tracker.hpp"
+#include "events/message_block.hpp"
+#include "profile/journal.hpp"
+
+namespace tactus::detail {
+
+/// A port whose sending matters to a chain has one more route, its *probe*, which leads to this
+/// exit of its own worker. The address has the port's number in the hierarchy for its input.
+inline constexpr std::uint32_t probe_exit = none;
+
+/// Their numbers in the hierarchy.
+[[nodiscard]] std::set<std::uint32_t> probed_ports(const Plan& plan);
+
+class Chains {
+ public:
+  Chains(const Plan& plan, const Influence& influence, double speed, std::uint32_t parties,
+         Control& control);
+
+  [[nodiscard]] BasicJournal<ChainEvent>& journal() { return journal_; }
+  [[nodiscard]] bool follows(std::uint32_t rank) const { return !trackers_of_[rank].empty(); }
+
+  /// For the worker that has sent the block to `probe_exit`, in the step `tag`.
+  void note_sends(std::uint32_t worker, Tag tag, MessageBlock& block);
+  void add_to(Report& report) const;
+
+ private:
+  std::deque<ChainTracker> trackers_;
+  std::vector<std::vector<ChainTracker*>> trackers_of_;  // By rank.
+  std::vector<const Port*> ports_;
+  BasicJournal<ChainEvent> journal_;
+};
+
+}  // namespace tactus::detail

@@ -1,0 +1,79 @@
+// Which of the messages that a model has taken its next output comes from.
+//
+// The runtime cannot see into a model, so it goes by the model's `Buffering`. Where that is
+// inferred, the latest bag of each port is in hand, unless the model is busy with an earlier one
+// and resumes. Such messages wait. They are served in turn if it goes on after sending, and were
+// dropped if it rests.
+#pragma once
+
+#include <deque>
+#include <span>
+#include <tactus/state.hpp>
+#include <vector>
+
+#include "chains/sample.hpp"
+#include "profile/chain_event.hpp"
+
+namespace tactus::detail {
+
+class InputBuffer {
+ public:
+  struct Message {
+    const Port* port = nullptr;
+    std::vector<SampleCopy> copies{};
+    /// When it was due, and the model's work on it since.
+    Duration due{};
+    Duration running{};
+    bool is_forwarded = false;
+    /// Whether an output was made from it, or would have been but was discarded.
+    bool is_used = false;
+  };
+
+  InputBuffer(const Atomic& model, const InputTerms& terms)
+      : model_{&model}, buffering_{terms.buffering}, depth_{terms.depth} {}
+
+  /// A computation has run or been discarded.
+  void begin_computation(Duration work, bool may_send, bool is_discarded);
+  /// Calls `visit(message)` for those that the computation's `index`th value on a port comes from.
+  template <class Visit>
+  void forward(std::size_t index, Visit visit) {
+    const bool is_queue = buffering_ == Buffering::queue;
+    outputs_ = std::max(outputs_, index + 1);
+    for (std::size_t i = is_queue ? index : 0; i < in_hand_.size() && (!is_queue || i == index);
+         ++i) {
+      in_hand_[i].is_forwarded = in_hand_[i].is_used = true;
+      visit(in_hand_[i]);
+    }
+  }
+  /// Takes over the messages of the bag.
+  void transit(const ChainEvent& transition, std::span<Message> bag);
+  /// For a chain that ends in the model where it starts.
+  void hold_own(Message message);
+  /// Blames the model, should the message's samples turn out to be lost.
+  void drop(const Message& message) const;
+
+ private:
+  void end_computation(bool sets_timer);
+  void take(std::span<Message> bag, bool starts_state);
+  void replace(std::span<Message> bag);
+  void add_to_batch(Message message);
+
+  template <class Condition>
+  void drop_if(std::deque<Message>& messages, Condition condition) const;
+
+  const Atomic* model_;
+  Buffering buffering_;
+  std::size_t depth_;
+  std::deque<Message> in_hand_;
+  std::deque<Message> waiting_;
+  std::map<const Port*, std::size_t> batched_;  // How many of each port are in hand.
+  /// Whether an input of the chain set its timer going, and it has not rested since.
+  bool is_busy_ = false;
+
+  // Of the open computation.
+  std::size_t outputs_ = 0;
+  bool may_send_ = false;
+  bool is_discarded_ = false;
+};
+
+}  // namespace tactus::detail

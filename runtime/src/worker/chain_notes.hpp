@@ -1,0 +1,70 @@
+// Tells the chains of one worker's jobs.
+#pragma once
+
+#include <span>
+
+#include "chains/chains.hpp"
+#include "model/access.hpp"
+#include "worker/context.hpp"
+#include "worker/task.hpp"
+
+namespace tactus::detail {
+
+class ChainNotes {
+ public:
+  ChainNotes(std::uint32_t worker, const Context& context)
+      : worker_{worker}, chains_{context.chains}, pace_{context.pace}, inputs_{context.inputs} {}
+
+  [[nodiscard]] bool follows(const Task& task) const {
+    return chains_ != nullptr && chains_->follows(task.rank);
+  }
+
+  /// Once the task's record is open.
+  void note_computation(const Task& task, bool is_discarded) {
+    const JobRecord& job = task.record.job;
+    write({.kind = ChainEvent::Kind::computed,
+           .rank = task.rank,
+           .release = job.release,
+           .end = job.end,
+           .work = job.end - job.start - task.record.preempted,
+           .state = task.terms.next.state(),
+           .is_discarded = is_discarded});
+    // What a model is taken to do if it overrides `confluent()`.
+    Access::confluence(*task.model) = {.internal_sets_timer = true, .external_starts_state = true};
+  }
+
+  /// There is `bag_work` if the model got the messages.
+  void note_transition(const Task& task, std::span<const PendingInputs::Message> messages,
+                       bool is_internal, std::optional<Duration> bag_work, const Next& next) {
+    for (const PendingInputs::Message& message : messages) {
+      write({.kind = ChainEvent::Kind::taken,
+             .rank = task.rank,
+             .source = message.envelope->address.source,
+             .port = inputs_[message.envelope->address.input],
+             .tag = message.tag,
+             .release = pace_->wall(message.tag.time) - pace_->wall({}),
+             .is_discarded = !bag_work});
+    }
+    const bool is_passive = !next.resumes() && next.advance().is_infinite();
+    Confluence halves{!is_passive, !is_internal && !next.resumes()};
+    if (is_internal && bag_work) halves = Access::confluence(*task.model);
+    write({.kind = ChainEvent::Kind::transited,
+           .rank = task.rank,
+           .end = task.record.job.end,
+           .work = bag_work.value_or(Duration{}),
+           .is_internal = is_internal,
+           .internal_sets_timer = halves.internal_sets_timer && !is_passive,
+           .external_starts_state = halves.external_starts_state,
+           .is_passive = is_passive});
+  }
+
+ private:
+  void write(const ChainEvent& event) { chains_->journal().write(worker_, event); }
+
+  std::uint32_t worker_;
+  Chains* chains_;
+  const Pace* pace_;
+  std::span<InputPort* const> inputs_;
+};
+
+}  // namespace tactus::detail

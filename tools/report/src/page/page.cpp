@@ -1,0 +1,117 @@
+// The page's content goes in as JSON, from which charts.js builds it without ever parsing any as
+// HTML.
+#include <array>
+#include <nlohmann/json.hpp>
+#include <ostream>
+#include <tactus/report/page.hpp>
+
+#include "page/blank_page.hpp"
+
+namespace tactus::report {
+namespace {
+
+using nlohmann::json;
+
+constexpr int page_format = 1;
+constexpr std::string_view data_mark = "{{data}}";
+
+json data_of(const Axis& axis) {
+  constexpr std::array units{"plain", "ns", "share"};
+  return {{"title", axis.title},
+          {"unit", units.at(static_cast<std::size_t>(axis.unit))},
+          {"log", axis.is_logarithmic}};
+}
+
+json data_of(Time time) { return time.is_infinite() ? json() : json(time.count()); }
+
+json data_of(const std::pair<Time, Time>& range) {
+  return json::array({data_of(range.first), data_of(range.second)});
+}
+
+json data_of(const Lines& chart) {
+  json series = json::array();
+  for (const auto& [name, points] : chart.series)
+    series.push_back({{"name", name}, {"points", points}});
+  return {{"kind", "lines"}, {"x", data_of(chart.x)}, {"y", data_of(chart.y)}, {"series", series}};
+}
+
+json data_of(const Bars& chart) {
+  json series = json::array();
+  for (const auto& [name, values] : chart.series)
+    series.push_back({{"name", name}, {"values", values}});
+  return {
+      {"kind", "bars"}, {"x", data_of(chart.axis)}, {"labels", chart.labels}, {"series", series}};
+}
+
+json data_of(const Lanes& chart) {
+  json spans = json::array();
+  for (const auto& [lane, label, kind, start, end, release, deadline] : chart.spans) {
+    spans.push_back({{"lane", lane},
+                     {"label", label},
+                     {"kind", kind},
+                     {"start", data_of(start)},
+                     {"end", data_of(end)},
+                     {"release", data_of(release)},
+                     {"deadline", data_of(deadline)}});
+  }
+  return {{"kind", "lanes"},
+          {"lanes", chart.lanes},
+          {"spans", spans},
+          {"view", data_of(chart.view)},
+          {"shaded", chart.shaded ? data_of(*chart.shaded) : json()}};
+}
+
+json data_of(const Heat& chart) {
+  return {{"kind", "heat"},        {"x", data_of(chart.x)},
+          {"y", data_of(chart.y)}, {"value", data_of(chart.value)},
+          {"width", chart.width},  {"values", chart.values}};
+}
+
+json data_of(const Network& chart) {
+  json links = json::array();
+  for (const auto& [from, to, value] : chart.links) links.push_back({from, to, value});
+  return {{"kind", "network"},
+          {"value", data_of(chart.value)},
+          {"points", chart.points},
+          {"links", links}};
+}
+
+json data_of(const Rows& table) {
+  return {{"kind", "rows"}, {"header", table.header}, {"rows", table.rows}};
+}
+
+}  // namespace
+
+void Page::write(std::ostream& out) const {
+  constexpr std::array tones{"good", "bad", "neutral"};
+  json data{{"format", page_format},
+            {"subject", subject},
+            {"tone", tones.at(static_cast<std::size_t>(tone))},
+            {"verdict", verdict},
+            {"reason", reason},
+            {"figures", json::array()},
+            {"sections", json::array()}};
+  for (const auto& [label, value] : figures)
+    data["figures"].push_back({{"label", label}, {"value", value}});
+  for (const Section& section : sections) {
+    json& entry = data["sections"].emplace_back(
+        std::visit([](const auto& body) { return data_of(body); }, section.body));
+    entry["title"] = section.title;
+    entry["note"] = section.note;
+  }
+
+  const std::string_view blank = blank_page();
+  const std::size_t mark = blank.find(data_mark);
+  out << blank.substr(0, mark);
+  // Only a '<' can end a script element early, and JSON has one only inside a string.
+  for (const char letter : data.dump(-1, ' ', false, json::error_handler_t::replace)) {
+    if (letter == '<') {
+      out << "\\u003c";
+    } else {
+      out.put(letter);
+    }
+  }
+  out << blank.substr(mark + data_mark.size());
+}
+
+}  // namespace tactus::report
