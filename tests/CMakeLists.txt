@@ -15,13 +15,18 @@ function(tactus_tests target)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
   target_link_libraries(${target} PRIVATE
-    tactus_test_main tactus::machine tactus::noc tactus::synthetic)
+    tactus_test_main tactus::machine tactus::noc tactus::report tactus::synthetic)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
+
+add_executable(pipeline ../examples/pipeline/main.cpp)
+tactus_target(pipeline)
+target_link_libraries(pipeline PRIVATE tactus::report)
 
 tactus_tests(tactus_tests
   formats/network_file_test.cpp
   formats/stored_test.cpp
+  formats/study_files_test.cpp
   formats/workload_files_test.cpp
   models/examples/examples_test.cpp
   models/machine/analysis_test.cpp
@@ -45,6 +50,7 @@ tactus_tests(tactus_tests
   models/text/file_test.cpp
   runtime/admission/guarantee_test.cpp
   runtime/admission/scheduling_test.cpp
+  runtime/chains/chain_test.cpp
   runtime/cluster/cluster_test.cpp
   runtime/cluster/link_test.cpp
   runtime/events/timers_test.cpp
@@ -59,12 +65,16 @@ tactus_tests(tactus_tests
   runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp
   runtime/model/random_test.cpp
+  runtime/model/statistics_test.cpp
+  runtime/model/task_test.cpp
   runtime/model/time_test.cpp
   runtime/plan/load_test.cpp
+  runtime/plan/mistakes_test.cpp
   runtime/plan/placement_test.cpp
   runtime/preemption/preemption_test.cpp
   runtime/profile/histogram_test.cpp
   runtime/profile/profiler_test.cpp
+  runtime/profile/transition_log_test.cpp
   runtime/realtime/realtime_test.cpp
   runtime/replay/replay_test.cpp
   runtime/run/equivalence_test.cpp
@@ -75,6 +85,7 @@ tactus_tests(tactus_tests
   runtime/run/soak_test.cpp
   support/pipelines.cpp
   support/sketch.cpp
+  tools/application_test.cpp
   tools/booksim_test.cpp
   tools/cli_test.cpp
   tools/input_test.cpp
@@ -82,16 +93,18 @@ tactus_tests(tactus_tests
   tools/noc_test.cpp
   tools/outside_test.cpp
   tools/picture_test.cpp
+  tools/study_test.cpp
   tools/trace_test.cpp)
 if(TARGET tactus::cluster)
   target_sources(tactus_tests PRIVATE tools/mpi_test.cpp)
 endif()
-target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src)
+target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src ../tools/report/src)
 target_link_libraries(tactus_tests PRIVATE
   tactus_examples tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
-  TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>")
-add_dependencies(tactus_tests tactus_program)
+  TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
+  TACTUS_PIPELINE="$<TARGET_FILE:pipeline>")
+add_dependencies(tactus_tests tactus_program pipeline)
 
 file(GLOB api_tests CONFIGURE_DEPENDS api/*.cpp)
 tactus_tests(tactus_api_test ${api_tests})

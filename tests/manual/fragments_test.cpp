@@ -3,6 +3,7 @@
 #include <sstream>
 #include <tactus/machine/analysis.hpp>
 #include <tactus/noc/interconnect.hpp>
+#include <tactus/report/report.hpp>
 
 #include "support/scratch.hpp"
 #include "support/support.hpp"
@@ -145,6 +146,37 @@ TEST(Manual, ADesignIsAnalysed) {
 #include "analysis/1.inc"
   current_path(earlier);
   EXPECT_EQ(analysis.placement.workers, 2U);
+}
+
+#include "tasks/1.inc"
+
+namespace application {
+#include "applications/1.inc"
+
+TEST(Manual, AnApplicationHasAMainAndPrintsItsReport) {
+  std::array words{std::string{"app"}, std::string{"analyze"}};
+  std::array arguments{words[0].data(), words[1].data()};
+  EXPECT_EQ(main(2, arguments.data()), 0);
+
+  Coupled top{"top"};
+  build(top);
+  Runtime runtime{top, {.mode = Mode::predict}};
+  std::ostringstream json_file;
+  std::ostringstream html_file;
+#include "applications/2.inc"
+  EXPECT_THAT(html_file.str(), HasSubstr("Chain control: latency"));
+}
+
+}  // namespace application
+
+#include "statistics/1.inc"
+
+TEST(Manual, AServerIsReplicated) {
+  const auto build = [](Coupled& top) {
+    top.connect(top.add<Puppet>("source", after(10ms)).out, top.add<Server>("server").in);
+  };
+#include "statistics/2.inc"
+  EXPECT_NEAR(busy.mean, 0.1, 2 * busy.half_width);
 }
 
 TEST(Manual, ARunIsDrawn) {

@@ -34,8 +34,10 @@ document.body.textContent = 'SEEN' + encodeURIComponent(JSON.stringify({
 class Pictures : public testing::Test {
  protected:
   /// Runs a command with --report, and opens the page.
-  json browse(const std::string& arguments, std::string_view sabotage = "") {
-    printed = tactus(arguments + " --json --report " + path("report.html")).json();
+  json browse(const std::string& arguments, std::string_view sabotage = "",
+              const std::string& program = TACTUS_PROGRAM) {
+    printed =
+        shell("'" + program + "' " + arguments + " --json --report " + path("report.html")).json();
     files.write("probed.html",
                 contents(path("report.html")) + std::string{sabotage} + std::string{probe});
     const Finished browser = shell(
@@ -74,6 +76,14 @@ TEST_F(Pictures, ARunsReportLeadsWithItsMissesAndDrawsWhyTheyCame) {
   EXPECT_THAT(drawn(page),
               IsSupersetOf({"The first mandatory miss", "The first jobs on each worker", "Lateness",
                             "Slack", "Misses by cause", "The models that fared worst"}));
+}
+
+TEST_F(Pictures, AnApplicationsReportDrawsItsChainAndItsStatistic) {
+  const json page = browse("--until 300ms", "", TACTUS_PIPELINE);
+  EXPECT_TRUE(page["figures"].contains("control: median latency"));
+  EXPECT_THAT(drawn(page), IsSupersetOf({"Chain control: latency",
+                                         "Chain control: where the worst sample spent its time",
+                                         "controller.error"}));
 }
 
 TEST_F(Pictures, AProfilesReportSetsThePoliciesSideBySide) {

@@ -92,8 +92,9 @@ void BasicJournal<Item>::warm_up() {
   for (auto& [token, batch] : queue_->writers) {
     // Two blocks: one being written, and one being read.
     const std::vector<Item> blank(RecordTraits::BLOCK_SIZE + 1);
-    std::size_t left =
-        queue_->records.enqueue_bulk(token, blank.data(), blank.size()) ? blank.size() : 0;
+    const bool is_queued =
+        token.valid() && queue_->records.enqueue_bulk(token, blank.data(), blank.size());
+    std::size_t left = is_queued ? blank.size() : 0;
     while (left > 0) left -= queue_->records.try_dequeue_bulk(queue_->taken.data(), batch_size);
   }
 }

@@ -2,13 +2,29 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include <cmath>
+
 #include "support/support.hpp"
 
 namespace tactus::test {
 namespace {
 
-static_assert(!std::is_convertible_v<std::chrono::duration<double>, Duration>);
+static_assert(!std::is_convertible_v<double, Duration>);
 static_assert(!std::is_convertible_v<int, Duration>);
+
+TEST(Duration, RealNumbersAreRoundedSaturateAndCannotBeNaN) {
+  static_assert(after(2.5ms).advance() == 2500us && Duration{3ms} * 0.5 == 1500us);
+  EXPECT_EQ(Duration{0.1s}, 100ms);
+  EXPECT_EQ(Duration{1.5ns}, 2ns);
+  EXPECT_EQ(Duration{-1.5ns}, -2ns);
+  EXPECT_EQ(Duration{1s} / 3.0, 333'333'333ns);
+  EXPECT_EQ(1.0F * (infinity - 0s), infinity);
+  EXPECT_EQ(Duration::from_ns(INT64_MAX - 1) * 1.0, Duration::from_ns(INT64_MAX - 1));
+  EXPECT_EQ(infinity * 0.5, infinity);
+  EXPECT_EQ(Duration::from_seconds(1e300), infinity);
+  EXPECT_LT(Duration::from_seconds(-HUGE_VAL), 0s);
+  EXPECT_THROW(std::ignore = std::nan("") * Duration{1s}, Error);
+}
 
 TEST(Duration, ArithmeticSaturatesAtInfinity) {
   EXPECT_EQ(infinity + 1s, infinity);

@@ -53,7 +53,8 @@ std::vector<Measure> measures_of(const Report& report) {
   }
   if (report.models.empty()) return measures;
   add_share("mandatory missed", report.mandatory.missed, report.mandatory.released);
-  add_share("optional discarded", report.optional.discarded, report.optional.released);
+  if (report.optional.released > 0)
+    add_share("optional discarded", report.optional.discarded, report.optional.released);
   return measures;
 }
 
