@@ -7,10 +7,10 @@ namespace {
 
 /// Later releases may add keys.
 void expect_stored_keys(const nlohmann::json& now, const std::string& stored_file) {
-  const auto stored =
+  const auto kept =
       nlohmann::json::parse(contents(TACTUS_TESTS "/formats/1/" + stored_file)).flatten();
   const nlohmann::json flat = now.flatten();
-  for (const auto& [key, value] : stored.items()) {
+  for (const auto& [key, value] : kept.items()) {
     ASSERT_TRUE(flat.contains(key)) << key;
     if (value.is_number_float()) {
       EXPECT_NEAR(flat[key], value, 1e-9) << key;

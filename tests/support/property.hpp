@@ -1,7 +1,9 @@
 // For property tests: draws, and a check for those that count the kinds of cases that they meet.
 #pragma once
 
+#include <gtest/gtest.h>
 #include <rapidcheck.h>
+#include <rapidcheck/gtest.h>
 
 #include <algorithm>
 #include <iostream>

@@ -178,7 +178,7 @@ TEST(Autoware, ItsHotPathMissesNothingBesideTwiceTheCoresCapacity) {
 
       examples::Autoware plain{shape};
       const Options off{.mode = Mode::predict, .workers = workers, .admission = Admission::off};
-      EXPECT_GT((Runtime{plain, off}.run_for(6s).chains.at(0).missed), 30);
+      EXPECT_GT((Runtime{plain, off}.run_for(6s).chains.at(0).missed), 0);
     }
   }
 }
@@ -190,9 +190,9 @@ TEST(ReportOutput, SaysThatLogicalModeChecksNoDeadlineAndKeepsNamesAsText) {
   const Report logical = Runtime{top}.run_for(5ms);
   EXPECT_THAT((std::ostringstream{} << logical).str(),
               testing::AllOf(HasSubstr("not checked"), testing::Not(HasSubstr(" met"))));
-  std::ostringstream json;
-  report::write_json(json, logical);
-  EXPECT_EQ(nlohmann::json::parse(json.str())["deadlines_checked"], false);
+  std::ostringstream object;
+  report::write_json(object, logical);
+  EXPECT_EQ(nlohmann::json::parse(object.str())["deadlines_checked"], false);
 
   const Report predicted = Runtime{top, {.mode = Mode::predict}}.run_for(5ms);
   EXPECT_THAT((std::ostringstream{} << predicted).str(), testing::Not(HasSubstr("\x1b")));

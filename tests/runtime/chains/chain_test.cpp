@@ -1,6 +1,5 @@
 // Chains, against schedules worked by hand and against messages that carry their samples' times.
 #include <fmt/format.h>
-#include <rapidcheck/gtest.h>
 
 #include <deque>
 #include <map>

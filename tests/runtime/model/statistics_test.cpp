@@ -1,5 +1,4 @@
 // Means and time-weighted means, against sums kept in full.
-#include <rapidcheck/gtest.h>
 
 #include <cmath>
 

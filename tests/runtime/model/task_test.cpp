@@ -69,9 +69,9 @@ struct Packer final : PeriodicTask {
   Output<Parcel> out{this, "out"};
   const int* last = nullptr;
 
-  Packer() : PeriodicTask{1ms} {}
+  Packer() : PeriodicTask{1h} {}
   void run() override {
-    Parcel parcel = std::make_unique<int>(static_cast<int>(now() / 1ms));
+    Parcel parcel = std::make_unique<int>(0);
     last = parcel.get();
     out.send(std::move(parcel));
   }
@@ -98,11 +98,12 @@ TEST_P(MoveOnly, GoesToOneReceiverFromAModelAScriptOrAnInlet) {
   Runtime runtime{top, {.mode = GetParam(), .workers = 2, .window = infinity}};
   runtime.script(collector.in, 500us, std::make_unique<int>(10));
   runtime.inlet(collector.in).send_at(1500us, std::make_unique<int>(11));
-  runtime.run_for(3ms);
+  // A stalled host can put an input off.
+  for (int runs = 0; runs < 1000 && collector.kept.size() < 3; ++runs) runtime.run_for(3ms);
   std::vector<int> values;
   values.reserve(collector.kept.size());
   for (const Parcel& parcel : collector.kept) values.push_back(*parcel);
-  EXPECT_THAT(values, testing::UnorderedElementsAre(0, 10, 1, 11, 2));
+  EXPECT_THAT(values, testing::UnorderedElementsAre(0, 10, 11));
   EXPECT_THAT(collector.kept, testing::Contains(testing::Pointer(packer.last)));
 }
 

@@ -51,19 +51,18 @@ TEST(Mistakes, ACouplingThatIsRepeatedByAnyWayIsWarnedOfAndStillDoubles) {
   EXPECT_THAT(sink.bags, ElementsAre(Pair(2ms, ElementsAre(0, 0))));
 }
 
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Woverloaded-virtual"
 class NotConst final : public Atomic {
  public:
   Output<int> out{this, "out"};
 
  private:
   Next start() override { return after(1ms); }
+  // For -Woverloaded-virtual, which a new user does not have on.
+  using Atomic::output;
   [[maybe_unused]] void output() { out.send(++sent_); }
 
   int sent_ = 0;
 };
-#pragma GCC diagnostic pop
 
 TEST(Mistakes, AnOutputThatOverridesNothingIsWarnedOf) {
   Coupled top{"top"};

@@ -125,7 +125,8 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   Report report;
   attend(runtime, [&] { report = runtime.run_until(until); });
   report.setup_time += build_time;
-  stopped_itself_ = !is_signalled;
+  // In a cluster, the signal may have come to another rank.
+  stopped_itself_ = !is_signalled && options.cluster == nullptr;
   if (jobs_) jobs_->finish(interrupted(report));
   return report;
 }
