@@ -1,7 +1,7 @@
 add_executable(tactus_fuzzer parsers.cpp)
 tactus_target(tactus_fuzzer)
 target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../models/noc/src
-  ../../tools/cli)
+  ../../tools/report/src)
 target_compile_definitions(tactus_fuzzer PRIVATE TACTUS_TESTS="${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)

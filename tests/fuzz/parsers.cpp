@@ -8,10 +8,10 @@
 #include <tactus/machine/machines.hpp>
 #include <tactus/noc/simulation.hpp>
 
+#include "command/range.hpp"
 #include "config/shape.hpp"
 #include "gateway/lines.hpp"
 #include "host/cpu_quota.hpp"
-#include "range.hpp"
 #include "support/scratch.hpp"
 
 namespace tactus::fuzz {
@@ -162,8 +162,8 @@ void words(const std::string& bytes) {
       const Endpoint endpoint = parse_endpoint(word);
       require_reading([&] { return parse_endpoint(to_string(endpoint)) == endpoint; });
     });
-    unless_refused([&] { require(!cli::range_of("--load", word).empty()); });
-    unless_refused([&] { require(!cli::cpus_of("--cpus", word).empty()); });
+    unless_refused([&] { require(!report::range_of("--load", word).empty()); });
+    unless_refused([&] { require(!report::cpus_of("--cpus", word).empty()); });
     unless_refused([&] { require(noc::Grid{noc::read_config({}, {&word, 1})}.nodes() > 0); });
   }
   const std::filesystem::path root = file_of(bytes, "cpu.max").parent_path();
