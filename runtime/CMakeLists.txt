@@ -13,6 +13,9 @@ tactus_library(runtime
   src/cluster/cluster.cpp
   src/cluster/communicator.cpp
   src/cluster/hosts.cpp
+  src/cluster/inlet_relay.cpp
+  src/cluster/merged_recording.cpp
+  src/cluster/merged_trace.cpp
   src/cluster/message_codecs.cpp
   src/cluster/partition.cpp
   src/cluster/rank_channel.cpp

@@ -82,7 +82,9 @@ struct GatewayCounts {
 /// the gateway's own. Sensors and actuators that name the same endpoint share it.
 class Gateway {
  public:
-  explicit Gateway(Runtime& runtime, const GatewayLimits& limits = {});
+  /// In a cluster every rank makes it and attaches the same ports, and only `rank` opens them. The
+  /// others get back the endpoints that they gave.
+  explicit Gateway(Runtime& runtime, const GatewayLimits& limits = {}, unsigned rank = 0);
   Gateway(const Gateway&) = delete;
   Gateway(Gateway&&) = delete;
   Gateway& operator=(const Gateway&) = delete;
@@ -113,9 +115,10 @@ class Gateway {
     requires std::is_invocable_r_v<std::string, Format, const T&>
   Endpoint actuator(const Endpoint& endpoint, const Output<T>& port, Format format) {
     auto [opened, writer] = add_actuator(endpoint);
-    runtime_->observe(port, [write = std::move(writer), format](Time, const T& value) mutable {
-      write(format(value));
-    });
+    runtime_->observe(
+        port,
+        [write = std::move(writer), format](Time, const T& value) mutable { write(format(value)); },
+        rank_);
     return opened;
   }
 
@@ -137,6 +140,7 @@ class Gateway {
   std::pair<Endpoint, std::function<void(std::string)>> add_actuator(const Endpoint& endpoint);
 
   Runtime* runtime_;
+  unsigned rank_;
   std::unique_ptr<Parts> parts_;
 };
 

@@ -97,6 +97,11 @@ struct Options {
   bool charge_activities = false;
   /// Statistics leave out what is recorded before this model time.
   Time warm_up{};
+
+  /// Has `predict` mode simulate a cluster of so many ranks, each with `workers` cores or else one.
+  unsigned predicted_ranks = 1;
+  /// How long news then takes from one rank to another.
+  Duration rank_latency{};
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);

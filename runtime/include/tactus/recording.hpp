@@ -7,6 +7,7 @@
 #include <string>
 #include <tactus/time.hpp>
 #include <utility>
+#include <vector>
 
 namespace tactus {
 
@@ -27,6 +28,9 @@ class Recording {
 
   /// No model did anything from this time on.
   [[nodiscard]] Time end() const;
+
+  /// The paths of the atomic models that it is of.
+  [[nodiscard]] std::vector<std::string> models() const;
 
  private:
   friend class Runtime;

@@ -44,14 +44,16 @@ class Runtime {
   // Before the first run.
 
   /// Has `observer(time, value)` called for each value that leaves `port`, on the thread that runs
-  /// the model: the caller's, or the one in the background.
+  /// the model: the caller's, or the one in the background. In a cluster every rank adds it, and it
+  /// is called on `rank`, modulo their number.
   template <class T, std::invocable<Time, const T&> Observer>
-  void observe(const Output<T>& port, Observer observer) {
+  void observe(const Output<T>& port, Observer observer, unsigned rank = 0) {
     // Shared, since std::function would refuse an observer that cannot be copied.
-    tap(port, [call = std::make_shared<Observer>(std::move(observer))](
-                  Time time, const detail::Envelope& envelope) {
-      std::invoke(*call, time, detail::value_of<T>(envelope));
-    });
+    tap(port, rank,
+        [call = std::make_shared<Observer>(std::move(observer))](Time time,
+                                                                 const detail::Envelope& envelope) {
+          std::invoke(*call, time, detail::value_of<T>(envelope));
+        });
   }
 
   /// Has `observer` told of each job, on that thread: each worker's in order, in batches. In
@@ -77,6 +79,7 @@ class Runtime {
   }
 
   /// A handle for sending to the port, which may be a coupled model's, during and between runs.
+  /// In a cluster every rank makes it, and any may send on it. Those that will not should close it.
   template <class T>
   [[nodiscard]] Inlet<T> inlet(const Input<T>& port, const InletOptions& options = {}) {
     return Inlet<T>{open_inlet(port, options)};
@@ -87,7 +90,8 @@ class Runtime {
   void record(std::size_t max_bytes = std::size_t{1} << 30U);
 
   /// Makes the runs repeat a recording of the same model, flat out. Its seed and anchor replace the
-  /// options', and inlets are closed. A model that departs from it fails the run.
+  /// options', and inlets are closed. It takes one process, though the recording be of a cluster.
+  /// A model that departs from it fails the run.
   void replay(const Recording& recording);
 
   // Running. Each throws `SetupError` if the model cannot be run, `RunError` if it fails, or what
@@ -124,10 +128,11 @@ class Runtime {
 
   /// What the last run or step returned or would have.
   [[nodiscard]] Report report() const;
-  /// Of all the runs so far.
+  /// Of all the runs so far. In a cluster every rank calls it, and gets that of the whole model.
   [[nodiscard]] Recording recording() const;
   /// For Perfetto, with a track for each worker and an arrow for each message. Returns the model
-  /// time at which the trace was full, or `infinity`.
+  /// time at which the trace was full, or `infinity`. In a cluster every rank calls it, and rank 0
+  /// writes the trace of all.
   Time write_trace(std::ostream& out) const;
 
  private:
@@ -135,7 +140,9 @@ class Runtime {
 
   struct Parts;
 
-  void tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call);
+  void tap(const OutputPort& port, unsigned rank,
+           std::function<void(Time, const detail::Envelope&)> call);
+  [[nodiscard]] bool is_rank(unsigned rank) const;
   void when_set_up(std::function<void()> call);
   void add_input(const InputPort& port, Time time, detail::AnyMessage message);
   std::shared_ptr<detail::InletQueue> open_inlet(const InputPort& port,

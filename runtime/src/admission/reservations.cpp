@@ -37,7 +37,9 @@ bool Reservations::reserve(const Sender& sender, const Influence::Effect& effect
   const Duration first_advance =
       effect.reaction.is_mandatory() ? effect.reaction.next.advance() : Duration{};
   const WallTime arrival =
-      std::max(sender.done_at + rules_.options->core_latency, pace.wall(start + first_advance)) +
+      std::max(sender.done_at +
+                   rules_.latency(influence_->location(sender.rank).worker, effect.location.worker),
+               pace.wall(start + first_advance)) +
       rules_.margin;
   const bool is_remote = sender.is_remote || effect.location.worker != worker_;
   SlackBoard& board = boards_[effect.location.worker];

@@ -136,6 +136,12 @@ struct Rules {
   [[nodiscard]] Duration latency() const {
     return is_simulated() ? options->core_latency : Duration{};
   }
+  /// The same for two given workers, which may be on different simulated ranks.
+  [[nodiscard]] Duration latency(std::uint32_t from, std::uint32_t to) const {
+    const unsigned per_rank = options->workers / options->predicted_ranks;
+    const bool is_far = options->predicted_ranks > 1 && from / per_rank != to / per_rank;
+    return std::max(options->core_latency, is_far ? options->rank_latency : Duration{});
+  }
 };
 
 }  // namespace tactus::detail

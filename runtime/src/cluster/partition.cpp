@@ -123,7 +123,7 @@ class Partition {
   }
 
   [[nodiscard]] std::uint32_t receiver_of(const Wire& wire) const {
-    return wire.to == none ? plan_->numbering.observers() : party_of_[wire.to];
+    return wire.to == none ? plan_->end_of(wire).worker : party_of_[wire.to];
   }
 
   [[nodiscard]] bool can_be_urgent(const Wire& wire) const {
@@ -222,7 +222,7 @@ std::vector<LinkPlan> RankPartitioner::share_links(const Plan& plan) {
   for (unsigned rank = 0; rank < parts.size(); ++rank) {
     std::vector<LinkPlan> theirs;
     Unpacker{parts[rank]}.take(theirs);
-    for (const auto& [from, to, lookahead, is_urgent] : theirs)
+    for (const auto& [from, to, lookahead, is_urgent, latency] : theirs)
       links.push_back(
           {numbering.party_from(rank, from), numbering.party_from(rank, to), lookahead, is_urgent});
   }

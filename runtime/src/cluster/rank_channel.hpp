@@ -17,6 +17,9 @@ enum class Topic : std::uint8_t {
   // In the bulk lane.
   news,
   halt,
+  pause,
+  inputs,
+  inputs_taken,
   share,
   leaving,
   // In the urgent one.

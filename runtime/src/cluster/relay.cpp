@@ -53,7 +53,8 @@ Relay::~Relay() {
   if (is_open_) communicator_->stop_listening();
 }
 
-void Relay::open() {
+void Relay::open(std::span<const InletRoute> routes) {
+  inlets_.emplace(*communicator_, routes, !observers_poll_);
   communicator_->listen(
       {[this](RankChannel::Message message) { hear(message); }, [this] { control_->stop(); }},
       std::ranges::any_of(link_graph_->links(), &Link::is_urgent));
@@ -93,7 +94,8 @@ void Relay::meet() {
     const std::scoped_lock lock{communicator_->mutex()};
     tell_far();
     for (unsigned rank = 0; rank < numbering_.ranks && control_->stopping(); ++rank) {
-      if (rank != numbering_.rank) communicator_->post(rank, Topic::halt, {});
+      if (rank != numbering_.rank)
+        communicator_->post(rank, control_->is_stopped() ? Topic::halt : Topic::pause, {});
     }
   }
   communicator_->gather(Collective::drive, {});
@@ -167,6 +169,10 @@ void Relay::hear(RankChannel::Message message) {
   Unpacker fields{message.bytes};
   if (message.topic == Topic::halt) {
     control_->stop();
+  } else if (message.topic == Topic::pause) {
+    control_->pause();
+  } else if (message.topic == Topic::inputs || message.topic == Topic::inputs_taken) {
+    inlets_->hear(message);
   } else if (message.topic == Topic::reservation) {
     SlackBoard& board = boards_[numbering_.party_from(0, fields.take<std::uint32_t>())];
     auto booking = fields.take<SlackBoard::Booking>();

@@ -12,6 +12,7 @@
 
 #include "admission/slack_board.hpp"
 #include "cluster/communicator.hpp"
+#include "cluster/inlet_relay.hpp"
 #include "cluster/message_codecs.hpp"
 #include "links/control.hpp"
 #include "links/link_graph.hpp"
@@ -32,13 +33,14 @@ class Relay final : public RemoteLinks {
 
   /// Before `open`.
   [[nodiscard]] MessageCodecs& codecs() { return codecs_; }
-  void open();
+  /// All ranks do this together. `routes` are as `InletRelay` takes them.
+  void open(std::span<const InletRoute> routes);
 
   void forward(std::uint32_t party, bool is_last) override;
   void poll(std::uint32_t party) override;
 
   /// Between runs: returns once every rank has all that the others have published, and any rank's
-  /// stop.
+  /// stop or pause.
   void meet();
 
  private:
@@ -81,6 +83,7 @@ class Relay final : public RemoteLinks {
   bool observers_poll_;  // Then they are woken only for the end.
   bool has_priority_;    // Whether the workers run under SCHED_FIFO.
   MessageCodecs codecs_;
+  std::optional<InletRelay> inlets_;
   bool is_open_ = false;
 
   // Under the exchange's lock.

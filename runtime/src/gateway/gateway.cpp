@@ -63,8 +63,8 @@ struct Gateway::Parts {
   std::unique_ptr<detail::Network> network;
 };
 
-Gateway::Gateway(Runtime& runtime, const GatewayLimits& limits)
-    : runtime_{&runtime}, parts_{std::make_unique<Parts>()} {
+Gateway::Gateway(Runtime& runtime, const GatewayLimits& limits, unsigned rank)
+    : runtime_{&runtime}, rank_{rank}, parts_{std::make_unique<Parts>()} {
   constexpr double slowest = 1e-3;
   if (limits.line_bytes == 0 || limits.peers == 0 || std::isnan(limits.lines_per_second) ||
       limits.lines_per_second < slowest)
@@ -93,6 +93,7 @@ void Gateway::close() {
 }
 
 Endpoint Gateway::add_sensor(const Endpoint& endpoint, detail::Sensor sensor) {
+  if (!runtime_->is_rank(rank_)) return endpoint;
   const std::shared_ptr<Channel> channel = parts_->channel_for(endpoint, true);
   channel->sensors().add(std::move(sensor));
   return channel->endpoint();
@@ -100,6 +101,7 @@ Endpoint Gateway::add_sensor(const Endpoint& endpoint, detail::Sensor sensor) {
 
 std::pair<Endpoint, std::function<void(std::string)>> Gateway::add_actuator(
     const Endpoint& endpoint) {
+  if (!runtime_->is_rank(rank_)) return {endpoint, {}};
   const std::shared_ptr<Channel> channel = parts_->channel_for(endpoint, false);
   return {channel->endpoint(), [channel](std::string line) {
             std::ranges::replace_if(

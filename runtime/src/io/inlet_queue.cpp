@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <new>
 #include <tactus/error.hpp>
 #include <thread>
@@ -36,13 +37,21 @@ bool InletQueue::offer(Arrival arrival, bool waits) {
 
   arrival.serial = offered_++;
   arrival.stamp = monotonic_now();
+  push(std::move(arrival));
+  return true;
+}
 
+void InletQueue::deliver(Arrival arrival) {
+  arrival.serial = offered_++;
+  push(std::move(arrival));
+}
+
+void InletQueue::push(Arrival arrival) {
   if (!queue_->push(std::move(arrival))) {
     --offered_;
     throw std::bad_alloc{};
   }
   ring();
-  return true;
 }
 
 bool InletQueue::is_full() {
@@ -64,15 +73,24 @@ void InletQueue::ring() {
 }
 
 std::span<Arrival> InletQueue::take(std::span<Arrival> arrivals) {
-  const std::size_t count = queue_->take(arrivals, taken_, offered_);
-  if (count == 0) return {};
-
+  if (forwarder_ != nullptr)
+    arrivals = arrivals.first(std::min(arrivals.size(), forwarder_->room()));
+  if (arrivals.empty()) return {};
+  arrivals = arrivals.first(queue_->take(arrivals, taken_, offered_));
   // Relaxed and release: only the taker writes it, and `is_full` needs nothing that came before.
-  taken_.store(taken_.load(std::memory_order_relaxed) + count, std::memory_order_release);
-  return arrivals.first(count);
+  if (!arrivals.empty())
+    taken_.store(taken_.load(std::memory_order_relaxed) + arrivals.size(),
+                 std::memory_order_release);
+  if (forwarder_ == nullptr) return arrivals;
+
+  const bool is_last = closed_ && waiting() == 0 && owes_last_.exchange(false);
+  if (is_last || !arrivals.empty()) forwarder_->pass_on(arrivals, is_last);
+  return arrivals;
 }
 
-WallTime InletQueue::held_since() const { return queue_->held_since(); }
+WallTime InletQueue::held_since() const {
+  return forwarder_ != nullptr && forwarder_->room() == 0 ? infinity : queue_->held_since();
+}
 
 bool is_full(InletQueue* queue) { return queue != nullptr && queue->is_full(); }
 

@@ -53,6 +53,7 @@ class Control {
 
   /// Whether the workers must come to rest, for a stop or a pause.
   [[nodiscard]] bool stopping() const { return halts_ != 0; }
+  [[nodiscard]] bool is_stopped() const { return (halts_ & stop_bit) != 0; }
   void stop() noexcept { halt(stop_bit); }
   /// The engine's own stop, after which the run goes on.
   void pause() noexcept { halt(pause_bit); }

@@ -11,25 +11,14 @@
 
 #include "events/tag.hpp"
 #include "host/doorbell.hpp"
+#include "links/notice.hpp"
+#include "links/slow_line.hpp"
 #include "plan/plan.hpp"
 
 namespace tactus::detail {
 
 /// The stream is plain words, so no memory changes hands and any transport could carry it.
 using Word = std::uint64_t;
-
-/// What the sender knew at one moment.
-struct Notice {
-  /// Words put on the link so far.
-  std::uint64_t sent = 0;
-  /// The earliest step in which it will send more, if it receives nothing.
-  Tag floor;
-  /// The same, whatever it receives.
-  Tag bound;
-  /// No message in the words from `watched_from` up to `sent` is for a time before `in_transit`.
-  std::uint64_t watched_from = 0;
-  Time in_transit = infinity;
-};
 
 /// One worker's moodycamel queue, on which each link to it is an explicit producer.
 class Inbox;
@@ -50,6 +39,9 @@ class Link {
   [[nodiscard]] bool is_urgent() const { return plan_.is_urgent; }
   /// The earliest that a message sent in `step` can arrive.
   [[nodiscard]] Tag arrival(Tag step) const { return step.delayed(plan_.lookahead); }
+
+  /// Null unless it is between two simulated ranks.
+  [[nodiscard]] SlowLine* slow_line() const { return slow_line_.get(); }
 
   void push(std::span<const Word> words);
   /// A notice must have told of these words.
@@ -109,6 +101,9 @@ class Link {
   LinkPlan plan_;
   std::shared_ptr<Inbox> inbox_;
   std::unique_ptr<Producer> producer_;
+  std::unique_ptr<SlowLine> slow_line_ = plan_.latency > Duration{}
+                                             ? std::make_unique<SlowLine>(plan_.latency)
+                                             : nullptr;
 
   alignas(cache_line) std::atomic<Word> version_{0};
   std::array<std::atomic<Word>, notice_words> notice_{};

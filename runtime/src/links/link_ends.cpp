@@ -48,7 +48,7 @@ std::size_t SendingEnd::backlog() const {
   return static_cast<std::size_t>(std::max<std::int64_t>(bytes, 0));
 }
 
-void SendingEnd::flush(std::size_t words, Tag floor, Tag bound) {
+void SendingEnd::flush(std::size_t words, Tag floor, Tag bound, WallTime given) {
   if (words > 0) {
     const std::uint64_t taken = std::min(link_->taken(), notice_.sent);
     link_->push({batch_.data(), words});
@@ -66,6 +66,7 @@ void SendingEnd::flush(std::size_t words, Tag floor, Tag bound) {
   notice_.floor = floor;
   notice_.bound = bound;
   link_->announce(notice_);
+  if (SlowLine* const line = link_->slow_line()) line->send(notice_, given);
 }
 
 bool SendingEnd::is_too_far_ahead(Time time) {

@@ -40,8 +40,8 @@ class SendingEnd {
   bool stage(Tag tag, MessageBlock& block);
   /// Ends the batch. Returns its size in words.
   std::size_t seal() { return batch_.size() - std::exchange(sealed_, batch_.size()); }
-  /// Sends the oldest batch, of `words`, and a notice.
-  void flush(std::size_t words, Tag floor, Tag bound);
+  /// Sends the oldest batch, of `words`, and a notice. A slow line needs the time of their giving.
+  void flush(std::size_t words, Tag floor, Tag bound, WallTime given);
   /// Whether the receiver has yet to acknowledge anything that was sent.
   [[nodiscard]] bool has_unread() const { return link_->taken() < notice_.sent; }
 
@@ -87,12 +87,16 @@ class ReceivingEnd {
 
   void raise_promise(Tag promise) { promise_ = std::max(promise_, promise); }
   /// A promise takes no account of what lies beyond the end of the run in which it was made.
-  void forget_promise() { promise_ = floor_ = {}; }
+  void forget_promise() {
+    promise_ = floor_ = {};
+    if (link_->slow_line() != nullptr) link_->slow_line()->forget_promise();
+  }
 
   /// Calls `post(tag, block)` for each new block. Returns whether there were any.
   template <class Post>
   bool receive(BlockPool& pool, Post post) {
-    const std::optional<Notice> notice = link_->notice();
+    SlowLine* const line = link_->slow_line();
+    const std::optional<Notice> notice = line == nullptr ? link_->notice() : line->hear();
     if (!notice) return false;
     raise_promise(link_->arrival(notice->bound));
     floor_ = notice->floor;

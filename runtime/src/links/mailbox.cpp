@@ -34,7 +34,9 @@ bool Mailbox::scan() {
   if (!scan_.take()) return false;
   bool complete = true;
   for (ReceivingEnd& end : incoming_) {
-    if (const auto promise = scan_.promise(end.link(), end.taken())) {
+    const SlowLine* const line = end.link().slow_line();
+    const bool is_heard = line == nullptr || line->next_arrival().is_infinite();
+    if (const auto promise = is_heard ? scan_.promise(end.link(), end.taken()) : std::nullopt) {
       end.raise_promise(*promise);
     } else {
       complete = false;
@@ -53,17 +55,29 @@ void Mailbox::publish(Tag floor, Tag bound, bool last) {
   });
   if (!incoming_.empty())
     news_.taken.back().second -= static_cast<std::int64_t>(pool_->bytes_in_use());
-  if (clock_ == nullptr) {
+  news_.given = clock_ != nullptr ? clock_->now() : Duration{} - infinity;
+  if (latency_ == Duration{}) {
     deliver(news_);
   } else {
-    news_.due = clock_->now() + latency_;
     delayed_.push_back(news_);
   }
 }
 
 void Mailbox::delay_by(const Clock* clock, Duration latency) {
-  clock_ = latency > Duration{} ? clock : nullptr;
+  clock_ = clock;
   latency_ = latency;
+  for (const ReceivingEnd& end : incoming_) {
+    if (SlowLine* const line = end.link().slow_line()) line->set_receivers_clock(clock);
+  }
+}
+
+WallTime Mailbox::next_arrival(WallTime now) const {
+  WallTime next = infinity;
+  for (const ReceivingEnd& end : incoming_) {
+    const SlowLine* const line = end.link().slow_line();
+    if (line != nullptr && line->next_arrival() > now) next = std::min(next, line->next_arrival());
+  }
+  return next;
 }
 
 void Mailbox::deliver_next() {
@@ -75,7 +89,7 @@ void Mailbox::deliver_next() {
 
 void Mailbox::deliver(const News& news) {
   for (std::size_t i = 0; i < outgoing_.size(); ++i)
-    outgoing_[i].flush(news.words[i], news.floor, news.bound);
+    outgoing_[i].flush(news.words[i], news.floor, news.bound, news.given);
   for (std::size_t i = 0; i < incoming_.size(); ++i) {
     const auto [words, bytes] = news.taken[i];
     incoming_[i].link().acknowledge(news.last ? Link::everything : words,

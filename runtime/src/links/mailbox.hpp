@@ -37,13 +37,16 @@ class Mailbox {
   /// From now on, what is published waits for `latency` on a simulated clock. Null ends that.
   void delay_by(const Clock* clock, Duration latency);
   [[nodiscard]] WallTime next_delivery() const {
-    return delayed_.empty() ? infinity : delayed_.front().due;
+    return delayed_.empty() ? infinity : delayed_.front().given + latency_;
   }
   void deliver_next();
+  /// When the next notice from another simulated rank comes, after `now`.
+  [[nodiscard]] WallTime next_arrival(WallTime now) const;
 
  private:
   struct News {
-    WallTime due;
+    /// When it was published, on a simulated clock.
+    WallTime given = Duration{} - infinity;
     Tag floor;
     Tag bound;
     bool last = false;

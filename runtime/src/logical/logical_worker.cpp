@@ -27,7 +27,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
                   observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
                   context.shared_bags[index], observes() ? nullptr : context.log}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
-    if (end.link().to() == context.link_graph->numbering().observers()) continue;
+    if (context.link_graph->numbering().are_observers(end.link().to())) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());
   }
 }

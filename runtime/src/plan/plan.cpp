@@ -15,19 +15,21 @@ namespace tactus::detail {
 namespace {
 
 /// Those that leave this rank's workers.
-std::vector<LinkPlan> find_links(const Plan& plan) {
+std::vector<LinkPlan> find_links(const Plan& plan, Duration rank_latency) {
+  const unsigned per_rank = plan.workers / plan.predicted_ranks;
   std::vector<LinkPlan> links;
   const std::size_t parties = plan.numbering.parties();
   std::vector<std::uint32_t> link_between(std::size_t{plan.workers} * 2 * parties, none);
   for (const Wire& wire : plan.wires) {
     const std::uint32_t from = plan.locations[wire.from].worker;
-    const std::uint32_t to = plan.location_of(wire.to).worker;
+    const std::uint32_t to = plan.end_of(wire).worker;
     if (from == to || !plan.numbering.is_here(from)) continue;
     const std::uint32_t exit = plan.exit_of(wire);
     std::uint32_t& link = link_between[(2 * parties * from) + exit];
     if (link == none) {
       link = static_cast<std::uint32_t>(links.size());
-      links.push_back({from, to, infinity, exit != to});
+      const bool is_slow = to < plan.workers && from / per_rank != to / per_rank;
+      links.push_back({from, to, infinity, exit != to, is_slow ? rank_latency : Duration{}});
     }
     links[link].lookahead = std::min(links[link].lookahead, wire.delay);
   }
@@ -37,12 +39,12 @@ std::vector<LinkPlan> find_links(const Plan& plan) {
 /// For each link, the leaves of this rank at which its wires end.
 std::vector<std::vector<std::uint32_t>> find_entries(const Plan& plan) {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> link_of;
-  for (const auto& [from, to, lookahead, is_urgent] : plan.links)
-    link_of.try_emplace({from, plan.numbering.exit(to, is_urgent)}, link_of.size());
+  for (const LinkPlan& link : plan.links)
+    link_of.try_emplace({link.from, plan.numbering.exit(link.to, link.is_urgent)}, link_of.size());
   std::vector<std::vector<std::uint32_t>> entries(plan.links.size());
   for (const Wire& wire : plan.wires) {
     const std::uint32_t from = plan.locations[wire.from].worker;
-    const std::uint32_t to = plan.location_of(wire.to).worker;
+    const std::uint32_t to = plan.end_of(wire).worker;
     if (from != to && to < plan.workers)
       entries[link_of.at({from, plan.exit_of(wire)})].push_back(wire.to);
   }
@@ -87,8 +89,17 @@ unsigned workers_for_select(const Coupled& top, const Options& options) {
                    " has a select order, and classic DEVS needs logical mode and one worker"};
 }
 
+/// As a cluster would, with the workers of one rank after those of another.
+Placement place_on_predicted_ranks(const Plan& plan, unsigned workers) {
+  const WorkerNumbering cluster{0, plan.predicted_ranks, workers / plan.predicted_ranks};
+  Placement placement{workers, place_across(plan.hierarchy, plan.wires, cluster)};
+  for (std::uint32_t& party : placement.worker_of) party -= cluster.rank_of(party);
+  return placement;
+}
+
 Placement choose_placement(const Plan& plan, const Options& options, unsigned wanted,
                            unsigned cores, const LoadFinder& find_loads) {
+  if (plan.predicted_ranks > 1) return place_on_predicted_ranks(plan, wanted);
   const Hierarchy& hierarchy = plan.hierarchy;
   const bool is_predicted = options.mode == Mode::predict;
   // A prediction gains no speed from more workers.
@@ -112,10 +123,14 @@ Placement choose_placement(const Plan& plan, const Options& options, unsigned wa
   return place_by_load(hierarchy, plan.wires, loads, wanted);
 }
 
-/// The worker of an inlet's first receiver sends to the others, and so needs wires to them.
+/// The worker of an inlet's first receiver on this rank sends to the others, and so needs wires to
+/// them.
 void add_input_workers(Plan& plan, const ExternalPorts& external_ports) {
   for (const InputPort* port : external_ports.inlets) {
-    const std::vector<Wire>& outside = plan.external_wires.at(port);
+    std::vector<Wire> outside = plan.external_wires.at(port);
+    std::erase_if(outside, [&plan](const Wire& wire) {
+      return !plan.numbering.is_here(plan.end_of(wire).worker);
+    });
     plan.input_workers.insert(outside.empty() ? 0 : plan.locations[outside.front().to].worker);
     for (const Wire& wire : outside)
       plan.wires.push_back({wire.output, wire.input, outside.front().to, wire.to, wire.delay});
@@ -146,7 +161,9 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
     : hierarchy{top, options.seed},
       wires{flatten(hierarchy, external_ports, external_wires)},
       select_priorities{find_select_priorities(hierarchy)},
-      chains{plan_chains(hierarchy, wires)} {
+      chains{plan_chains(hierarchy, wires)},
+      predicted_ranks{options.predicted_ranks},
+      observer_ranks{external_ports.observer_ranks.begin(), external_ports.observer_ranks.end()} {
   warnings = find_mistakes(*this);
   for (const std::uint32_t leaf : hierarchy.with_statistics) {
     for (Statistic* statistic : *Access::identity(*hierarchy.leaves[leaf].model).statistics)
@@ -178,7 +195,7 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   const std::size_t own_wires = wires.size();
   if (options.mode == Mode::realtime) add_input_workers(*this, external_ports);
   std::erase_if(input_workers, [this](std::uint32_t worker) { return !numbering.is_here(worker); });
-  links = find_links(*this);
+  links = find_links(*this, options.rank_latency);
   if (partitioner != nullptr) links = partitioner->share_links(*this);
   keep_chains_to_follow(*this, options.mode);
   if (options.mode == Mode::logical) return;

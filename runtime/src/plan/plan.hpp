@@ -25,6 +25,7 @@ struct LinkPlan {
   std::uint32_t to;
   Duration lookahead;  // The shortest of their delays.
   bool is_urgent = false;
+  Duration latency{};  // Between two simulated ranks.
 };
 
 /// The wires to and from one other rank, in an order that it has too.
@@ -74,6 +75,8 @@ struct Plan {
   std::vector<std::string> warnings;
   unsigned workers = 1;  // Of this rank, without the observers'.
   WorkerNumbering numbering;
+  unsigned predicted_ranks = 1;                  // Which share those equally.
+  std::vector<unsigned> observer_ranks;          // By observer.
   std::vector<CrossRankWires> cross_rank_wires;  // By rank. Empty without a cluster.
   std::vector<bool> is_urgent;  // By port. Empty unless there is a cluster in real time.
   std::vector<LinkPlan> links;
@@ -99,13 +102,13 @@ struct Plan {
   void share_bags();
   [[nodiscard]] Structure structure() const;
 
-  /// Where a wire ends.
-  [[nodiscard]] Location location_of(std::uint32_t leaf) const {
-    return leaf == none ? Location{numbering.observers(), 0} : locations[leaf];
+  [[nodiscard]] Location end_of(const Wire& wire) const {
+    if (wire.to != none) return locations[wire.to];
+    return {numbering.observers_of(observer_ranks[wire.input]), 0};
   }
   /// Which of its sender's exits a wire takes.
   [[nodiscard]] std::uint32_t exit_of(const Wire& wire) const {
-    const std::uint32_t to = location_of(wire.to).worker;
+    const std::uint32_t to = end_of(wire).worker;
     const bool crosses = numbering.rank_of(locations[wire.from].worker) != numbering.rank_of(to);
     return numbering.exit(
         to, !is_urgent.empty() && crosses && wire.to != none && is_urgent[wire.input]);

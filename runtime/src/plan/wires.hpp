@@ -26,6 +26,7 @@ struct ExternalPorts {
   std::span<const OutputPort* const> observed;
   std::vector<const InputPort*> scripted;
   std::vector<const InputPort*> inlets;
+  std::span<const unsigned> observer_ranks{};
 };
 
 /// For each scripted port and inlet, the wires from it. They come `from` no leaf.

@@ -26,8 +26,12 @@ struct WorkerNumbering {
   }
   [[nodiscard]] bool is_here(std::uint32_t party) const { return party <= workers; }
 
-  /// Only those of rank 0 are sent anything.
-  [[nodiscard]] std::uint32_t observers() const { return party(0, workers); }
+  [[nodiscard]] std::uint32_t observers_of(unsigned of_rank) const {
+    return party(of_rank, workers);
+  }
+  [[nodiscard]] bool are_observers(std::uint32_t party) const {
+    return party % (workers + 1) == workers;
+  }
   /// Where a worker's messages for a party go: each has a second way in, for urgent ones.
   [[nodiscard]] std::uint32_t exit(std::uint32_t party, bool is_urgent) const {
     return party + (is_urgent ? parties() : 0);

@@ -15,7 +15,8 @@ PreemptibleJobs::PreemptibleJobs(std::uint32_t worker, const Context& context, C
       shared_{&shared} {
   const Plan& plan = *context.plan;
   for (const std::uint32_t rank : plan.leaves_on[worker])
-    may_migrate_.push_back(rank != none && plan.workers > 1 && !plan.hierarchy.leaves[rank].worker);
+    may_migrate_.push_back(rank != none && plan.workers > 1 && plan.predicted_ranks == 1 &&
+                           !plan.hierarchy.leaves[rank].worker);
 }
 
 void PreemptibleJobs::expect(const Task& task) {

@@ -33,26 +33,31 @@ Track::Track(Time from, std::size_t jobs)
 }
 
 Tracer::Tracer(const Plan& plan, const TraceOptions& trace)
-    : senders_{plan.locations.size(), [&plan](auto add) {
+    : senders_{plan.locations.size(),
+               [&plan](auto add) {
                  for (const Wire& wire : plan.wires) {
                    if (wire.to != none) add(wire.to, Sender{wire.from, wire.delay});
                  }
-               }} {
+               }},
+      ranks_{plan.predicted_ranks} {
   for (const Hierarchy::Leaf& leaf : plan.hierarchy.leaves) {
     std::ranges::sort(senders_.of(models_.size()), {}, &Sender::rank);
     models_.push_back(leaf.model);
   }
+  const std::size_t workers = std::size_t{plan.workers} * plan.numbering.ranks;
   for (unsigned worker = 0; worker < plan.workers; ++worker)
-    tracks_.emplace_back(trace.from, (trace.max_jobs + plan.workers - 1) / plan.workers);
+    tracks_.emplace_back(trace.from, (trace.max_jobs + workers - 1) / workers);
 }
 
-class Tracer::Writer {
+namespace {
+
+class TraceWriter {
  public:
-  Writer(const Tracer& tracer, std::ostream& out, Time cut)
-      : tracer_{&tracer},
+  TraceWriter(const TraceContents& contents, std::ostream& out, Time cut)
+      : contents_{&contents},
         out_{&out},
-        names_(tracer.models_.size()),
-        layout_{tracer.tracks_, tracer.senders_, tracer.models_.size(), cut} {}
+        names_(contents.models),
+        layout_{contents.tracks, *contents.senders, contents.models, cut} {}
 
   void write(Time incomplete_from) {
     append(
@@ -84,10 +89,13 @@ class Tracer::Writer {
   }
 
   void write_track(std::size_t worker) {
+    const std::size_t per_rank = contents_->tracks.size() / contents_->ranks;
+    const std::string rank =
+        contents_->ranks > 1 ? fmt::format("rank {}, ", worker / per_rank) : "";
     append(
         ",\n"
-        R"({{"ph":"M","pid":1,"tid":{},"name":"thread_name","args":{{"name":"worker {}"}}}})",
-        worker + 1, worker);
+        R"({{"ph":"M","pid":1,"tid":{},"name":"thread_name","args":{{"name":"{}worker {}"}}}})",
+        worker + 1, rank, worker % per_rank);
     for (const TraceLayout::Slice& slice : layout_.slices[worker]) {
       write_slice(slice, worker);
       if (text_.size() > flush_bytes) flush();
@@ -96,7 +104,7 @@ class Tracer::Writer {
 
   const std::string& name_of(std::uint32_t rank) {
     if (names_[rank].empty()) {
-      const std::string path = tracer_->models_[rank]->path();
+      const std::string path = contents_->path_of(rank);
       names_[rank] = json_text(path.substr(path.find('.') + 1));
     }
     return names_[rank];
@@ -132,7 +140,7 @@ class Tracer::Writer {
     }
   }
 
-  const Tracer* tracer_;
+  const TraceContents* contents_;
   std::ostream* out_;
   fmt::memory_buffer text_;
   std::vector<std::string> names_;  // By rank, once they are needed.
@@ -140,15 +148,26 @@ class Tracer::Writer {
   TraceLayout layout_;
 };
 
-Time Tracer::write(std::ostream& out) const {
-  Time cut = infinity;
-  for (const Track& track : tracks_) cut = std::min(cut, track.full_at());
+}  // namespace
+
+void write_trace(const TraceContents& contents, std::ostream& out) {
   // All tracks end together, unless that would leave them empty.
-  const auto has_earlier = [cut](const Track& track) {
-    return !track.jobs().empty() && track.jobs().front().tag.time < cut;
+  const auto has_earlier = [&contents](const Track& track) {
+    return !track.jobs().empty() && track.jobs().front().tag.time < contents.full_at;
   };
-  Writer{*this, out, std::ranges::any_of(tracks_, has_earlier) ? cut : infinity}.write(cut);
-  return cut;
+  const Time cut = std::ranges::any_of(contents.tracks, has_earlier) ? contents.full_at : infinity;
+  TraceWriter{contents, out, cut}.write(contents.full_at);
+}
+
+Time Tracer::full_at() const {
+  return std::ranges::min(tracks_ | std::views::transform(&Track::full_at));
+}
+
+Time Tracer::write(std::ostream& out) const {
+  write_trace({tracks_, &senders_, models_.size(),
+               [this](std::uint32_t model) { return path_of(model); }, ranks_, full_at()},
+              out);
+  return full_at();
 }
 
 }  // namespace tactus::detail

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <iosfwd>
 #include <span>
 #include <tactus/profile.hpp>
@@ -45,6 +46,9 @@ class alignas(cache_line) Track {
 
   /// It writes to all its memory, to spare the run the page faults.
   Track(Time from, std::size_t jobs);
+  /// One that is complete.
+  Track(std::vector<Job> jobs, std::vector<Arrival> arrivals)
+      : jobs_{std::move(jobs)}, arrivals_{std::move(arrivals)} {}
 
   [[nodiscard]] bool is_full() const { return !full_at_.is_infinite(); }
 
@@ -71,6 +75,7 @@ class alignas(cache_line) Track {
 
   [[nodiscard]] Time full_at() const { return full_at_; }
   [[nodiscard]] std::span<const Job> jobs() const { return jobs_; }
+  [[nodiscard]] std::span<const Arrival> arrivals() const { return arrivals_; }
   /// `job` is one of `jobs()`.
   [[nodiscard]] std::span<const Arrival> arrivals_of(const Job& job) const {
     return std::ranges::equal_range(arrivals_, static_cast<std::uint32_t>(&job - jobs_.data()), {},
@@ -97,15 +102,32 @@ class Tracer {
   [[nodiscard]] Track* track(std::uint32_t worker) {
     return worker < tracks_.size() ? &tracks_[worker] : nullptr;
   }
-  /// Returns the model time from which it is incomplete, or `infinity`.
+  [[nodiscard]] std::span<const Track> tracks() const { return tracks_; }
+  [[nodiscard]] const Adjacency<Sender>& senders() const { return senders_; }
+  [[nodiscard]] std::string path_of(std::uint32_t model) const { return models_[model]->path(); }
+  /// The model time from which it is incomplete, or `infinity`.
+  [[nodiscard]] Time full_at() const;
+  /// Returns that time.
   Time write(std::ostream& out) const;
 
  private:
-  class Writer;
-
   std::vector<const Atomic*> models_;
   Adjacency<Sender> senders_;  // In order of rank.
   std::vector<Track> tracks_;
+  unsigned ranks_;
 };
+
+/// Of one process, or of a whole cluster.
+struct TraceContents {
+  std::span<const Track> tracks;
+  const Adjacency<Tracer::Sender>* senders;
+  std::size_t models;
+  std::function<std::string(std::uint32_t)> path_of;
+  /// Which share the tracks equally.
+  unsigned ranks;
+  Time full_at;
+};
+
+void write_trace(const TraceContents& contents, std::ostream& out);
 
 }  // namespace tactus::detail

@@ -107,7 +107,7 @@ void LiveInputs::admit(Source& source, Time earliest) {
     if (arrival.time && tag.time > wanted.time) worker_->count_late(source.route->targets.size());
     arrival.message = nullptr;
   }
-  worker_->count_outside_inputs(source.fetched.size());
+  if (!source.route->is_forwarded) worker_->count_outside_inputs(source.fetched.size());
 }
 
 /// The step of the receiver's latest instant, if `time` is in its window or before it.

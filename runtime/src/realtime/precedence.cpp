@@ -16,7 +16,7 @@ Precedence::Precedence(const Plan& plan, std::uint32_t worker, std::size_t model
                [&](auto add) {
                  for (const Wire& wire : plan.wires) {
                    const Location from = plan.locations[wire.from];
-                   const Location to = plan.location_of(wire.to);
+                   const Location to = plan.end_of(wire);
                    if (from.worker == worker && to.worker == worker)
                      add(to.index, Path{from.index, wire.delay});
                  }

@@ -21,6 +21,8 @@ RecordedRun RecordedRun::blank(const Plan& plan, const Options& options) {
     (wire.to == none ? recorded.observed : recorded.couplings) +=
         mix(mix(ends) + static_cast<std::uint64_t>(wire.delay.count()));
   }
+  // Observers on several ranks have no one order, which a replay could be held to.
+  for (const unsigned rank : plan.observer_ranks) recorded.observed += rank;
   return recorded;
 }
 

@@ -248,6 +248,12 @@ void Recording::save(const std::filesystem::path& file) const {
   out.finish();
 }
 
+std::vector<std::string> Recording::models() const {
+  std::vector<std::string> paths(run_->models.size() - 1);
+  for (std::size_t rank = 0; rank < paths.size(); ++rank) paths[rank] = run_->models[rank].path;
+  return paths;
+}
+
 Time Recording::end() const { return run_->end; }
 
 }  // namespace tactus

@@ -24,6 +24,8 @@ struct Attachments {
   Observers observers;
   std::vector<ScriptedInput> script;
   std::vector<std::shared_ptr<InletQueue>> inlets;
+  /// In a cluster, by inlet: what other ranks have sent on it.
+  std::vector<std::shared_ptr<InletQueue>> forwarded_inlets;
   /// Set if the runs are recorded.
   std::optional<std::size_t> max_recorded_bytes;
   /// Set if they are a replay.
@@ -36,7 +38,7 @@ struct Attachments {
   FirstStates first_states;
 
   [[nodiscard]] ExternalPorts external_ports() const {
-    ExternalPorts external_ports{observers.ports(), {}, {}};
+    ExternalPorts external_ports{observers.ports(), {}, {}, observers.ranks()};
     for (const ScriptedInput& input : script) external_ports.scripted.push_back(input.port);
     for (const auto& inlet : inlets) external_ports.inlets.push_back(&inlet->port());
     return external_ports;

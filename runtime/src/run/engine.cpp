@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <ranges>
 #include <tactus/error.hpp>
+#include <thread>
 #include <tuple>
 
+#include "cluster/merged_recording.hpp"
 #include "cluster/run_agreement.hpp"
 #include "logical/logical_worker.hpp"
 #include "realtime/realtime_worker.hpp"
@@ -45,6 +47,15 @@ std::vector<InputTerms> input_terms_of(const Plan& plan, const FirstStates& know
   return terms;
 }
 
+/// A recording numbers the models of the whole.
+void refuse_to_record_stand_ins(const Plan& plan) {
+  for (const Hierarchy::Leaf& leaf : plan.hierarchy.leaves) {
+    if (dynamic_cast<const StandIn*>(leaf.model) != nullptr)
+      throw SetupError{leaf.model->path() +
+                       " is a stand-in, and a recording needs the whole model on every rank"};
+  }
+}
+
 [[noreturn]] void throw_nested(const std::string& culprit, const Fault& fault) {
   try {
     std::rethrow_exception(fault.cause);
@@ -70,7 +81,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
       control_{&control},
       attachments_{&attachments},
       communicator_{Access::communicator(options.cluster)},
-      window_{options.window.value_or(default_window)},
+      window_{options.window.value_or(default_window + 2 * options.rank_latency)},
       wiring_{plan, attachments},
       link_graph_{plan},
       pace_{{}, {}, options.speed},
@@ -109,10 +120,11 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
                                      shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
                                      options);
     wiring_.exchange_addresses(plan, *communicator_, relay_->codecs());
-    relay_->open();
+    relay_->open(wiring_.inlet_routes());
     if (is_real())
       window_ = options.window.value_or(agree_on_window(*communicator_, default_window));
   }
+  if (attachments.max_recorded_bytes && communicator_ != nullptr) refuse_to_record_stand_ins(plan);
   if (attachments.recorded || attachments.max_recorded_bytes)
     blank_recording_ = RecordedRun::blank(plan, options);
   if (attachments.recorded) attachments.recorded->check_against(blank_recording_);
@@ -181,7 +193,7 @@ void Engine::start() {
 /// when.
 bool Engine::needs_outlooks() const {
   if (!influence_ || model_workers().size() == 1 || communicator_ != nullptr ||
-      options_->admission != Admission::guarded)
+      options_->predicted_ranks > 1 || options_->admission != Admission::guarded)
     return false;
   if (!influence_->has_deadlines() && !influence_->has_optional_work()) return false;
   return std::ranges::any_of(
@@ -219,9 +231,11 @@ void Engine::run(Time end, Driver driver) {
     return;
   }
   control_->set_end(end);
+  merged_recording_.reset();
+  merged_trace_.reset();
   RestingState resting;
   for (bool again = true; again; again = goes_on(resting, end, driver)) {
-    if (paused_inputs_) paused_inputs_->post(workers_, now_);
+    if (paused_inputs_) post_inputs();
     preemption_.is_available = !is_real() || driver == Driver::threads;
     preemption_.queue.begin_run();
     for (const auto& worker : workers_) worker->begin_run(now_);
@@ -233,16 +247,30 @@ void Engine::run(Time end, Driver driver) {
     if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->receive();
     for_each_journal([](auto& journal) { journal.finish(); });
-    throw_first_fault();
+    throw_fault_of_run();
     resting = resting_state();
   }
   settle(resting, end, driver);
   workers_.back()->catch_up(now_);
-  throw_first_fault();
+  throw_fault_of_run();
   merge_with_other_ranks();
   if (attachments_->recorded && reason_ != StopReason::stopped &&
       end >= attachments_->recorded->end)
     check_replay();
+}
+
+void Engine::post_inputs() {
+  if (communicator_ == nullptr || attachments_->inlets.empty()) {
+    paused_inputs_->post(workers_, now_);
+    return;
+  }
+  Time time = now_;
+  for (const auto& worker : workers_) time = std::max(time, worker->unreached());
+  time = std::ranges::max(communicator_->gather_values(Collective::drive, time));
+  paused_inputs_->post(workers_, time);
+  // What the others have just passed on is then here.
+  communicator_->gather(Collective::drive, {});
+  paused_inputs_->post(workers_, time);
 }
 
 void Engine::drive(Driver driver) {
@@ -298,7 +326,8 @@ RestingState Engine::resting_state() const {
                        .next_of_all = next_event(),
                        .last_of_all = workers_.back()->present(),
                        .expects_outside_input = expects_outside_input(),
-                       .is_stopping = control_->stopping()};
+                       .is_stopping = control_->is_stopped(),
+                       .is_paused = control_->stopping()};
   for (const auto& worker : model_workers()) {
     resting.next = std::min(resting.next, worker->floor().time);
     resting.last = std::max(resting.last, worker->present());
@@ -313,8 +342,14 @@ RestingState Engine::resting_state() const {
 /// Whether the workers, who have come to rest, must be driven again in the same run.
 bool Engine::goes_on(const RestingState& resting, Time end, Driver driver) {
   if (communicator_ != nullptr) {
+    control_->forget_pause();
     if (resting.is_stopping) control_->stop();
-    return !resting.is_stopping && resting.next_of_all < end;
+    if (resting.is_stopping || resting.is_paused || resting.next_of_all < end)
+      return !resting.is_stopping;
+    if (!paused_inputs_ || !end.is_infinite() || !resting.expects_outside_input) return false;
+    // The input may come to any rank, so all look again.
+    std::this_thread::sleep_for(std::chrono::milliseconds{1});
+    return true;
   }
   const bool was_paused = control_->forget_pause();
   if (control_->stopping()) return false;
@@ -344,6 +379,7 @@ bool Engine::expects_outside_input() const {
     return worker->activities() != nullptr && worker->activities()->are_running();
   };
   return std::ranges::any_of(attachments_->inlets, &InletQueue::is_live) ||
+         std::ranges::any_of(attachments_->forwarded_inlets, &InletQueue::is_live) ||
          std::ranges::any_of(workers_, is_busy);
 }
 
@@ -391,6 +427,27 @@ RecordedRun Engine::recorded() const {
     recorded.end = std::max(recorded.end, last.time);
   }
   return recorded;
+}
+
+RecordedRun Engine::recording() {
+  if (communicator_ == nullptr) return recorded();
+  if (!merged_recording_) merged_recording_ = merge_recordings(*communicator_, recorded());
+  return *merged_recording_;
+}
+
+Time Engine::write_trace(std::ostream& out) {
+  if (communicator_ == nullptr) return tracer_->write(out);
+  if (!merged_trace_) merged_trace_.emplace(*communicator_, *tracer_);
+  return merged_trace_->write(out);
+}
+
+/// The ranks part once the fault is thrown, and it is the run that fails whose record is wanted.
+void Engine::throw_fault_of_run() try { throw_first_fault(); } catch (...) {
+  if (communicator_ == nullptr) throw;
+  if (attachments_->max_recorded_bytes)
+    merged_recording_ = merge_recordings(*communicator_, recorded());
+  if (tracer_) merged_trace_.emplace(*communicator_, *tracer_);
+  throw;
 }
 
 void Engine::check_replay() const {
@@ -469,6 +526,12 @@ Report Engine::own_report() const {
       report.statistics.push_back(statistic->report(now_));
   }
   for (const auto& worker : model_workers()) worker->add_to(report);
+  if (const unsigned ranks = options_->predicted_ranks; ranks > 1) {
+    report.ranks.assign(ranks, {{}, {}, 2 * options_->rank_latency});
+    report.ranks.front() = {};
+    for (unsigned worker = 0; worker < options_->workers; ++worker)
+      report.workers[worker].rank = worker / (options_->workers / ranks);
+  }
   for (const InletRoute& route : wiring_.inlet_routes()) {
     const std::uint64_t waiting = route.queue->waiting() * route.targets.size();
     report.messages.sent += waiting;

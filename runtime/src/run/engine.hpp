@@ -7,6 +7,7 @@
 #include <tactus/report.hpp>
 #include <vector>
 
+#include "cluster/merged_trace.hpp"
 #include "cluster/relay.hpp"
 #include "host/topology.hpp"
 #include "links/control.hpp"
@@ -41,9 +42,9 @@ class Engine {
   [[nodiscard]] bool was_stopped() const { return reason_ == StopReason::stopped; }
   [[nodiscard]] Time next_event() const;
   [[nodiscard]] Report report() const { return merged_ ? *merged_ : own_report(); }
-  /// Of a run that is recorded or replayed.
-  [[nodiscard]] RecordedRun recorded() const;
-  [[nodiscard]] const Tracer* tracer() const { return tracer_.get(); }
+  /// All the ranks of a cluster call these together.
+  [[nodiscard]] RecordedRun recording();
+  Time write_trace(std::ostream& out);
 
  private:
   enum class Driver : std::uint8_t { threads, caller };
@@ -54,6 +55,7 @@ class Engine {
   template <class Visit>
   void for_each_journal(Visit visit);
   void run(Time end, Driver driver);
+  void post_inputs();
   void drive(Driver driver);
   void take_epoch();
   void set_pace(const Pace& pace, Time end);
@@ -64,7 +66,9 @@ class Engine {
   [[nodiscard]] Report own_report() const;
   [[nodiscard]] bool sit_out(Time end);
   [[nodiscard]] bool expects_outside_input() const;
+  [[nodiscard]] RecordedRun recorded() const;
   void check_replay() const;
+  void throw_fault_of_run();
   void throw_first_fault() const;
   [[noreturn]] void throw_fault(const Worker& worker, const Fault& fault) const;
 
@@ -96,6 +100,9 @@ class Engine {
   std::optional<OutlookBoard> outlooks_;
   std::unique_ptr<Relay> relay_;
   std::optional<Report> merged_;
+  // Those of all ranks, once they have been asked for since the last run.
+  std::optional<RecordedRun> merged_recording_;
+  std::optional<MergedTrace> merged_trace_;
   RecordedRun blank_recording_;
   std::optional<PausedInputs> paused_inputs_;  // None on the real clock.
   std::optional<WorkerThreads> threads_;       // None in predict mode.

@@ -22,12 +22,14 @@ class Observers final : public Atomic {
   std::vector<std::function<void(const JobRecord&)>> on_job;
   std::vector<std::function<void(const TransitionRecord&)>> on_transition;
 
-  void add(const OutputPort& port, Call call) {
+  void add(const OutputPort& port, unsigned rank, Call call) {
+    ranks_.push_back(rank);
     ports_.push_back(&port);
     calls_.push_back(std::move(call));
   }
 
   [[nodiscard]] const std::vector<const OutputPort*>& ports() const { return ports_; }
+  [[nodiscard]] const std::vector<unsigned>& ranks() const { return ranks_; }
   [[nodiscard]] InputPort& input() { return input_; }
 
  private:
@@ -40,6 +42,7 @@ class Observers final : public Atomic {
 
   Input<std::byte> input_{this, "input"};
   std::vector<const OutputPort*> ports_;
+  std::vector<unsigned> ranks_;
   std::vector<Call> calls_;
 };
 

@@ -37,7 +37,7 @@ void PausedInputs::post(std::span<const std::unique_ptr<Worker>> workers, Time n
                                         Tag{std::max(time, posted_at_)});
         if (time < posted_at_) home.count_late(route.targets.size());
       }
-      home.count_outside_inputs(taken.size());
+      if (!route.is_forwarded) home.count_outside_inputs(taken.size());
       left -= taken.size();
     }
   }

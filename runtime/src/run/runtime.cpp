@@ -23,6 +23,16 @@ Options checked(Options options) {
   };
   if (options.workers == 0 && options.cluster == nullptr)
     options.workers = static_cast<unsigned>(options.cpus.size());
+  if (options.mode != Mode::predict || options.predicted_ranks == 1) {
+    options.predicted_ranks = 1;
+    options.rank_latency = {};
+  } else {
+    const std::uint64_t all =
+        std::uint64_t{std::max(options.workers, 1U)} * options.predicted_ranks;
+    require(all > 0 && all <= max_workers,
+            fmt::format("the ranks must have from 1 to {} workers in all", max_workers), all);
+    options.workers = static_cast<unsigned>(all);
+  }
   require(options.workers <= max_workers,
           fmt::format("the number of workers can be at most {}", max_workers), options.workers);
   require(std::isfinite(options.speed) && options.speed > 0, "the speed must be a positive number",
@@ -30,10 +40,10 @@ Options checked(Options options) {
   const Duration window = options.window.value_or(default_window);
   require(window >= Duration{}, "the window cannot be negative", to_string(window));
   if (options.cluster != nullptr && options.mode == Mode::predict)
-    throw SetupError{"predict mode simulates its cores, and needs no cluster"};
+    throw SetupError{"predict mode simulates its ranks, and needs no cluster; see predicted_ranks"};
   require(options.fifo_priority >= 0 && options.fifo_priority <= 99,
           "the SCHED_FIFO priority must be from 1 to 99", options.fifo_priority);
-  for (const Duration span : {options.safety_margin, options.core_latency}) {
+  for (const Duration span : {options.safety_margin, options.core_latency, options.rank_latency}) {
     require(span >= Duration{} && !span.is_infinite(),
             "a margin or a latency must be finite and not negative", to_string(span));
   }
@@ -222,9 +232,17 @@ Runtime::~Runtime() {
   if (parts_->background.joinable()) parts_->background.join();
 }
 
-void Runtime::tap(const OutputPort& port, std::function<void(Time, const detail::Envelope&)> call) {
+bool Runtime::is_rank(unsigned rank) const {
+  const Cluster* const cluster = parts_->options.cluster;
+  return cluster == nullptr || rank % cluster->ranks() == cluster->rank();
+}
+
+void Runtime::tap(const OutputPort& port, unsigned rank,
+                  std::function<void(Time, const detail::Envelope&)> call) {
   parts_->refuse_once_set_up(port.path() + ": observers are added");
-  parts_->attachments.observers.add(port, std::move(call));
+  const Cluster* const cluster = parts_->options.cluster;
+  parts_->attachments.observers.add(port, cluster != nullptr ? rank % cluster->ranks() : 0,
+                                    std::move(call));
 }
 
 void Runtime::observe_jobs(std::function<void(const JobRecord&)> observer) {
@@ -241,7 +259,7 @@ void Runtime::observe_transitions(std::function<void(const TransitionRecord&)> o
 
 void Runtime::trace(const TraceOptions& options) {
   parts_->refuse_once_set_up("a trace is started");
-  parts_->refuse_in_a_cluster("a trace");
+
   if (options.max_jobs == 0 || options.max_jobs > TraceOptions::jobs_limit)
     throw SetupError{fmt::format("a trace holds from 1 to {} jobs, not {}",
                                  TraceOptions::jobs_limit, options.max_jobs)};
@@ -278,18 +296,21 @@ void Runtime::add_input(const InputPort& port, Time time, detail::AnyMessage mes
 std::shared_ptr<detail::InletQueue> Runtime::open_inlet(const InputPort& port,
                                                         const InletOptions& options) {
   parts_->refuse_once_set_up(port.path() + ": inlets are made");
-  parts_->refuse_in_a_cluster(port.path() + ": an inlet");
+
   if (options.capacity == 0)
     throw SetupError{port.path() + ": an inlet's capacity must be positive"};
   const auto queue = std::make_shared<detail::InletQueue>(parts_->control, port, options);
   parts_->attachments.inlets.push_back(queue);
+  if (parts_->options.cluster != nullptr)
+    parts_->attachments.forwarded_inlets.push_back(
+        std::make_shared<detail::InletQueue>(parts_->control, port, options));
   // The handles count themselves apart from the runtime, and the last one closes the queue.
   return {queue.get(), [queue](detail::InletQueue*) { queue->close(); }};
 }
 
 void Runtime::record(std::size_t max_bytes) {
   parts_->refuse_once_set_up("a recording is started");
-  parts_->refuse_in_a_cluster("a recording");
+
   if (parts_->options.mode == Mode::logical || parts_->attachments.recorded)
     throw SetupError{"only a run in realtime or predict mode can be recorded"};
   parts_->attachments.max_recorded_bytes = max_bytes;
@@ -297,7 +318,8 @@ void Runtime::record(std::size_t max_bytes) {
 
 void Runtime::replay(const Recording& recording) {
   parts_->refuse_once_set_up("a replay is started");
-  parts_->refuse_in_a_cluster("a replay");
+  if (parts_->options.cluster != nullptr)
+    throw SetupError{"a replay takes one process, and needs no cluster"};
   if (parts_->attachments.max_recorded_bytes) throw SetupError{"a replay cannot be recorded"};
   parts_->attachments.recorded = recording.run_;
   if (recording.run_->seed != parts_->options.seed) parts_->attachments.first_states.clear();
@@ -370,16 +392,15 @@ Report Runtime::report() const {
 
 Time Runtime::write_trace(std::ostream& out) const {
   parts_->refuse_unless_at_rest();
-  const detail::Tracer* const tracer = parts_->engine->tracer();
-  if (tracer == nullptr) throw SetupError{"trace() was not called before the first run"};
-  return tracer->write(out);
+  if (!parts_->attachments.trace) throw SetupError{"trace() was not called before the first run"};
+  return parts_->engine->write_trace(out);
 }
 
 Recording Runtime::recording() const {
   parts_->refuse_unless_at_rest();
   if (!parts_->attachments.max_recorded_bytes)
     throw SetupError{"record() was not called before the first run"};
-  return Recording{std::make_shared<detail::RecordedRun>(parts_->engine->recorded())};
+  return Recording{std::make_shared<detail::RecordedRun>(parts_->engine->recording())};
 }
 
 }  // namespace tactus

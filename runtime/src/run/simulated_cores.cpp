@@ -27,6 +27,7 @@ struct Core {
     asleep = turn.outcome == Turn::Outcome::idle;
     finished = turn.outcome == Turn::Outcome::finished;
     due = turn.outcome == Turn::Outcome::worked ? worker->clock().now() : turn.due;
+    if (asleep) due = std::min(due, worker->mailbox().next_arrival(worker->clock().now()));
     if (finished) due = infinity;
     if (asleep) control.listen(worker->index(), turn.interest);
   }

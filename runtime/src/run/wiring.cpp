@@ -52,6 +52,9 @@ Wiring::Wiring(const Plan& plan, Attachments& attachments)
       if (records) require_coder(target.address);
     }
   }
+  for (std::size_t inlet = 0; inlet < attachments.forwarded_inlets.size(); ++inlet)
+    inlet_routes_.push_back(
+        {attachments.forwarded_inlets[inlet].get(), inlet_routes_[inlet].targets, true});
   for (const std::uint32_t port : hierarchy.activities) {
     const Location location = plan.locations[hierarchy.ports[port].leaf];
     if (!plan.numbering.is_here(location.worker)) continue;
@@ -96,7 +99,7 @@ void Wiring::require_coder(const Address& address) const {
 
 Address Wiring::address_of(const Plan& plan, const Wire& wire) const {
   const std::uint32_t input = wire.to == none ? wire.input : input_of_[wire.input];
-  return {input < first_shared_bag_input_ ? plan.location_of(wire.to).index
+  return {input < first_shared_bag_input_ ? plan.end_of(wire).index
                                           : shared_bag_slots_[input - first_shared_bag_input_],
           input, wire.from, 0, false};
 }

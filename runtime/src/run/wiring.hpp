@@ -21,7 +21,7 @@ class Wiring {
   Wiring(const Plan& plan, Attachments& attachments);
 
   [[nodiscard]] std::span<InputPort* const> inputs() const { return inputs_; }
-  /// By inlet.
+  /// By inlet, and then in a cluster by forwarded inlet.
   [[nodiscard]] std::span<const InletRoute> inlet_routes() const { return inlet_routes_; }
   /// By worker.
   [[nodiscard]] std::span<const std::vector<Activities::Member>> activities() const {

@@ -21,6 +21,8 @@ struct InletRoute {
   InletQueue* queue;
   /// On the real clock, the worker of the first takes from the queue.
   std::vector<InputTarget> targets;
+  /// Whether its inputs come from other ranks, which have counted them.
+  bool is_forwarded = false;
 
   [[nodiscard]] std::uint32_t home() const { return targets.empty() ? 0 : targets.front().worker; }
 };

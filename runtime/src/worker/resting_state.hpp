@@ -14,6 +14,7 @@ struct RestingState {
   Time last_of_all;
   bool expects_outside_input = false;
   bool is_stopping = false;
+  bool is_paused = false;
   /// Whether the models have events left, but all after model time has run out.
   bool is_beyond_time = false;
 
@@ -24,6 +25,7 @@ struct RestingState {
     last_of_all = std::max(last_of_all, other.last_of_all);
     expects_outside_input |= other.expects_outside_input;
     is_stopping |= other.is_stopping;
+    is_paused |= other.is_paused;
     is_beyond_time |= other.is_beyond_time;
   }
 };

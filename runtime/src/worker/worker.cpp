@@ -16,12 +16,14 @@ Worker::Worker(std::uint32_t index, const Context& context)
       mailbox_{index, *context.link_graph, *context.control, *context.pace, *context.options,
                pool_, context.remote},
       end_to_(2 * std::size_t{context.link_graph->numbering().parties()}),
-      observers_{context.link_graph->numbering().observers()},
+      leads_to_observers_(end_to_.size()),
       remote_{context.remote},
       chains_{context.chains},
       outside_stride_{Pace{{}, {}, context.options->speed}.model(RemoteLinks::longest_sleep)} {
   for (SendingEnd& end : mailbox_.outgoing())
     end_to_[context.link_graph->numbering().exit(end.link().to(), end.link().is_urgent())] = &end;
+  for (unsigned rank = 0; rank < context.link_graph->numbering().ranks; ++rank)
+    leads_to_observers_[context.link_graph->numbering().observers_of(rank)] = 1;
   if (context.activities[index].empty()) return;
   const Pace* const real_pace = context.options->mode == Mode::realtime ? context.pace : nullptr;
   activities_ = std::make_unique<Activities>(Activities::Setup{
@@ -108,7 +110,7 @@ void Worker::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
     pool_.give_back(block);
     return;
   }
-  if (to != observers_) {
+  if (leads_to_observers_[to] == 0) {
     sent_ += block->count;
     if (outlook_writer_ != nullptr) outlook_writer_->count_sent(to, arrival, *block);
   }

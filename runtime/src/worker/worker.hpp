@@ -161,8 +161,8 @@ class alignas(cache_line) Worker {
   BlockPool pool_;
   Outbox outbox_;
   Mailbox mailbox_;
-  std::vector<SendingEnd*> end_to_;  // By exit.
-  std::uint32_t observers_;
+  std::vector<SendingEnd*> end_to_;               // By exit.
+  std::vector<std::uint8_t> leads_to_observers_;  // Likewise.
   RemoteLinks* remote_;
   Chains* chains_;
   OutlookWriter* outlook_writer_ = nullptr;
