@@ -1,12 +1,11 @@
 // The two-switch network in real time beside its logical run, up to the rate at which it breaks
 // down. Prints Markdown.
-#include "examples/switch.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <map>
 
+#include "examples/switch/network.hpp"
 #include "samples.hpp"
 
 int main() {  // NOLINT(bugprone-exception-escape)
@@ -23,20 +22,20 @@ int main() {  // NOLINT(bugprone-exception-escape)
       "| Flits a second | Seconds | Actions terminated, % | Delivered, % of the logical run's | "
       "Runs |\n|---|---|---|---|---|\n");
   for (const auto& [rate, span] : trials) {
-    SwitchNetwork logical{rate};
+    SwitchNetwork logical{{.flits_per_second = rate}};
     Runtime{logical}.run_for(span);
     tactus::bench::Samples terminated;
     tactus::bench::Samples delivered;
     std::map<std::string_view, int> regions;
     for (int round = 0; round < rounds; ++round) {
-      SwitchNetwork timed{rate};
+      SwitchNetwork timed{{.flits_per_second = rate}};
       Runtime{timed, {.mode = tactus::Mode::realtime}}.run_for(span);
       const SwitchNetwork::Score score = timed.score();
       terminated.add(100.0 * static_cast<double>(score.terminated) /
                      static_cast<double>(score.actions));
       delivered.add(100.0 * static_cast<double>(score.delivered) /
                     static_cast<double>(logical.score().delivered));
-      ++regions[region_of(score, logical.score())];
+      ++regions[name_of(region_of(score, logical.score()))];
     }
     std::vector<std::string> runs;
     runs.reserve(regions.size());

@@ -24,11 +24,14 @@ tactus_target(pipeline)
 target_link_libraries(pipeline PRIVATE tactus::report)
 
 tactus_tests(tactus_tests
+  formats/example_recordings_test.cpp
   formats/network_file_test.cpp
   formats/stored_test.cpp
   formats/study_files_test.cpp
   formats/workload_files_test.cpp
-  models/examples/examples_test.cpp
+  models/examples/dissertation_test.cpp
+  models/examples/robot_test.cpp
+  models/examples/switch_test.cpp
   models/machine/analysis_test.cpp
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
@@ -53,6 +56,7 @@ tactus_tests(tactus_tests
   runtime/chains/chain_test.cpp
   runtime/cluster/cluster_test.cpp
   runtime/cluster/link_test.cpp
+  runtime/cluster/outside_test.cpp
   runtime/events/timers_test.cpp
   runtime/gateway/gateway_test.cpp
   runtime/host/host_test.cpp

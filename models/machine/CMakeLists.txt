@@ -2,10 +2,13 @@ find_package(tomlplusplus 3 REQUIRED)
 
 tactus_library(machine
   src/analysis/analysis.cpp
+  src/analysis/completion.cpp
   src/analysis/demand.cpp
   src/analysis/dormant_loop.cpp
+  src/analysis/job_list.cpp
   src/analysis/model_index.cpp
   src/analysis/predicted_schedule.cpp
+  src/analysis/response_tests.cpp
   src/analysis/sizing.cpp
   src/analysis/synchronisation.cpp
   src/analysis/walk.cpp

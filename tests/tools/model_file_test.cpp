@@ -29,6 +29,19 @@ TEST(RunCommand, ThreeModelsGiveThePapersTimeline) {
   }
 }
 
+TEST(AnalyzeCommand, GivesThePapersVerdictsOnThreeModelsWithTheirResponseTimes) {
+  const std::string analyze =
+      "analyze" + example("three_models") + "--workers 1 --anchor completion --admission wrt";
+  EXPECT_EQ(tactus(analyze + " --json").json()["analysis"]["consistent"], true);
+  const std::string printed = tactus(analyze).out;
+  for (const char* test : {"2ms +A.A2: R = 2ms[^;]*; 2ms . 1ms <= 4ms: schedulable, runs",
+                           "15ms +C.C3: R = 2ms[^;]*; 2ms . 2ms <= 5ms: schedulable, runs",
+                           "15ms +B.B3: [^;]*4ms; 4ms . 7ms <= 11ms: schedulable, waits",
+                           "17ms +A.A4: R = 2ms[^;]*; 2ms . 6ms <= 9ms: schedulable, runs",
+                           "17ms +B.B3: [^;]*6ms; 6ms . 9ms > 11ms: not schedulable, discarded"})
+    EXPECT_THAT(printed, testing::ContainsRegex(test));
+}
+
 TEST(RunCommand, ShowsPreemptionInTheTimelineAndTheAnalysis) {
   const Scratch files;
   const Finished run =

@@ -3,7 +3,9 @@
 
 #include <tactus/host.hpp>
 
+#include "support/peer.hpp"
 #include "support/support.hpp"
+#include "tools/listening.hpp"
 #include "tools/program.hpp"
 
 namespace tactus::test {
@@ -101,11 +103,54 @@ TEST(Mpi, TheBuildingKeepsItsWindowsThoughOneClockIsWrong) {
   const std::string building = "example building --until 100s --speed 200 --window inf --json";
   const json report = on_two(building, building + " --clock-offset 50ms --clock-drift 100").json();
   EXPECT_EQ(report["building"], tactus(building + " --mode logical").json()["building"]);
-  EXPECT_EQ(report["workers"][1]["models"], 30);
+  EXPECT_EQ(report["workers"][1]["models"], 91);
   const json& clock = report["ranks"][1];
   // It has drifted for at least the half second of the run.
   EXPECT_LE(clock["clock_offset_ns"].get<double>() - clock["clock_error_ns"].get<double>(),
             -50.05e6);
+}
+
+TEST(Mpi, AGuestReachesTheBuildingThroughTheSecondRankAndTheRecordingReplays) {
+  const Scratch files;
+  const auto building = [&files](std::string_view tape_flag, const std::string& outputs) {
+    return fmt::format(
+        "example building --floors 1 --until inf --speed 300 --listen tcp:0 --listen-rank 1 --json "
+        "{} {} --outputs {}",
+        tape_flag, files.path("tape").string(), files.path(outputs).string());
+  };
+  // The launcher would take a signal for itself, so a rank gets it.
+  const std::string ranks = files.write("pid", "");
+  Listening program{
+      building("--record", "live.csv") + std::string{on_cluster},
+      fmt::format(R"({} -n 2 sh -c 'echo $$ >>{}; exec "$0" "$@"')", launcher, ranks)};
+  {
+    Peer guest{SOCK_STREAM, program.port()};
+    EXPECT_THAT(program.said(), HasSubstr("rank 1 is listening"));
+    guest.say("guest 0 4 26\nschedule 0 5 16,17\nnonsense\n");
+    // Its rows reach the disk a buffer at a time.
+    EXPECT_TRUE(eventually([&] {
+      return shell("grep -rqs floor0_room4,guest_set_point " + files.path("").string()).status == 0;
+    }));
+  }
+  kill(std::stoi(contents(ranks)), SIGINT);
+  const Finished live = program.wait();
+  EXPECT_EQ(live.json()["building"]["lines"]["received"], 2);
+  EXPECT_EQ(live.json()["building"]["lines"]["unparsed"], 1);
+
+  const Finished replay = tactus(building("--replay", "again.csv"));
+  ASSERT_EQ(replay.status, 0) << replay.err;
+  EXPECT_EQ(replay.json()["building"]["temperatures"], live.json()["building"]["temperatures"]);
+  EXPECT_THAT(contents(files.path("again.csv")),
+              HasSubstr(",floor0_room4,guest_set_point,26.000\n"));
+  EXPECT_EQ(contents(files.path("again.csv")) + "# interrupted,,,\n",
+            contents(files.path("live.csv")));
+}
+
+TEST(Mpi, JitterIsMeasuredAcrossRanks) {
+  const json jitter =
+      on_ranks(2, "example jitter --generators 4 --rounds 20 --windows inf --json").json();
+  EXPECT_EQ(jitter["ranks"].size(), 2);
+  EXPECT_EQ(jitter["jitter"][0]["windows"][0]["complete"], 1);
 }
 
 TEST(Mpi, AFailureEndsTheJobAndIsToldOnce) {

@@ -1,44 +1,14 @@
 // The program with outside ports, activities and recordings.
-#include <future>
+
 #include <regex>
 
 #include "support/peer.hpp"
 #include "support/support.hpp"
+#include "tools/listening.hpp"
 #include "tools/program.hpp"
 
 namespace tactus::test {
 namespace {
-
-/// The program in a process of its own, listening on a port that the system chose.
-class Listening {
- public:
-  explicit Listening(const std::string& arguments)
-      : run_{std::async(std::launch::async, [this, arguments] {
-          return tactus(arguments, "",
-                        "2>" + files_.path("err").string() + " & echo $! >" +
-                            files_.path("pid").string() + "; wait $!");
-        })} {}
-
-  [[nodiscard]] std::uint16_t port() const {
-    std::string said;
-    std::smatch found;
-    EXPECT_TRUE(eventually([&] {
-      said = contents(files_.path("err"));
-      return std::regex_search(said, found, std::regex{"listening on tcp:127.0.0.1:(\\d+)\n"});
-    })) << said;
-    return static_cast<std::uint16_t>(std::stoi(found[1]));
-  }
-
-  Finished end() {
-    EXPECT_TRUE(eventually([&] { return contents(files_.path("pid")).ends_with('\n'); }));
-    kill(std::stoi(contents(files_.path("pid"))), SIGTERM);
-    return run_.get();
-  }
-
- private:
-  Scratch files_;
-  std::future<Finished> run_;
-};
 
 TEST(Outside, AnotherProcessDrivesTheRobotAndAReplayGivesTheSameOutputs) {
   const Scratch files;
@@ -137,14 +107,32 @@ TEST(Outside, AStatesActivityMustEndBeforeTheStateDoes) {
 
 TEST(Outside, EachOfThePapersExamplesRunsInEachMode) {
   for (const std::string mode : {"logical", "predict", "realtime"}) {
-    for (const std::string example : {"switch --rates 20,200 --until 100ms", "robot --speed 100",
-                                      "building --until 60s", "multires --requests 3"}) {
+    for (const std::string example :
+         {"switch --rates 20,200 --until 100ms", "robot --speed 100", "building --until 60s",
+          "multires --requests 3", "jitter --rounds 5 --generators 3 --windows 0s,1ms"}) {
       const Finished run = tactus((("example " + example) += " --json --mode ") += mode);
       ASSERT_EQ(run.status, 0) << example << run.err;
       EXPECT_EQ(run.json()["mode"], mode);
       EXPECT_FALSE(run.json()[example.substr(0, example.find(' '))].empty());
     }
   }
+}
+
+TEST(Outside, TheBuildingTakesTheManagersAndAGuestsRequestsAndWritesWhatItsMonitorsShow) {
+  const Scratch files;
+  const std::string run = "example building --mode logical --floors 2 --until 900s --json ";
+  const Finished given =
+      tactus(run + "--input '5s schedule 1 17' --input '95s guest 0 3 19.5' --outputs " +
+             files.path("t.csv").string());
+  EXPECT_NEAR(given.json()["building"]["temperatures"][1][0], 17, 0.11);
+  EXPECT_NEAR(given.json()["building"]["temperatures"][0][3], 19.5, 0.11);
+  EXPECT_THAT(contents(files.path("t.csv")),
+              HasSubstr("\n100000000000,floor0_room3,guest_set_point,19.500\n"));
+  EXPECT_THAT(contents(files.path("t.csv")),
+              HasSubstr("\n20000000000,floor1_room0,temperature,17.900\n"));
+  const Finished wrong = tactus(run + "--input '5s guest 2 0 20'");
+  EXPECT_EQ(wrong.status, 2);
+  EXPECT_EQ(wrong.err, "tactus: --input \"5s guest 2 0 20\": \"2\" is not a floor from 0 to 1\n");
 }
 
 }  // namespace

@@ -173,5 +173,27 @@ TEST_F(Pictures, RunTakesThePlacementThatAnalyzeWritesAndTheGraphShowsIt) {
   }
 }
 
+TEST_F(Pictures, EachPapersExampleDrawsItsFigures) {
+  const auto figures_of = [this](const std::string& command) {
+    std::vector<std::string> names;
+    for (const std::string& title : drawn(browse(command)))
+      names.push_back(title.substr(0, title.find(':')));
+    return names;
+  };
+  EXPECT_THAT(figures_of("example switch --mode predict --cost 75us --rates 5,20,40,2000 --runs 2"),
+              ElementsAre("Figure 6, magnified", "Figure 6", "Figure 7a", "Figure 7b", "Figure 7c",
+                          "Figure 7d", "Figure 7e", "Figure 7f"));
+  EXPECT_THAT(figures_of("example robot --mode logical"),
+              IsSupersetOf({"Figure 10", "Speed", "Commands"}));
+  EXPECT_THAT(figures_of("example building --paper --mode logical"),
+              IsSupersetOf({"Figure 39", "Figure 40"}));
+  EXPECT_THAT(figures_of("example multires --mode logical"), Contains("Table 4").Times(3));
+  EXPECT_THAT(figures_of("example jitter --mode predict --ranks 2 --rank-latency 30us --cost 5us"),
+              ElementsAre("Figure 29", "Figure 31"));
+  EXPECT_THAT(
+      figures_of("analyze " TACTUS_MODELS "/three_models.toml --workers 1 --anchor completion"),
+      Contains("The schedule"));
+}
+
 }  // namespace
 }  // namespace tactus::test

@@ -161,6 +161,43 @@ TEST(DeclaredAnalysis, TakesADeclaredReactionToHappenAndIsUndecidedWithoutDeclar
               HasSubstr("loose enters a state that it has not declared"));
 }
 
+/// Sends in every tenth run.
+class Seldom final : public PeriodicTask {
+ public:
+  Output<Samples> out{this, "out"};
+
+  Seldom() : PeriodicTask{10ms, {.wcet = 1ms}} {}
+
+ private:
+  void run() override {
+    if (++runs_ % 10 == 0) out.send({});
+  }
+
+  int runs_ = 0;
+};
+
+TEST(DeclaredAnalysis, NeverSaysThatItFitsOnTheStrengthOfASendThatIsSkipped) {
+  const auto build = [](Coupled& top) {
+    top.connect(top.add<Seldom>("seldom").out,
+                add_triggered(top, "next", {.deadline = 5ms, .wcet = 1ms}).in[0]);
+  };
+  const machine::Analysis analysis = report::analyze({build, {.workers = 1}, 200ms});
+  EXPECT_EQ(analysis.verdict, Fit::undecided);
+  EXPECT_THAT(analysis.reason, HasSubstr("seldom.out does not send every time"));
+}
+
+TEST(DeclaredAnalysis, FindsAChainThatMissesThoughItsStagesDoNot) {
+  const auto build = [](Coupled& top) {
+    auto& sensor = add_periodic(top, "sensor", 10ms, {.wcet = 1ms});
+    auto& filter = add_triggered(top, "filter", {.deadline = 6ms, .wcet = 2ms});
+    top.connect(sensor.out, filter.in[0]);
+    top.add_chain("all", sensor.out, filter.out, 2ms);
+  };
+  const machine::Analysis analysis = report::analyze({build, {.workers = 1}});
+  EXPECT_FALSE(analysis.schedulable);
+  EXPECT_EQ(analysis.reason, "The chain all takes up to 3 ms, and its deadline is 2 ms.");
+}
+
 TEST(Autoware, ItsHotPathMissesNothingBesideTwiceTheCoresCapacity) {
   for (const unsigned workers : {1U, 2U}) {
     for (const bool is_preemptible : {false, true}) {

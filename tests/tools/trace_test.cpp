@@ -63,17 +63,33 @@ class Imported {
 
 class Traces : public testing::TestWithParam<std::string> {};
 
-TEST_P(Traces, KeepEverySliceAndLeadAnArrowFromAnOutputToEachInput) {
+/// Returns the trace.
+nlohmann::json check_trace(const std::string& arguments, const std::string& launcher = "") {
   const Scratch files;
   const nlohmann::json report =
-      tactus(fmt::format("{} --json --trace {}", GetParam(), files.path("t.json").string())).json();
-  const auto trace = nlohmann::json::parse(contents(files.path("t.json")));
+      tactus(fmt::format("{} --json --trace {}", arguments, files.path("t.json").string()),
+             launcher)
+          .json();
+  auto trace = nlohmann::json::parse(contents(files.path("t.json")));
   const Imported imported{trace};
   EXPECT_EQ(imported.faults, 0);
   EXPECT_EQ(imported.arrows.size(), report["messages"]["delivered"]);
-  for (const auto& [tail, head] : imported.arrows)
-    ASSERT_EQ(std::pair((*tail)["cat"], (*head)["cat"]),
-              (std::pair<nlohmann::json, nlohmann::json>{"output", "input"}));
+  EXPECT_TRUE(std::ranges::all_of(imported.arrows, [](const auto& arrow) {
+    return (*arrow.first)["cat"] == "output" && (*arrow.second)["cat"] == "input";
+  }));
+  return trace;
+}
+
+TEST_P(Traces, KeepEverySliceAndLeadAnArrowFromAnOutputToEachInput) { check_trace(GetParam()); }
+
+TEST(ClusterTrace, IsMergedWithArrowsFromRankToRank) {
+  if (tactus("example gpt --mode logical --cluster").status != 0) GTEST_SKIP() << "there is no MPI";
+  for (const std::string mode : {"logical", "realtime"}) {
+    const nlohmann::json trace = check_trace(
+        "example phold --models 32 --until 20us --cluster --patience inf --mode " + mode,
+        "timeout 200 mpirun -n 2");
+    EXPECT_THAT(trace.dump(), HasSubstr("rank 1"));
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Runs, Traces,

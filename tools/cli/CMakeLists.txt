@@ -9,18 +9,27 @@ add_executable(tactus_program
   noc_files.cpp
   noc_studies.cpp
   outside.cpp
-  paper_examples.cpp
   study_examples.cpp
   ../noc_report/booksim_output.cpp
   ../noc_report/booksim_stats.cpp
   ../noc_report/noc_layout.cpp
   ../noc_report/noc_output.cpp
-  ../noc_report/noc_page.cpp)
-target_include_directories(tactus_program PRIVATE ../noc_report)
+  ../noc_report/noc_page.cpp
+  papers/building_command.cpp
+  papers/building_figures.cpp
+  papers/jitter_command.cpp
+  papers/jitter_figures.cpp
+  papers/multires_command.cpp
+  papers/papers.cpp
+  papers/robot_command.cpp
+  papers/robot_figures.cpp
+  papers/switch_command.cpp
+  papers/switch_figures.cpp)
+target_include_directories(tactus_program PRIVATE . ../noc_report)
 tactus_target(tactus_program)
 # Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
 set_target_properties(tactus_program PROPERTIES
-  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
+  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
 cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(tactus_program PRIVATE

@@ -69,6 +69,7 @@ void add_analyze_command(CLI::App& app, Action& action) {
                   "Write one for the fewest workers, for run --placement")
       ->type_name("F.toml");
   add_scheduler_flags(command, options);
+  add_anchor_flag(command, options);
   add_window_flag(command, options)->group("Deadlines");
   add_report_flag(command, arguments.run.files.report);
   add_graph_flag(command, arguments.run.files.graph);

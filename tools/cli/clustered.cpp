@@ -104,9 +104,9 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags) {
           .add_flag("--cluster", flags.joins_cluster,
                     "Spread the run over the MPI ranks that it was launched on")
           ->group(group);
-  for (const char* alone :
-       {"--trace", "--graph", "--log", "--record", "--replay", "--timeline", "--packets",
-        "--netrace", "--collective", "--sweep", "--find-cycle-time"}) {
+  add_predicted_cluster_flags(command, flags.options);
+  for (const char* alone : {"--ranks", "--graph", "--log", "--timeline", "--packets", "--netrace",
+                            "--collective", "--sweep", "--find-cycle-time"}) {
     if (CLI::Option* const other = command.get_option_no_throw(alone)) cluster->excludes(other);
   }
   add_duration(command, "--patience", options.patience, "How long a rank may be silent")
@@ -125,7 +125,8 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags) {
 Exit in_cluster(RunFlags& flags, const std::function<Exit()>& work) {
   Cluster cluster{load_mpi(), flags.cluster};
   flags.options.cluster = &cluster;
-  flags.files.report = own_output(flags.files.report, flags);
+  for (std::string* name : {&flags.files.report, &flags.files.trace, &flags.files.record})
+    *name = own_output(*name, flags);
   if (cluster.rank() != 0) {
     if (std::freopen("/dev/null", "w", stdout) == nullptr)
       throw Error{"/dev/null cannot be opened"};
@@ -133,7 +134,13 @@ Exit in_cluster(RunFlags& flags, const std::function<Exit()>& work) {
   }
   try {
     refuse_different_orders(cluster, *flags.command);
-    const Exit status = work();
+    // A prediction and a replay take one process.
+    const bool is_alone = flags.options.mode == Mode::predict || !flags.files.replay.empty();
+    if (is_alone) {
+      flags.options.cluster = nullptr;
+      flags.options.predicted_ranks = cluster.ranks();
+    }
+    const Exit status = is_alone && cluster.rank() != 0 ? Exit::ok : work();
     std::ignore = std::fflush(stdout);
     return status;
   } catch (const std::exception& error) {

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <tactus/cluster.hpp>
+#include <tactus/error.hpp>
 #include <vector>
 
 #include "command.hpp"
@@ -20,9 +21,20 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags);
 /// A command's function, made to heed --cluster.
 template <class Arguments, Exit (*Run)(const Arguments&)>
 Exit maybe_clustered(const Arguments& given) {
+  const Options& options = given.run.options;
+  if (options.mode != Mode::predict &&
+      (options.predicted_ranks > 1 || options.rank_latency > Duration{}))
+    throw SetupError{
+        "--ranks and --rank-latency are for --mode predict; a real cluster has --cluster"};
   if (!given.run.joins_cluster) return Run(given);
   Arguments arguments = given;
   return in_cluster(arguments.run, [&arguments] { return Run(arguments); });
+}
+
+/// Real or simulated.
+[[nodiscard]] inline unsigned ranks_of(const Options& options) {
+  if (options.cluster != nullptr) return options.cluster->ranks();
+  return options.mode == Mode::predict ? options.predicted_ranks : 1;
 }
 
 /// The name of an output file, which only the first rank writes.

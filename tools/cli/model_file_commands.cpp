@@ -45,7 +45,8 @@ std::optional<machine::Placement> given_placement(const FileArguments& arguments
   if (arguments.placement.empty()) return std::nullopt;
   machine::Placement placement = read_placement(arguments.placement, design);
   if (const unsigned asked = arguments.run.options.workers;
-      asked != 0 && asked != placement.workers && !arguments.run.joins_cluster)
+      asked != 0 && asked != placement.workers && !arguments.run.joins_cluster &&
+      ranks_of(arguments.run.options) == 1)
     throw SetupError{fmt::format("{} is for {} workers, not the {} of --workers",
                                  arguments.placement, placement.workers, asked)};
   return placement;
@@ -54,7 +55,7 @@ std::optional<machine::Placement> given_placement(const FileArguments& arguments
 /// Settles the number of workers, and places the models by their load.
 Options place(Machines& machines, const Design& design, Options options,
               const std::optional<machine::Placement>& given) {
-  const unsigned ranks = options.cluster != nullptr ? options.cluster->ranks() : 1;
+  const unsigned ranks = ranks_of(options);
   if (given) {
     machines.place(*given);
     options.workers = (given->workers + ranks - 1) / ranks;
@@ -62,7 +63,7 @@ Options place(Machines& machines, const Design& design, Options options,
   }
   if (options.mode == Mode::logical) return options;
   // Hosts differ, and the ranks must all come to the same number.
-  if (options.workers == 0 && options.cluster != nullptr) options.workers = 1;
+  if (options.workers == 0 && (options.cluster != nullptr || ranks > 1)) options.workers = 1;
   if (options.workers == 0) options.workers = static_cast<unsigned>(options.cpus.size());
   if (options.workers == 0) {
     const bool is_real = options.mode == Mode::realtime;
@@ -90,20 +91,22 @@ bool is_standard_output(const Design::Actuator& actuator) {
 }
 
 /// A simulation must repeat, and must drive no real device, so it gets only standard output.
-void open_ports(const Design& design, const Machines& machines, Gateway& gateway,
-                const RunFlags& run) {
+void open_ports(const Design& design, const Machines& machines, Runtime& runtime,
+                OutsidePorts& ports, const RunFlags& run) {
   const bool is_live = run.options.mode == Mode::realtime && run.files.replay.empty();
-  std::vector<Endpoint> listening;
-  for (std::size_t i = 0; is_live && i < design.sensors.size(); ++i)
-    listening.push_back(machines.open_sensor(i, gateway));
+  for (std::size_t i = 0; is_live && i < design.sensors.size(); ++i) {
+    const unsigned rank = design.sensors[i].rank;
+    ports.announce(machines.open_sensor(i, ports.on(rank, runtime)), rank);
+  }
   for (std::size_t i = 0; i < design.actuators.size(); ++i) {
+    const unsigned rank = design.actuators[i].rank;
+    Gateway& gateway = ports.on(rank, runtime);
     if (!is_live && !is_standard_output(design.actuators[i])) continue;
     const Endpoint opened = machines.open_actuator(i, gateway);
-    if (opened.kind == Endpoint::Kind::tcp) listening.push_back(opened);
+    if (opened.kind == Endpoint::Kind::tcp) ports.announce(opened, rank);
   }
-  for (auto each = listening.begin(); each != listening.end(); ++each) {
-    if (std::find(listening.begin(), each, *each) == each) announce(*each);
-  }
+  // Its counts are given even if nothing was opened.
+  std::ignore = ports.on(0, runtime);
   if (!is_live && run.files.replay.empty() &&
       (!design.sensors.empty() || !std::ranges::all_of(design.actuators, is_standard_output)))
     warn("sensors and sockets are opened only in realtime mode");
@@ -118,21 +121,17 @@ Exit run_file(const FileArguments& arguments) {
   options.ordered_observers = true;
 
   std::optional<CsvFile> outputs;
-
   if (!arguments.outputs.empty())
     outputs.emplace(own_output(arguments.outputs, arguments.run), output_columns);
 
-  if (arguments.run.joins_cluster && !(design.sensors.empty() && design.actuators.empty()))
-    throw SetupError{"sensors and actuators cannot be had in a cluster"};
   const bool writes_lines = std::ranges::any_of(design.actuators, is_standard_output);
   if (writes_lines) claim_standard_output(arguments.run.json);
-  std::optional<Gateway> gateway;
+  OutsidePorts ports{arguments.run, design.limits};
   const auto prepare = [&](Runtime& runtime) {
     machines.script(runtime);
     if (outputs) record_outputs(runtime, machines, *outputs);
-
     if (!design.sensors.empty() || !design.actuators.empty())
-      open_ports(design, machines, gateway.emplace(runtime, design.limits), arguments.run);
+      open_ports(design, machines, runtime, ports, arguments.run);
   };
   const Report report = runner.run(machines, options, arguments.until, prepare);
   if (outputs) outputs->finish(was_interrupted(report));
@@ -140,7 +139,7 @@ Exit run_file(const FileArguments& arguments) {
   Findings findings{summarise_deadlines(report),
                     "run",
                     {{"admission", to_string(options.admission)}, {"load", arguments.load}}};
-  if (gateway) add_traffic(findings, *gateway);
+  ports.add_traffic(findings);
   if (writes_lines) leave_standard_output();
   Page page;
   page.subject = arguments.file;

@@ -7,11 +7,27 @@
 #include <iostream>
 #include <tactus/error.hpp>
 
+#include "clustered.hpp"
+
 namespace tactus::cli {
 
-void announce(const Endpoint& listening) {
-  if (listening.kind == Endpoint::Kind::tcp || listening.kind == Endpoint::Kind::udp)
-    std::cerr << "tactus: listening on " + to_string(listening) + '\n';
+unsigned OutsidePorts::real_rank(unsigned rank) const {
+  const Cluster* const cluster = flags_->options.cluster;
+  return cluster != nullptr ? rank % cluster->ranks() : 0;
+}
+
+Gateway& OutsidePorts::on(unsigned rank, Runtime& runtime) {
+  return gateways_.try_emplace(real_rank(rank), runtime, limits_, real_rank(rank)).first->second;
+}
+
+void OutsidePorts::announce(const Endpoint& listening, unsigned rank) {
+  if (listening.kind != Endpoint::Kind::tcp && listening.kind != Endpoint::Kind::udp) return;
+  rank = real_rank(rank);
+  const std::string line =
+      fmt::format("tactus: {}listening on {}\n",
+                  flags_->options.cluster != nullptr ? fmt::format("rank {} is ", rank) : "",
+                  from_all_ranks(to_string(listening), *flags_).at(rank));
+  if (std::ranges::count(announced_, line) == 0) std::cerr << announced_.emplace_back(line);
 }
 
 void claim_standard_output(bool prints_json) {
@@ -20,9 +36,16 @@ void claim_standard_output(bool prints_json) {
 
 void leave_standard_output() { dup2(STDERR_FILENO, STDOUT_FILENO); }
 
-void add_traffic(Findings& findings, Gateway& gateway) {
-  gateway.close();
-  const GatewayCounts counts = gateway.counts();
+void OutsidePorts::add_traffic(Findings& findings) {
+  if (gateways_.empty()) return;
+  for (auto& [rank, gateway] : gateways_) gateway.close();
+  const auto own =
+      gateways_.find(flags_->options.cluster != nullptr ? flags_->options.cluster->rank() : 0);
+  const GatewayCounts counts =
+      sum_over_ranks(own != gateways_.end() ? own->second.counts() : GatewayCounts{}, *flags_,
+                     &GatewayCounts::received, &GatewayCounts::unparsed, &GatewayCounts::too_long,
+                     &GatewayCounts::too_fast, &GatewayCounts::sent, &GatewayCounts::unsent,
+                     &GatewayCounts::peers_dropped);
   findings.table.rows.emplace_back(
       "lines in",
       fmt::format("{} taken; {} unparsed, {} too long, {} too fast", grouped(counts.received),

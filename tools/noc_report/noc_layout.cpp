@@ -32,6 +32,7 @@ std::vector<int> hops_from(const noc::Graph& graph, std::vector<std::uint32_t> s
 /// In rows by their distance from the sources.
 std::vector<Spot> in_levels(const noc::Graph& graph) {
   std::vector<std::uint32_t> entries;
+  entries.reserve(graph.nodes());
   for (std::uint32_t node = 0; node < graph.nodes(); ++node)
     entries.push_back(graph.entry_of(node).router);
   const std::vector<int> levels = hops_from(graph, std::move(entries));

@@ -47,7 +47,7 @@ void add_subnet(Page& page, std::span<const noc::RouterLoad> loads, const noc::C
   const auto add = [&](std::string title, Axis value, auto value_of) {
     Heat heat{{"x"},
               {grid.dimensions() > 2 ? "y, and then the higher dimensions" : "y"},
-              value,
+              std::move(value),
               grid.side(0),
               {}};
     for (const noc::RouterLoad& load : loads)

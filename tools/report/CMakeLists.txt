@@ -49,6 +49,7 @@ tactus_library(report
   src/study/load_sweep_output.cpp
   src/study/replications.cpp
   src/study/replications_output.cpp
+  src/study/response_output.cpp
   src/study/side_by_side.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp)
 tactus_unite(tactus_report command output page study)

@@ -50,7 +50,8 @@ class Machines::Machine final : public Atomic {
                         .deadline(given.deadline)
                         .wcet(scaled(given.wcet, load))
                         .optional(given.optional)
-                        .preemptible(given.preemptible);
+                        .preemptible(given.preemptible)
+                        .firm(given.firm);
       state.work = scaled(given.work, load);
       if (given.max_work) state.max_work = scaled(*given.max_work, load);
       if (given.next) state.next = &states_[*given.next];
@@ -188,7 +189,7 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
       }
     }
   }
-  for (const auto& [from, to, line] : design.sensors) {
+  for (const auto& [from, to, line, rank] : design.sensors) {
     sensors_.push_back(&add_input<std::string>(to_string(from)));
     for (std::size_t i = to.first; i < to.past_last; ++i)
       connect(*sensors_.back(), copies_[to.model][i]->lines_for(to.port));
@@ -271,7 +272,7 @@ Endpoint Machines::open_sensor(std::size_t sensor, Gateway& gateway) const {
 }
 
 Endpoint Machines::open_actuator(std::size_t actuator, Gateway& gateway) const {
-  auto [from, to] = design_->actuators.at(actuator);
+  auto [from, to, rank] = design_->actuators.at(actuator);
   for (std::size_t i = from.first; i < from.past_last; ++i) {
     to = gateway.actuator(to, copies_[from.model][i]->outputs[from.port],
                           [this](Value value) { return text_of(value); });

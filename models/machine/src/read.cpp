@@ -138,6 +138,15 @@ Endpoint read_endpoint(const Field& field, Endpoint::Kind wrong_way) {
   return endpoint;
 }
 
+unsigned read_rank(const Field& table, const Endpoint& endpoint) {
+  const auto field = table.find("rank");
+  if (!field) return 0;
+  const auto rank = static_cast<unsigned>(field->count(0, max_workers - 1));
+  if (rank != 0 && endpoint.kind != Endpoint::Kind::tcp && endpoint.kind != Endpoint::Kind::udp)
+    field->refuse("only rank 0 has " + to_string(endpoint));
+  return rank;
+}
+
 GatewayLimits read_limits(const Field& table) {
   table.allow_only({"line_bytes", "lines_per_second", "peers", "backlog_bytes", "linger"});
   GatewayLimits limits;
@@ -216,20 +225,22 @@ class Reader {
   }
 
   void read_sensor(const Field& table) {
-    table.allow_only({"from", "to", "line"});
+    table.allow_only({"from", "to", "line", "rank"});
     const auto line = table.find("line");
     const Design::End to = read_end(table.require("to"), true);
     design_.sensors.push_back(
         {read_endpoint(table.require("from"), Endpoint::Kind::standard_output), to,
          line ? std::optional{line->value()} : std::nullopt});
+    design_.sensors.back().rank = read_rank(table, design_.sensors.back().from);
     count_wires(table, to.past_last - to.first);
   }
 
   void read_actuator(const Field& table) {
-    table.allow_only({"from", "to"});
+    table.allow_only({"from", "to", "rank"});
     const Design::End from = read_end(table.require("from"), false);
     design_.actuators.push_back(
         {from, read_endpoint(table.require("to"), Endpoint::Kind::standard_input)});
+    design_.actuators.back().rank = read_rank(table, design_.actuators.back().to);
     count_wires(table, from.past_last - from.first);
   }
 

@@ -1,6 +1,7 @@
 // The base of every atomic model.
 #pragma once
 
+#include <cstdint>
 #include <tactus/component.hpp>
 #include <tactus/next.hpp>
 #include <tactus/port.hpp>
@@ -21,8 +22,10 @@ struct Marks {
 
 /// What each half of a confluent transition returned, for chains.
 struct Confluence {
+  enum class Answer : std::uint8_t { resumes, keeps_timer, starts_state };
+
   bool internal_sets_timer = false;
-  bool external_starts_state = false;
+  Answer external = Answer::resumes;
 };
 
 }  // namespace detail
@@ -46,7 +49,9 @@ class Atomic : public Component {
     const Next own = internal();
     // Built in the place of the result: a copy would stall on the fields just written.
     Next answer = external(Duration{});
-    confluence_ = {!own.advance().is_infinite(), !answer.resumes()};
+    using enum detail::Confluence::Answer;
+    const auto new_state = answer.advance() == own.advance() ? keeps_timer : starts_state;
+    confluence_ = {!own.advance().is_infinite(), answer.resumes() ? resumes : new_state};
     if (answer.resumes()) answer = own;
     return answer;
   }

@@ -35,7 +35,8 @@ struct StatisticReport {
   std::vector<Point> series;
 };
 
-/// A member of an atomic model, which changes it in its transitions. Its memory is bounded.
+/// A member of an atomic model, which is made with the model and changed in its transitions. Its
+/// memory is bounded.
 class Statistic {
  public:
   Statistic(const Statistic&) = delete;

@@ -39,14 +39,20 @@ void InputBuffer::begin_computation(Duration work, bool may_send, bool is_discar
 }
 
 void InputBuffer::transit(const ChainEvent& transition, std::span<Message> bag) {
-  if (transition.is_internal) end_computation(transition.internal_sets_timer);
-  const bool keeps_own_pace = transition.is_internal && transition.internal_sets_timer;
+  using enum Confluence::Answer;
+  const bool is_inferred = buffering_ == Buffering::inferred;
+  const bool goes_on =
+      transition.internal_sets_timer || (transition.starts_activity && bag.empty());
+  if (transition.is_internal) end_computation(goes_on);
+  const bool starts =
+      transition.external == starts_state ||
+      (is_inferred ? transition.starts_activity : transition.external == keeps_timer);
   for (Message& message : bag) message.running = transition.work;
-  if (!bag.empty()) take(bag, transition.external_starts_state);
-  if (!transition.external_starts_state) return;
-  if (transition.is_passive) {
+  if (!bag.empty()) take(bag, starts);
+  if (!starts) return;
+  if (transition.is_passive && !transition.starts_activity) {
     is_busy_ = false;
-  } else if (!bag.empty() && !keeps_own_pace) {
+  } else if (!bag.empty() && !(transition.is_internal && goes_on)) {
     is_busy_ = true;
   }
 }

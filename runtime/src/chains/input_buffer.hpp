@@ -67,7 +67,7 @@ class InputBuffer {
   std::deque<Message> in_hand_;
   std::deque<Message> waiting_;
   std::map<const Port*, std::size_t> batched_;  // How many of each port are in hand.
-  /// Whether an input of the chain set its timer going, and it has not rested since.
+  /// Whether an input of the chain set its timer or an activity going, and it has not rested since.
   bool is_busy_ = false;
 
   // Of the open computation.

@@ -117,6 +117,16 @@ void Activities::ask(ActivityPort& port, std::optional<Request> request) {
   if (!std::exchange(slot.is_asked, true)) self->asked_.push_back(port.slot_);
 }
 
+bool Activities::is_starting(const Atomic& model) {
+  return std::ranges::any_of(
+      Access::identity(model).ports.entries(), [&model](const PortEntry& entry) {
+        if (!entry.is_activity) return false;
+        const auto& port =
+            static_cast<const ActivityPort&>(*entry.port_of(model));  // NOLINT(*-downcast)
+        return port.service_ != nullptr && port.service_->slots_[port.slot_].request.has_value();
+      });
+}
+
 std::span<const Address> Activities::close(Tag present) {
   is_open_ = false;
   replaced_.clear();

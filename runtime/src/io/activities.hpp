@@ -90,6 +90,9 @@ class Activities {
 
   void add_to(Report& report) const;
 
+  /// Whether the transition that the model has just made has asked for one.
+  [[nodiscard]] static bool is_starting(const Atomic& model);
+
  private:
   friend class ActivityPort;
 

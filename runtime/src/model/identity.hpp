@@ -80,6 +80,7 @@ struct Identity {
   std::int16_t rank = -1;        // The user's choice, if there is one.
   bool is_atomic = false;
   bool runs_here = true;
+  bool is_join = false;
   bool has_been_planned = false;
   bool drew_before_seeding = false;
 };

@@ -19,6 +19,9 @@ constexpr std::int64_t max_bins = 128;
 
 Statistic::Statistic(Atomic* owner, std::string name, bool is_time_weighted)
     : owner_{owner}, name_{std::move(name)}, is_time_weighted_{is_time_weighted} {
+  if (detail::Access::identity(*owner).has_been_planned)
+    throw SetupError{"the statistic " + name_ +
+                     " is too late for a report; make it with its model"};
   auto& statistics = detail::Access::identity(*owner).statistics;
   if (!statistics) statistics = std::make_unique<std::vector<Statistic*>>();
   if (std::ranges::count(*statistics, name_, &Statistic::name_) > 0)

@@ -60,6 +60,7 @@ BasicTask::BasicTask(const TaskTerms& terms, Duration period, Duration offset,
       depth_{terms.depth.value_or(trigger == Trigger::all ? 1 : SIZE_MAX)},
       min_interarrival_{terms.min_interarrival} {
   check_task(terms, period, offset, !trigger);
+  detail::Access::identity(*this).is_join = trigger == Trigger::all;
   first_.name = "first_run";
   if (!trigger) first_.next = run_.next = &run_;
 }

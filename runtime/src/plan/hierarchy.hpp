@@ -34,9 +34,11 @@ struct Hierarchy {
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;
   std::vector<std::uint32_t> activities;  // Their places among the ports.
-  // Leaves that have statistics, and that used their streams before those were seeded.
+  // Leaves that have statistics, that used their streams before those were seeded, and that are
+  // tasks which wait for every input.
   std::vector<std::uint32_t> with_statistics;
   std::vector<std::uint32_t> early_drawers;
+  std::vector<std::uint32_t> joins;
 
   /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
   Hierarchy(Coupled& top, std::uint64_t seed);

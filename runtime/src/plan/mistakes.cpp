@@ -5,6 +5,8 @@
 
 #include <array>
 #include <bit>
+#include <set>
+#include <tuple>
 
 #include "model/access.hpp"
 
@@ -58,14 +60,17 @@ Places repeated_wires(const Plan& plan) {
   Places places;
   const auto& ports = plan.hierarchy.ports;
   std::vector<std::uint32_t> last_to(ports.size(), none);
+  // Only of the ports that have two wires from one output.
+  std::set<std::tuple<std::uint32_t, std::uint32_t, Duration>> seen;
   const auto search = [&](std::span<const Wire> wires) {
     for (std::uint32_t i = 0; i < wires.size(); ++i) {
       const Wire& wire = wires[i];
       if (wire.to == none) continue;
       const std::uint32_t last = std::exchange(last_to[wire.input], i);
-      if (last >= i || wires[last].input != wire.input || wires[last].output != wire.output ||
-          wires[last].delay != wire.delay)
+      if (last >= i || wires[last].input != wire.input || wires[last].output != wire.output)
         continue;
+      seen.emplace(wire.output, wire.input, wires[last].delay);
+      if (seen.emplace(wire.output, wire.input, wire.delay).second) continue;
       places.add([&] {
         return ports[wire.output].port->path() + " to " + ports[wire.input].port->path();
       });
@@ -73,6 +78,28 @@ Places repeated_wires(const Plan& plan) {
   };
   search(plan.wires);
   for (const auto& [port, wires] : plan.external_wires) search(wires);
+  return places;
+}
+
+Places uncoupled_inputs_of_joins(const Plan& plan) {
+  Places places;
+  if (plan.hierarchy.joins.empty()) return places;
+  std::vector<bool> is_coupled(plan.hierarchy.ports.size());
+  const auto mark = [&is_coupled](std::span<const Wire> wires) {
+    for (const Wire& wire : wires) {
+      if (wire.to != none) is_coupled[wire.input] = true;
+    }
+  };
+  mark(plan.wires);
+  for (const auto& [port, wires] : plan.external_wires) mark(wires);
+  for (const std::uint32_t leaf : plan.hierarchy.joins) {
+    const Identity& identity = Access::identity(*plan.hierarchy.leaves[leaf].model);
+    for (std::size_t i = 0; i < identity.ports.entries().size(); ++i) {
+      const Hierarchy::PortRef& port = plan.hierarchy.ports[identity.first_port + i];
+      if (port.is_input && !is_coupled[identity.first_port + i])
+        places.add([&port] { return port.port->path(); });
+    }
+  }
   return places;
 }
 
@@ -92,6 +119,9 @@ std::vector<std::string> find_mistakes(const Plan& plan) {
       "`void output() const override`");
   repeated_wires(plan).warn(
       warnings, "they are coupled twice with the same delay, so each message arrives twice");
+  uncoupled_inputs_of_joins(plan).warn(
+      warnings,
+      "nothing is coupled to it, so its task, which waits for every input, will never run");
   return warnings;
 }
 

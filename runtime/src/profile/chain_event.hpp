@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cstdint>
-#include <tactus/state.hpp>
+#include <tactus/atomic.hpp>
 
 #include "events/tag.hpp"
 
@@ -33,7 +33,9 @@ struct ChainEvent {
   // Of a transition, and of its two halves.
   bool is_internal = false;
   bool internal_sets_timer = false;
-  bool external_starts_state = false;
+  /// One that sets the timer to what it was is the textbook's way to resume.
+  Confluence::Answer external = Confluence::Answer::resumes;
+  bool starts_activity = false;
   bool is_passive = false;
 };
 

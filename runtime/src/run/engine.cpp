@@ -113,18 +113,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
       with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
   }
   if (is_real()) for_each_journal([](auto& journal) { journal.warm_up(); });
-  if (communicator_ != nullptr) {
-    const bool shares_slack =
-        is_real() && options.admission == Admission::guarded && options.global_admission;
-    relay_ = std::make_unique<Relay>(*communicator_, plan.numbering, link_graph_, control,
-                                     shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
-                                     options);
-    wiring_.exchange_addresses(plan, *communicator_, relay_->codecs());
-    relay_->open(wiring_.inlet_routes());
-    if (is_real())
-      window_ = options.window.value_or(agree_on_window(*communicator_, default_window));
-  }
-  if (attachments.max_recorded_bytes && communicator_ != nullptr) refuse_to_record_stand_ins(plan);
+  if (communicator_ != nullptr) join_ranks(plan);
   if (attachments.recorded || attachments.max_recorded_bytes)
     blank_recording_ = RecordedRun::blank(plan, options);
   if (attachments.recorded) attachments.recorded->check_against(blank_recording_);
@@ -135,6 +124,19 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
   make_workers(plan, topology);
   wiring_.lay_routes(plan, workers_, attachments.script,
                      chains_ ? probed_ports(plan) : std::set<std::uint32_t>{});
+}
+
+void Engine::join_ranks(const Plan& plan) {
+  const bool shares_slack =
+      is_real() && options_->admission == Admission::guarded && options_->global_admission;
+  relay_ = std::make_unique<Relay>(*communicator_, plan.numbering, link_graph_, *control_,
+                                   shares_slack ? std::span{boards_} : std::span<SlackBoard>{},
+                                   *options_);
+  wiring_.exchange_addresses(plan, *communicator_, relay_->codecs());
+  relay_->open(wiring_.inlet_routes());
+  if (is_real())
+    window_ = options_->window.value_or(agree_on_window(*communicator_, default_window));
+  if (attachments_->max_recorded_bytes) refuse_to_record_stand_ins(plan);
 }
 
 void Engine::make_workers(const Plan& plan, const Topology& topology) {

@@ -49,6 +49,7 @@ class Engine {
  private:
   enum class Driver : std::uint8_t { threads, caller };
 
+  void join_ranks(const Plan& plan);
   void make_workers(const Plan& plan, const Topology& topology);
   [[nodiscard]] bool needs_outlooks() const;
   void add_profiles(Report& report) const;

@@ -30,7 +30,7 @@ class ChainNotes {
            .state = task.terms.next.state(),
            .is_discarded = is_discarded});
     // What a model is taken to do if it overrides `confluent()`.
-    Access::confluence(*task.model) = {.internal_sets_timer = true, .external_starts_state = true};
+    Access::confluence(*task.model) = {true, Confluence::Answer::starts_state};
   }
 
   /// There is `bag_work` if the model got the messages.
@@ -45,8 +45,11 @@ class ChainNotes {
              .release = pace_->wall(message.tag.time) - pace_->wall({}),
              .is_discarded = !bag_work});
     }
+    using enum Confluence::Answer;
     const bool is_passive = !next.resumes() && next.advance().is_infinite();
-    Confluence halves{!is_passive, !is_internal && !next.resumes()};
+    const auto new_state =
+        task.present.time + next.advance() == task.timer.time ? keeps_timer : starts_state;
+    Confluence halves{!is_passive, is_internal || next.resumes() ? resumes : new_state};
     if (is_internal && bag_work) halves = Access::confluence(*task.model);
     write({.kind = ChainEvent::Kind::transited,
            .rank = task.rank,
@@ -54,7 +57,8 @@ class ChainNotes {
            .work = bag_work.value_or(Duration{}),
            .is_internal = is_internal,
            .internal_sets_timer = halves.internal_sets_timer && !is_passive,
-           .external_starts_state = halves.external_starts_state,
+           .external = halves.external,
+           .starts_activity = Activities::is_starting(*task.model),
            .is_passive = is_passive});
   }
 

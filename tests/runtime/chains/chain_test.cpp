@@ -88,6 +88,57 @@ TEST(Chain, ASampleIsLostWithAShedStageUnlessAnotherBranchCarriesIt) {
   }
 }
 
+/// Works on one input at a time, as an activity, and turns away those that come meanwhile.
+class Offloader final : public Atomic {
+ public:
+  Input<Samples> in{this, "in"};
+  Output<Samples> out{this, "out"};
+
+ private:
+  Next external(Duration /*elapsed*/) override {
+    if (work_.result() != nullptr) {
+      is_busy_ = false;
+      return after(0s);
+    }
+    if (!std::exchange(is_busy_, true)) work_.start({.takes = 25ms}, [](const auto&) { return 0; });
+    return resume();
+  }
+  void output() const override { out.send({}); }
+
+  Activity<int> work_{this, "work"};
+  bool is_busy_ = false;
+};
+
+TEST(Chain, AStageIsBusyWhileItsActivityRuns) {
+  Coupled top{"top"};
+  auto& source = add_periodic(top, "source", 10ms, {});
+  auto& stage = top.add<Offloader>("stage");
+  top.connect(source.out, stage.in);
+  top.add_chain("all", source.out, stage.out);
+  const ChainReport chain = predicted_chain(top, 29ms);
+  EXPECT_EQ(chain.met, 1);
+  EXPECT_EQ(chain.mean_latency, 25ms);
+}
+
+TEST(Chain, AQueueThatSetsItsTimerToWhatIsLeftHasResumed) {
+  // It serves the samples of 0, 10 and 20 until 15, 30 and 45.
+  Coupled top{"top"};
+  auto& source = top.add<Puppet>("source", after(10ms));
+  source.first = after(0s);
+  auto& server = top.add<Puppet>("server");
+  int queued = 0;
+  Duration left;
+  server.on_external = [&](Duration elapsed) {
+    return after(left = queued++ == 0 ? 15ms : left - elapsed);
+  };
+  server.on_internal = [&] { return --queued == 0 ? passive() : after(left = 15ms); };
+  top.connect(source.out, server.in);
+  top.add_chain("all", source.out, server.out);
+  const ChainReport chain = predicted_chain(top, 46ms);
+  EXPECT_EQ(chain.met, 3);
+  EXPECT_EQ(chain.mean_latency, 20ms);
+}
+
 TEST(Chain, ASlowerPeriodicStageLosesWhatItOverwrites) {
   // The controller runs at 3, 28, 53 and 78, on the samples of 0, 20, 50 and 70.
   for (const bool is_task : {true, false}) {

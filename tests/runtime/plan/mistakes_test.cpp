@@ -1,5 +1,6 @@
 // The mistakes that a new user makes, each of which gets an error or a warning.
 #include "support/support.hpp"
+#include "support/tasks.hpp"
 
 namespace tactus::test {
 namespace {
@@ -103,6 +104,28 @@ TEST(Mistakes, AStateOfTheCallersOwnIsNone) {
   Coupled top{"top"};
   top.add<Puppet>("model", enter(busy));
   EXPECT_THAT(warnings_of(top, Mode::predict), IsEmpty());
+}
+
+TEST(Mistakes, ARepeatedCouplingIsFoundPastOneWithAnotherDelay) {
+  Coupled top{"top"};
+  auto& source = top.add<Puppet>("source");
+  auto& sink = top.add<Puppet>("sink");
+  for (const Duration delay : {0ms, 1ms, 0ms}) top.connect(source.out, sink.in, delay);
+  EXPECT_THAT(warnings_of(top), ElementsAre(HasSubstr("coupled twice")));
+}
+
+TEST(Mistakes, AJoinThatWaitsForAnUncoupledInputIsWarnedOf) {
+  Coupled top{"top"};
+  auto& join = add_triggered(top, "join", {}, 2, Trigger::all);
+  top.connect(add_periodic(top, "source", 1ms, {}).out, join.in[0]);
+  EXPECT_THAT(warnings_of(top), ElementsAre(HasSubstr("top.join.in[1]: nothing is coupled to it")));
+}
+
+TEST(Mistakes, AStatisticThatIsMadeDuringARunIsAnError) {
+  Coupled top{"top"};
+  auto& model = top.add<Puppet>("model", after(1ms));
+  model.on_output = [&model] { const Mean late{&model, "late"}; };
+  EXPECT_THAT(error_of<RunError>([&] { warnings_of(top); }), HasSubstr("make it with its model"));
 }
 
 }  // namespace

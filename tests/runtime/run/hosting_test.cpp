@@ -7,7 +7,7 @@
 #include <future>
 #include <tactus/gateway.hpp>
 
-#include "examples/multires.hpp"
+#include "examples/v1/multires.hpp"
 #include "support/support.hpp"
 
 namespace tactus::test {
@@ -89,7 +89,7 @@ std::ptrdiff_t count_threads() {
 
 /// With workers, activities, an inlet, a socket and the background thread.
 std::array<std::uint64_t, 3> one_life() {
-  examples::Multiresolution model{20, 20ms};
+  examples::v1::Multiresolution model{20, 20ms};
   Runtime runtime{model, {.workers = 2}};
   Gateway gateway{runtime};
   gateway.sensor(parse_endpoint("tcp:0"), model.server.question,

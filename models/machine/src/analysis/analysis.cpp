@@ -7,8 +7,10 @@
 #include <tactus/machine/analysis.hpp>
 #include <tactus/machine/machines.hpp>
 
+#include "analysis/completion.hpp"
 #include "analysis/dormant_loop.hpp"
 #include "analysis/predicted_schedule.hpp"
+#include "analysis/response_tests.hpp"
 #include "analysis/sizing.hpp"
 #include "load.hpp"
 
@@ -44,6 +46,10 @@ class Analyzer {
   }
 
   Analysis run() {
+    if (question_.options.anchor == Anchor::completion) {
+      analyze_at_completion(models_, question_, analysis_);
+      return std::move(analysis_);
+    }
     trajectory_ = synchronise(models_, question_.load, analysis_);
     const bool is_open = !models_.design().sensors.empty();
     if (analysis_.loop.empty() && is_open) analysis_.loop = find_dormant_loop(models_);
@@ -53,6 +59,10 @@ class Analyzer {
     std::tie(analysis_.verdict, analysis_.reason) = judge(is_open);
     analysis_.feasible &= analysis_.consistent;
     analysis_.schedulable = analysis_.verdict == Verdict::fits;
+    if (question_.options.admission == Admission::wrt && analysis_.loop.empty()) {
+      const JobList opening{models_, question_, 4 * Analysis::max_listed};
+      analysis_.tests = response_tests(models_, opening, question_.load);
+    }
     return std::move(analysis_);
   }
 
@@ -182,6 +192,8 @@ class Analyzer {
           Verdict::unschedulable,
           describe(*schedule_.first_miss) +
               (schedule_.is_stretched ? " That is if each computation takes its whole wcet." : "")};
+    if (schedule_.late_chain)
+      return {Verdict::unschedulable, describe_late_chain(*schedule_.late_chain)};
     if (schedule_.overdue_activities > 0)
       return {Verdict::unschedulable,
               "An output that is shed or late leads to a state whose activity is overdue."};
@@ -215,8 +227,7 @@ class Analyzer {
 
 Analysis analyze(const Design& design, const Question& question) {
   check_load(question.load);
-  if (question.options.anchor != Anchor::schedule)
-    throw SetupError{"states that are anchored at completion have no fixed period to analyse"};
+
   return Analyzer{design, question}.run();
 }
 

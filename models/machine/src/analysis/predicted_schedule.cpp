@@ -61,6 +61,8 @@ class PredictedRun {
 
   [[nodiscard]] PredictedSchedule result(Duration longest_wait) const {
     const auto first = std::ranges::min_element(report_.misses, {}, &Miss::deadline);
+    const auto late = std::ranges::find_if(
+        report_.chains, [](const ChainReport& chain) { return chain.missed > 0; });
     return {is_complete(longest_wait),
             first == report_.misses.end() ? std::nullopt : std::optional{*first},
             report_.activities.overdue,
@@ -69,7 +71,8 @@ class PredictedRun {
             failure_,
             false,
             states_,
-            jobs_};
+            jobs_,
+            late == report_.chains.end() ? std::nullopt : std::optional{*late}};
   }
 
  private:

@@ -27,9 +27,11 @@ struct PredictedSchedule {
   std::vector<Analysis::State> states;
   /// How many jobs it took.
   std::size_t effort = 0;
+  /// The first chain whose deadline was missed.
+  std::optional<ChainReport> late_chain{};
 
   [[nodiscard]] bool has_failed() const {
-    return first_miss || overdue_activities > 0 || !failure.empty();
+    return first_miss || overdue_activities > 0 || !failure.empty() || late_chain;
   }
   [[nodiscard]] bool has_passed() const { return is_complete && !has_failed(); }
 };

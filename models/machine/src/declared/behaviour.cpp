@@ -75,6 +75,7 @@ void Behaviour::note(const TransitionRecord& transition) {
   for (const TransitionRecord::Message& input : transition.inputs) {
     if (std::ranges::count(inputs_, input.port) == 0)
       object("has an activity, whose time is not declared");
+    heard_.insert(input.port);
     // After a timeout, an input that starts the next state cannot be told from one that is ignored.
     if (has_timed_out && entered == from) continue;
     Responses& responses = responses_[{from, input.port}];
@@ -86,6 +87,30 @@ void Behaviour::note(const TransitionRecord& transition) {
 
 std::size_t Behaviour::index_of(const State* state) const {
   return static_cast<std::size_t>(std::ranges::find(states_, state) - states_.begin());
+}
+
+/// A model that lists no ports at all is taken to have left them out.
+bool Behaviour::sends_on(const State& state, const Port& port) const {
+  return std::ranges::count(state.sends, &port) > 0 ||
+         std::ranges::all_of(
+             states_, [](const State* each) { return each == nullptr || each->sends.empty(); });
+}
+
+bool Behaviour::was_to_send(const TransitionRecord& transition, const Port& port) const {
+  using enum TransitionRecord::Kind;
+  return (transition.kind == internal || transition.kind == confluent) && present_ != nullptr &&
+         sends_on(*present_, port);
+}
+
+/// What it has neither declared nor been seen to do, if anything.
+std::string Behaviour::unseen_part() const {
+  if (terms_.needs_every_port && !has_reacted())
+    return " waits for every input, and was never released";
+  if (!reactions_.empty() || terms_.work || terms_.wcet > Duration{}) return {};
+  const auto unheard =
+      std::ranges::find_if(inputs_, [this](const Port* port) { return !heard_.contains(port); });
+  if (unheard == inputs_.end()) return {};
+  return " has no input_terms(), and was never seen to take an input on " + (*unheard)->name();
 }
 
 Design::State Behaviour::machine_state(const State* state) const {
@@ -102,11 +127,9 @@ Design::State Behaviour::machine_state(const State* state) const {
   made.optional = state->terms.is_optional();
   made.preemptible = state->terms.is_preemptible();
   made.next = index_of(state->next);
-  const bool lists_no_ports = std::ranges::all_of(
-      states_, [](const State* each) { return each == nullptr || each->sends.empty(); });
+  made.firm = state->terms.is_firm();
   for (std::size_t port = 0; port < outputs_.size(); ++port) {
-    if (lists_no_ports || std::ranges::count(state->sends, outputs_[port]) > 0)
-      made.emit.emplace_back(port, "");
+    if (sends_on(*state, *outputs_[port])) made.emit.emplace_back(port, "");
   }
   return made;
 }
@@ -177,6 +200,8 @@ void Behaviour::add_to(DeclaredDesign& declared) const {
   for (const std::string& assumption : assumptions)
     declared.assumptions.push_back(machine.name + ": " + assumption);
   if (declared.obstacle.empty()) declared.obstacle = obstacle_;
+  if (const std::string part = unseen_part(); declared.obstacle.empty() && !part.empty())
+    declared.obstacle = machine.name + part;
 
   // An analysis tells states by their names.
   std::map<std::string, int> namesakes;

@@ -17,6 +17,8 @@ class Behaviour {
   std::size_t add_output(const Port& port);
 
   void note(const TransitionRecord& transition);
+  /// Whether the transition that it is about to note comes after an output that declares the port.
+  [[nodiscard]] bool was_to_send(const TransitionRecord& transition, const Port& port) const;
   /// The time advances of all its states, added up.
   [[nodiscard]] Duration length() const { return length_; }
   /// Adds its machine, and what there is to say of that.
@@ -34,6 +36,8 @@ class Behaviour {
   [[nodiscard]] std::size_t index_of(const State* state) const;
   [[nodiscard]] Design::State machine_state(const State* state) const;
   [[nodiscard]] bool has_reacted() const;
+  [[nodiscard]] bool sends_on(const State& state, const Port& port) const;
+  [[nodiscard]] std::string unseen_part() const;
   void add_rules(Design::Model& machine, std::set<std::string>& assumptions) const;
   void add_join(Design::Model& machine) const;
 
@@ -48,6 +52,7 @@ class Behaviour {
   const State* initial_ = nullptr;
   const State* present_ = nullptr;
   std::map<std::pair<const State*, const Port*>, Responses> responses_;
+  std::set<const Port*> heard_;
   std::string obstacle_;
 };
 

@@ -87,7 +87,7 @@ class Scanner {
     skip_blanks();
     std::string taken;
     const auto is_blank = [&] {
-      return blank_size() > 0 && !(is_path && (rest_.front() == '/' || rest_.front() == '#'));
+      return blank_size() > 0 && (!is_path || (rest_.front() != '/' && rest_.front() != '#'));
     };
     for (; !rest_.empty() && !is_blank() && rest_.front() != '=' && rest_.front() != ';';
          rest_.remove_prefix(1)) {

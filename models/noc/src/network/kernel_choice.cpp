@@ -81,6 +81,8 @@ std::string obstacle_in(const Setup& setup) {
 
 unsigned tiles_wanted(std::uint32_t routers, unsigned ranks, const Setup& setup,
                       const Options& options) {
+  if (options.mode == Mode::predict && options.predicted_ranks > 1)
+    return std::min(std::max(options.workers, 1U) * options.predicted_ranks, max_workers);
   if (options.workers > 0) return std::min(options.workers, max_workers);
   if (!options.cpus.empty() && options.cluster == nullptr)
     return std::min(static_cast<unsigned>(options.cpus.size()), max_workers);

@@ -148,10 +148,12 @@ class Experiment {
     const std::int64_t hop = c.routing_delay + c.vc_alloc_delay + c.sw_alloc_delay +
                              c.st_prepare_delay + c.st_final_delay + c.credit_delay + 2;
     std::int64_t longest = 0;
-    for (const Config& own : classes_)
-      longest = std::max<std::int64_t>({longest, std::ranges::max(own.packet_size),
-                                        own.read_request_size + own.read_reply_size,
-                                        own.write_request_size + own.write_reply_size});
+    for (const Config& own : classes_) {
+      const std::int64_t packet = std::ranges::max(own.packet_size);
+      longest =
+          std::max<std::int64_t>({longest, packet, own.read_request_size + own.read_reply_size,
+                                  own.write_request_size + own.write_reply_size});
+    }
     const Parameters& parameters = testbench_->network().parameters();
     const std::int64_t way = parameters.is_plain ? hop * c.n * std::ranges::max(c.k)
                                                  : 2 * longest_way(*parameters.graph, hop);

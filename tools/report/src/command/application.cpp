@@ -29,6 +29,7 @@ class ApplicationCommands {
     add_tape_flags(app_, flags_);
     add_picture_flags(app_, flags_);
     add_timeline_flag(app_, flags_);
+    add_predicted_cluster_flags(app_, flags_.options);
     add_profile_flags();
     add_analyze_flags();
     add_replication_flags(*replicate_, replications_);
@@ -80,6 +81,9 @@ class ApplicationCommands {
     add_count(*analyze_, "--workers", options.workers, 1U, max_workers, "The workers to fit")
         ->default_str("");
     add_scheduler_flags(*analyze_, options);
+    add_anchor_flag(*analyze_, options);
+    add_duration(*analyze_, "--until", study_.until,
+                 "For how long its models are watched, at least");
     add_window_flag(*analyze_, options)->group("Deadlines");
     add_report_flag(*analyze_, flags_.files.report);
   }

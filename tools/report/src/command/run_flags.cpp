@@ -4,7 +4,6 @@
 #include <tactus/error.hpp>
 
 namespace tactus::report {
-namespace {
 
 Duration duration_of(const std::string& flag, const std::string& text) {
   try {
@@ -13,8 +12,6 @@ Duration duration_of(const std::string& flag, const std::string& text) {
     throw CLI::ValidationError{flag, error.what()};
   }
 }
-
-}  // namespace
 
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description) {
@@ -90,12 +87,25 @@ CLI::Option* add_scheduler_flags(CLI::App& command, Options& options) {
       ->group(group);
 }
 
-void add_admission_flags(CLI::App& command, Options& options) {
-  const std::string group = "Deadlines";
+void add_anchor_flag(CLI::App& command, Options& options) {
   add_choice(command, "--anchor", options.anchor,
              {{"schedule", Anchor::schedule}, {"completion", Anchor::completion}},
              "Start a state when its transition was due, or when it ended")
+      ->group("Deadlines");
+}
+
+void add_predicted_cluster_flags(CLI::App& command, Options& options) {
+  const std::string group = "Cluster";
+  add_count(command, "--ranks", options.predicted_ranks, 1U, max_workers,
+            "In predict mode, simulate so many ranks")
       ->group(group);
+  add_duration(command, "--rank-latency", options.rank_latency, "From one of those to another")
+      ->group(group);
+}
+
+void add_admission_flags(CLI::App& command, Options& options) {
+  const std::string group = "Deadlines";
+  add_anchor_flag(command, options);
   add_duration(command, "--margin", options.safety_margin,
                "How early guarded plans mandatory work to end, on the real clock")
       ->group(group);

@@ -46,6 +46,8 @@ void add_graph_flag(CLI::App& command, std::string& file);
 CLI::Option* add_scheduler_flags(CLI::App& command, Options& options);
 CLI::Option* add_deadline_flags(CLI::App& command, RunFlags& flags);
 
+void add_anchor_flag(CLI::App& command, Options& options);
+void add_predicted_cluster_flags(CLI::App& command, Options& options);
 /// The rest of the options of admission control.
 void add_admission_flags(CLI::App& command, Options& options);
 void add_timeline_flag(CLI::App& command, RunFlags& flags);
@@ -53,6 +55,7 @@ void add_warm_up_flag(CLI::App& command, Options& options);
 /// Returns --runs.
 CLI::Option* add_replication_flags(CLI::App& command, ReplicationOptions& options);
 
+[[nodiscard]] Duration duration_of(const std::string& flag, const std::string& text);
 CLI::Option* add_duration(CLI::App& command, const std::string& name, Duration& value,
                           const std::string& description);
 

@@ -2,6 +2,7 @@
 // them.
 #include "command/runner.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <optional>
 #include <tactus/error.hpp>
@@ -34,12 +35,18 @@ void write_job(CsvFile& file, const JobRecord& job) {
 
 Runner::Runner(RunFiles files)
     : files_{std::move(files)},
+      replayed_{files_.replay.empty() ? std::nullopt
+                                      : std::optional{Recording::load(files_.replay)}},
       recording_{open_if_named(files_.record)},
       page_{open_if_named(files_.report)},
       trace_{open_if_named(files_.trace)},
       graph_{open_if_named(files_.graph)},
       log_{open_if_named(files_.log)} {
   if (!files_.timeline.empty()) jobs_.emplace(files_.timeline, timeline_columns);
+}
+
+bool Runner::replays(std::string_view model) const {
+  return replayed_ && std::ranges::count(replayed_->models(), model) > 0;
 }
 
 void Runner::attach(Runtime& runtime, Mode mode) {
@@ -94,7 +101,7 @@ void Runner::draw(const Findings& findings, const Report& report, Page page) {
   if (page.verdict.empty()) judge_run(page, report, interrupted(report));
   add_own_measures(page, report);
   // In a cluster it would have only this rank's jobs.
-  if (report.ranks.size() <= 1) timeline_.add_to(page);
+  if (report.ranks.size() <= 1 || report.mode == Mode::predict) timeline_.add_to(page);
   add_profile_charts(page, report);
   add_table(page, findings.table);
   add_run_tables(page, report, interrupted(report));
@@ -106,7 +113,7 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   const Duration before = this_moment() - began_;
   Runtime runtime{model, options};
   const Moment made = this_moment();
-  if (!files_.replay.empty()) runtime.replay(Recording::load(files_.replay));
+  if (replayed_) runtime.replay(*replayed_);
   if (recording_) runtime.record();
   if (prepare) prepare(runtime);
   const Duration build_time = before + (this_moment() - made);

@@ -41,6 +41,9 @@ class Runner {
   /// Throws `SetupError` if a file cannot be written.
   explicit Runner(RunFiles files = {});
 
+  /// Whether it has a recording to replay, with an atomic model of that path in it.
+  [[nodiscard]] bool replays(std::string_view model) const;
+
   Report run(Coupled& model, const Options& options, Time until,
              const std::function<void(Runtime&)>& prepare = {});
 
@@ -64,6 +67,7 @@ class Runner {
 
   Moment began_ = this_moment();
   RunFiles files_;
+  std::optional<Recording> replayed_;
   std::optional<OutputFile> recording_;
   std::optional<OutputFile> page_;
   std::optional<OutputFile> trace_;

@@ -155,15 +155,21 @@ void add_profiles(Json& json, const Report& report) {
 }
 
 Table summarise_deadlines(const Report& report) {
-  if (!report.deadlines_checked() && !report.replayed) {
-    return {"Computations, to " + rounded(report.now),
-            {{"mandatory", grouped(report.mandatory.met) + " run"},
-             {"optional", grouped(report.optional.met) + " run"},
-             {"deadlines", "not checked in logical mode, which has no clock; try predict"}}};
+  if (!report.deadlines_checked()) {
+    const ComputationCounts& optional = report.optional;
+    return {
+        "Computations, to " + rounded(report.now),
+        {{"mandatory", grouped(report.mandatory.met) + " run"},
+         {"optional",
+          grouped(optional.met) + " run" +
+              (optional.discarded > 0 ? ", " + grouped(optional.discarded) + " discarded" : "")},
+         {"deadlines", report.replayed
+                           ? "not checked in a replay"
+                           : "not checked in logical mode, which has no clock; try predict"}}};
   }
   Table table{"Computations, to " + rounded(report.now),
               {{"mandatory", outcomes(report.mandatory)}, {"optional", outcomes(report.optional)}}};
-  if (report.replayed) table.rows.emplace_back("deadlines", "not checked in a replay");
+
   if (report.models.empty()) return table;
   table.rows.emplace_back("spare time",
                           fmt::format("{:.1f}% went to optional work that met its deadline",

@@ -1,8 +1,12 @@
-// The model is built twice: to be watched in logical mode, and to be placed as a prediction is.
+// The model is built three times: to be placed as a prediction is, to be watched in logical mode,
+// and to be predicted itself, as a check of the machines that stood in for it.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tactus/machine/declared.hpp>
 #include <tactus/report/analysis.hpp>
 
+#include "output/format.hpp"
 #include "study/instance.hpp"
 
 namespace tactus::report {
@@ -16,6 +20,39 @@ machine::Placement placement_of(const Study& study, const Options& options) {
   return placement;
 }
 
+void overrule(machine::Analysis& analysis, machine::Analysis::Verdict verdict, std::string reason) {
+  analysis.verdict = verdict;
+  analysis.reason = std::move(reason);
+  analysis.schedulable = false;
+  analysis.fewest.reset();
+  analysis.max_load.reset();
+}
+
+/// The design knows nothing of chains, nor of what the watch was too short to see.
+void check_by_prediction(const Study& study, const machine::Question& question,
+                         machine::Analysis& analysis) {
+  constexpr int periods = 8;
+  if (question.load == 0) return;
+  Options options = question.options;
+  options.workers = analysis.placement.workers;
+  Instance instance{study, at_load(options, question.load)};
+  const Time end = std::max(analysis.lead_in + periods * analysis.period,
+                            study.until.is_infinite() ? Time{} : study.until);
+  const Report report = instance.stoppably(study, [&] { return instance.runtime.run_until(end); });
+  const auto late = std::ranges::find_if(report.chains,
+                                         [](const ChainReport& chain) { return chain.missed > 0; });
+  if (!report.misses.empty()) {
+    overrule(analysis, machine::Analysis::Verdict::unschedulable,
+             "In a prediction of the model itself, " + short_name(report.misses.front().model) +
+                 " misses a deadline.");
+  } else if (late != report.chains.end()) {
+    overrule(analysis, machine::Analysis::Verdict::unschedulable,
+             fmt::format("The chain {} takes up to {}, and its deadline is {}.", late->name,
+                         rounded(late->latency.max() * question.load),
+                         rounded(late->deadline * question.load)));
+  }
+}
+
 }  // namespace
 
 machine::Analysis analyze(const Study& study, double load) {
@@ -26,12 +63,22 @@ machine::Analysis analyze(const Study& study, double load) {
   question.load *= std::exchange(question.options.speed, 1);
 
   Instance watched{study, {.seed = study.options.seed, .max_steps = study.options.max_steps}};
-  const machine::DeclaredDesign declared =
-      watched.stoppably(study, [&watched] { return machine::design_of(watched.runtime); });
+  const machine::DeclaredDesign declared = watched.stoppably(study, [&] {
+    return machine::design_of(watched.runtime, study.until.is_infinite() ? Time{} : study.until);
+  });
   machine::Analysis analysis;
   if (declared.obstacle.empty()) {
     analysis = machine::analyze(declared.design, question);
     analysis.assumptions = declared.assumptions;
+    if (!declared.skipped_port.empty()) {
+      overrule(analysis, machine::Analysis::Verdict::undecided,
+               declared.skipped_port +
+                   " does not send every time, and without preemption even less work can cause a "
+                   "miss. If it did send: " +
+                   analysis.reason);
+    }
+    if (analysis.schedulable || !declared.skipped_port.empty())
+      check_by_prediction(study, question, analysis);
   } else {
     analysis.reason = "Its future is not known: " + declared.obstacle + '.';
     analysis.names = names_of(declared.design);

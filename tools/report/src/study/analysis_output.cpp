@@ -9,6 +9,7 @@
 #include <tactus/report/analysis.hpp>
 
 #include "output/format.hpp"
+#include "study/response_output.hpp"
 
 namespace tactus::report {
 namespace {
@@ -58,8 +59,8 @@ std::vector<std::pair<std::string, std::string>> figures_of(const Analysis& anal
   if (analysis.period > Duration{}) {
     figures.emplace_back(
         "period",
-        fmt::format("{} in {}{}", to_string(analysis.period),
-                    counted(analysis.steps, "step", "steps"),
+        fmt::format("{}{}{}", to_string(analysis.period),
+                    analysis.steps > 0 ? " in " + counted(analysis.steps, "step", "steps") : "",
                     analysis.lead_in > Time{} ? ", from " + to_string(analysis.lead_in) : ""));
   }
   if (analysis.period > Duration{} || analysis.utilization + analysis.optional_utilization > 0) {
@@ -242,6 +243,7 @@ Table summarise_analysis(const Analysis& analysis) {
     return ++steps < lines_shown;
   });
   if (std::cmp_greater(analysis.steps, steps)) table.rows.emplace_back("", "     ...");
+  add_response_tests(table, analysis);
   const std::vector states = notable_states(analysis);
   for (const Analysis::State* state : states | take(lines_shown))
     table.rows.emplace_back(state->model + '.' + state->name, fate_of(*state));
@@ -300,6 +302,7 @@ Json analysis_json(const Analysis& analysis) {
 void write_json(std::ostream& out, const Analysis& analysis) {
   Json json = analysis_json(analysis);
   json["assumptions"] = analysis.assumptions;
+  json["tests"] = response_tests_json(analysis);
   print(out, Json{{"format", json_format}, {"analysis", json}});
 }
 
@@ -324,6 +327,7 @@ Page page_of(const Analysis& analysis) {
                  : ""),
          chart});
   }
+  add_response_tests(page, analysis);
   Rows assumed;
   for (const std::string& assumption : analysis.assumptions | take(rows_on_a_page))
     assumed.rows.push_back({assumption});

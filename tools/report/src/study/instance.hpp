@@ -5,6 +5,16 @@
 
 namespace tactus::report {
 
+/// For cores that are `load` times slower, in the form of a model clock that is as much faster.
+inline Options at_load(Options options, double load) {
+  options.speed *= load;
+  if (options.mode != Mode::predict) return options;
+  // These are on the wall clock, and a slower core leaves them as they are.
+  options.window = options.window.value_or(default_window) / load;
+  options.core_latency = options.core_latency / load;
+  return options;
+}
+
 struct Instance {
   Instance(const Study& study, const Options& options) : top{study.name}, runtime{top, options} {
     study.build(top, runtime);

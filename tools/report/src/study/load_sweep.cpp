@@ -12,15 +12,6 @@
 namespace tactus::report {
 namespace {
 
-Options at_load(Options options, double load) {
-  options.speed *= load;
-  if (options.mode != Mode::predict) return options;
-  // These are on the wall clock, and a slower core leaves them as they are.
-  options.window = options.window.value_or(default_window) / load;
-  options.core_latency = options.core_latency / load;
-  return options;
-}
-
 void stretch(ChainReport& chain, double factor) {
   for (Duration* span : {&chain.deadline, &chain.mean_latency, &chain.worst_start})
     *span = *span * factor;

@@ -16,7 +16,7 @@ constexpr std::ptrdiff_t estimates_in_front = 4;
 constexpr std::size_t max_charted_runs = 1000;
 
 std::string interval_of(const Estimate& estimate) {
-  const std::string mean = quantity(estimate.mean, estimate.is_duration);
+  std::string mean = quantity(estimate.mean, estimate.is_duration);
   if (estimate.runs < 2) return mean;
   return mean + " +- " +
          (estimate.is_duration ? quantity(estimate.half_width, true)

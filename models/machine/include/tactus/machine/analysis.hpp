@@ -9,6 +9,7 @@
 #include <tactus/machine/design.hpp>
 #include <tactus/machine/placement.hpp>
 #include <tactus/options.hpp>
+#include <tactus/profile.hpp>
 #include <vector>
 
 namespace tactus::machine {
@@ -17,8 +18,7 @@ namespace tactus::machine {
 struct Question {
   /// Multiplies every cost.
   double load = 1;
-  /// As for a run in `predict` mode, which is taken to be the mode. The anchor must be the
-  /// schedule.
+  /// As for a run in `predict` mode, which is taken to be the mode.
   Options options{};
   /// In place of the one that such a run would choose.
   std::optional<Placement> placement{};
@@ -106,6 +106,24 @@ struct Analysis {
     Duration worst_blocking;
   };
 
+  /// Mello and Wainer's test of one computation, when a worker chooses among those that are ready.
+  struct ResponseTest {
+    Time time;
+    unsigned worker = 0;
+    Place place;
+    bool optional = false;
+    /// Both from the start of its state.
+    Duration elapsed;
+    Duration deadline;
+    /// The iterations of its worst response time, from its WCET on. The last is the result, which
+    /// is infinite if they do not end.
+    std::vector<Duration> response;
+    /// If it was started or discarded then: until when it ran, and what came of it.
+    std::optional<std::pair<Time, Outcome>> fate;
+
+    [[nodiscard]] bool passes() const { return response.back() + elapsed <= deadline; }
+  };
+
   Verdict verdict = Verdict::undecided;
   /// The verdict's cause, as a sentence.
   std::string reason;
@@ -143,6 +161,8 @@ struct Analysis {
 
   /// For a C++ model, those of its `DeclaredDesign`.
   std::vector<std::string> assumptions{};
+  /// The first of them, under `wrt` or when anchored at completion.
+  std::vector<ResponseTest> tests{};
 };
 
 /// Throws `SetupError` if the question makes no sense.

@@ -15,13 +15,17 @@ struct DeclaredDesign {
   Design design;
   /// Why the design does not stand for the model, or nothing if it does.
   std::string obstacle;
+  /// A port that a state has declared and was seen not to send on, if there is one. The design
+  /// sends on it every time.
+  std::string skipped_port;
   /// Where it stands for the model only by a choice among the things that the model may do.
   std::vector<std::string> assumptions;
 };
 
 /// Models declare which states their inputs can start, but not which input starts which. So this
 /// runs the runtime, which must be in logical mode and not have run, for a few of the longest
-/// cycle. Throws what that run does.
-[[nodiscard]] DeclaredDesign design_of(Runtime& runtime);
+/// cycle, and at least until `span` unless that takes a million transitions. Throws what that run
+/// does.
+[[nodiscard]] DeclaredDesign design_of(Runtime& runtime, Time span = {});
 
 }  // namespace tactus::machine

@@ -32,6 +32,8 @@ struct Design {
     bool preemptible = false;
     /// If `work` is given as a range, that has the least, and this the most.
     std::optional<Duration> max_work{};
+    /// No file says this.
+    bool firm = false;
   };
 
   struct Model {
@@ -76,11 +78,14 @@ struct Design {
     End to;
     /// The one line that it takes. Without it, it takes all.
     std::optional<std::string> line;
+    /// Of a cluster, on which it is opened.
+    unsigned rank = 0;
   };
 
   struct Actuator {
     End from;
     Endpoint to;
+    unsigned rank = 0;
   };
 
   struct Chain {

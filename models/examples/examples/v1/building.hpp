@@ -1,6 +1,5 @@
-// The temperature control of the RTDEVS/CORBA dissertation. A scheduler hands set points to a
-// controller on each floor, which hands them to a controller for each room. Control is event-based:
-// a reading must come inside its window and hold a possible value, or it is an error.
+// The building example as release 1.0 had it. It is kept to replay the recordings of that release,
+// so its names and its behaviour must not change.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-namespace tactus::examples {
+namespace tactus::examples::v1 {
 
 using namespace std::chrono_literals;
 
@@ -262,4 +261,4 @@ class Building final : public Coupled {
   }
 };
 
-}  // namespace tactus::examples
+}  // namespace tactus::examples::v1

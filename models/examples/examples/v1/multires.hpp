@@ -1,6 +1,5 @@
-// The multi-resolution example of the RTDEVS/CORBA dissertation. Three processors add up chords to
-// find a circle's circumference, each as an activity, and the server answers with the finest result
-// that it has at the deadline. Each chord comes from a service that is slow by a varying amount.
+// The multires example as release 1.0 had it. It is kept to replay the recordings of that release,
+// so its names and its behaviour must not change.
 #pragma once
 
 #include <array>
@@ -13,7 +12,7 @@
 #include <tactus/tactus.hpp>
 #include <vector>
 
-namespace tactus::examples {
+namespace tactus::examples::v1 {
 
 using namespace std::chrono_literals;
 
@@ -168,4 +167,4 @@ class Multiresolution final : public Coupled {
   }
 };
 
-}  // namespace tactus::examples
+}  // namespace tactus::examples::v1

@@ -1,4 +1,5 @@
-// The line tracker of Wainer, Goldstein and Khan's DEVS tutorial, and a track to try it on.
+// The robot example as release 1.0 had it. It is kept to replay the recordings of that release, so
+// its names and its behaviour must not change.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 #include <cstdint>
 #include <tactus/tactus.hpp>
 
-namespace tactus::examples {
+namespace tactus::examples::v1 {
 
 using namespace std::chrono_literals;
 
@@ -156,4 +157,4 @@ inline const Track& add_track(Coupled& top, const Robot& robot) {
   return track;
 }
 
-}  // namespace tactus::examples
+}  // namespace tactus::examples::v1

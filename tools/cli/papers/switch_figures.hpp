@@ -1,0 +1,36 @@
+// Figures 6 and 7 of Sarjoughian and Gholami's paper.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <tactus/report/page.hpp>
+#include <vector>
+
+#include "examples/switch/network.hpp"
+
+namespace tactus::cli {
+
+using SwitchScore = examples::SwitchNetwork::Score;
+using SwitchRuns = std::vector<SwitchScore>;
+
+/// One injection rate. Each run on a clock has a logical twin with its seed.
+struct SwitchTrial {
+  std::uint64_t rate = 0;
+  SwitchRuns timed;
+  SwitchRuns logical;
+
+  /// The worst of any run.
+  [[nodiscard]] examples::Region region() const {
+    examples::Region worst = examples::Region::exact;
+    for (std::size_t run = 0; run < timed.size(); ++run)
+      worst = std::max(worst, region_of(timed[run], logical[run]));
+    return worst;
+  }
+};
+
+/// Counts are rounded. The least and the greatest latency are the means of the runs' own.
+[[nodiscard]] SwitchScore mean_score(const SwitchRuns& runs);
+
+[[nodiscard]] report::Page switch_figures(std::vector<SwitchTrial> trials);
+
+}  // namespace tactus::cli
