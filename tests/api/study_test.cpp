@@ -95,7 +95,7 @@ TEST(StudyApi, AStudyIsSweptReplicatedAndAnalysed) {
   EXPECT_TRUE(runs.at("detector.size").covers(4));
   expect_every_form(runs, "detector.size");
 
-  const tactus::machine::Analysis analysis = analyze(study, 1.5);
+  const tactus::machine::Analysis analysis = analyze(study, 1.25);
   EXPECT_TRUE(analysis.schedulable);
   expect_every_form(analysis, "camera");
 

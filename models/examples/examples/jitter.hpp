@@ -59,7 +59,7 @@ class ArrivalMeter final : public Atomic {
   std::size_t bags_ = 0;
 };
 
-/// The generators are dealt out over all workers, from the meter's own on.
+/// The models are dealt out over the workers of all ranks, the meter first.
 class JitterTrial final : public Coupled {
  public:
   struct Shape {
@@ -85,7 +85,7 @@ class JitterTrial final : public Coupled {
     for (unsigned i = 0; i < shape.generators; ++i) {
       auto& generator = add<NumberedGenerator>("generator" + std::to_string(i), shape.rounds,
                                                shape.period, shape.cost);
-      generator.place_on(i);
+      generator.place_on(i + 1);
       connect(generator.out, meter_->in);
     }
   }

@@ -14,7 +14,7 @@ using examples::JitterTrial;
 
 struct JitterArguments {
   std::vector<unsigned> generators{2, 5, 10, 15, 20};
-  std::vector<Duration> windows{0us, 5us, 10us, 20us, 50us, 100us, 200us, 500us};
+  std::vector<Duration> windows{0us, 20us, 50us, 100us, 200us, 300us, 500us, 1ms};
   JitterTrial::Shape shape;
   RunFlags run{.options = {.mode = Mode::realtime}};
 };
@@ -23,8 +23,8 @@ struct JitterArguments {
 std::optional<JitterSeries> try_generators(const JitterArguments& arguments, unsigned generators,
                                            Report& report) {
   Options options = arguments.run.options;
-  // There is no jitter on one worker.
-  if (options.workers == 0 && options.cpus.empty()) options.workers = ranks_of(options) > 1 ? 1 : 2;
+  // As in the dissertation, each model has a thread of its own.
+  if (options.workers == 0) options.workers = std::min(generators + ranks_of(options), max_workers) / ranks_of(options);
   const auto run_with = [&](Duration window) {
     JitterTrial::Shape shape = arguments.shape;
     shape.generators = generators;
@@ -101,11 +101,11 @@ void add_jitter_example(CLI::App& examples, Action& action) {
   auto& arguments = on_choice(command, action, maybe_clustered<JitterArguments, run_jitter>);
   add_paper_flag(command, "1000 rounds", [&arguments] { arguments.shape.rounds = 1000; });
   add_list(command, "--generators", arguments.generators, "The numbers of generators to try",
-           [](const std::string& word) { return whole_number("--generators", word, 1U, 100'000U); })
+           [](const std::string& word) { return whole_number("--generators", word, 1U, 200U); })
       ->default_str("2,5,10,15,20");
   add_list(command, "--windows", arguments.windows, "The confluent windows to try",
            [](const std::string& word) { return duration_of("--windows", word); })
-      ->default_str("0us,5us,10us,20us,50us,100us,200us,500us");
+      ->default_str("0us,20us,50us,100us,200us,300us,500us,1ms");
   add_count(command, "--rounds", arguments.shape.rounds, std::size_t{1}, std::size_t{10'000'000},
             "Jobs that each generator sends in a run");
   add_duration(command, "--period", arguments.shape.period, "From one round to the next");

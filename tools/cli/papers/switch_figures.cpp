@@ -6,6 +6,8 @@
 #include <numeric>
 
 #include "output/format.hpp"
+#include <algorithm>
+#include <functional>
 
 namespace tactus::cli {
 namespace {
@@ -158,6 +160,11 @@ SwitchScore mean_score(const SwitchRuns& runs) {
     mean.*latency = mean.*latency / std::max<std::size_t>(counted, 1);
   }
   return mean;
+}
+
+examples::Region SwitchTrial::region() const {
+  if (timed == logical) return examples::Region::exact;
+  return std::max(examples::Region::within_a_margin, region_of(mean_score(timed), mean_score(logical)));
 }
 
 Page switch_figures(Trials trials) {

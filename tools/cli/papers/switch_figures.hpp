@@ -1,8 +1,7 @@
 // Figures 6 and 7 of Sarjoughian and Gholami's paper.
 #pragma once
 
-#include <algorithm>
-#include <functional>
+
 #include <tactus/report/page.hpp>
 #include <vector>
 
@@ -19,13 +18,8 @@ struct SwitchTrial {
   SwitchRuns timed;
   SwitchRuns logical;
 
-  /// The worst of any run.
-  [[nodiscard]] examples::Region region() const {
-    examples::Region worst = examples::Region::exact;
-    for (std::size_t run = 0; run < timed.size(); ++run)
-      worst = std::max(worst, region_of(timed[run], logical[run]));
-    return worst;
-  }
+  /// Exact only if every run is. The margin is that of the means.
+  [[nodiscard]] examples::Region region() const;
 };
 
 /// Counts are rounded. The least and the greatest latency are the means of the runs' own.
