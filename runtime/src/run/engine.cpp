@@ -245,6 +245,9 @@ void Engine::run(Time end, Driver driver) {
     drive(driver);
     for (const auto& worker : workers_) worker->end_run();
     preemption_.threads.end_run();
+    // A worker that has finished acknowledges all that can still be sent to it. Its next news takes
+    // that back, and so must wait for the other ranks to finish.
+    if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->publish();
     if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->receive();

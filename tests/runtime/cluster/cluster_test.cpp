@@ -154,6 +154,16 @@ TEST(Cluster, AModelsExceptionEndsAnEndlessRunOnEveryRank) {
   }
 }
 
+TEST(Cluster, ARankThatHasFinishedHoldsNoSenderBack) {
+  const auto reports = Switchboard{2}.run([](Cluster& cluster) {
+    Coupled top{"top"};
+    auto& sender = add_on(1, top, "sender", after(1us));
+    top.connect(sender.out, add_on(0, top, "receiver").in, 1s);
+    return Runtime{top, {.workers = 1, .cluster = &cluster}}.run_for(100ms);
+  });
+  EXPECT_EQ(reports[0].messages.pending, 99'999);
+}
+
 TEST(Cluster, RanksThatDisagreeAreRefused) {
   const auto differing = [](auto change) {
     return errors_of<SetupError>(2, [&](Cluster& cluster) {
