@@ -14,9 +14,8 @@ int main() {  // NOLINT(bugprone-exception-escape)
   using tactus::examples::SwitchNetwork;
   constexpr int rounds = 5;
   // The paper's sample is ten seconds. A run that cannot keep up would take far longer.
-  const std::map<std::uint64_t, tactus::Duration> trials{{2'000, 10s},    {20'000, 10s},
-                                                         {200'000, 2s},   {1'000'000, 2s},
-                                                         {2'000'000, 2s}, {4'000'000, 2s}};
+  const std::map<std::uint64_t, tactus::Duration> trials{
+      {40, 10s}, {2'000, 10s}, {200'000, 2s}, {1'000'000, 2s}};
 
   fmt::print(
       "| Flits a second | Seconds | Actions terminated, % | Delivered, % of the logical run's | "
