@@ -17,7 +17,7 @@ using report::Lines;
 using report::Page;
 
 constexpr std::uint64_t papers_first_region = 40;
-constexpr std::uint64_t magnified_rates = 100;
+constexpr std::uint64_t magnified_rates = 50;
 
 using Trials = std::vector<SwitchTrial>;
 /// A figure of one run.
