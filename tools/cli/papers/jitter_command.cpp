@@ -24,7 +24,8 @@ std::optional<JitterSeries> try_generators(const JitterArguments& arguments, uns
                                            Report& report) {
   Options options = arguments.run.options;
   // As in the dissertation, each model has a thread of its own.
-  if (options.workers == 0) options.workers = std::min(generators + ranks_of(options), max_workers) / ranks_of(options);
+  if (options.workers == 0)
+    options.workers = std::min(generators + ranks_of(options), max_workers) / ranks_of(options);
   const auto run_with = [&](Duration window) {
     JitterTrial::Shape shape = arguments.shape;
     shape.generators = generators;

@@ -3,11 +3,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include "output/format.hpp"
-#include <algorithm>
-#include <functional>
 
 namespace tactus::cli {
 namespace {
@@ -164,7 +164,8 @@ SwitchScore mean_score(const SwitchRuns& runs) {
 
 examples::Region SwitchTrial::region() const {
   if (timed == logical) return examples::Region::exact;
-  return std::max(examples::Region::within_a_margin, region_of(mean_score(timed), mean_score(logical)));
+  return std::max(examples::Region::within_a_margin,
+                  region_of(mean_score(timed), mean_score(logical)));
 }
 
 Page switch_figures(Trials trials) {

@@ -1,7 +1,6 @@
 // Figures 6 and 7 of Sarjoughian and Gholami's paper.
 #pragma once
 
-
 #include <tactus/report/page.hpp>
 #include <vector>
 
