@@ -55,9 +55,10 @@ tactus_library(report
 tactus_unite(tactus_report command output page study)
 set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp PROPERTY
   COMPILE_OPTIONS -Wno-overlength-strings)
-# oneTBB's inline half must be as hidden from ThreadSanitizer as its library is.
+# oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, and no
+# program's own copy of it may take its place.
 set_source_files_properties(src/study/side_by_side.cpp PROPERTIES
-  COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
+  COMPILE_OPTIONS "-fno-sanitize=thread;-fvisibility=hidden" SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_report PUBLIC tactus::machine PRIVATE
   tactus_text fmt::fmt TBB::tbb Threads::Threads $<BUILD_INTERFACE:tactus_report_parts>)
 
