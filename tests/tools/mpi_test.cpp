@@ -124,7 +124,7 @@ TEST(Mpi, AGuestReachesTheBuildingThroughTheSecondRankAndTheRecordingReplays) {
       building("--record", "live.csv") + std::string{on_cluster},
       fmt::format(R"({} -n 2 sh -c 'echo $$ >>{}; exec "$0" "$@"')", launcher, ranks)};
   {
-    Peer guest{SOCK_STREAM, program.port()};
+    const Peer guest{SOCK_STREAM, program.port()};
     EXPECT_THAT(program.said(), HasSubstr("rank 1 is listening"));
     guest.say("guest 0 4 26\nschedule 0 5 16,17\nnonsense\n");
     // Its rows reach the disk a buffer at a time.

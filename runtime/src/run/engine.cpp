@@ -237,7 +237,7 @@ void Engine::run(Time end, Driver driver) {
   merged_trace_.reset();
   RestingState resting;
   for (bool again = true; again; again = goes_on(resting, end, driver)) {
-    if (paused_inputs_) post_inputs();
+    if (paused_inputs_) post_inputs(*paused_inputs_);
     preemption_.is_available = !is_real() || driver == Driver::threads;
     preemption_.queue.begin_run();
     for (const auto& worker : workers_) worker->begin_run(now_);
@@ -264,18 +264,18 @@ void Engine::run(Time end, Driver driver) {
     check_replay();
 }
 
-void Engine::post_inputs() {
+void Engine::post_inputs(PausedInputs& inputs) {
   if (communicator_ == nullptr || attachments_->inlets.empty()) {
-    paused_inputs_->post(workers_, now_);
+    inputs.post(workers_, now_);
     return;
   }
   Time time = now_;
   for (const auto& worker : workers_) time = std::max(time, worker->unreached());
   time = std::ranges::max(communicator_->gather_values(Collective::drive, time));
-  paused_inputs_->post(workers_, time);
+  inputs.post(workers_, time);
   // What the others have just passed on is then here.
   communicator_->gather(Collective::drive, {});
-  paused_inputs_->post(workers_, time);
+  inputs.post(workers_, time);
 }
 
 void Engine::drive(Driver driver) {

@@ -56,7 +56,7 @@ class Engine {
   template <class Visit>
   void for_each_journal(Visit visit);
   void run(Time end, Driver driver);
-  void post_inputs();
+  void post_inputs(PausedInputs& inputs);
   void drive(Driver driver);
   void take_epoch();
   void set_pace(const Pace& pace, Time end);

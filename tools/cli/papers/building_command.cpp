@@ -209,7 +209,7 @@ void add_building_example(CLI::App& examples, Action& action) {
                    "Make one sensor early, one late and one wrong, once each");
   command
       .add_option("--input", arguments.inputs,
-                  "A time and a request, like \"900s guest 0 1 25\" or \"0s schedule 21,23,19\"")
+                  R"(A time and a request, like "900s guest 0 1 25" or "0s schedule 21,23,19")")
       ->type_name("TEXT");
   CLI::Option* const listen = command
                                   .add_option("--listen", arguments.listen,

@@ -46,7 +46,7 @@ inline Request parse_request(std::string_view line, std::size_t floors) {
   const bool is_guest = words.size() == 4 && words[0] == "guest";
   if (!is_guest && (words.size() < 2 || words.size() > 4 || words[0] != "schedule"))
     throw SetupError{
-        "expected \"guest FLOOR ROOM DEGREES\" or \"schedule [FLOOR [ROOM]] DEGREES,...\""};
+        R"(expected "guest FLOOR ROOM DEGREES" or "schedule [FLOOR [ROOM]] DEGREES,...")"};
 
   Zone zone;
   if (words.size() > 2) zone.floor = number_up_to(floors - 1, words[1], "a floor");

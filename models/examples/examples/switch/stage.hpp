@@ -23,8 +23,8 @@ class Stage : public Actor {
   [[nodiscard]] std::uint64_t items_lost() const { return items_lost_; }
 
  protected:
-  Stage(std::string action, Window window, const SwitchSettings& settings)
-      : serve_{{{.name = std::move(action),
+  Stage(const char* action, Window window, const SwitchSettings& settings)
+      : serve_{{{.name = action,
                  .earliest = window.earliest,
                  .latest = window.latest,
                  .output = [this] { send_round(out); },

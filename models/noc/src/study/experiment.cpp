@@ -150,9 +150,9 @@ class Experiment {
     std::int64_t longest = 0;
     for (const Config& own : classes_) {
       const std::int64_t packet = std::ranges::max(own.packet_size);
-      longest =
-          std::max<std::int64_t>({longest, packet, own.read_request_size + own.read_reply_size,
-                                  own.write_request_size + own.write_reply_size});
+      const std::int64_t read = own.read_request_size + own.read_reply_size;
+      const std::int64_t write = own.write_request_size + own.write_reply_size;
+      longest = std::max({longest, packet, read, write});
     }
     const Parameters& parameters = testbench_->network().parameters();
     const std::int64_t way = parameters.is_plain ? hop * c.n * std::ranges::max(c.k)

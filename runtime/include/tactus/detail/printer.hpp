@@ -62,13 +62,12 @@ void print_number(T value, std::ostream& out) {
 /// Null if the type cannot be printed.
 template <class T>
 constexpr Printer printer_of() {
+  constexpr bool is_class_or_enum = std::is_class_v<T> || std::is_enum_v<T>;
   if constexpr (printing::Number<T>) {
     return [](const void* value, std::ostream& out) {
       printing::print_number(*static_cast<const T*>(value), out);
     };
-  } else if constexpr (!std::is_class_v<T> && !std::is_enum_v<T>) {
-    return nullptr;
-  } else if constexpr (printing::HasOwnOperator<T>) {
+  } else if constexpr (is_class_or_enum && printing::HasOwnOperator<T>) {
     return [](const void* value, std::ostream& out) {
       printing::print(*static_cast<const T*>(value), out);
     };
@@ -76,7 +75,7 @@ constexpr Printer printer_of() {
     return [](const void* value, std::ostream& out) {
       out << static_cast<long long>(*static_cast<const T*>(value));
     };
-  } else if constexpr (std::is_convertible_v<const T&, std::string_view>) {
+  } else if constexpr (is_class_or_enum && std::is_convertible_v<const T&, std::string_view>) {
     return [](const void* value, std::ostream& out) {
       out << std::string_view{*static_cast<const T*>(value)};
     };
