@@ -10,6 +10,10 @@ tactus_library(runtime
   src/chains/chain_tracker.cpp
   src/chains/chains.cpp
   src/chains/input_buffer.cpp
+  src/checkpoint/archive.cpp
+  src/checkpoint/checkpoint.cpp
+  src/checkpoint/model_state.cpp
+  src/checkpoint/saved_run.cpp
   src/cluster/cluster.cpp
   src/cluster/communicator.cpp
   src/cluster/hosts.cpp
@@ -23,6 +27,11 @@ tactus_library(runtime
   src/cluster/report_fields.cpp
   src/cluster/run_agreement.cpp
   src/cluster/shared_clock.cpp
+  src/dynamic/dynamic.cpp
+  src/dynamic/executive.cpp
+  src/dynamic/inner_checkpoint.cpp
+  src/dynamic/members.cpp
+  src/dynamic/structure.cpp
   src/events/bags.cpp
   src/events/outbox.cpp
   src/events/timers.cpp
@@ -93,6 +102,7 @@ tactus_library(runtime
   src/replay/replay_worker.cpp
   src/run/declared_loads.cpp
   src/run/engine.cpp
+  src/run/handover.cpp
   src/run/host_latency.cpp
   src/run/paused_inputs.cpp
   src/run/runtime.cpp
@@ -105,7 +115,7 @@ tactus_library(runtime
   src/worker/learner.cpp
   src/worker/recorder.cpp
   src/worker/worker.cpp)
-tactus_unite(tactus_runtime chains cluster gateway host io model plan recording run)
+tactus_unite(tactus_runtime chains checkpoint cluster dynamic gateway host io model plan recording run)
 set_property(SOURCE src/run/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
 # its tasks look like races. The file tells the sanitizer of its hand-overs itself.
@@ -114,8 +124,9 @@ set_property(SOURCE src/io/activity_pool.cpp PROPERTY COMPILE_OPTIONS -fno-sanit
 find_path(CONCURRENTQUEUE_INCLUDE_DIR concurrentqueue.h
   PATH_SUFFIXES concurrentqueue concurrentqueue/moodycamel moodycamel REQUIRED)
 find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 target_include_directories(tactus_runtime SYSTEM PRIVATE
-  ${CONCURRENTQUEUE_INCLUDE_DIR} ${ASIO_INCLUDE_DIR})
+  ${CONCURRENTQUEUE_INCLUDE_DIR} ${ASIO_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 find_package(nlohmann_json 3 REQUIRED)
 target_link_libraries(tactus_runtime PRIVATE
   Threads::Threads fmt::fmt PkgConfig::hwloc TBB::tbb $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

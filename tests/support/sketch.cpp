@@ -4,7 +4,6 @@
 #include <rapidcheck.h>
 
 #include <algorithm>
-#include <thread>
 
 namespace tactus::test {
 namespace {
@@ -13,84 +12,6 @@ using namespace std::chrono_literals;
 
 std::size_t below(std::size_t bound) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<std::size_t>(0, bound));
-}
-
-std::uint64_t stir(std::uint64_t hash, std::uint64_t more) { return Random{hash + (3 * more)}(); }
-
-class Player final : public Atomic {
- public:
-  InputArray<Value> in{this, "in", sketch_ports};
-  OutputArray<Value> out{this, "out", sketch_ports};
-  Brain brain;
-
-  Player(const Sketch& sketch, std::uint64_t seed, Runtime& runtime, int stop_every)
-      : brain{seed}, is_harsh_{sketch.is_harsh}, runtime_{&runtime}, stop_every_{stop_every} {
-    if (sketch.has_activities) activity_.emplace(this, "activity");
-  }
-
- private:
-  Next start() override { return brain.start(); }
-  void output() const override {
-    for (const auto& [port, value] : brain.output()) out[port].send(value);
-  }
-  Next internal() override { return transition(true, {}); }
-  Next external(Duration elapsed) override { return transition(false, elapsed); }
-  Next confluent() override { return transition(true, {}); }
-
-  Next transition(bool imminent, Duration elapsed) {
-    if (stop_every_ > 0 && ++transitions_ % stop_every_ == 0) runtime_->stop();
-    Bags bags;
-    for (std::size_t port = 0; port < sketch_ports; ++port)
-      bags[port].assign(in[port].begin(), in[port].end());
-    if (discarded() || terminated()) bags[0].push_back(discarded() ? 1 : 2);
-    if (const auto* result = activity_ ? activity_->result() : nullptr)
-      bags[1].push_back(result->ending() == Ending::done ? result->value() : 3);
-    const Next next = brain.transition(now(), imminent, elapsed, bags);
-
-    Random random{brain.state() + 1};
-    if (activity_ && random.chance(0.05)) activity_->cancel();
-    if (activity_ && random.chance(0.1)) {
-      activity_->start({1us * random.below(5), 1us * (1 + random.below(9))},
-                       [value = random()](const ActivityContext&) { return value; });
-    }
-    if (!is_harsh_ || next.resumes() || random.chance(0.5)) return next;
-    const Next timed = next.deadline(next.advance() + 500ns * random.below(6));
-    if (random.chance(0.4)) return timed.firm();
-    return random.chance(0.5) ? timed.optional() : timed.optional_with_inputs();
-  }
-
-  std::optional<Activity<Value>> activity_;
-  bool is_harsh_;
-  Runtime* runtime_;
-  int stop_every_;
-  int transitions_ = 0;
-};
-
-class Group final : public Coupled {
- public:
-  InputArray<Value> in{this, "in", sketch_ports};
-  OutputArray<Value> out{this, "out", sketch_ports};
-};
-
-struct Built {
-  Group* group = nullptr;
-  const InputArray<Value>* in = nullptr;
-  const OutputArray<Value>* out = nullptr;
-};
-
-void connect(const std::vector<Built>& built, const Sketch::Coupling& coupling) {
-  const auto with_port = [&built](const Sketch::End& end, auto use) {
-    if (end.is_input) {
-      use((*built[end.node].in)[end.port]);
-    } else {
-      use((*built[end.node].out)[end.port]);
-    }
-  };
-  with_port(coupling.from, [&](const auto& from) {
-    with_port(coupling.to, [&](const auto& to) {
-      built[coupling.owner].group->connect(from, to, coupling.delay);
-    });
-  });
 }
 
 }  // namespace
@@ -127,6 +48,25 @@ Sketch Sketch::random() {
   return sketch;
 }
 
+Sketch Sketch::random_and_changing() {
+  Sketch sketch = random();
+  for (std::size_t number = 1; number < sketch.nodes.size(); ++number) {
+    Node& node = sketch.nodes[number];
+    node.is_dynamic = number == 1 || below(node.is_atomic ? 6 : 2) == 0;
+    node.is_atomic = node.is_atomic && !node.is_dynamic;
+  }
+  std::erase_if(sketch.observed, [&sketch](const End& end) { return sketch.is_hidden(end.node); });
+  return sketch;
+}
+
+bool Sketch::is_hidden(std::size_t node) const {
+  while (node != 0) {
+    node = nodes[node].parent;
+    if (nodes[node].is_dynamic) return true;
+  }
+  return false;
+}
+
 std::ostream& operator<<(std::ostream& out, const Sketch& sketch) {
   return out << sketch.nodes.size() << " models and " << sketch.couplings.size() << " couplings";
 }
@@ -135,8 +75,9 @@ std::ostream& operator<<(std::ostream& out, const History& history) {
   std::uint64_t digest = 0;
   for (const std::uint64_t state : history.states) digest = stir(digest, state);
   return out << history.transitions << " transitions, " << history.sent << " sent, "
-             << history.pending << " pending, " << history.sightings.size() << " sightings, states "
-             << digest;
+             << history.pending << " pending, " << history.sightings.size() << " sightings, "
+             << history.added << " added, " << history.removed << " removed, "
+             << history.undelivered << " undelivered, states " << digest;
 }
 
 std::vector<std::pair<std::size_t, Value>> Brain::output() const {
@@ -168,76 +109,6 @@ Next Brain::choose() const {
   const Next next = after(steps_at_last_ < 3 ? advance : std::max<Duration>(advance, 1us))
                         .wcet(100ns * random.below(8));
   return random.chance(0.1) ? next.deadline(next.advance() + 1us * random.below(9)) : next;
-}
-
-std::pair<History, Report> run_sketch(const Sketch& sketch, const Options& options,
-                                      const std::vector<Time>& ends, int stop_every) {
-  const auto run = [&ends](Runtime& runtime, const auto& /*inputs*/) {
-    for (const Time end : ends) {
-      while (runtime.run_until(end).stop_reason == StopReason::stopped) {
-      }
-    }
-  };
-  return host_sketch(sketch, options, run, stop_every);
-}
-
-std::pair<History, Report> host_sketch(const Sketch& sketch, const Options& options,
-                                       const Hosting& hosting, int stop_every) {
-  Group top;
-  Runtime runtime{top, options};
-  std::vector<Built> built{{&top, &top.in, &top.out}};
-  std::vector<const Player*> players;
-  for (const Sketch::Node& node : std::span{sketch.nodes}.subspan(1)) {
-    Group& parent = *built[node.parent].group;
-    const std::string name = std::to_string(built.size());
-    Component* model = nullptr;
-    if (node.is_atomic) {
-      auto& player = parent.add<Player>(name, sketch, node.seed, runtime, stop_every);
-      built.push_back({nullptr, &player.in, &player.out});
-      players.push_back(&player);
-      model = &player;
-    } else {
-      auto& group = parent.add<Group>(name);
-      built.push_back({&group, &group.in, &group.out});
-      model = &group;
-    }
-    if (node.worker) model->place_on(*node.worker);
-  }
-  for (const Sketch::Coupling& coupling : sketch.couplings) connect(built, coupling);
-
-  History history;
-  for (std::size_t i = 0; i < sketch.observed.size(); ++i) {
-    const Sketch::End& end = sketch.observed[i];
-    runtime.observe((*built[end.node].out)[end.port], [&history, i](Time time, Value value) {
-      history.sightings.push_back({time, i, value});
-    });
-  }
-  std::vector<const Input<Value>*> inputs;
-  for (std::size_t node = 0; node < built.size(); ++node) {
-    if (sketch.nodes[node].is_atomic) inputs.push_back(&(*built[node].in)[0]);
-  }
-  hosting(runtime, inputs);
-
-  const Report report = runtime.report();
-  for (const Player* player : players)
-    history.states.push_back(player->runs_here() ? player->brain.state() : 0);
-  history.transitions = report.transitions;
-  history.sent = report.messages.sent;
-  history.pending = report.messages.pending;
-  return {history, report};
-}
-
-void run_with_injection(Runtime& runtime, const std::vector<const Input<Value>*>& inputs,
-                        Time end) {
-  std::array<Inlet<Value>, 2> inlets;
-  if (!inputs.empty()) inlets = {runtime.inlet(*inputs.front()), runtime.inlet(*inputs.back())};
-  runtime.launch(end);
-  for (Value value = 0; value < 30 && runtime.running(); ++value) {
-    inlets.at(value % 2).send(value);
-    if (value == 20) inlets[0].close();
-    std::this_thread::sleep_for(50us);
-  }
-  runtime.wait();
 }
 
 }  // namespace tactus::test

@@ -17,6 +17,10 @@ inline constexpr std::size_t sketch_ports = 2;
 using Value = std::uint64_t;
 using Bags = std::array<std::vector<Value>, sketch_ports>;
 
+inline std::uint64_t stir(std::uint64_t hash, std::uint64_t more) {
+  return Random{hash + (3 * more)}();
+}
+
 struct Sketch {
   struct End {
     std::size_t node = 0;
@@ -26,15 +30,17 @@ struct Sketch {
   };
   struct Coupling {
     std::size_t owner = 0;
-    End from;
-    End to;
-    Duration delay;
+    End from{};
+    End to{};
+    Duration delay{};
   };
   struct Node {
     std::size_t parent = 0;
     bool is_atomic = false;
     std::uint64_t seed = 0;
     std::optional<unsigned> worker;
+    /// A coupled model whose children and couplings a `Rebuilder` changes.
+    bool is_dynamic = false;
   };
 
   std::vector<Node> nodes;  // The top model is first, and a parent comes before its children.
@@ -46,6 +52,11 @@ struct Sketch {
 
   /// Call it inside a property.
   [[nodiscard]] static Sketch random();
+  /// With dynamic models, some inside others.
+  [[nodiscard]] static Sketch random_and_changing();
+
+  /// Whether the node is in a dynamic model, however deep.
+  [[nodiscard]] bool is_hidden(std::size_t node) const;
 };
 
 std::ostream& operator<<(std::ostream& out, const Sketch& sketch);
@@ -80,11 +91,15 @@ struct History {
     friend auto operator<=>(const Sighting&, const Sighting&) = default;
   };
 
-  std::vector<std::uint64_t> states;  // Of the atomic nodes, in the sketch's order.
+  // Of the atomic and the dynamic nodes that are not hidden, in the sketch's order.
+  std::vector<std::uint64_t> states;
   std::vector<Sighting> sightings;
   std::uint64_t transitions = 0;
   std::uint64_t sent = 0;
   std::uint64_t pending = 0;
+  std::uint64_t added = 0;
+  std::uint64_t removed = 0;
+  std::uint64_t undelivered = 0;
 
   friend bool operator==(const History&, const History&) = default;
 };

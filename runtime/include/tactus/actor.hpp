@@ -96,6 +96,7 @@ class Actor : public Atomic {
   Next internal() final;
   Next external(Duration elapsed) final;
   Next confluent() final { return Atomic::confluent(); }
+  void checkpoint_base(Archive& archive) final;
 
   Next follow(Course course);
   Next begin_action();

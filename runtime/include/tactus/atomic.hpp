@@ -10,6 +10,9 @@
 #include <tactus/time.hpp>
 
 namespace tactus {
+
+class Archive;
+
 namespace detail {
 
 /// What a logical run notes of a model. It is kept here, on a cache line that is read anyway.
@@ -59,6 +62,10 @@ class Atomic : public Component {
   /// What its inputs cost. Asked once, before `start()`. Without it, the costs are learnt.
   [[nodiscard]] virtual InputTerms input_terms() const { return {}; }
 
+  /// Opts in to checkpoints: passes each member that a run changes to the archive, both to save it
+  /// and to restore it. A restored model gets no `start()`.
+  virtual void checkpoint(Archive& archive);
+
   /// Whether the output that should have come before this transition was discarded.
   [[nodiscard]] bool discarded() const { return discarded_; }
   /// Whether it was left out because the state was firm and could not meet its deadline, or was
@@ -76,6 +83,9 @@ class Atomic : public Component {
 
  private:
   friend struct detail::Access;
+
+  /// Follows `checkpoint`, for the state of the library's own base classes.
+  virtual void checkpoint_base(Archive& /*archive*/) {}
 
   Time now_;
   Random random_;

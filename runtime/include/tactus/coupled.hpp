@@ -66,6 +66,12 @@ class Coupled : public Component {
     if (priority == Priority::urgent) urgent_.push_back(&to);
   }
 
+  /// Destroys a child, with its couplings and the chains that start or end in it. The memory that
+  /// it took in the arena is not used again.
+  void remove(const Component& child);
+  /// Removes every coupling from the one to the other.
+  void disconnect(const Port& from, const Port& to);
+
   /// Has runs in `realtime` and `predict` mode measure the time from the release of each
   /// computation that sends on `from` to the end of the first that it causes to send on `to`. The
   /// ports may be anywhere in this model, and need not be of one type.

@@ -8,6 +8,10 @@ namespace tactus {
 
 struct State;
 
+namespace detail {
+struct Access;
+}  // namespace detail
+
 /// Made by `after`, `passive`, `resume` or `enter`.
 class [[nodiscard]] Next {
  public:
@@ -39,6 +43,7 @@ class [[nodiscard]] Next {
   [[nodiscard]] constexpr bool resumes() const { return resumes_; }
 
  private:
+  friend struct detail::Access;
   friend constexpr Next after(Duration advance);
   friend constexpr Next resume();
   friend Next enter(const State& state);

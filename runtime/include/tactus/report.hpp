@@ -43,6 +43,23 @@ struct ActivityCounts {
   std::uint64_t pending = 0;
 };
 
+/// Changes of structure, in dynamic models and between runs.
+struct StructureCounts {
+  /// Children, each with all that is in it.
+  std::uint64_t added = 0;
+  std::uint64_t removed = 0;
+  /// Messages that were on their way to a model when it was removed. `MessageCounts` leaves them
+  /// out.
+  std::uint64_t undelivered = 0;
+
+  StructureCounts& operator+=(const StructureCounts& other) {
+    added += other.added;
+    removed += other.removed;
+    undelivered += other.undelivered;
+    return *this;
+  }
+};
+
 /// One worker's part in the runs.
 struct WorkerReport {
   /// The CPU that it was given. A simulated worker has none.
@@ -120,6 +137,7 @@ struct Report {
   std::vector<ChainReport> chains;
   /// In the order of their models.
   std::vector<StatisticReport> statistics;
+  StructureCounts structure;
 
   /// Logical mode has no clock, and counts every computation as met whatever its deadline.
   [[nodiscard]] bool deadlines_checked() const { return mode != Mode::logical; }

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <tactus/checkpoint.hpp>
 #include <tactus/coupled.hpp>
 #include <tactus/inlet.hpp>
 #include <tactus/options.hpp>
@@ -29,8 +31,9 @@ struct Step {
   bool stopped = false;
 };
 
-/// The model must outlive the runtime. Its structure is fixed by the first run or step. Worker
-/// threads exist only during a run, so between runs the caller may read and change any model.
+/// The model must outlive the runtime. From the first run or step on, only `restructure` changes
+/// its structure. Worker threads exist only during a run, so between runs the caller may read and
+/// change any model.
 class Runtime {
  public:
   explicit Runtime(Coupled& top, Options options = {});
@@ -94,6 +97,15 @@ class Runtime {
   /// A model that departs from it fails the run.
   void replay(const Recording& recording);
 
+  /// Keeps what `checkpoint` needs. The first run then throws `SetupError`, before any event, if a
+  /// model or a message could not be saved.
+  void allow_checkpoints();
+
+  /// Puts the models, which must be built as they were, in their saved states. The runs go on from
+  /// the checkpoint's time, and leave out what is scripted before it. With a `seed` that is not the
+  /// checkpoint's, the random streams start afresh. Throws `SetupError` with the cause.
+  void restore(const Checkpoint& checkpoint, std::optional<std::uint64_t> seed = std::nullopt);
+
   // Running. Each throws `SetupError` if the model cannot be run, `RunError` if it fails, or what
   // an observer threw. A runtime whose run has failed cannot go on.
 
@@ -128,12 +140,25 @@ class Runtime {
 
   /// What the last run or step returned or would have.
   [[nodiscard]] Report report() const;
-  /// Of all the runs so far. In a cluster every rank calls it, and gets that of the whole model.
+  /// Of all the runs since the last `restructure`. In a cluster every rank calls it, and gets that
+  /// of the whole model.
   [[nodiscard]] Recording recording() const;
   /// For Perfetto, with a track for each worker and an arrow for each message. Returns the model
   /// time at which the trace was full, or `infinity`. In a cluster every rank calls it, and rank 0
   /// writes the trace of all.
   Time write_trace(std::ostream& out) const;
+
+  // Between runs, and not in a cluster. After a stop, both first run every model up to the one that
+  // is furthest ahead. Both throw `SetupError` while an activity is at work on the real clock.
+
+  /// `attach` may add what the application must know to go on. Throws `Error` if a model fails to
+  /// save itself.
+  [[nodiscard]] Checkpoint checkpoint(const std::function<void(Archive&)>& attach = {});
+
+  /// Calls `change`, which may change the model's structure and do all that comes before a first
+  /// run. The models that stay keep their states and their messages, and new ones start now. The
+  /// counts go on, and the profile, the trace and the recording begin anew.
+  void restructure(const std::function<void()>& change);
 
  private:
   friend class Gateway;

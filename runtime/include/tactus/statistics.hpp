@@ -75,6 +75,7 @@ class Statistic {
   Statistic(Atomic* owner, std::string name, bool is_time_weighted);
   ~Statistic();
 
+  void checkpoint(Archive& archive);
   /// Checks and counts a value, and returns the model's time.
   Time count(double value);
 

@@ -4,8 +4,10 @@
 #include <tactus/activity.hpp>
 #include <tactus/actor.hpp>
 #include <tactus/atomic.hpp>
+#include <tactus/checkpoint.hpp>
 #include <tactus/cluster.hpp>
 #include <tactus/coupled.hpp>
+#include <tactus/dynamic.hpp>
 #include <tactus/error.hpp>
 #include <tactus/gateway.hpp>
 #include <tactus/host.hpp>

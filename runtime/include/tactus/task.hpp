@@ -66,6 +66,7 @@ class BasicTask : public Atomic {
   Next internal() final;
   Next external(Duration elapsed) final;
   Next confluent() final { return Atomic::confluent(); }
+  void checkpoint_base(Archive& archive) final;
 
   void declare_ports() const;
 

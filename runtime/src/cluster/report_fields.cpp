@@ -43,7 +43,7 @@ auto fields_of(Is<Report> auto& it) {
   return std::tie(it.stop_reason, it.now, it.workers, it.ranks, it.transitions, it.messages,
                   it.mandatory, it.optional, it.terminated, it.activities, it.outside_inputs,
                   it.lateness, it.max_lag, it.final_lag, it.elapsed, it.models, it.misses,
-                  it.warnings, it.chains, it.statistics);
+                  it.warnings, it.chains, it.statistics, it.structure);
 }
 
 using Culprits = decltype(ModelProfile::culprits);

@@ -30,6 +30,7 @@ void add_counts(Report& whole, const Report& part) {
   whole.optional += part.optional;
   whole.terminated += part.terminated;
   whole.outside_inputs += part.outside_inputs;
+  whole.structure += part.structure;
   whole.lateness.merge(part.lateness);
   whole.max_lag = std::max(whole.max_lag, part.max_lag);
   whole.final_lag = std::max(whole.final_lag, part.final_lag);

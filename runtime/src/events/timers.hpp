@@ -38,6 +38,10 @@ class Timers {
   [[nodiscard]] bool empty() const { return next().is_infinite() && heap_.empty(); }
 
   /// For a model that has one.
+  [[nodiscard]] Time time_of(std::uint32_t model) const {
+    if (batch_size_ > 0 && batch_.contains(model)) return batch_time_;
+    return has_wheel_ && wheel_.contains(model) ? wheel_.time_of(model) : heap_.key_of(model);
+  }
   void cancel(std::uint32_t model);
 
   /// Fills `due`, which must be empty, with the models that are due at `next()`.

@@ -162,6 +162,8 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
   slot.is_pending = true;
   slot.is_in_time = !is_real && terms.takes <= terms.deadline;
   slot.started = present;
+  slot.is_stand_in = !request.work;
+  slot.stand_in_end = later_by(present, terms.takes);
   slot.deadline = later_by(present, terms.deadline);
   const Tag alarm = slot.is_in_time ? later_by(present, terms.takes) : slot.deadline;
   alarms_.set(index, alarm);
@@ -230,6 +232,7 @@ void Activities::vacate(std::uint32_t index) {
   std::erase(unfinished_, index);
   drop_job(slot);
   slot.is_pending = false;
+  slot.adopted.reset();
   alarms_.erase(index);
 }
 
@@ -283,7 +286,10 @@ std::optional<Activities::Delivery> Activities::take() {
   const Slot& slot = slots_[index];
   Ending ending = slot.is_in_time ? Ending::done : Ending::overdue;
   AnyMessage message;
-  if (slot.is_in_time && slot.job) {
+  if (slot.adopted) {
+    ending = slot.adopted->ending;
+    message = slot.adopted->result;
+  } else if (slot.is_in_time && slot.job) {
     while (slot.job->is_done.wait_for(stop_poll) != std::future_status::ready) {
       if (control_->stopping()) return std::nullopt;
     }
@@ -298,6 +304,44 @@ std::optional<Activities::Delivery> Activities::take() {
   if (ending == Ending::overdue) ++counts_.overdue;
   vacate(index);
   return Delivery{tag, slot.member.address, std::move(message)};
+}
+
+std::vector<std::pair<const Port*, Activities::Pending>> Activities::pending() const {
+  std::vector<std::pair<const Port*, Pending>> all;
+  for (std::uint32_t index = 0; index < slots_.size(); ++index) {
+    const Slot& slot = slots_[index];
+    if (!slot.is_pending) continue;
+    const ActivityPort& port = *slot.member.port;
+    Pending settled{alarms_.key_of(index), slot.is_in_time ? Ending::done : Ending::overdue, {}};
+    const bool is_running = pace_ != nullptr && slot.job && !slot.is_in_time;
+    if (is_running && slot.is_stand_in && slot.stand_in_end <= slot.deadline)
+      settled = {slot.stand_in_end, Ending::done, {}};
+    if (slot.adopted) {
+      settled = *slot.adopted;
+    } else if (!slot.job || slot.is_stand_in) {
+      settled.result = MessageCopy{port.blank_(settled.ending)};
+    } else {
+      if (is_running && slot.job->is_done.wait_for(stop_poll) != std::future_status::ready)
+        throw SetupError{port.path() +
+                         " is still at work on the real clock; run on until it has ended"};
+      slot.job->is_done.wait();
+      tsan_acquire(slot.job.get());
+      if (slot.job->failure) std::rethrow_exception(slot.job->failure);
+      settled = {is_running ? slot.started.next() : settled.alarm, slot.job->result.first,
+                 MessageCopy{slot.job->result.second}};
+    }
+    all.emplace_back(&port, std::move(settled));
+  }
+  return all;
+}
+
+void Activities::adopt(const ActivityPort& port, Pending pending) {
+  Slot& slot = slots_[port.slot_];
+  slot.is_pending = true;
+  slot.is_in_time = true;
+  slot.earliest = pending.alarm.time;
+  alarms_.set(port.slot_, pending.alarm);
+  slot.adopted = std::move(pending);
 }
 
 void Activities::add_to(Report& report) const {

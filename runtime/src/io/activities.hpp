@@ -16,6 +16,7 @@
 #include "host/pace.hpp"
 #include "io/activity_pool.hpp"
 #include "links/control.hpp"
+#include "model/message_copy.hpp"
 
 namespace tactus::detail {
 
@@ -42,6 +43,13 @@ class Activities {
     Tag tag;
     Address address;
     AnyMessage message;
+  };
+
+  /// An activity whose end is settled, and only has to come.
+  struct Pending {
+    Tag alarm;
+    Ending ending = Ending::overdue;
+    MessageCopy result;
   };
 
   explicit Activities(Setup setup);
@@ -90,6 +98,12 @@ class Activities {
 
   void add_to(Report& report) const;
 
+  /// Between runs. It waits for work that is off the real clock, and throws `SetupError` if any is
+  /// still running on it.
+  [[nodiscard]] std::vector<std::pair<const Port*, Pending>> pending() const;
+  /// Takes one over from another engine.
+  void adopt(const ActivityPort& port, Pending pending);
+
   /// Whether the transition that the model has just made has asked for one.
   [[nodiscard]] static bool is_starting(const Atomic& model);
 
@@ -115,6 +129,9 @@ class Activities {
     Time earliest;
     Duration work_left;
     std::shared_ptr<Job> job;
+    bool is_stand_in = false;
+    Tag stand_in_end;
+    std::optional<Pending> adopted;
   };
 
   static void ask(ActivityPort& port, std::optional<Request> request);

@@ -123,6 +123,10 @@ class Control {
     }
   }
 
+  /// For a new engine, which may have fewer workers.
+  void forget_progress() {
+    for (WorkerSignals& signals : signals_) signals.reached = infinity;
+  }
   [[nodiscard]] Time least_reached() const noexcept {
     Time least = infinity;
     for (const WorkerSignals& signals : signals_) least = std::min(least, signals.reached.load());

@@ -25,7 +25,8 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
                   context.journals_all && !observes() ? context.journal : nullptr,
                   context.track(index),
                   observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
-                  context.shared_bags[index], observes() ? nullptr : context.log}} {
+                  context.shared_bags[index], observes() ? nullptr : context.log, context.resumed,
+                  context.allows_checkpoints}} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (context.link_graph->numbering().are_observers(end.link().to())) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());

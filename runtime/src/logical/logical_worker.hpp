@@ -17,6 +17,7 @@ class LogicalWorker final : public Worker {
   [[nodiscard]] bool has_events_beyond_time() const override { return simulator_.has_events(); }
   using Worker::add_to;
   void add_to(Report& report) const override;
+  void add_to(SnapshotWriter& snapshot) const override { simulator_.add_to(snapshot); }
 
  private:
   Turn advance() override;

@@ -59,8 +59,11 @@ Simulator::Simulator(Setup setup)
       track_{setup.track},
       log_{setup.log},
       is_watched_{journal_ != nullptr || track_ != nullptr || log_ != nullptr},
+      keeps_states_{is_watched_ || setup.keeps_states},
+      resumed_{setup.resumed},
       worker_{setup.worker},
-      states_(is_watched_ ? models_ : 0) {
+      states_(keeps_states_ ? models_ : 0) {
+  if (resumed_ != nullptr) present_.time = resumed_->now;
   if (!setup.select_priorities.empty()) selector_.emplace(setup.select_priorities);
   slots_.reserve(models_ + shared_bags_.size());
   for (Atomic* model : setup.models) slots_.push_back({model, nullptr});
@@ -75,8 +78,12 @@ Simulator::~Simulator() {
 void Simulator::start() {
   for (std::uint32_t index = 0; index < models_; ++index) {
     Atomic& model = *slots_[index].model;
-    Access::now(model) = Time{};
     Access::marks(model) = {};
+    if (const Timer* const timer = resumed_ != nullptr ? resumed_->timer_of(model) : nullptr) {
+      resume_timer(index, *timer);
+      continue;
+    }
+    Access::now(model) = present_.time;
     const auto start = [&model] { return Access::start(model); };
     blame(present_, true, ranks_[index], model, [&] {
       schedule(index, model,
@@ -85,6 +92,16 @@ void Simulator::start() {
                    : log_->note(worker_, model, present_, TransitionRecord::Kind::start, start));
     });
   }
+}
+
+void Simulator::resume_timer(std::uint32_t index, const Timer& timer) {
+  Atomic& model = *slots_[index].model;
+  schedule(index, model, after(timer.due.time - present_.time).optional(timer.terms.is_optional()));
+  if (timer.due == never && !timer.terms.advance().is_infinite()) {
+    Access::marks(model).has_timer = true;
+    timers_.set_beyond_time(index);
+  }
+  if (keeps_states_) states_[index] = timer;
 }
 
 /// Calls `visit(index, slot)` for the first `count` models of `order_`.
@@ -254,7 +271,7 @@ inline void Simulator::make_transition(std::uint32_t index, Slot& slot, Call cal
 
 inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& next) {
   if (!has_valid_advance(next)) refuse(next);
-  if (is_watched_ || next.state() != nullptr) [[unlikely]]
+  if (keeps_states_ || next.state() != nullptr) [[unlikely]]
     note_state(index, next);
   const Time due = present_.time + next.advance();
   const bool has_timer = due != present_.time && !next.advance().is_infinite();
@@ -271,15 +288,17 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
 [[gnu::noinline]] void Simulator::note_state(std::uint32_t index, const Next& next) {
   const bool is_gone = enters_dead_local(next);
   if (is_gone && entered_dead_local_ == nullptr) entered_dead_local_ = slots_[index].model;
-  if (is_watched_)
-    states_[index] = {is_gone ? nullptr : next.state(), present_.time + next.deadline()};
+  if (!keeps_states_) return;
+  states_[index] = Timer::starting(present_.time, next);
+  if (is_gone) Access::forget_state(states_[index].terms);
 }
 
 [[gnu::noinline]] void Simulator::tell_watchers(std::uint32_t index, const Envelope* inbox,
                                                 bool has_bag) {
   Atomic* const model = slots_[index].model;
   const Marks marks = Access::marks(*model);
-  const auto [state, deadline] = states_[index];
+  const State* const state = states_[index].terms.state();
+  const Time deadline = states_[index].deadline;
   const std::string_view name =
       state != nullptr ? std::string_view{state->name} : std::string_view{};
   const Time now = present_.time;
@@ -293,6 +312,31 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
     track_->add_arrival(inbox->address.source, present_);
   if (has_bag) write({model, name, worker_, true, false, Outcome::met, now, now, now});
   is_watched_ = journal_ != nullptr || log_ != nullptr || (track_ != nullptr && !track_->is_full());
+}
+
+void Simulator::add_to(SnapshotWriter& snapshot) const {
+  for (std::uint32_t index = 0; index < models_; ++index) {
+    const Marks marks = Access::marks(*slots_[index].model);
+    Timer timer;
+    if (marks.has_timer) {
+      timer.due = {timers_.time_of(index)};
+    } else if (zero_advance_.contains(index)) {
+      timer.due = {present_.time};
+    }
+    if (keeps_states_) {
+      timer.terms = states_[index].terms;
+      timer.deadline = states_[index].deadline;
+    } else if (marks.has_timer || timer.due != never) {
+      // Only a logical run can follow, to which no other terms matter.
+      timer.terms = after({}).optional(marks.is_optional);
+    }
+    snapshot.add_timer(ranks_[index], timer);
+  }
+  SnapshotWriter::in_order(agenda_, [&](Tag tag, const Envelope& envelope) {
+    if (envelope.address.model < models_) return snapshot.add_message(tag, envelope, nullptr);
+    for (const auto [port, model] : shared_bags_[envelope.address.model - models_]->receivers)
+      snapshot.add_message(tag, envelope, port);
+  });
 }
 
 void Simulator::add_to(Report& report) const {

@@ -23,6 +23,7 @@
 #include "profile/tracer.hpp"
 #include "profile/transition_log.hpp"
 #include "worker/fault.hpp"
+#include "worker/snapshot.hpp"
 
 namespace tactus::detail {
 
@@ -40,6 +41,8 @@ class Simulator {
     std::span<const SelectPriority> select_priorities;  // Empty unless there is a select order.
     std::span<const std::unique_ptr<SharedBag>> shared_bags;
     TransitionLog* log;  // Null if there is none.
+    const Snapshot* resumed;
+    bool keeps_states;
   };
 
   explicit Simulator(Setup setup);
@@ -79,6 +82,7 @@ class Simulator {
 
   /// Adds its transitions, computations and received messages.
   void add_to(Report& report) const;
+  void add_to(SnapshotWriter& snapshot) const;
 
  private:
   struct Slot {
@@ -96,6 +100,7 @@ class Simulator {
   template <class Call>
   void make_transition(std::uint32_t index, Slot& slot, Call call);
   void make_watched_transition(std::uint32_t index, Slot& slot);
+  void resume_timer(std::uint32_t index, const Timer& timer);
   void note_state(std::uint32_t index, const Next& next);
   void schedule(std::uint32_t index, Atomic& model, const Next& next);
   void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
@@ -125,9 +130,11 @@ class Simulator {
   Track* track_;
   TransitionLog* log_;
   bool is_watched_;  // By any of those.
+  bool keeps_states_;
+  const Snapshot* resumed_;
   const Atomic* entered_dead_local_ = nullptr;
   std::uint32_t worker_;
-  std::vector<std::pair<const State*, Time>> states_;  // With their deadlines, if it is watched.
+  std::vector<Timer> states_;  // If it keeps them.
 
   std::uint64_t transitions_ = 0;
   std::uint64_t delivered_ = 0;

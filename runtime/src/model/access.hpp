@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <tactus/archive.hpp>
 #include <tactus/atomic.hpp>
 #include <tactus/cluster.hpp>
 #include <tactus/coupled.hpp>
+#include <tactus/dynamic.hpp>
 #include <tactus/statistics.hpp>
 #include <tuple>
 #include <vector>
@@ -15,6 +18,12 @@
 namespace tactus::detail {
 
 struct Access {
+  /// Null unless the model is a `Dynamic`.
+  static const Sequel* sequel(const Atomic& model) {
+    // NOLINTNEXTLINE(*-static-cast-downcast): the flag tells
+    return identity(model).is_dynamic ? &static_cast<const Dynamic&>(model).sequel_ : nullptr;
+  }
+
   static Identity& identity(const Component& model) { return *model.identity_; }
   static std::uint32_t index(const Port& port) { return port.index_; }
   static const PortEntry& entry(const Port& port) {
@@ -63,6 +72,31 @@ struct Access {
         visit(i == 0 ? port.first_route_ : port.more_routes_[i - 1]);
     }
   }
+
+  template <class Visit>
+  static void for_each_route(const OutputPort& port, const Visit& visit) {
+    port.for_each_route(std::cref(visit));
+  }
+
+  /// Without `bytes` it is a probe, which keeps nothing.
+  static Archive writer(std::string* bytes) { return Archive{bytes}; }
+  static Archive reader(std::string_view bytes) { return Archive{bytes}; }
+  static bool is_probe(const Archive& archive) {
+    return !archive.is_restoring_ && archive.out_ == nullptr;
+  }
+  static std::string_view unread(const Archive& archive) { return archive.in_; }
+  static bool is_listed(const Archive& archive, const State* state) {
+    return std::ranges::any_of(archive.listed_,
+                               [state](const auto& entry) { return entry.first == state; });
+  }
+  static void checkpoint(Atomic& model, Archive& archive) {
+    model.checkpoint(archive);
+    model.checkpoint_base(archive);
+  }
+  static void checkpoint(Statistic& statistic, Archive& archive) { statistic.checkpoint(archive); }
+  static void begin_at(Statistic& statistic, Time now) { statistic.level_since_ = now; }
+  /// For terms whose state is gone.
+  static void forget_state(Next& next) { next.state_ = nullptr; }
 
   static Communicator* communicator(Cluster* cluster) {
     return cluster != nullptr ? cluster->communicator_.get() : nullptr;

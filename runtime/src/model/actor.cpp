@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <tactus/actor.hpp>
+#include <tactus/archive.hpp>
 #include <tactus/error.hpp>
 
 namespace tactus {
@@ -49,6 +50,13 @@ Next Actor::external(Duration elapsed) {
   if (!course.changes_) return resume();
   if (sequence_ != nullptr) ++counts_.preempted;
   return follow(course);
+}
+
+void Actor::checkpoint_base(Archive& archive) {
+  archive.pointer(sequence_);
+  archive(index_, counts_);
+  if (sequence_ != nullptr && index_ >= sequence_->actions.size())
+    throw Error{"it was saved in an action that it does not have here"};
 }
 
 Next Actor::follow(Course course) {

@@ -43,16 +43,13 @@ void Coupled::adopt(std::string name, Child child, detail::Printer printer) {
   children_.push_back(std::move(child));
 }
 
-void Coupled::couple(const Port& from, const Port& to, Duration delay) {
-  refuse_if_running();
+void detail::check_coupling(const Component& model, const Port& from, const Port& to,
+                            Duration delay, const std::function<bool(const Port&)>& is_childs) {
   const auto refuse = [&](std::string_view cause) {
-    throw SetupError{
-        fmt::format("{}: cannot connect {} to {}: {}", path(), from.path(), to.path(), cause)};
+    throw SetupError{fmt::format("{}: cannot connect {} to {}: {}", model.path(), from.path(),
+                                 to.path(), cause)};
   };
-  const auto is_own = [this](const Port& port) { return &port.owner() == this; };
-  const auto is_childs = [this](const Port& port) {
-    return port.owner().identity_->parent == this;
-  };
+  const auto is_own = [&model](const Port& port) { return &port.owner() == &model; };
 
   if (!(Access::entry(from).is_input ? is_own(from) : is_childs(from))) {
     refuse("a coupling starts at a child's output or at this model's own input");
@@ -64,7 +61,45 @@ void Coupled::couple(const Port& from, const Port& to, Duration delay) {
   if (delay < Duration{} || delay.is_infinite()) {
     refuse("its delay must be finite and not negative, but is " + to_string(delay));
   }
+}
+
+void Coupled::couple(const Port& from, const Port& to, Duration delay) {
+  refuse_if_running();
+  detail::check_coupling(*this, from, to, delay, [this](const Port& port) {
+    return port.owner().identity_->parent == this;
+  });
   couplings_.push_back({&from, &to, delay});
+}
+
+void Coupled::disconnect(const Port& from, const Port& to) {
+  refuse_if_running();
+  const auto joins_them = [&](const Coupling& it) { return it.from == &from && it.to == &to; };
+  if (std::erase_if(couplings_, joins_them) == 0)
+    throw SetupError{
+        fmt::format("{}: it has no coupling from {} to {}", path(), from.path(), to.path())};
+  if (std::ranges::count(couplings_, &to, &Coupling::to) == 0) std::erase(urgent_, &to);
+}
+
+void Coupled::remove(const Component& child) {
+  refuse_if_running();
+  if (child.identity_->parent != this)
+    throw SetupError{fmt::format("{}: {} is not its child", path(), child.path())};
+  const auto is_inside = [&child](const Port* port) {
+    const Component* model = &port->owner();
+    while (model != nullptr && model != &child) model = model->identity_->parent;
+    return model != nullptr;
+  };
+  std::erase_if(couplings_, [&](const Coupling& it) {
+    return &it.from->owner() == &child || &it.to->owner() == &child;
+  });
+  std::erase_if(urgent_, is_inside);
+  if (select_) std::erase(*select_, &child);
+  for (Component* above = this; above != nullptr; above = above->identity_->parent) {
+    if (Coupled* const coupled = Access::as_coupled(*above))
+      std::erase_if(coupled->chains_,
+                    [&](const Chain& it) { return is_inside(it.from) || is_inside(it.to); });
+  }
+  std::erase_if(children_, [&child](const Child& it) { return it.get() == &child; });
 }
 
 void Coupled::add_chain(std::string name, const OutputPort& from, const OutputPort& to,
@@ -91,7 +126,9 @@ void Coupled::select(std::vector<const Component*> order) {
 
 void Coupled::refuse_if_running() const {
   if (!runtime_.expired()) {
-    throw SetupError{path() + ": a model's structure cannot change once its runtime has run"};
+    throw SetupError{path() +
+                     ": a model's structure cannot change once its runtime has run, but in "
+                     "Runtime::restructure"};
   }
 }
 

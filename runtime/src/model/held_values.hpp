@@ -5,7 +5,7 @@
 #include <tactus/port.hpp>
 #include <vector>
 
-#include "model/access.hpp"
+#include "model/message_copy.hpp"
 
 namespace tactus::detail {
 
@@ -23,11 +23,17 @@ class HeldValues {
 
   /// Adds the bag that is on the port.
   void add_bag() {
-    for (const Envelope* given = Access::first(*port_); given != nullptr; given = given->next) {
-      stride_ = given->address.bytes;
-      bytes_.resize(++end_ * stride_);
-      std::memcpy(static_cast<void*>(&at(end_ - 1)), given, stride_);
-      if (given->address.boxed) payload_of<BoxRef>(*given).box->share();
+    for (const Envelope* given = Access::first(*port_); given != nullptr; given = given->next)
+      add(*given);
+  }
+
+  void checkpoint(Archive& archive) {
+    MessageCopy::coder_for(*port_);
+    const std::size_t count = archive.count(size());
+    for (std::size_t i = 0; i < count; ++i) {
+      MessageCopy value = archive.is_restoring() ? MessageCopy{} : MessageCopy{at(first_ + i)};
+      value.transfer(archive, *port_);
+      if (archive.is_restoring()) add(value.envelope());
     }
   }
 
@@ -61,6 +67,13 @@ class HeldValues {
   }
 
  private:
+  void add(const Envelope& given) {
+    stride_ = given.address.bytes;
+    bytes_.resize(++end_ * stride_);
+    std::memcpy(static_cast<void*>(&at(end_ - 1)), &given, stride_);
+    if (given.address.boxed) payload_of<BoxRef>(given).box->share();
+  }
+
   Envelope& at(std::size_t index) {
     return *static_cast<Envelope*>(static_cast<void*>(&bytes_[index * stride_]));
   }

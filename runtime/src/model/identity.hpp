@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -69,20 +70,26 @@ class Interruption;
 
 struct Identity {
   std::string name;
-  const Coupled* parent = nullptr;
+  Component* parent = nullptr;
   PortList ports;
   std::unique_ptr<Arena> spare_arena;
   std::unique_ptr<std::vector<Statistic*>> statistics;
   Printer printer = nullptr;             // Of the whole object, if its type has one.
   Interruption* interruption = nullptr;  // While a thread beside its worker runs its output.
   std::optional<unsigned> worker;
-  std::uint32_t first_port = 0;  // Where its ports start in the hierarchy's numbering.
-  std::int16_t rank = -1;        // The user's choice, if there is one.
+  std::uint32_t first_port = 0;        // Where its ports start in the hierarchy's numbering.
+  std::uint32_t ordinal = UINT32_MAX;  // Its number in the last snapshot, if it was in that.
+  std::int16_t rank = -1;              // The user's choice, if there is one.
   bool is_atomic = false;
   bool runs_here = true;
   bool is_join = false;
+  bool is_dynamic = false;
   bool has_been_planned = false;
   bool drew_before_seeding = false;
 };
+
+/// Throws `SetupError` unless `model` may couple those ports.
+void check_coupling(const Component& model, const Port& from, const Port& to, Duration delay,
+                    const std::function<bool(const Port&)>& is_childs);
 
 }  // namespace tactus::detail

@@ -31,6 +31,12 @@ Statistic::Statistic(Atomic* owner, std::string name, bool is_time_weighted)
 
 Statistic::~Statistic() { std::erase(*detail::Access::identity(*owner_).statistics, this); }
 
+void Statistic::checkpoint(Archive& archive) {
+  archive.expect("statistic in place of " + name_, name_);
+  archive(is_duration_, count_, level_, level_since_, sums_.weight, sums_.mean, sums_.squares,
+          sums_.min, sums_.max, sums_.bin_width, sums_.bins);
+}
+
 void Statistic::Sums::add(double value, double value_weight) {
   min = weight == 0 ? value : std::min(min, value);
   max = weight == 0 ? value : std::max(max, value);

@@ -94,6 +94,13 @@ Next BasicTask::start() {
   return trigger_ ? passive() : enter(first_);
 }
 
+void BasicTask::checkpoint_base(Archive& archive) {
+  if (archive.is_restoring()) std::ignore = start();
+  archive.list(first_);
+  archive.list(run_);
+  archive(dropped_, held_->ports);
+}
+
 void BasicTask::output() const {
   const auto hide = [](HeldInputs* held) {
     std::ranges::for_each(held->ports, &detail::HeldValues::hide);

@@ -66,6 +66,7 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
       leaves.push_back({atomic, visit.seed, visit.worker, visit.rank});
       if (Access::identity(*atomic).statistics) with_statistics.push_back(leaf);
       if (Access::identity(*atomic).is_join) joins.push_back(leaf);
+      if (Access::identity(*atomic).is_dynamic) dynamic.push_back(leaf);
       if (drew_before_seeding(*atomic, unseeded)) early_drawers.push_back(leaf);
     } else {
       Coupled& coupled = *Access::as_coupled(*visit.model);

@@ -34,11 +34,12 @@ struct Hierarchy {
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;
   std::vector<std::uint32_t> activities;  // Their places among the ports.
-  // Leaves that have statistics, that used their streams before those were seeded, and that are
-  // tasks which wait for every input.
+  // Leaves that have statistics, that used their streams before those were seeded, that are
+  // tasks which wait for every input, and that are dynamic models.
   std::vector<std::uint32_t> with_statistics;
   std::vector<std::uint32_t> early_drawers;
   std::vector<std::uint32_t> joins;
+  std::vector<std::uint32_t> dynamic;
 
   /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
   Hierarchy(Coupled& top, std::uint64_t seed);

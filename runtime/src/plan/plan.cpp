@@ -209,10 +209,10 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   wires.resize(own_wires);
 }
 
-void Plan::share_bags() {
+void Plan::share_bags(std::span<const std::uint32_t> kept_apart) {
   std::vector<std::uint32_t> worker_of(locations.size());
   std::ranges::transform(locations, worker_of.begin(), &Location::worker);
-  shared_bags = form_shared_bags(hierarchy, wires, external_wires, worker_of);
+  shared_bags = form_shared_bags(hierarchy, wires, external_wires, worker_of, kept_apart);
 }
 
 Structure Plan::structure() const {

@@ -98,8 +98,8 @@ struct Plan {
   Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options, unsigned cores,
        Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {});
 
-  /// Forms the shared bags, which only logical mode has.
-  void share_bags();
+  /// Forms the shared bags, which only logical mode has. The ports that are `kept_apart` join none.
+  void share_bags(std::span<const std::uint32_t> kept_apart);
   [[nodiscard]] Structure structure() const;
 
   [[nodiscard]] Location end_of(const Wire& wire) const {

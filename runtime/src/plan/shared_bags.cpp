@@ -17,7 +17,8 @@ constexpr std::uint8_t least_width = 6;
 
 std::vector<SharedBagPlan> form_shared_bags(const Hierarchy& hierarchy, std::vector<Wire>& wires,
                                             const ExternalWires& external_wires,
-                                            std::span<const std::uint32_t> worker_of) {
+                                            std::span<const std::uint32_t> worker_of,
+                                            std::span<const std::uint32_t> kept_apart) {
   // By port, up to the least that matters.
   std::vector<std::uint8_t> widths(hierarchy.ports.size());
   for (const Wire& wire : wires) {
@@ -26,6 +27,7 @@ std::vector<SharedBagPlan> form_shared_bags(const Hierarchy& hierarchy, std::vec
   for (const auto& [port, outside] : external_wires) {
     for (const Wire& wire : outside) widths[wire.input] = 0;
   }
+  for (const std::uint32_t port : kept_apart) widths[port] = 0;
   if (std::ranges::count(widths, least_width) < least_width) return {};
 
   using Sender = std::pair<std::uint32_t, Duration>;

@@ -15,9 +15,8 @@ namespace tactus::detail {
 using SharedBagPlan = std::vector<std::uint32_t>;
 
 /// Removes the wires to all of a shared bag's inputs but the first.
-[[nodiscard]] std::vector<SharedBagPlan> form_shared_bags(const Hierarchy& hierarchy,
-                                                          std::vector<Wire>& wires,
-                                                          const ExternalWires& external_wires,
-                                                          std::span<const std::uint32_t> worker_of);
+[[nodiscard]] std::vector<SharedBagPlan> form_shared_bags(
+    const Hierarchy& hierarchy, std::vector<Wire>& wires, const ExternalWires& external_wires,
+    std::span<const std::uint32_t> worker_of, std::span<const std::uint32_t> kept_apart);
 
 }  // namespace tactus::detail

@@ -43,7 +43,10 @@ void ForecastFeed::activate() {
     if (const Activities* const activities = worker_->activities())
       forecast_.expect_activity(model, activities->earliest_for(model));
   }
-  agenda_->for_each_with_tag([this](Tag tag, MessageBlock& block) { add_block(tag, block); });
+  // Those from before a checkpoint were never counted as sent, so they must not count as taken.
+  agenda_->for_each_with_tag([this](Tag tag, MessageBlock& block) {
+    block.for_each([&](const Envelope& envelope) { add_message(tag, envelope.address); });
+  });
 }
 
 void ForecastFeed::enter(std::uint32_t model) {

@@ -370,7 +370,10 @@ void RealtimeWorker::transit(std::uint32_t model) {
 
 void RealtimeWorker::plan_next_state(std::uint32_t model) {
   const Task& task = tasks_[model];
-  controller_.enter(model, task.terms, task.present.time);
+  // A state that another engine began is older than the task's present.
+  const Time start =
+      task.deadline.is_infinite() ? task.present.time : task.deadline - task.terms.next.deadline();
+  controller_.enter(model, task.terms, start);
   feed_.note_state(model);
   if (task.terms.next.is_preemptible()) preemptible_.expect(task);
   if (task.timer == never) {
@@ -420,6 +423,11 @@ void RealtimeWorker::add_overdue(std::vector<Record>& records) const {
   for (const Task& task : tasks_) {
     if (job_runner_.is_overdue(task)) records.push_back(job_runner_.overdue_record(task));
   }
+}
+
+void RealtimeWorker::add_to(SnapshotWriter& snapshot) const {
+  add_tasks(snapshot, tasks_);
+  snapshot.add_messages(agenda_);
 }
 
 void RealtimeWorker::add_to(RecordedRun& recorded) const {

@@ -40,6 +40,7 @@ class RealtimeWorker final : public Worker {
   }
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
+  void add_to(SnapshotWriter& snapshot) const override;
   void add_overdue(std::vector<Record>& records) const override;
 
  private:

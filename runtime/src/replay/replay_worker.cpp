@@ -164,6 +164,12 @@ void ReplayWorker::add_to(Report& report) const {
   report.messages.pending += put_off_.size();
 }
 
+void ReplayWorker::add_to(SnapshotWriter& snapshot) const {
+  add_tasks(snapshot, tasks_);
+  for (const auto& [tag, message] : put_off_) snapshot.add_message(tag, *message.envelope, nullptr);
+  snapshot.add_messages(agenda_);
+}
+
 void ReplayWorker::add_to(RecordedRun& recorded) const {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model)
     recorded.models[first_ + model].history = tasks_[model].history_so_far();

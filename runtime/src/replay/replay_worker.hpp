@@ -33,6 +33,7 @@ class ReplayWorker final : public Worker {
   }
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
+  void add_to(SnapshotWriter& snapshot) const override;
 
  private:
   struct Input {

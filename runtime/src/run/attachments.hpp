@@ -11,6 +11,7 @@
 #include "recording/recorded_run.hpp"
 #include "run/observers.hpp"
 #include "worker/first_state.hpp"
+#include "worker/snapshot.hpp"
 
 namespace tactus::detail {
 
@@ -36,6 +37,9 @@ struct Attachments {
   std::optional<std::string> binding_warning;
   /// Of the models that were started for the placement.
   FirstStates first_states;
+  /// Set until an engine has taken it over.
+  std::optional<Snapshot> resumed;
+  bool allows_checkpoints = false;
 
   [[nodiscard]] ExternalPorts external_ports() const {
     ExternalPorts external_ports{observers.ports(), {}, {}, observers.ranks()};

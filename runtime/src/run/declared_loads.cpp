@@ -34,7 +34,7 @@ void close_ports(const Plan& plan, BlockWriter& closed) {
   }
 }
 
-void start_models(const Plan& plan, FirstStates& known) {
+void start_models(const Plan& plan, Time start, FirstStates& known) {
   BlockPool pool;
   Outbox outbox{pool, 0};
   close_ports(plan, outbox.writer(0, {}));
@@ -49,7 +49,7 @@ void start_models(const Plan& plan, FirstStates& known) {
     if (known.contains(&model)) continue;
     FirstState first;
     Access::random(model) = Random{leaf.seed};
-    Access::now(model) = Time{};
+    Access::now(model) = start;
     first.input_terms = Access::input_terms(model);
     activities.open();
     try {
@@ -153,8 +153,8 @@ std::vector<std::uint32_t> senders_first(const Plan& plan,
 
 }  // namespace
 
-std::vector<Load> declared_loads(const Plan& plan, double speed, FirstStates& known) {
-  start_models(plan, known);
+std::vector<Load> declared_loads(const Plan& plan, double speed, Time start, FirstStates& known) {
+  start_models(plan, start, known);
   const std::size_t leaves = plan.hierarchy.leaves.size();
   const Adjacency<std::uint32_t> receivers{leaves, [&plan](auto add) {
                                              for (const Wire& wire : plan.wires) {

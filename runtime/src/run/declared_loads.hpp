@@ -10,6 +10,7 @@ namespace tactus::detail {
 
 /// Only `start()` tells a model's first state, so it is called now for those that are not `known`,
 /// and not again by the run. The plan needs only its wires.
-[[nodiscard]] std::vector<Load> declared_loads(const Plan& plan, double speed, FirstStates& known);
+[[nodiscard]] std::vector<Load> declared_loads(const Plan& plan, double speed, Time start,
+                                               FirstStates& known);
 
 }  // namespace tactus::detail

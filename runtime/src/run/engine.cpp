@@ -10,12 +10,15 @@
 #include <thread>
 #include <tuple>
 
+#include "checkpoint/saved_run.hpp"
 #include "cluster/merged_recording.hpp"
 #include "cluster/run_agreement.hpp"
+#include "dynamic/executive.hpp"
 #include "logical/logical_worker.hpp"
 #include "realtime/realtime_worker.hpp"
 #include "replay/replay_worker.hpp"
 #include "run/calling_thread.hpp"
+#include "run/handover.hpp"
 #include "run/simulated_cores.hpp"
 
 namespace tactus::detail {
@@ -112,6 +115,13 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
     if (plan.numbering.is_here(plan.locations[leaf].worker))
       with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
   }
+  for (const std::uint32_t leaf : plan.hierarchy.dynamic)
+    executives_.push_back(Executive::of(*plan.hierarchy.leaves[leaf].model));
+  if (attachments.resumed) {
+    now_ = origin_ = attachments.resumed->now;
+    earlier_counts_ = attachments.resumed->counts;
+  }
+  if (attachments.allows_checkpoints) check_that_messages_can_be_saved(plan, options.anchor);
   if (is_real()) for_each_journal([](auto& journal) { journal.warm_up(); });
   if (communicator_ != nullptr) join_ranks(plan);
   if (attachments.recorded || attachments.max_recorded_bytes)
@@ -122,7 +132,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
     threads_.emplace(plan.workers, options, topology, control, attachments.shares_cpus);
   if (attachments.trace) tracer_ = std::make_unique<Tracer>(plan, *attachments.trace);
   make_workers(plan, topology);
-  wiring_.lay_routes(plan, workers_, attachments.script,
+  wiring_.lay_routes(plan, workers_, attachments,
                      chains_ ? probed_ports(plan) : std::set<std::uint32_t>{});
 }
 
@@ -162,6 +172,8 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
                         .journals_all = !attachments_->observers.on_job.empty(),
                         .tracer = tracer_.get(),
                         .remote = relay_.get(),
+                        .resumed = attachments_->resumed ? &*attachments_->resumed : nullptr,
+                        .allows_checkpoints = attachments_->allows_checkpoints,
                         .log = log_ ? &*log_ : nullptr,
                         .window = window_,
                         .max_recorded_bytes = attachments_->max_recorded_bytes,
@@ -183,7 +195,10 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
 
 void Engine::start() {
   for_each_journal([](auto& journal) { journal.set_reader_writes(true); });
-  for (const auto& worker : workers_) worker->start();
+  for (const auto& worker : workers_) {
+    worker->clock().skip_to(pace_.wall(origin_));
+    worker->start();
+  }
   if (log_) log_->journal().finish();
   throw_first_fault();
   if (!needs_outlooks()) return;
@@ -269,9 +284,7 @@ void Engine::post_inputs(PausedInputs& inputs) {
     inputs.post(workers_, now_);
     return;
   }
-  Time time = now_;
-  for (const auto& worker : workers_) time = std::max(time, worker->unreached());
-  time = std::ranges::max(communicator_->gather_values(Collective::drive, time));
+  const Time time = std::ranges::max(communicator_->gather_values(Collective::drive, unreached()));
   inputs.post(workers_, time);
   // What the others have just passed on is then here.
   communicator_->gather(Collective::drive, {});
@@ -371,6 +384,23 @@ void Engine::merge_with_other_ranks() {
   now_ = merged_->now;
   reason_ = merged_->stop_reason;
   if (reason_ == StopReason::stopped) control_->forget_stop();
+}
+
+Time Engine::unreached() const {
+  Time time = now_;
+  for (const auto& worker : workers_) time = std::max(time, worker->unreached());
+  return time;
+}
+
+bool Engine::is_between_instants() const {
+  return reason_ != StopReason::stopped || next_event() >= unreached();
+}
+
+Snapshot Engine::snapshot(Coupled& top) const {
+  Snapshot snapshot =
+      take_snapshot(top, own_report(), workers_, wiring_.inputs(), attachments_->observers);
+  snapshot.first_unhandled = std::min(unreached(), now_ + Duration::from_ns(1));
+  return snapshot;
 }
 
 Time Engine::next_event() const {
@@ -531,6 +561,8 @@ Report Engine::own_report() const {
       report.statistics.push_back(statistic->report(now_));
   }
   for (const auto& worker : model_workers()) worker->add_to(report);
+  add_counts(report, earlier_counts_);
+  for (const Executive* executive : executives_) report.structure += executive->counts();
   if (const unsigned ranks = options_->predicted_ranks; ranks > 1) {
     report.ranks.assign(ranks, {{}, {}, 2 * options_->rank_latency});
     report.ranks.front() = {};
@@ -543,7 +575,7 @@ Report Engine::own_report() const {
     report.messages.pending += waiting;
   }
   if (report.mode != Mode::logical) {
-    report.elapsed = pace_.wall(now_) - pace_.wall({});
+    report.elapsed = pace_.wall(now_) - pace_.wall(origin_);
     add_profiles(report);
   }
   if (threads_) threads_->add_to(report);

@@ -24,6 +24,8 @@
 
 namespace tactus::detail {
 
+class Executive;
+
 class Engine {
  public:
   /// Wires the plan's models to their workers. Keeps all its arguments but the plan.
@@ -42,6 +44,12 @@ class Engine {
   [[nodiscard]] bool was_stopped() const { return reason_ == StopReason::stopped; }
   [[nodiscard]] Time next_event() const;
   [[nodiscard]] Report report() const { return merged_ ? *merged_ : own_report(); }
+  /// The first time of which no worker has handled anything. After a stop it can be later than
+  /// `now()`.
+  [[nodiscard]] Time unreached() const;
+  /// Whether every model has come equally far, and is between two instants.
+  [[nodiscard]] bool is_between_instants() const;
+  [[nodiscard]] Snapshot snapshot(Coupled& top) const;
   /// All the ranks of a cluster call these together.
   [[nodiscard]] RecordedRun recording();
   Time write_trace(std::ostream& out);
@@ -95,6 +103,10 @@ class Engine {
   std::optional<Chains> chains_;
   std::optional<TransitionLog> log_;
   std::vector<const Atomic*> with_statistics_;
+  std::vector<const Executive*> executives_;
+  // Of the engines before it.
+  Time origin_;
+  Snapshot::Counts earlier_counts_;
   std::vector<std::string> warnings_;  // Of the plan.
   std::vector<SlackBoard> boards_;
   std::vector<std::vector<std::uint32_t>> ranks_on_;  // By worker.

@@ -28,6 +28,13 @@ class Observers final : public Atomic {
     calls_.push_back(std::move(call));
   }
 
+  void remove(std::size_t observer) {
+    const auto place = static_cast<std::ptrdiff_t>(observer);
+    ranks_.erase(ranks_.begin() + place);
+    ports_.erase(ports_.begin() + place);
+    calls_.erase(calls_.begin() + place);
+  }
+
   [[nodiscard]] const std::vector<const OutputPort*>& ports() const { return ports_; }
   [[nodiscard]] const std::vector<unsigned>& ranks() const { return ranks_; }
   [[nodiscard]] InputPort& input() { return input_; }

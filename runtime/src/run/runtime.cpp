@@ -8,11 +8,13 @@
 #include <tactus/error.hpp>
 #include <tactus/runtime.hpp>
 
+#include "checkpoint/saved_run.hpp"
 #include "cluster/hosts.hpp"
 #include "cluster/partition.hpp"
 #include "host/background.hpp"
 #include "run/declared_loads.hpp"
 #include "run/engine.hpp"
+#include "run/handover.hpp"
 
 namespace tactus {
 namespace {
@@ -123,7 +125,7 @@ struct Runtime::Parts {
     detail::LoadFinder find_loads;
     if (options.mode != Mode::logical) {
       find_loads = [this](const detail::Plan& plan) {
-        return declared_loads(plan, options.speed, attachments.first_states);
+        return declared_loads(plan, options.speed, now, attachments.first_states);
       };
     }
     return {*top, attachments.external_ports(), options, cores, partitioner, find_loads};
@@ -135,6 +137,7 @@ struct Runtime::Parts {
       abandon_inlets();
       attachments.inlets.clear();
     }
+    if (attachments.resumed) prepare_to_resume(*top, attachments, options.mode != Mode::logical);
     std::optional<detail::RankPartitioner> partitioner;
     if (options.cluster != nullptr)
       partitioner.emplace(*detail::Access::communicator(options.cluster));
@@ -143,11 +146,14 @@ struct Runtime::Parts {
     // another's inputs.
     if (options.mode == Mode::logical && !attachments.trace &&
         attachments.observers.on_transition.empty() && options.cluster == nullptr)
-      plan.share_bags();
+      plan.share_bags(attachments.resumed ? inputs_with_messages(plan, *attachments.resumed)
+                                          : std::vector<std::uint32_t>{});
     engine = std::make_unique<detail::Engine>(plan, attachments, options, topology, *control);
     engine->start();
     attachments.first_states = {};
-    for (const auto& call : once_set_up) call();
+    attachments.resumed.reset();
+    if (attachments.allows_checkpoints) detail::check_that_models_can_be_saved(*top);
+    for (const auto& call : std::exchange(once_set_up, {})) call();
     setup_time += detail::monotonic_now() - began;
   }
 
@@ -158,7 +164,7 @@ struct Runtime::Parts {
       work();
     } catch (...) {
       tell_other_ranks();
-      has_failed = engine != nullptr;
+      has_failed = has_failed || engine != nullptr;
       if (has_failed) abandon_inlets();
       control->set_running(false);
       throw;
@@ -189,6 +195,14 @@ struct Runtime::Parts {
     run_time += detail::monotonic_now() - began;
     now = engine->now();
     control->set_running(false);
+  }
+
+  /// Sets up an engine if there is none, and brings it to rest between two instants.
+  void come_to_rest() {
+    begin(infinity);
+    finish([this] {
+      while (!engine->is_between_instants()) engine->run_until(engine->unreached());
+    });
   }
 
   Step step(std::optional<Time> end) {
@@ -331,6 +345,58 @@ void Runtime::replay(const Recording& recording) {
                      .max_steps = parts_->options.max_steps,
                      .max_message_bytes = parts_->options.max_message_bytes,
                      .warm_up = parts_->options.warm_up};
+}
+
+void Runtime::allow_checkpoints() {
+  parts_->refuse_once_set_up("checkpoints are allowed");
+  parts_->refuse_in_a_cluster("a checkpoint");
+  parts_->attachments.allows_checkpoints = true;
+}
+
+void Runtime::restore(const Checkpoint& checkpoint, std::optional<std::uint64_t> seed) {
+  Parts& parts = *parts_;
+  parts.refuse_once_set_up("a checkpoint is restored");
+  parts.refuse_in_a_cluster("a checkpoint");
+  if (parts.attachments.resumed)
+    throw SetupError{"a runtime is restored only once, before it has run"};
+  if (!detail::Access::runtime(*parts.top).expired())
+    throw SetupError{parts.top->path() + " already belongs to another runtime"};
+  const detail::SavedRun& saved = *checkpoint.run_;
+  saved.check_against(*parts.top);
+  // Some of the models would be in their saved states, and some not.
+  parts.has_failed = true;
+  detail::Snapshot& snapshot = parts.attachments.resumed.emplace(saved.restore(*parts.top));
+  parts.has_failed = false;
+  parts.options.seed = seed.value_or(saved.seed);
+  if (parts.options.seed != saved.seed) reseed(*parts.top, parts.options.seed, snapshot);
+  parts.attachments.first_states.clear();
+  parts.now = saved.time;
+}
+
+Checkpoint Runtime::checkpoint(const std::function<void(Archive&)>& attach) {
+  if (!parts_->attachments.allows_checkpoints)
+    throw SetupError{"allow_checkpoints() was not called before the first run"};
+  parts_->come_to_rest();
+  const auto saved = std::make_shared<detail::SavedRun>();
+  saved->seed = parts_->options.seed;
+  Archive archive = detail::Access::writer(&saved->attachment);
+  if (attach) attach(archive);
+  saved->save(*parts_->top, parts_->engine->snapshot(*parts_->top));
+  return Checkpoint{saved};
+}
+
+void Runtime::restructure(const std::function<void()>& change) {
+  Parts& parts = *parts_;
+  parts.refuse_in_a_cluster("a change of structure between runs");
+  if (parts.engine) {
+    parts.come_to_rest();
+    parts.attachments.resumed = parts.engine->snapshot(*parts.top);
+    parts.engine.reset();
+    parts.control->forget_progress();
+    detail::hand_counts_over(*parts.top);
+  }
+  change_structure(*parts.top, parts.attachments, change);
+  if (parts.attachments.resumed) parts.come_to_rest();
 }
 
 Report Runtime::run_until(Time end) {

@@ -1,6 +1,9 @@
 // Every port is reset, since an earlier runtime may have left its own routes and bags there.
 #include "run/wiring.hpp"
 
+#include <functional>
+#include <map>
+#include <ranges>
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
@@ -26,7 +29,8 @@ Wiring::Wiring(const Plan& plan, Attachments& attachments)
   for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
   for (std::size_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf) {
     Atomic& model = *hierarchy.leaves[leaf].model;
-    Access::random(model) = Random{hierarchy.leaves[leaf].seed};
+    if (!attachments.resumed || attachments.resumed->timer_of(model) == nullptr)
+      Access::random(model) = Random{hierarchy.leaves[leaf].seed};
     Access::identity(model).runs_here = plan.numbering.is_here(plan.locations[leaf].worker);
   }
 
@@ -126,9 +130,50 @@ void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
   }
 }
 
+void Wiring::take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
+                       const Attachments& attachments) const {
+  const Snapshot& snapshot = *attachments.resumed;
+  const auto& leaves = plan.hierarchy.leaves;
+  std::vector<std::uint32_t> leaf_of(snapshot.timers.size(), none);
+  for (std::uint32_t leaf = 0; leaf < leaves.size(); ++leaf) {
+    if (snapshot.timer_of(*leaves[leaf].model) != nullptr)
+      leaf_of[Access::identity(*leaves[leaf].model).ordinal] = leaf;
+  }
+  // What a removed model sent keeps its place in a bag, ahead of what the next one sends.
+  std::vector<std::uint32_t> source_of = leaf_of;
+  for (std::uint32_t next = from_script - 1; std::uint32_t& source : std::views::reverse(source_of))
+    next = source = std::min(source, next);
+  std::map<PortNumber, std::vector<std::uint32_t>> observers_of;
+  for (std::uint32_t number = 0; const OutputPort* port : attachments.observers.ports())
+    observers_of[PortNumber::of(*port)].push_back(number++);
+
+  const auto place_of = [&](PortNumber port) {
+    return Access::identity(*leaves[leaf_of[port.model]].model).first_port + port.port;
+  };
+  for (const auto& [tag, port, observer, source, value] : snapshot.messages) {
+    // A replay has those on its recording.
+    if (source == from_outside && attachments.recorded) continue;
+    InputTarget target{
+        plan.workers, {0, 0, source == from_outside ? source : source_of[source], 0, false}, {}};
+    if (observer == none) {
+      const Location location = plan.locations[leaf_of[port.model]];
+      target.worker = location.worker;
+      target.address.model = location.index;
+      target.address.input = input_of_[place_of(port)];
+    } else {
+      if (observer >= observers_of[port].size()) continue;
+      target.address.input = observers_of[port][observer];
+    }
+    workers[target.worker]->admit(std::cref(value), {&target, 1}, tag);
+  }
+  for (const auto& [port, pending] : snapshot.activities) {
+    Activities& activities = *workers[plan.locations[leaf_of[port.model]].worker]->activities();
+    activities.adopt(as_activity(plan.hierarchy.ports[place_of(port)]), pending);
+  }
+}
+
 void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                        std::span<const ScriptedInput> script,
-                        const std::set<std::uint32_t>& probed) {
+                        const Attachments& attachments, const std::set<std::uint32_t>& probed) {
   routes_.reserve(plan.wires.size() + probed.size());
   const auto probe = [&](std::uint32_t port) {
     const std::uint32_t leaf = plan.hierarchy.ports[port].leaf;
@@ -156,9 +201,13 @@ void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker
   }
   std::ranges::for_each(uncoupled, probe);
   far_addresses_.clear();
-  for (const ScriptedInput& input : script) {
-    for (const InputTarget& target : targets_of(plan, *input.port, from_script))
-      workers[target.worker]->admit(input.message, {&target, 1}, Tag{input.time});
+  if (attachments.resumed) take_over(plan, workers, attachments);
+  const Time from = attachments.resumed ? attachments.resumed->first_unhandled : Time{};
+  for (const ScriptedInput& input : attachments.script) {
+    for (const InputTarget& target : targets_of(plan, *input.port, from_script)) {
+      if (input.time + target.delay >= from)
+        workers[target.worker]->admit(input.message, {&target, 1}, Tag{input.time});
+    }
   }
   input_of_ = std::vector<std::uint32_t>{};
 }

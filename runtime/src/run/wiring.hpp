@@ -33,9 +33,9 @@ class Wiring {
   }
 
   /// Gives each output its routes, which lead to the writers of the worker that runs it, and posts
-  /// the script. The `probed` ports get their probes too.
+  /// the script and what an earlier engine has left. The `probed` ports get their probes too.
   void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                  std::span<const ScriptedInput> script, const std::set<std::uint32_t>& probed);
+                  const Attachments& attachments, const std::set<std::uint32_t>& probed);
   /// Before that, in a cluster: tells each rank where its wires end here, and learns the same of
   /// it.
   void exchange_addresses(const Plan& plan, Communicator& communicator, MessageCodecs& codecs);
@@ -43,6 +43,8 @@ class Wiring {
  private:
   [[nodiscard]] std::vector<InputTarget> targets_of(const Plan& plan, const InputPort& port,
                                                     std::uint32_t source) const;
+  void take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
+                 const Attachments& attachments) const;
   void add_shared_bag(const Plan& plan, const SharedBagPlan& ports);
   void require_coder(const Address& address) const;
   [[nodiscard]] Address address_of(const Plan& plan, const Wire& wire) const;

@@ -23,6 +23,7 @@
 #include "recording/recorded_run.hpp"
 #include "worker/first_state.hpp"
 #include "worker/input_target.hpp"
+#include "worker/snapshot.hpp"
 
 namespace tactus::detail {
 
@@ -42,6 +43,9 @@ struct Context {
   bool journals_all;    // Whether somebody observes jobs.
   Tracer* tracer;       // Null if there is no trace.
   RemoteLinks* remote;  // Null without a cluster.
+
+  const Snapshot* resumed;  // Null unless it goes on from one.
+  bool allows_checkpoints;
 
   TransitionLog* log;  // Null unless somebody observes transitions.
 

@@ -36,6 +36,7 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       influence_{context.influence},
       control_{context.control},
       first_states_{context.first_states},
+      resumed_{context.resumed},
       journal_{context.journal},
       track_{context.track(worker)},
       log_{observes_ ? nullptr : context.log},
@@ -68,12 +69,26 @@ void JobRunner::start(Task& task) {
   task.has_terms = inputs.terms.wcet > Duration{};
   task.has_input_cost = inputs.most_cost > Duration{};
 
-  Access::now(*task.model) = Time{};
+  if (resumed_ != nullptr) task.present.time = resumed_->now;
+  const Timer* const timer = resumed_ != nullptr ? resumed_->timer_of(*task.model) : nullptr;
+  if (timer == nullptr) Access::now(*task.model) = task.present.time;
   blame(task.present, true, task.rank, *task.model, [&] {
     if (inputs.terms.min_interarrival < Duration{})
       throw Error{"its min_interarrival is negative: " + to_string(inputs.terms.min_interarrival)};
+    if (timer != nullptr) return resume_timer(task, *timer);
     enter(task, call(task, TransitionRecord::Kind::start, [&] { return first_state(task); }), true);
   });
+}
+
+void JobRunner::resume_timer(Task& task, const Timer& timer) {
+  if (!has_valid_terms(timer.terms)) refuse(timer.terms);
+  // Anchored at completion, its state may have started later.
+  if (const Time start = Access::now(*task.model); start > task.present.time)
+    task.present = {start, 0};
+  task.timer = timer.due;
+  task.deadline = timer.deadline;
+  if (timer.work_seed != 0) task.work_seed = timer.work_seed;
+  take_terms(task, timer.terms, timer.repeats);
 }
 
 Next JobRunner::first_state(Task& task) const {
@@ -272,7 +287,10 @@ void JobRunner::enter(Task& task, const Next& next, bool repeats) {
   task.timer = next.advance() == Duration{} ? task.present.next() : Tag{start + next.advance()};
   task.timer_is_due = false;
   task.deadline = start + next.deadline();
+  take_terms(task, next, repeats);
+}
 
+void JobRunner::take_terms(Task& task, const Next& next, bool repeats) {
   const State* const state = next.state();
   task.terms = Terms::of(next, state != nullptr ? Terms::most_work(*state) : Duration{}, repeats);
   task.has_missed = false;

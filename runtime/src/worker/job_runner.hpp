@@ -67,6 +67,8 @@ class JobRunner {
   void spend(std::optional<Duration> work, Duration wcet);
   void count_job(Task& task, std::size_t messages) const;
   void enter(Task& task, const Next& next, bool repeats);
+  void resume_timer(Task& task, const Timer& timer);
+  void take_terms(Task& task, const Next& next, bool repeats);
   /// Calls `transition`, and logs it if there is a log.
   template <class Transition>
   [[nodiscard]] Next call(const Task& task, TransitionRecord::Kind kind,
@@ -88,6 +90,7 @@ class JobRunner {
   Influence* influence_;
   const Control* control_;
   const FirstStates* first_states_;
+  const Snapshot* resumed_;
   Journal* journal_;
   Track* track_;        // Null if there is no trace.
   TransitionLog* log_;  // Likewise.

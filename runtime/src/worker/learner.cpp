@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "model/access.hpp"
+
 namespace tactus::detail {
 namespace {
 
@@ -21,6 +23,12 @@ void Learner::note_state(Task& task) {
   if (task.terms.next.is_optional())
     task.terms.cost += task.lessons.overruns.excess_of(task.terms.next);
   task.lessons.predictability.judge(task.terms);
+  // The states of a dynamic model are those of many, and nothing can be learnt from their order.
+  if (const Sequel* const sequel = Access::sequel(*task.model)) {
+    task.terms.is_predictable = false;
+    task.terms.least_gap = sequel->least_gap;
+    task.terms.cost += sequel->induced_cost;
+  }
   influence_->learn_state(task.rank, task.terms);
 }
 

@@ -18,6 +18,7 @@
 #include "profile/journal.hpp"
 #include "recording/recorded_run.hpp"
 #include "worker/execution.hpp"
+#include "worker/snapshot.hpp"
 
 namespace tactus::detail {
 
@@ -141,6 +142,15 @@ struct alignas(64) Task {
   /// send.
   [[nodiscard]] Tag need() const { return computes_next() ? next() : next().next(); }
 };
+
+inline void add_tasks(SnapshotWriter& snapshot, std::span<const Task> tasks) {
+  for (const Task& task : tasks) {
+    snapshot.add_timer(task.rank, {task.timer, task.deadline, task.terms.next, task.terms.repeats,
+                                   task.work_seed});
+    for (const PendingInputs::Message& message : task.inputs.all())
+      snapshot.add_message(message.tag, *message.envelope, nullptr);
+  }
+}
 
 inline std::vector<Task> tasks_of(std::span<Atomic* const> models, const Plan& plan,
                                   std::uint32_t worker) {

@@ -92,6 +92,8 @@ class alignas(cache_line) Worker {
   [[nodiscard]] Mailbox& mailbox() { return mailbox_; }
   virtual void add_to(Report& report) const;
   virtual void add_to(RecordedRun& /*recorded*/) const {}
+  /// Its timers and its messages, between two instants.
+  virtual void add_to(SnapshotWriter& snapshot) const = 0;
   /// The computations that were past their deadlines when the run ended, and so have no record yet.
   virtual void add_overdue(std::vector<Record>& /*records*/) const {}
 

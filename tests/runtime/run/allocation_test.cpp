@@ -1,4 +1,5 @@
 // Counts the workers' allocations, and so is a program of its own.
+#include <malloc.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -7,7 +8,7 @@
 #include <tactus/noc/simulation.hpp>
 #include <tactus/synthetic/phold.hpp>
 
-#include "support/support.hpp"
+#include "support/dynamic.hpp"
 
 namespace {
 
@@ -44,6 +45,29 @@ void expect_next_to_no_allocation(Run run) {
 TEST(SteadyState, AMillionEventsAllocateNextToNothing) {
   noc::Simulation mesh{noc::built_in_mesh(), {.workers = 2}, {.kernel = noc::Kernel::scalar}};
   expect_next_to_no_allocation([&] { return mesh.run_cycles(15000).report.transitions; });
+}
+
+TEST(SteadyState, APoolThatAddsAndRemovesAMillionServersKeepsItsMemory) {
+  Coupled top{"top"};
+  auto& pool = top.add<Theatre>("pool");
+  top.connect(top.add<Puppet>("clients", after(1us)).out, pool.in);
+  pool.on_step = [&pool](std::span<Atomic* const> changed) {
+    for (const Atomic* server : changed) {
+      if (dynamic_cast<const Puppet&>(*server).internals > 0) pool.remove(*server);
+    }
+    for (const int job : pool.in) {
+      auto& server = pool.add<Puppet>("server");
+      server.on_external = [job](Duration) { return after(1us * (1 + (job % 50))); };
+      pool.connect(server.out, pool.out, 1us);
+      pool.deliver(server.in, job);
+    }
+  };
+  Runtime runtime{top, {.workers = 1}};
+  const auto heap_bytes = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+  runtime.run_until(10ms);
+  const std::size_t early = heap_bytes();
+  EXPECT_GT(runtime.run_until(1001ms).structure.removed, 1'000'000);
+  EXPECT_LT(heap_bytes(), early + 50'000);
 }
 
 TEST(SteadyState, NorDoAMillionFlitsOnTiles) {

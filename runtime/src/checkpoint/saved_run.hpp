@@ -1,0 +1,39 @@
+// The contents of a checkpoint, and how they are made from a model and put back in one.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <tactus/coupled.hpp>
+
+#include "plan/plan.hpp"
+#include "worker/snapshot.hpp"
+
+namespace tactus::detail {
+
+struct SavedRun {
+  /// Of its file, for messages.
+  std::string name = "the checkpoint";
+  Time time;
+  std::uint64_t seed = 0;
+  std::string attachment;
+  /// The structure, and then the models, their messages and their activities.
+  std::string model;
+
+  /// The model's components must have been numbered for the snapshot. Throws `Error`.
+  void save(Coupled& top, Snapshot snapshot);
+  /// Throws `SetupError`, before it changes anything, if it is of another structure.
+  void check_against(Coupled& top) const;
+  /// After that. Throws `SetupError`.
+  [[nodiscard]] Snapshot restore(Coupled& top) const;
+
+  /// Calls `read`, and turns what that throws into a `SetupError` that names this.
+  void reading(const std::function<void()>& read) const;
+};
+
+/// Throws `SetupError` if a message that can be under way between two instants has no `Codec`.
+void check_that_messages_can_be_saved(const Plan& plan, Anchor anchor);
+/// Throws `SetupError` that names the first few of the started models that cannot be saved.
+void check_that_models_can_be_saved(Coupled& top);
+
+}  // namespace tactus::detail

@@ -1,0 +1,263 @@
+// The Parallel DEVS step of a dynamic model's members, and the change that may follow it.
+#include "dynamic/executive.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <set>
+
+#include "model/dangling.hpp"
+#include "plan/components.hpp"
+#include "worker/fault.hpp"
+
+namespace tactus::detail {
+
+template <class Call>
+void Executive::on_behalf_of(const Member& member, Call call) try {
+  call();
+} catch (const std::exception& error) {
+  const std::string name = member.model->path().substr(model_->path().size() + 1);
+  std::throw_with_nested(Error{name + ": " + error.what()});
+}
+
+Next Executive::start() {
+  leaving_ = {};
+  added_.clear();
+  for (auto& [number, member] : members_.all()) {
+    std::ignore = members_.take_inputs(member, infinity);
+    added_.push_back(number);
+  }
+  forget_counts();
+  has_started_ = true;
+  end_change(Access::now(*model_));
+  return plan(Access::now(*model_));
+}
+
+void Executive::output() {
+  for (Member* member : members_.imminent_in(step_)) compute(*member);
+  send_what_leaves();
+}
+
+void Executive::compute(Member& member) {
+  Atomic& model = *member.model;
+  const Time last = std::exchange(Access::now(model), Access::now(*model_));
+  Access::identity(model).interruption = Access::identity(*model_).interruption;
+  const auto close = [&] {
+    Access::now(model) = last;
+    Access::identity(model).interruption = nullptr;
+    outbox_.close([&](std::uint32_t /*exit*/, Duration /*delay*/, MessageBlock* block) {
+      block->for_each([&](const Envelope& envelope) {
+        sent_.push_back(
+            {port_at(model, envelope.address.input), member.number, MessageCopy{envelope}});
+      });
+      block->release_boxes();
+      pool_.give_back(block);
+    });
+  };
+  outbox_.open();
+  try {
+    on_behalf_of(member, [&model] { Access::output(model); });
+  } catch (...) {
+    close();
+    throw;
+  }
+  close();
+}
+
+/// Those that were on their way to its outputs, and those that were just sent there with no delay.
+void Executive::send_what_leaves() {
+  std::vector<InnerMessage> due = leaving_.take(step_.time);
+  for (const auto& [port, source, value] : sent_) {
+    const auto& ends = couplings_.ends_of(*port);
+    for (const auto& [from, to, delay] : ends) {
+      if (&to->owner() != model_ || delay > Duration{}) continue;
+      due.push_back({to, source, value});
+      due.back().value.envelope().address.is_shared = ends.size() > 1;
+    }
+  }
+  std::ranges::stable_sort(due, {}, &InnerMessage::source);
+  for (const auto& [port, source, value] : due)
+    Access::for_each_route(static_cast<const OutputPort&>(*port), value);  // NOLINT(*-downcast)
+}
+
+void Executive::route(const Port& port, const MessageCopy& value, std::uint64_t source, Time time) {
+  const auto& ends = couplings_.ends_of(port);
+  const bool is_members = source != InnerMessage::from_parent && source != InnerMessage::delivered;
+  for (const auto& [from, to, delay] : ends) {
+    InnerMessage message{to, source, value};
+    message.value.envelope().address.is_shared |= ends.size() > 1;
+    if (&to->owner() != model_) {
+      members_.post(members_.of(to->owner()), time + delay, std::move(message));
+    } else if (delay > Duration{} || !is_members) {
+      leaving_.messages.emplace(time + delay, std::move(message));
+    }
+  }
+}
+
+void Executive::take_own_inputs() {
+  for (const PortEntry& entry : Access::identity(*model_).ports.entries()) {
+    if (!entry.is_input) continue;
+    auto& port = static_cast<InputPort&>(*entry.port_of(*model_));  // NOLINT(*-downcast)
+    if (port.empty()) continue;
+    const bool is_read_inside = !couplings_.ends_of(port).empty();
+    for (Envelope* given = Access::first(port); given != nullptr; given = given->next) {
+      // `restructure` can read it too, so neither may move it.
+      given->address.is_shared |= is_read_inside;
+      route(port, MessageCopy{*given}, InnerMessage::from_parent, Access::now(*model_));
+    }
+  }
+}
+
+Next Executive::transit(bool is_imminent) {
+  const Time now = Access::now(*model_);
+  const bool was_shed = Access::discarded(*model_) || Access::terminated(*model_);
+  for (const auto& [port, source, value] : std::exchange(sent_, {})) {
+    if (!was_shed) route(*port, value, source, now);
+  }
+  take_own_inputs();
+
+  const std::vector<Member*> imminent =
+      is_imminent ? members_.imminent_in(step_) : std::vector<Member*>{};
+  std::vector<Member*> active;
+  std::ranges::set_union(imminent, members_.with_inputs_by(now), std::back_inserter(active), {},
+                         &Member::number, &Member::number);
+  std::vector<Atomic*> changed;
+  changed.reserve(active.size());
+  for (Member* member : active) {
+    make_transition(*member,
+                    std::ranges::binary_search(imminent, member->number, {}, &Member::number));
+    changed.push_back(member->model);
+  }
+
+  is_restructuring_ = true;
+  model_->restructure(changed);
+  is_restructuring_ = false;
+  end_change(now);
+  const std::pair earlier{step_, model_->sequel_};
+  const Next next = plan(now);
+  return !is_imminent && earlier == std::pair{step_, model_->sequel_} ? resume() : next;
+}
+
+void Executive::make_transition(Member& member, bool is_imminent) {
+  Atomic& model = *member.model;
+  const Time now = Access::now(*model_);
+  const Duration elapsed = now - std::exchange(Access::now(model), now);
+  Access::discarded(model) = is_imminent && Access::discarded(*model_);
+  Access::terminated(model) = is_imminent && Access::terminated(*model_);
+  std::vector<InnerMessage> bag = members_.take_inputs(member, now);
+  if (Access::discarded(model) && member.timer.terms.discards_inputs()) bag.clear();
+
+  const auto input_of = [&model](const InnerMessage& message) -> InputPort& {
+    return static_cast<InputPort&>(
+        *port_at(model, Access::index(*message.port)));  // NOLINT(*-downcast)
+  };
+  for (InnerMessage& message : std::views::reverse(bag)) {
+    Envelope& envelope = message.value.envelope();
+    envelope.next = std::exchange(Access::first(input_of(message)), &envelope);
+    ++Access::size(input_of(message));
+  }
+  const auto empty_the_ports = [&](const Atomic* /*model*/) {
+    for (const InnerMessage& message : bag) {
+      Access::first(input_of(message)) = nullptr;
+      Access::size(input_of(message)) = 0;
+    }
+  };
+  const std::unique_ptr<const Atomic, decltype(empty_the_ports)> filled{&model, empty_the_ports};
+  on_behalf_of(member, [&] {
+    Next next = resume();
+    if (is_imminent) {
+      next = bag.empty() ? Access::internal(model) : Access::confluent(model);
+    } else {
+      next = Access::external(model, elapsed);
+    }
+    if (!is_imminent && next.resumes()) return;
+    enter(member, next, now);
+    if (next.is_optional() || next.advance().is_infinite()) return;
+    if (!bag.empty()) member.reaction_cost = std::max(member.reaction_cost, member.cost());
+    if (is_imminent) member.least_advance = std::min(member.least_advance, next.advance());
+  });
+}
+
+void Executive::enter(Member& member, const Next& next, Time now) {
+  if (!has_valid_advance(next)) refuse(next);
+  if (enters_dead_local(next)) throw Error{std::string{dead_local_cause}};
+  members_.set_timer(member, Timer::starting(now, next));
+}
+
+/// Starts the children that it has added, and destroys those that it has removed.
+void Executive::end_change(Time now) {
+  for (const std::uint64_t number : std::exchange(added_, {})) {
+    const auto found = members_.all().find(number);
+    if (found == members_.all().end()) continue;
+    Member& member = found->second;
+    Access::now(*member.model) = now;
+    Access::random(*member.model) = Random{Access::random(*model_)()};
+    on_behalf_of(member, [&] { enter(member, Access::start(*member.model), now); });
+  }
+  for (auto& [port, source, value] : std::exchange(deliveries_, {})) {
+    if (!is_childs(*port)) {
+      ++counts_.undelivered;
+    } else if (Access::identity(port->owner()).is_atomic) {
+      members_.post(members_.of(port->owner()), now, {port, source, std::move(value)});
+    } else {
+      route(*port, value, source, now);
+    }
+  }
+  removed_.clear();
+  has_changed_ = false;
+}
+
+/// Each member that the output can reach is counted once, with its costliest reaction.
+Duration Executive::cost_induced_by(const Member& sender) {
+  Duration cost;
+  std::set<std::uint64_t> reached;
+  for (std::vector<const Atomic*> left{sender.model}; !left.empty();) {
+    const Atomic& model = *left.back();
+    left.pop_back();
+    for (const PortEntry& entry : Access::identity(model).ports.entries()) {
+      if (entry.is_input) continue;
+      for (const auto& [from, to, delay] : couplings_.ends_of(*entry.port_of(model))) {
+        if (&to->owner() == model_) continue;
+        const Member& receiver = members_.of(to->owner());
+        if (!reached.insert(receiver.number).second) continue;
+        const State* const declared = Access::input_terms(*receiver.model).reaction;
+        const bool is_mandatory = declared != nullptr && !declared->terms.is_optional();
+        const Duration reaction =
+            std::max(receiver.reaction_cost, is_mandatory ? declared->terms.wcet() : Duration{});
+        cost += reaction;
+        if (reaction > Duration{}) left.push_back(receiver.model);
+      }
+    }
+  }
+  return cost;
+}
+
+void Executive::look_beyond_step() {
+  model_->sequel_ = {};
+  if (step_.alone == 0) return;
+  const Member& member = members_.all().at(step_.alone);
+  if (!member.timer.terms.is_optional()) return;
+  const Sequel* const inner = Access::sequel(*member.model);
+  model_->sequel_ = {
+      std::min(leaving_.next(), members_.next_mandatory_work()) - step_.time,
+      cost_induced_by(member) + (inner != nullptr ? inner->induced_cost : Duration{})};
+}
+
+Next Executive::plan(Time now) {
+  step_ = members_.next_step(leaving_.next());
+  look_beyond_step();
+  if (step_.time.is_infinite()) return passive();
+  const Duration advance = std::max(step_.time - now, Duration{});
+  const Next next =
+      after(advance).deadline(std::max(step_.deadline - now, advance)).wcet(step_.cost);
+  if (step_.alone == 0) return next;
+  const Next& own = members_.all().at(step_.alone).timer.terms;
+  return next.optional(own.is_optional()).firm(own.is_firm()).preemptible(own.is_preemptible());
+}
+
+std::optional<Next> Executive::resume_at(Time now) {
+  if (!has_changed_) return std::nullopt;
+  end_change(now);
+  return plan(now);
+}
+
+}  // namespace tactus::detail
