@@ -49,6 +49,7 @@ tactus_library(noc
   src/study/pacing.cpp
   src/study/packet_lists.cpp
   src/study/playing.cpp
+  src/study/saved_setup.cpp
   src/study/simulation.cpp
   src/study/sweep.cpp
   src/study/testbench.cpp

@@ -150,6 +150,21 @@ class Machines::Machine final : public Atomic {
     return answer.resumes() ? internal() : answer;
   }
 
+  void checkpoint(Archive& archive) override {
+    // Costs and deadlines may differ, so that one saved run can go on at several loads.
+    std::vector<std::tuple<std::string, Duration, std::optional<std::size_t>,
+                           decltype(Design::State::on), decltype(Design::State::emit)>>
+        rules;
+    rules.reserve(states_.size());
+    for (const Design::State& state : model_->states)
+      rules.emplace_back(state.name, state.after, state.next, state.on, state.emit);
+    archive.expect("set of states and rules", rules);
+    archive.expect("confluent", model_->external_first);
+    for (const State& state : states_) archive.list(state);
+    archive(present_);
+    if (present_ >= states_.size()) throw Error{"it was saved in a state that it does not have"};
+  }
+
   [[nodiscard]] const Design::State& present() const { return model_->states[present_]; }
 
   Next go_to(std::size_t state) {

@@ -5,45 +5,11 @@
 #include <tactus/noc/study.hpp>
 
 #include "models/noc/mesh.hpp"
+#include "models/noc/random_networks.hpp"
 #include "support/property.hpp"
 
 namespace tactus::test {
 namespace {
-
-/// A batch, so that it must come to an end.
-noc::Config random_batch() {
-  const auto allocator = [] {
-    return one_of("separable_input_first", "separable_output_first(matrix)",
-                  "separable_input_first(tree(3,matrix))", "islip", "wavefront", "pim(2)", "loa",
-                  "max_size", "select");
-  };
-  std::string settings =
-      fmt::format("sim_type=batch batch_size=12 num_vcs=4 vc_allocator={} sw_allocator={}",
-                  allocator(), allocator());
-  for (const std::string& choice :
-       {one_of("k=3", "topology=torus k=3x2", "topology=fly k=2 n=3", "k=3 link_failures=3",
-               "k=3 routing_function=full_adapt"),
-        one_of("", "internal_speedup=1.3", "internal_speedup=3"),
-        one_of("", "output_speedup=2 input_speedup=3"), one_of("", "", "output_buffer_size=1"),
-        one_of("", "subnets=3 read_reply_subnet=2"),
-        one_of("packet_size=3", "classes=3 packet_size={1,{2,9},4} class_priority={0,2,1}"),
-        one_of("", "", "use_read_write=1 read_reply_size=4", "use_read_write={0,1}"),
-        "priority=" + one_of("none", "none", "class", "age", "network_age", "local_age",
-                             "queue_length", "hop_count", "sequence"),
-        "buf_size=8 buffer_policy=" + one_of("private", "private", "shared",
-                                             "limited max_held_slots=2", "dynamic", "shifting",
-                                             "feedback", "simplefeedback"),
-        one_of("", "", "speculative=1", "speculative=1 spec_sw_allocator=pim",
-               "speculative=1 vc_allocator=piggyback"),
-        fmt::format("max_outstanding_requests={} routing_delay={} st_final_delay={}", from_to(0, 2),
-                    from_to(0, 2), from_to(0, 3))})
-    settings += ' ' + choice;
-  for (const char* flag : {"hold_switch_for_packet", "wait_for_tail_credit", "vc_busy_when_full",
-                           "vc_prioritize_empty", "vc_shuffle_requests", "vc_priority_donation"})
-    settings += fmt::format(" {}={}", flag, from_to(0, 2) / 2);
-  RC_LOG() << settings;
-  return mesh(settings);
-}
 
 struct Logged {
   noc::Result result;

@@ -1,4 +1,5 @@
 // Networks that are not plain grids: the built-in ones, network files, and graphs from C++.
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include <set>

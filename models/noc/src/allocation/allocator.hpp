@@ -48,6 +48,8 @@ class Allocator {
     return bids;
   }
 
+  void checkpoint(auto& archive) { archive(std::span{pointers_, std::size_t{inputs_} + outputs_}); }
+
  private:
   [[nodiscard]] bool is_wavefront() const {
     return kind_ == Allocation::Kind::wavefront || kind_ == Allocation::Kind::rr_wavefront;

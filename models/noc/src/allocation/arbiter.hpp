@@ -29,6 +29,8 @@ class Arbiter {
     groups_[place / group_size_].serve(place % group_size_);
   }
 
+  void checkpoint(auto& archive) { archive(top_, groups_); }
+
  private:
   struct Level {
     [[nodiscard]] std::uint64_t turn_of(unsigned place) const {
@@ -42,6 +44,8 @@ class Arbiter {
       served.resize(places);
       served[place] = ++grants;
     }
+
+    void checkpoint(auto& archive) { archive(pointer, grants, served); }
 
     Allocation::Arbiter kind;
     unsigned places;

@@ -36,6 +36,8 @@ class Matcher {
   /// As `Allocator::allocate`.
   [[gnu::noinline]] std::span<Bid> match(std::span<Bid> bids);
 
+  void checkpoint(auto& archive) { archive(random_, arbiters_, pointers_, first_); }
+
  private:
   struct Request {
     unsigned input;

@@ -26,6 +26,8 @@ class Fifo {
     --size_;
   }
 
+  void checkpoint(auto& archive) { archive(ring_, front_, size_); }
+
  private:
   [[nodiscard]] std::size_t index(std::size_t place) const {
     return (front_ + place) & (ring_.size() - 1);

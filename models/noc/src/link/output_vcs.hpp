@@ -78,6 +78,11 @@ class OutputVcs {
     }
   }
 
+  void checkpoint(auto& archive, std::size_t ports) {
+    archive(std::span{free_, ports}, std::span{vcs_, ports * parameters_->vcs});
+    if (shared_) archive(shared_->buffers, shared_->cycle);
+  }
+
  private:
   struct Vc {
     std::uint16_t credits;

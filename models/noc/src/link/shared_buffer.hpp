@@ -26,6 +26,8 @@ class SharedBuffer {
   [[nodiscard]] int room(unsigned vc, std::int64_t cycle) const;
   [[nodiscard]] int occupancy(unsigned vc) const { return vcs_[vc].flits; }
 
+  void checkpoint(auto& archive) { archive(shared_room_, holders_, max_held_, parts_, vcs_); }
+
  private:
   /// A private buffer. What it holds beyond its size is in shared slots.
   struct Part {
@@ -42,6 +44,8 @@ class SharedBuffer {
     Fifo<std::int64_t> sent{};
     int untimed = 0;
     std::int64_t round_trip = -1;
+
+    void checkpoint(auto& archive) { archive(flits, reserved, sent, untimed, round_trip); }
   };
 
   void release(const Vc& vc);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <tactus/archive.hpp>
 #include <tactus/noc/simulation.hpp>
 #include <tactus/state.hpp>
 
@@ -12,6 +13,12 @@ namespace tactus::noc {
 /// which is optional and follows the cycle at once.
 struct CycleStates {
   CycleStates(const Config& config, const Setup& setup, Mode mode);
+
+  void checkpoint(Archive& archive) const {
+    for (const State* state :
+         {&ticking, &waking, &sampling, &terminal_ticking, &terminal_reporting})
+      archive.list(*state);
+  }
 
   bool samples;
   bool has_deadlines;

@@ -41,6 +41,10 @@ class Distributions {
     figures.packet_latencies = {within(500), within(900), within(990), within(999), within(1000)};
   }
 
+  void checkpoint(auto& archive) {
+    archive(packet_latency_, network_latency_, hops_, flits_, short_, long_);
+  }
+
  private:
   static constexpr std::uint32_t dense_latencies = 1U << 16U;
 

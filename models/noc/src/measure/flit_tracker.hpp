@@ -31,6 +31,15 @@ class FlitTracker {
   /// All but its cycles.
   [[nodiscard]] const Statistics& statistics() const { return statistics_; }
 
+  void checkpoint(auto& archive) {
+    for (Node& node : nodes_) archive(node.flits_sent, node.delay, node.received);
+    Statistics& all = statistics_;
+    for (Spread* it : {&all.packet_latency, &all.network_latency, &all.flit_latency,
+                       &all.fragmentation, &all.hops})
+      archive(it->count, it->sum, it->min, it->max, it->histogram);
+    archive(stalls_, all.nodes, all.pairs);
+  }
+
  private:
   /// From that flit on, a packet left its source so many cycles later than back to back.
   struct Stall {

@@ -54,6 +54,12 @@ class Meter {
     return figures;
   }
 
+  /// The offer stays that of the present config.
+  void checkpoint(auto& archive) {
+    archive(period_.begin, period_.end, period_.latest, period_.is_measured, is_open_,
+            distributions_, last_arrival_);
+  }
+
  private:
   Period period_;
   bool is_open_ = true;

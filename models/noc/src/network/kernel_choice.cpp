@@ -116,6 +116,15 @@ Pipeline pipeline_for(std::string_view name, std::uint32_t tile_routers) {
                   fmt::join(instruction_sets(), ", "))};
 }
 
+Pipeline pipeline_with(unsigned plane_words) {
+  for (const Pipeline& pipeline : supported_pipelines()) {
+    if (pipeline.plane_words == plane_words) return pipeline;
+  }
+  throw SetupError{
+      fmt::format("the checkpoint needs vectors of {} bits, which this processor does not have",
+                  plane_words * word_bits)};
+}
+
 struct KernelPlan {
   KernelChoice kernel;
   std::optional<Pipeline> pipeline{};
@@ -147,10 +156,17 @@ KernelChoice kernel_for(const Config& config, const Setup& setup, const Options&
   return plan_kernel(config, setup, options).kernel;
 }
 
-ChosenNetwork build_network(const Config& config, const Setup& setup, const Options& options) {
-  const auto [kernel, pipeline, tiles] = plan_kernel(config, setup, options);
+ChosenNetwork build_network(const Config& config, const Setup& setup, const Options& options,
+                            const std::optional<TileLayout>& layout) {
+  auto [kernel, pipeline, tiles] = plan_kernel(config, setup, options);
   if (!pipeline) return {std::make_unique<RouterNetwork>(config, setup, options), kernel};
-  return {std::make_unique<TileNetwork>(config, setup, options, *pipeline, tiles), kernel};
+  if (layout) {
+    tiles = std::clamp(layout->tiles, 1U, max_workers);
+    if (pipeline->plane_words != layout->plane_words) pipeline = pipeline_with(layout->plane_words);
+    kernel.instructions = pipeline->instructions;
+  }
+  return {std::make_unique<TileNetwork>(config, setup, options, *pipeline, tiles), kernel,
+          TileLayout{tiles, pipeline->plane_words}};
 }
 
 std::vector<std::string> instruction_sets() {

@@ -40,6 +40,9 @@ class Network : public Coupled {
   [[nodiscard]] std::vector<Reading> read(std::int64_t cycle) const;
   [[nodiscard]] Deadlock find_deadlock() const;
 
+  /// Gives the sources that are no models of their own the streams of that seed.
+  virtual void reseed(std::uint64_t /*seed*/) {}
+
   /// Moves what the local routers have listed to the end of `hops`.
   virtual void take_hops(std::vector<Hop>& /*hops*/) {}
 

@@ -102,6 +102,10 @@ void TileNetwork::restart_congestion(std::int64_t cycle) {
   for (Tile* tile : tiles_) tile->routers().restart_congestion(cycle);
 }
 
+void TileNetwork::reseed(std::uint64_t seed) {
+  for (Tile* tile : tiles_) tile->routers().terminals().reseed(child_seed(seed, name()));
+}
+
 std::vector<RouterLane> TileNetwork::occupied() const {
   std::vector<RouterLane> channels;
   for (Tile* tile : tiles_)

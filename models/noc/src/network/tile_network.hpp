@@ -16,6 +16,7 @@ class TileNetwork final : public Network, private ChannelStates {
 
   [[nodiscard]] std::vector<RouterLoad> congestion(std::int64_t cycle) const override;
   void restart_congestion(std::int64_t cycle) override;
+  void reseed(std::uint64_t seed) override;
 
  private:
   void join(const TilePorts::Outputs& from, const TilePorts& to);

@@ -50,6 +50,11 @@ class Crossbar {
   /// If it has waits. `next` is the first step of the next cycle.
   void end_cycle(Time next);
 
+  void checkpoint(auto& archive) {
+    archive(leaving_);
+    if (waits_) archive(waits_->stage, waits_->flits);
+  }
+
  private:
   struct Waits {
     Stage stage;

@@ -64,6 +64,11 @@ class InputBuffers {
     return slots_[slot].flit;
   }
 
+  void checkpoint(auto& archive, std::size_t lanes) {
+    for (const std::size_t saved = archive.count(slots_.size()); slots_.size() < saved;) grow();
+    archive(slots_, std::span{vcs_, lanes}, spare_);
+  }
+
  private:
   static constexpr std::size_t initial_slots = 12;
 

@@ -27,6 +27,8 @@ class LaneSet {
     }
   }
 
+  void checkpoint(auto& archive) { archive(low_, high_); }
+
  private:
   static std::uint64_t bit(Lane lane) { return std::uint64_t{1} << (lane % 64U); }
   std::uint64_t& word(Lane lane) { return lane < 64 ? low_ : high_[(lane / 64U) - 1]; }

@@ -1,6 +1,8 @@
-// A router's priorities, shared buffers, queues of credits and rarer ways to a channel.
+// A router's priorities, shared buffers, queues of credits and rarer ways to a channel, and its
+// checkpoint.
 #include "router/options.hpp"
 
+#include <tactus/archive.hpp>
 #include <tuple>
 #include <utility>
 
@@ -77,6 +79,17 @@ void Router::add_matchers(unsigned subnet) {
   serve_switch(switch_allocator_, config.sw_allocator);
   if (auto& speculator = extras_->speculator)
     serve_switch(*speculator, config.spec_sw_allocator.value_or(Allocation{}));
+}
+
+void Router::checkpoint(Archive& archive) {
+  const std::size_t ports = flits_out.size();
+  archive(last_cycle_, step_, freed_, std::span{vc_turns_, ports * parameters_->speedup},
+          switch_allocator_, crossbar_, vc_allocator_, routing_, needing_vc_, sendable_);
+  outputs_.checkpoint(archive, ports);
+  inputs_.checkpoint(archive, ports * parameters_->vcs);
+  if (extras_)
+    archive(extras_->routes, extras_->speculator, extras_->holding, extras_->matchers,
+            extras_->priorities, extras_->credits, extras_->out_vc_turns, extras_->hops);
 }
 
 void Router::start_cycle() {

@@ -47,6 +47,8 @@ class PortQueues {
     }
   }
 
+  void checkpoint(auto& archive) { archive(queues_, waiting_); }
+
  private:
   struct Entry {
     T item;

@@ -34,6 +34,8 @@ class Priorities {
     return highest;
   }
 
+  void checkpoint(auto& archive) { archive(flits_, last_place_); }
+
  private:
   std::int64_t priority_of(const Flit& flit, std::int64_t cycle) {
     switch (parameters_->config.priority) {

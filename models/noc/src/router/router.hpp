@@ -55,6 +55,7 @@ class Router : public Atomic {
   };
 
   void output() const override;
+  void checkpoint(Archive& archive) override;
 
   void take_inputs();
   /// Returns whether the next cycle may have work without more input.
@@ -108,7 +109,7 @@ class Router : public Atomic {
   [[nodiscard]] Route ask_routing_function(Lane lane);
   [[nodiscard]] VcMask choose_route(Lane lane);
 
-  // In options.cpp.
+  // In options.cpp, with `checkpoint`.
   void add_options(unsigned subnet);
   void add_matchers(unsigned subnet);
   void start_cycle();

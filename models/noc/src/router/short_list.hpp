@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <tactus/arena.hpp>
 
 namespace tactus::noc {
@@ -20,6 +21,11 @@ class ShortList {
   [[nodiscard]] bool empty() const { return end_ == begin_; }
   [[nodiscard]] const T* begin() const { return begin_; }
   [[nodiscard]] const T* end() const { return end_; }
+
+  void checkpoint(auto& archive) {
+    end_ = begin_ + archive.count(static_cast<std::size_t>(end_ - begin_));
+    archive(std::span{begin_, end_});
+  }
 
  private:
   T* begin_;

@@ -46,6 +46,13 @@ Next WatchedRouter::internal() {
   return rest();
 }
 
+void WatchedRouter::checkpoint(Archive& archive) {
+  Router::checkpoint(archive);
+  archive(*states_);
+  archive.pointer(state_);
+  archive(is_busy_, last_run_, counted_from_, flits_by_port_, sums_, sample_, sampled_at_);
+}
+
 Next WatchedRouter::rest() { return go_to(is_busy_ ? &states_->ticking : nullptr); }
 
 Next WatchedRouter::go_to(const State* state) {

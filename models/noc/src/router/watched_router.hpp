@@ -27,6 +27,7 @@ class WatchedRouter final : public Router {
   Next internal() override;
   Next external(Duration elapsed) override;
   Next confluent() override;
+  void checkpoint(Archive& archive) override;
 
   Next go_to(const State* state);
   Next rest();

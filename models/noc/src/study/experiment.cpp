@@ -45,18 +45,26 @@ std::int64_t longest_way(const Graph& graph, std::int64_t hop) {
 
 class Experiment {
  public:
-  Experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles)
+  Experiment(Testbench& testbench, ExperimentProgress& progress,
+             std::atomic<std::int64_t>& expected_cycles)
       : testbench_{&testbench},
+        progress_{&progress},
         expected_cycles_{&expected_cycles},
-        classes_{classes_in(config())},
-        previous_(classes_.size()) {}
+        classes_{classes_in(config())} {
+    progress.previous.resize(classes_.size());
+  }
 
-  std::string run() {
-    if (sample() && period().is_measured) drain();
-    return overload_;
+  /// A stop leaves the stage as it is, for a checkpoint to go on from.
+  void run() {
+    if (progress_->stage == Stage::new_one) begin();
+    if (progress_->stage == Stage::sampling && sample() && period().is_measured) begin_drain();
+    if (progress_->stage == Stage::draining) drain();
+    if (!was_stopped_) progress_->stage = Stage::over;
   }
 
  private:
+  using Stage = ExperimentProgress::Stage;
+
   [[nodiscard]] const Config& config() const { return testbench_->config(); }
   [[nodiscard]] Instruments& instruments() const { return testbench_->instruments(); }
   [[nodiscard]] const Period& period() const { return instruments().period(); }
@@ -66,23 +74,42 @@ class Experiment {
     *expected_cycles_ = std::max(expected_cycles_->load(), testbench_->cycle() + more_cycles);
   }
 
-  /// Returns false if there is no point in going on.
-  bool advance(std::int64_t cycles) {
+  /// To the end of the period or of the slice. Returns false if there is no point in going on.
+  bool advance() {
+    const std::int64_t cycles = progress_->until - testbench_->cycle();
     expect(cycles);
-    return testbench_->advance(cycles) && !is_too_slow();
+    was_stopped_ = !testbench_->advance(cycles);
+    if (was_stopped_) return false;
+    progress_->until = ExperimentProgress::none;
+    return !is_too_slow();
+  }
+
+  [[nodiscard]] bool is_under_way() const { return progress_->until != ExperimentProgress::none; }
+
+  void begin() {
+    progress_->stage = Stage::sampling;
+    if (!progress_->is_warm) return;
+    progress_->done = std::min(config().warmup_periods, config().max_samples - 1);
+    instruments().begin_period(true);
   }
 
   /// Runs the sample periods. Returns false if there is no point in going on.
   bool sample() {
-    for (int done = 0, steady = 0; done < config().max_samples; ++done) {
-      if (steady >= steady_periods && period().figures().packets >= enough_packets) break;
+    int& done = progress_->done;
+    int& steady = progress_->steady;
+    for (; done < config().max_samples; ++done) {
+      if (!is_under_way() && steady >= steady_periods &&
+          period().figures().packets >= enough_packets)
+        break;
       const int periods_left =
           std::max(0, config().warmup_periods - done) + std::max(1, steady_periods - steady);
       expect(std::int64_t{config().sample_period} *
              std::min(periods_left, config().max_samples - done));
-      if (!period().is_measured && done % 2 == 0) instruments().begin_period(false);
-      if (!advance(config().sample_period) || testbench_->network().find_deadlock().channels > 0)
-        return false;
+      if (!is_under_way()) {
+        if (!period().is_measured && done % 2 == 0) instruments().begin_period(false);
+        progress_->until = testbench_->cycle() + config().sample_period;
+      }
+      if (!advance() || testbench_->network().find_deadlock().channels > 0) return false;
 
       const bool settled = has_settled();
       if (period().is_measured) {
@@ -101,7 +128,8 @@ class Experiment {
     for (std::size_t number = 0; number < classes_.size(); ++number) {
       const Config& own = classes_[number];
       const Figures after = instruments().period(number).figures();
-      const Figures before = std::exchange(previous_[number], after);
+      const auto before = std::exchange(progress_->previous[number],
+                                        {after.accepted_flit_rate, after.packet_latency});
       const bool has_changed =
           changed(before.accepted_flit_rate, after.accepted_flit_rate,
                   warm ? own.acc_stopping_thres : own.acc_warmup_thres) ||
@@ -118,27 +146,32 @@ class Experiment {
       if (!own.measure_stats ||
           !exceeds(instruments().period(number).latency_so_far(), own.latency_thres))
         continue;
-      overload_ = fmt::format("the mean latency {}passed latency_thres = {} cycles",
-                              classes_.size() > 1 ? fmt::format("of class {} ", number) : "",
-                              own.latency_thres);
+      progress_->overload = fmt::format(
+          "the mean latency {}passed latency_thres = {} cycles",
+          classes_.size() > 1 ? fmt::format("of class {} ", number) : "", own.latency_thres);
       return true;
     }
     return false;
   }
 
   /// Latency is measured under load to the end. For throughput, the sources stop.
-  void drain() {
+  void begin_drain() {
+    progress_->stage = Stage::draining;
     instruments().end_period();
     testbench_->network().orders().generate = measures_latency();
     testbench_->network().orders().measure_before = period().end.cycle;
+  }
+
+  void drain() {
     const std::int64_t limit = drain_limit();
-    while (!is_drained()) {
-      if (period().latest.cycle - period().end.cycle >= limit) {
-        overload_ =
+    while (is_under_way() || !is_drained()) {
+      if (!is_under_way() && period().latest.cycle - period().end.cycle >= limit) {
+        progress_->overload =
             fmt::format("measured packets were still under way after a drain of {} cycles", limit);
         return;
       }
-      if (!advance(drain_slice)) return;
+      if (!is_under_way()) progress_->until = testbench_->cycle() + drain_slice;
+      if (!advance()) return;
     }
   }
 
@@ -168,16 +201,17 @@ class Experiment {
   }
 
   Testbench* testbench_;
+  ExperimentProgress* progress_;
   std::atomic<std::int64_t>* expected_cycles_;
   std::vector<Config> classes_;
-  std::vector<Figures> previous_;  // By class.
-  std::string overload_;
+  bool was_stopped_ = false;
 };
 
 }  // namespace
 
-std::string run_experiment(Testbench& testbench, std::atomic<std::int64_t>& expected_cycles) {
-  return Experiment{testbench, expected_cycles}.run();
+void run_experiment(Testbench& testbench, ExperimentProgress& progress,
+                    std::atomic<std::int64_t>& expected_cycles) {
+  Experiment{testbench, progress, expected_cycles}.run();
 }
 
 }  // namespace tactus::noc

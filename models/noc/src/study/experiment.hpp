@@ -10,9 +10,33 @@
 
 namespace tactus::noc {
 
-/// Raises `expected_cycles` as it learns how long it will take. Returns why the network counts as
-/// overloaded, or nothing.
-[[nodiscard]] std::string run_experiment(Testbench& testbench,
-                                         std::atomic<std::int64_t>& expected_cycles);
+/// How far an experiment has come. It is true between any two cycles, so a checkpoint can hold it.
+struct ExperimentProgress {
+  enum class Stage : std::uint8_t { new_one, sampling, draining, over };
+
+  struct Means {
+    double accepted_flit_rate = 0;
+    double packet_latency = 0;
+  };
+
+  static constexpr std::int64_t none = -1;
+
+  Stage stage = Stage::new_one;
+  /// Whether the network comes from a checkpoint, and needs no warm-up.
+  bool is_warm = false;
+  /// Sample periods, and those of the last that agreed.
+  int done = 0;
+  int steady = 0;
+  /// The end of the period, or of the slice of the drain, that is under way.
+  std::int64_t until = none;
+  std::vector<Means> previous;  // By class.
+  /// Why it found the network overloaded, or nothing.
+  std::string overload;
+
+  void checkpoint(Archive& archive) { archive(stage, done, steady, until, previous, overload); }
+};
+
+void run_experiment(Testbench& testbench, ExperimentProgress& progress,
+                    std::atomic<std::int64_t>& expected_cycles);
 
 }  // namespace tactus::noc

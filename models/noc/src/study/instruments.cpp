@@ -146,6 +146,14 @@ void Instruments::end_period() {
   for (Meter& meter : meters_) meter.end_period();
 }
 
+void Instruments::checkpoint(Archive& archive) {
+  Orders& orders = network_->orders();
+  archive(orders.generate, orders.measure_before, meters_, latest_, trackers_, sent_, arrived_);
+  congestion_.resize(archive.count(congestion_.size()));
+  for (RouterLoad& load : congestion_)
+    archive(load.utilization, load.occupancy, load.stalls, load.coverage);
+}
+
 std::vector<RouterLoad> Instruments::pooled_loads() const {
   const Parameters& parameters = network_->parameters();
   const auto subnets = static_cast<std::size_t>(parameters.config.subnets);

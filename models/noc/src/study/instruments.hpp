@@ -31,6 +31,8 @@ class Instruments {
   /// A period begins with cycle zero, and goes on with the run until it is ended.
   void begin_period(bool is_measured);
   void end_period();
+  /// Right after a reading.
+  void checkpoint(Archive& archive);
 
   /// All but the report and the kernel. Of the ways to be `saturated`, the verdicts know only of
   /// sources that fell behind.

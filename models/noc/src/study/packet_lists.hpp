@@ -21,6 +21,7 @@ class SentPackets {
   }
   /// No packet that is still to be added will have an earlier cycle.
   void list_before(std::int64_t cycle);
+  void checkpoint(auto& archive) { archive(unlisted_, listed_until_); }
 
  private:
   std::function<void(const TracedPacket&)> on_packet_;
@@ -39,6 +40,7 @@ class ArrivedPackets {
   void add(const std::vector<Hop>& hops);
   /// All of one stretch of cycles, after its hops.
   void list(std::vector<ArrivedPacket> packets);
+  void checkpoint(auto& archive) { archive(paths_); }
 
  private:
   std::function<void(const ArrivedPacket&)> on_arrival_;

@@ -13,6 +13,7 @@
 #include "study/experiment.hpp"
 #include "study/means.hpp"
 #include "study/playing.hpp"
+#include "study/saved_setup.hpp"
 #include "terminal/acknowledger.hpp"
 #include "terminal/collective_player.hpp"
 #include "terminal/trace_player.hpp"
@@ -22,6 +23,28 @@ namespace {
 
 Config as_run(const Config& config, const Setup& setup) {
   return setup.has_workload() ? without_traffic(config) : config;
+}
+
+std::optional<SavedSetup> saved_setup_of(const Config& config, const Options& options,
+                                         const Setup& setup) {
+  if (!setup.restore) return std::nullopt;
+  SavedSetup saved;
+  setup.restore->read_attachment([&](Archive& archive) {
+    archive(saved);
+    saved.check_against(config, setup, options);
+  });
+  return saved;
+}
+
+/// A restored network goes on measuring all that it did, whether or not that is asked for.
+Setup as_saved(Setup setup, const Config& config, const std::optional<SavedSetup>& saved) {
+  if (!saved) return setup;
+  setup.kernel = saved->tiles ? Kernel::vector : Kernel::scalar;
+  setup.congestion = setup.congestion || (saved->congestion && !config.measures_energy());
+  setup.statistics = saved->statistics;
+  setup.paths = saved->paths;
+  if (saved->follows_flits && !setup.on_arrival) setup.on_arrival = [](const ArrivedPacket&) {};
+  return setup;
 }
 
 void call_saturated(Run& run, const std::string& reason) {
@@ -41,8 +64,10 @@ struct Simulation::Parts {
   Parts(const Config& given, Options chosen, Setup wanted)
       : config{as_run(given, wanted)},
         options{std::move(chosen)},
-        setup{std::move(wanted)},
-        first_built{std::make_unique<Testbench>(config, options, setup)} {
+        saved{saved_setup_of(config, options, wanted)},
+        setup{as_saved(std::move(wanted), config, saved)},
+        first_built{std::make_unique<Testbench>(built_config(), options, setup,
+                                                saved ? saved->tiles : std::nullopt)} {
     const bool is_acknowledged = Acknowledger::is_needed_for(config);
     if (is_acknowledged && !first_built->network().local_routers().is_whole())
       throw SetupError{"in a cluster, max_outstanding_requests needs use_read_write"};
@@ -59,6 +84,56 @@ struct Simulation::Parts {
       first_packet = trace.next();
     }
     add_injector(*first_built);
+    prepare_checkpoints(*first_built);
+    if (setup.restore) restore(*setup.restore);
+  }
+
+  [[nodiscard]] Config built_config() const {
+    Config built = config;
+    if (saved) built.seed = saved->first_seed;
+    return built;
+  }
+
+  void prepare_checkpoints(Testbench& of) {
+    if (!setup.allows_checkpoints && !setup.on_checkpoint) return;
+    if (setup.on_checkpoint && setup.checkpoint_cycles < 1)
+      throw SetupError{"on_checkpoint needs a positive checkpoint_cycles"};
+    of.runtime().allow_checkpoints();
+    if (setup.on_checkpoint)
+      of.at_intervals(setup.checkpoint_cycles, [this] { setup.on_checkpoint(checkpoint()); });
+  }
+
+  [[nodiscard]] Checkpoint checkpoint() {
+    SavedSetup own{config,
+                   setup.cycle_time,
+                   options.mode != Mode::logical,
+                   setup.congestion || config.measures_energy(),
+                   testbench().network().orders().lists_flits,
+                   setup.statistics,
+                   setup.paths,
+                   built_config().seed,
+                   testbench().tiles()};
+    return testbench().runtime().checkpoint(
+        [&](Archive& archive) { archive(own, progress, testbench()); });
+  }
+
+  void restore(const Checkpoint& checkpoint) {
+    SavedSetup was;
+    checkpoint.read_attachment([&](Archive& archive) {
+      archive(was, progress);
+      if (progress.stage != ExperimentProgress::Stage::new_one && !was.has_experiment_of(config))
+        throw Error{
+            "it is of an experiment, which can go on only with the same settings; save a network "
+            "that has been warmed up for a number of cycles"};
+      if (setup.has_workload() && was.config.seed != config.seed)
+        throw Error{"it was saved with another seed"};
+    });
+    testbench().runtime().restore(checkpoint, config.seed);
+    checkpoint.read_attachment([&](Archive& archive) { archive(was, progress, testbench()); });
+    progress.is_warm = was.has_traffic_of(config);
+    if (was.config.seed != config.seed) testbench().network().reseed(config.seed);
+    if (was.config.seed != config.seed || !progress.is_warm)
+      testbench().instruments().begin_period(false);
   }
 
   void add_injector(Testbench& to) {
@@ -91,19 +166,23 @@ struct Simulation::Parts {
     std::call_once(kernel_settled, [&] {
       // One rank cannot build a runtime alone, and what needs routers cannot be had in a cluster.
       if (!needs_routers || setup.kernel != Kernel::automatic ||
-          first_built->kernel().name == Kernel::scalar || options.cluster != nullptr)
+          first_built->kernel().name == Kernel::scalar || options.cluster != nullptr || saved)
         return;
       Setup on_routers = setup;
       on_routers.kernel = Kernel::scalar;
       Testbench& scalar = rebuilt.emplace(config, options, on_routers);
       scalar.explain_kernel("Simulation::runtime() needs a model for each router");
       add_injector(scalar);
+      prepare_checkpoints(scalar);
       use(&scalar);
     });
   }
 
   [[nodiscard]] Result experiment() {
-    const std::string overload = run_experiment(testbench(), expected_cycles);
+    // One that was over has no more cycles, but its report is wanted.
+    if (progress.stage == ExperimentProgress::Stage::over) testbench().skip(0);
+    run_experiment(testbench(), progress, expected_cycles);
+    const std::string& overload = progress.overload;
     Result found = testbench().result();
     Run& run = found.runs.front();
     call_saturated(run, overload);
@@ -129,6 +208,7 @@ struct Simulation::Parts {
   [[nodiscard]] Result run_once() {
     if (player == nullptr && config.sim_type != SimType::batch) return experiment();
     expected_cycles = player != nullptr ? trace.last_cycle : config.batch_size;
+    if (saved) testbench().skip(0);
     if (player != nullptr) {
       play(testbench(), *player, trace.last_cycle);
     } else {
@@ -164,10 +244,12 @@ struct Simulation::Parts {
                            TracePlayer::max_backlog));
   }
 
+  [[nodiscard]] int runs() const {
+    return config.sim_count * (config.sim_type == SimType::batch ? config.batch_count : 1);
+  }
+
   /// Each has a seed of its own. Only its figures are kept, so it runs flat out and is not watched.
   void repeat(Result& result) {
-    const int runs =
-        config.sim_count * (config.sim_type == SimType::batch ? config.batch_count : 1);
     Config next = config;
     Options flat_out = options;
     flat_out.mode = Mode::logical;
@@ -177,7 +259,7 @@ struct Simulation::Parts {
                           .instructions = setup.instructions,
                           .statistics = setup.statistics};
 
-    for (int number = 1; number < runs && !result.runs.back().was_abandoned &&
+    for (int number = 1; number < runs() && !result.runs.back().was_abandoned &&
                          result.report.stop_reason != StopReason::stopped;
          ++number) {
       next.seed = child_seed(config.seed, fmt::format("run[{}]", number));
@@ -188,6 +270,7 @@ struct Simulation::Parts {
       add_injector(further);
       use(&further);
       expected_cycles = 0;
+      progress = {};
       Result more = run_once();
       if (more.report.stop_reason == StopReason::stopped) {
         result.report.stop_reason = StopReason::stopped;
@@ -202,7 +285,9 @@ struct Simulation::Parts {
 
   Config config;
   Options options;
+  std::optional<SavedSetup> saved;  // Of the checkpoint that it starts from.
   Setup setup;
+  ExperimentProgress progress;
   TraceSource trace;
   std::optional<ScheduledPacket> first_packet;
   std::unique_ptr<Testbench> first_built;
@@ -214,6 +299,7 @@ struct Simulation::Parts {
   std::once_flag kernel_settled;
   Player* player = nullptr;
   bool is_over = false;
+  bool has_run = false;
   std::atomic<std::int64_t> expected_cycles{0};
 };
 
@@ -224,8 +310,11 @@ Simulation::~Simulation() = default;
 
 Result Simulation::run() {
   parts_->settle_kernel(false);
-  if (std::exchange(parts_->is_over, true) || parts_->testbench().cycle() > 0)
+  if (std::exchange(parts_->is_over, true) || parts_->has_run)
     throw SetupError{"run() needs a network that has not run yet"};
+  const Setup& setup = parts_->setup;
+  if (parts_->runs() > 1 && (setup.allows_checkpoints || setup.on_checkpoint || setup.restore))
+    throw SetupError{"a checkpoint is of one run, so sim_count and batch_count must be 1"};
   Result result = parts_->run_once();
   parts_->repeat(result);
   take_means(result);
@@ -235,12 +324,23 @@ Result Simulation::run() {
 Result Simulation::run_cycles(std::int64_t cycles) {
   parts_->settle_kernel(false);
   if (parts_->is_over) throw SetupError{"the network has had its run(), and cannot go on"};
+  if (parts_->progress.stage != ExperimentProgress::Stage::new_one)
+    throw SetupError{
+        "the checkpoint is of an experiment, which cannot go on for a number of cycles"};
+  parts_->has_run = parts_->has_run || cycles > 0;
   parts_->expected_cycles =
       std::min(cycles, INT64_MAX - parts_->testbench().cycle()) + parts_->testbench().cycle();
   parts_->testbench().advance(cycles);
   Result result = parts_->played();
   take_means(result);
   return result;
+}
+
+std::int64_t Simulation::cycle() const { return parts_->testbench().cycle(); }
+
+Checkpoint Simulation::checkpoint() {
+  parts_->settle_kernel(false);
+  return parts_->checkpoint();
 }
 
 Runtime& Simulation::runtime() {

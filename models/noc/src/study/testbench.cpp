@@ -55,8 +55,9 @@ Config without_traffic(Config config) {
   return config;
 }
 
-Testbench::Testbench(const Config& config, const Options& options, const Setup& setup)
-    : chosen_{build_network(config, setup, options)},
+Testbench::Testbench(const Config& config, const Options& options, const Setup& setup,
+                     const std::optional<TileLayout>& layout)
+    : chosen_{build_network(config, setup, options, layout)},
       runtime_{*network_, options_for(options, config, setup.cycle_time)},
       has_one_worker_{options.workers == 1},
       is_real_time_{options.mode == Mode::realtime},
@@ -73,21 +74,36 @@ Time Testbench::time_after(std::int64_t cycles) const {
 }
 
 bool Testbench::advance(std::int64_t cycles) {
-  const Time end = time_after(cycles);
-  while (time_after(std::min(cycles, slice_)) < end) {
-    if (!skip(slice_)) return false;
-    cycles -= slice_;
+  std::ignore = time_after(cycles);  // Or it is refused.
+  const std::int64_t end = cycle_ + cycles;
+  for (bool goes_on = true; goes_on; goes_on = cycle_ < end) {
+    const std::int64_t to_interval = interval_ > 0 ? interval_ - (cycle_ % interval_) : slice_;
+    if (!skip(std::min({end - cycle_, slice_, to_interval}))) return false;
   }
-  return skip(cycles);
+  return true;
 }
 
 bool Testbench::skip(std::int64_t cycles) {
   const Duration cycle_time = network_->parameters().cycle;
   if (is_real_time_) make_room_for_arrivals(std::min(cycles, slice_));
+  const std::int64_t began = cycle_;
   report_ = runtime_.run_until(time_after(cycles));
   cycle_ = (report_.now + cycle_time - Duration::from_ns(1)) / cycle_time;
   instruments_.read(cycle_);
-  return report_.stop_reason != StopReason::stopped;
+  if (report_.stop_reason == StopReason::stopped) return false;
+  if (interval_ > 0 && cycle_ / interval_ > began / interval_) on_interval_();
+  return true;
+}
+
+void Testbench::checkpoint(Archive& archive) {
+  const Duration cycle_time = network_->parameters().cycle;
+  // After a stop, the runtime has gone on to the worker that was furthest ahead.
+  if (!archive.is_restoring() && report_.stop_reason == StopReason::stopped) {
+    cycle_ = (runtime_.progress() + cycle_time - Duration::from_ns(1)) / cycle_time;
+    instruments_.read(cycle_);
+  }
+
+  archive(cycle_, instruments_);
 }
 
 /// A list that grew during a run would hold its worker up for many short cycles.

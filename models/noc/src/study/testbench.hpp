@@ -16,10 +16,13 @@ namespace tactus::noc {
 
 class Testbench {
  public:
-  Testbench(const Config& config, const Options& options, const Setup& setup);
+  /// The `layout` is that of a checkpoint.
+  Testbench(const Config& config, const Options& options, const Setup& setup,
+            const std::optional<TileLayout>& layout = {});
 
   [[nodiscard]] Network& network() { return *network_; }
   [[nodiscard]] const KernelChoice& kernel() const { return chosen_.kernel; }
+  [[nodiscard]] const std::optional<TileLayout>& tiles() const { return chosen_.tiles; }
   void explain_kernel(std::string reason) { chosen_.kernel.reason = std::move(reason); }
   [[nodiscard]] Runtime& runtime() { return runtime_; }
   [[nodiscard]] const Config& config() const { return network_->parameters().config; }
@@ -35,6 +38,14 @@ class Testbench {
   bool skip(std::int64_t cycles);
   /// For a host that takes a few cycles at a time: no thread is started, and readings are rare.
   void step(std::int64_t cycles);
+
+  /// Has `call` made between runs, whenever a multiple of so many cycles has been reached.
+  void at_intervals(std::int64_t cycles, std::function<void()> call) {
+    interval_ = cycles;
+    on_interval_ = std::move(call);
+  }
+  /// Its own part of one, for which the runtime has come to rest.
+  void checkpoint(Archive& archive);
 
   /// Takes the cycles after the last arrival, in which nothing happened, out of the period.
   void cut_period();
@@ -58,6 +69,8 @@ class Testbench {
   std::int64_t slice_;
   std::int64_t cycle_ = 0;
   Report report_;
+  std::int64_t interval_ = 0;
+  std::function<void()> on_interval_;
 
   Instruments instruments_;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tactus/archive.hpp>
 #include <tactus/atomic.hpp>
 #include <vector>
 
@@ -42,6 +43,8 @@ class Acknowledger final : public Atomic {
     for (const Receipt& receipt : receipts) sources_.push_back(receipt.source);
     return after({});
   }
+
+  void checkpoint(Archive& archive) override { archive(sources_); }
 
   std::vector<std::uint32_t> sources_;
 };

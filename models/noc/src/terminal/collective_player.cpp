@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <tactus/archive.hpp>
 #include <tactus/error.hpp>
 #include <utility>
 
@@ -43,6 +44,12 @@ CollectivePlayer::CollectivePlayer(const Parameters& parameters,
     for (std::uint32_t node = 0; node < nodes_; ++node) post(node, 1, 1);
   }
   hand_out_packets(0);
+}
+
+void CollectivePlayer::checkpoint(Archive& archive) {
+  archive.expect("collective", std::tuple{collective_.kind, collective_.flits, collective_.root});
+  Player::checkpoint(archive);
+  archive(packets_, outboxes_, due_, step_of_, received_);
 }
 
 /// To the node so many after the source.

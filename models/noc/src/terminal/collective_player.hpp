@@ -33,6 +33,8 @@ class CollectivePlayer final : public Player {
   void on_delivery(const Delivery& delivery) override;
   std::optional<std::int64_t> plan(std::int64_t cycle) override;
 
+  void checkpoint(Archive& archive) override;
+
   void post(std::uint32_t source, std::uint32_t ahead, std::uint32_t step);
   void pass_down_the_tree(std::uint32_t node);
   void hand_out_packets(std::int64_t cycle);

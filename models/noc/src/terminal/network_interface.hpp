@@ -44,6 +44,9 @@ struct TerminalContext {
   FlitEvents flits{};
   /// For the injector.
   std::vector<Receipt> receipts{};
+
+  /// The lists of arrivals and of flits have just been read.
+  void checkpoint(auto& archive) { archive(tally, receipts); }
 };
 
 /// Of the model that a node has in the scalar kernel. It seeds the node's random stream in both.
@@ -116,6 +119,10 @@ class NetworkInterface {
   /// The replies and the injector's packets that have not been started.
   [[nodiscard]] std::size_t queued() const { return queued_; }
 
+  void checkpoint(auto& archive) {
+    archive(flits_, vc_, has_packet_, head_, queued_, clock_, queue_);
+  }
+
  private:
   struct Waiting {
     std::int64_t ready;
@@ -131,6 +138,8 @@ class NetworkInterface {
     std::deque<Waiting> packets;
     std::optional<std::uint64_t> ticket;  // Of the packet that is being sent.
     BatchProgress* batch = nullptr;
+
+    void checkpoint(auto& archive) { archive(packets, ticket); }
   };
 
   Waiting admit(Waiting packet);

@@ -1,6 +1,8 @@
 // Follows each packet from its injection through its two receipts.
 #include "terminal/packet_injector.hpp"
 
+#include <tactus/archive.hpp>
+
 #include "link/flit.hpp"
 
 namespace tactus::noc {
@@ -47,6 +49,10 @@ Next PacketInjector::external(Duration /*elapsed*/) {
     }
   }
   return wait(cycle);
+}
+
+void PacketInjector::checkpoint(Archive& archive) {
+  archive(queued_, tickets_, outgoing_, unsent_, under_way_, tags_);
 }
 
 Next PacketInjector::wait(std::int64_t cycle) {

@@ -44,6 +44,8 @@ class PacketInjector : public Atomic {
   /// After each transition: the cycle of its next output, if it has one.
   virtual std::optional<std::int64_t> plan(std::int64_t cycle) = 0;
 
+  void checkpoint(Archive& archive) override;
+
   [[nodiscard]] bool has_outgoing() const { return !outgoing_.empty(); }
 
  private:

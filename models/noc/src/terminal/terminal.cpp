@@ -71,6 +71,20 @@ Next Terminal::start() {
   return wake_in(first, 0);
 }
 
+void Terminal::checkpoint(Archive& archive) {
+  archive(*states_, last_cycle_, wakes_in_, batch_);
+  if (injector_) archive(injector_->is_reporting);
+  for (unsigned subnet = 0; subnet < counts_.subnets; ++subnet) {
+    Link& own = link(subnet);
+    own.outputs.checkpoint(archive, 1);
+    archive(own.departure, own.credits_due, own.last_class);
+  }
+  for (unsigned number = 0; number < counts_.classes; ++number) {
+    Source& own = source(number);
+    archive(own.subnet, own.flits_left, own.last_vc, own.context, own.interface);
+  }
+}
+
 void Terminal::output() const {
   if (injector_ && injector_->is_reporting) {
     for (const Receipt& receipt : first_source_.context.receipts) injector_->out.send(receipt);

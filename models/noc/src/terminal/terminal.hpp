@@ -86,6 +86,7 @@ class Terminal final : public Atomic {
   Next internal() override { return cycle(); }
   Next external(Duration /*elapsed*/) override { return cycle(); }
   Next confluent() override { return cycle(); }
+  void checkpoint(Archive& archive) override;
 
   Next cycle();
   Next run_cycle(Counts counts);

@@ -1,7 +1,10 @@
 // A packet is created in its own cycle, or in that after the last arrival that it waits for.
 #include "terminal/trace_player.hpp"
 
+#include <tactus/archive.hpp>
 #include <tactus/error.hpp>
+
+#include "link/flit.hpp"
 
 namespace tactus::noc {
 
@@ -45,8 +48,24 @@ void TracePlayer::schedule(const ScheduledPacket& scheduled) {
   }
 }
 
+/// A restored one reads the trace again up to where it was.
+void TracePlayer::checkpoint(Archive& archive) {
+  std::uint64_t passed = passed_;
+  archive(passed);
+  while (passed_ < passed && next_) read_next();
+  archive.expect("trace", digest_);
+  Player::checkpoint(archive);
+  archive(open_, waiters_, fell_behind_);
+}
+
 /// A mistake ends the trace, and is kept for the caller, to whom it is bad input and no failed run.
-void TracePlayer::read_next() try { next_ = source_->next(); } catch (const SetupError&) {
+void TracePlayer::read_next() try {
+  ++passed_;
+  if (next_)
+    digest_ = (digest_ * 0x100000001b3) ^ (static_cast<std::uint64_t>(next_->cycle) +
+                                           packet_key(next_->source, next_->destination));
+  next_ = source_->next();
+} catch (const SetupError&) {
   next_.reset();
   mistake_ = std::current_exception();
 }

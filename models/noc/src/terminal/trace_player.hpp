@@ -41,6 +41,7 @@ class TracePlayer final : public Player {
   std::optional<std::int64_t> plan(std::int64_t cycle) override;
   void schedule(const ScheduledPacket& scheduled);
   void read_next();
+  void checkpoint(Archive& archive) override;
 
   const TraceSource* source_;
   std::optional<ScheduledPacket> next_;
@@ -49,6 +50,9 @@ class TracePlayer final : public Player {
   std::unordered_map<std::uint64_t, std::vector<std::uint64_t>> open_;
   std::unordered_map<std::uint64_t, Waiter> waiters_;
   bool fell_behind_ = false;
+  /// The packets that it has passed, and a digest of them by which a checkpoint knows its trace.
+  std::uint64_t passed_ = 0;
+  std::uint64_t digest_ = 0;
   std::exception_ptr mistake_;
 };
 

@@ -129,6 +129,15 @@ class Blocks {
   /// only in real time, to batches that are late. Returns whether all of it went.
   bool receive(EdgeBatch& batch, Signal signal, std::int64_t cycle);
 
+  void checkpoint(auto& archive) {
+    archive(std::span{awake_, layout_.slots * awake_words_});
+    for (Block& block : blocks_) {
+      archive(std::span{block.planes, layout_.size * layout_.words},
+              std::span{block.arriving, signals * layout_.slots}, block.occupied, block.sending,
+              block.starved_vcs, block.length_bits, block.is_dense);
+    }
+  }
+
  private:
   [[nodiscard]] Word* new_planes(std::size_t count);
   void fill_credits(const Block& block, std::size_t channel) const;

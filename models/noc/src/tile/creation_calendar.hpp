@@ -57,6 +57,8 @@ class CreationCalendar {
     return limit;
   }
 
+  void checkpoint(auto& archive) { archive(first_, is_used_, next_, far_); }
+
  private:
   static constexpr std::uint32_t no_source = UINT32_MAX;
   using Entry = std::pair<std::int64_t, std::uint32_t>;

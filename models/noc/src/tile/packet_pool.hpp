@@ -54,6 +54,8 @@ class PacketPool {
     return std::exchange(queue.front, records[queue.front].next);
   }
 
+  void checkpoint(auto& archive) { archive(records_, tails_, spare_); }
+
  private:
   [[gnu::noinline]] void grow() {
     spare_ = static_cast<Id>(records_.size());

@@ -97,6 +97,11 @@ struct PacketQueues {
     return (ports - layout->first_node_port) << layout->vc_bits;
   }
 
+  void checkpoint(auto& archive) {
+    archive(packets, std::span{inputs}, std::span{outputs}, std::span{turns}, std::span{waiting});
+    for (OfBlock& block : of_block) archive(block.due_ports, block.grants);
+  }
+
   const Parameters* parameters;
   const Layout* layout;
   std::size_t ports;

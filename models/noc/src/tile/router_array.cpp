@@ -48,6 +48,11 @@ std::int64_t RouterArray::next_cycle(std::int64_t cycle) const {
   return is_busy ? cycle + 1 : terminals_.next_creation(cycle);
 }
 
+void RouterArray::checkpoint(Archive& archive) {
+  archive(blocks_, queues_, terminals_, batches_, busy_until_, counted_from_, shed_samples_,
+          without_channel_);
+}
+
 void RouterArray::sample() {
   const std::span waiting = queues_.waiting;
   for (Block& block : blocks_.all()) {

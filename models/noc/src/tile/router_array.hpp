@@ -45,6 +45,9 @@ class RouterArray final : public ChannelStates {
   [[nodiscard]] std::vector<Route> routes_of(RouterLane channel) const override;
   [[nodiscard]] bool awaits_tail_credit(RouterLane output) const override;
 
+  /// Between cycles.
+  void checkpoint(Archive& archive);
+
  private:
   const Parameters* parameters_;
   Pipeline pipeline_;

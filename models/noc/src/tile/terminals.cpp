@@ -33,6 +33,20 @@ Terminals::Terminals(TerminalContext context, const Tiling& tiling, Blocks& bloc
   }
 }
 
+void Terminals::checkpoint(Archive& archive) {
+  archive(context_, calendar_, awake_);
+  for (Node& node : nodes_) archive(node.interface, node.random, node.is_awake);
+  for (Incoming& slot : incoming_) archive(slot.tails, slot.bodies, slot.flits);
+}
+
+void Terminals::reseed(std::uint64_t network_seed) {
+  for (Node& node : nodes_) {
+    const std::uint32_t number =
+        context_.parameters->grid.node_at(first_router_ + node.router, node.port);
+    node.random = Random{child_seed(network_seed, terminal_name(number))};
+  }
+}
+
 inline void Terminals::wake(std::uint32_t index) {
   if (!std::exchange(nodes_[index].is_awake, true)) awake_.push_back(index);
 }

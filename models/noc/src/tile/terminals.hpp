@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tactus/archive.hpp>
 #include <vector>
 
 #include "terminal/network_interface.hpp"
@@ -39,6 +40,10 @@ class Terminals {
   [[nodiscard]] std::int64_t next_creation(std::int64_t cycle) const {
     return calendar_.next(cycle);
   }
+
+  void checkpoint(Archive& archive);
+  /// Gives the nodes the streams that they would start with.
+  void reseed(std::uint64_t network_seed);
 
  private:
   struct Arriving {

@@ -68,6 +68,7 @@ class Tile final : public Atomic {
   Next internal() override;
   Next external(Duration elapsed) override;
   Next confluent() override;
+  void checkpoint(Archive& archive) override { archive(*states_, last_cycle_, phase_, routers_); }
 
   void take_inputs();
   Next run_cycle();

@@ -55,6 +55,14 @@ struct Setup {
   /// Whether those have their paths, which needs the scalar kernel.
   bool paths = false;
 
+  /// Whether `Simulation::checkpoint` may be called. `on_checkpoint` allows that too.
+  bool allows_checkpoints = false;
+  /// Is given one on the caller's thread at each multiple of `checkpoint_cycles`.
+  std::function<void(const Checkpoint&)> on_checkpoint{};
+  std::int64_t checkpoint_cycles = 0;
+  /// To start from. The network must be built as it was, but its traffic and its seed may differ.
+  std::optional<Checkpoint> restore{};
+
   /// Whether it gives the packets, and the config does not.
   [[nodiscard]] bool has_workload() const {
     return !packets.empty() || !netrace.file.empty() || collective;
@@ -127,10 +135,17 @@ class Simulation {
 
   /// Warms up, measures until the figures settle, and drains; or plays a batch, a trace or a
   /// collective until its last packet has arrived. Nothing can be run before or after it.
+  /// From a checkpoint of `run_cycles` with the same traffic it needs no warm-up, and from one of
+  /// its own it goes on.
   [[nodiscard]] Result run();
   /// Goes on for exactly so many cycles, whatever `sim_count` is. The figures cover everything
-  /// since cycle zero.
+  /// since cycle zero, or since a checkpoint that had other traffic or another seed.
   [[nodiscard]] Result run_cycles(std::int64_t cycles);
+
+  /// The first that has not been run.
+  [[nodiscard]] std::int64_t cycle() const;
+  /// Between runs, and after one that was stopped.
+  [[nodiscard]] Checkpoint checkpoint();
 
   /// For observers, a trace and the structure. Run it only through this class. If the kernel is
   /// `automatic` and nothing has run, this makes it the scalar one, which has a model for each
