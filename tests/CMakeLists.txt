@@ -15,7 +15,7 @@ function(tactus_tests target)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
   target_link_libraries(${target} PRIVATE
-    tactus_test_main tactus::machine tactus::noc tactus::report tactus::synthetic)
+    tactus_test_main tactus::cells tactus::machine tactus::noc tactus::report tactus::synthetic)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 
@@ -24,17 +24,20 @@ tactus_target(pipeline)
 target_link_libraries(pipeline PRIVATE tactus::report)
 
 tactus_tests(tactus_tests
+  formats/checkpoint_test.cpp
   formats/example_recordings_test.cpp
   formats/network_file_test.cpp
   formats/stored_test.cpp
   formats/study_files_test.cpp
   formats/workload_files_test.cpp
+  models/cells/space_test.cpp
   models/examples/dissertation_test.cpp
   models/examples/robot_test.cpp
   models/examples/switch_test.cpp
   models/machine/analysis_test.cpp
   models/machine/machine_test.cpp
   models/noc/allocator_test.cpp
+  models/noc/checkpoint_test.cpp
   models/noc/config_test.cpp
   models/noc/kernel_test.cpp
   models/noc/library_test.cpp
@@ -54,9 +57,12 @@ tactus_tests(tactus_tests
   runtime/admission/guarantee_test.cpp
   runtime/admission/scheduling_test.cpp
   runtime/chains/chain_test.cpp
+  runtime/checkpoint/checkpoint_test.cpp
   runtime/cluster/cluster_test.cpp
   runtime/cluster/link_test.cpp
   runtime/cluster/outside_test.cpp
+  runtime/dynamic/dynamic_test.cpp
+  runtime/dynamic/restructure_test.cpp
   runtime/events/timers_test.cpp
   runtime/gateway/gateway_test.cpp
   runtime/host/host_test.cpp
@@ -89,8 +95,10 @@ tactus_tests(tactus_tests
   runtime/run/soak_test.cpp
   support/pipelines.cpp
   support/sketch.cpp
+  support/sketch_models.cpp
   tools/application_test.cpp
   tools/booksim_test.cpp
+  tools/checkpoint_test.cpp
   tools/cli_test.cpp
   tools/input_test.cpp
   tools/model_file_test.cpp

@@ -1,6 +1,10 @@
 // A libFuzzer target for each parser, chosen by PARSER in the environment. Whatever the bytes, a
 // parser refuses them with a SetupError or gives something that works and reads back the same.
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include <cstdlib>
+#include <cstring>
 #include <iostream>
 #include <map>
 #include <source_location>
@@ -12,6 +16,7 @@
 #include "config/shape.hpp"
 #include "gateway/lines.hpp"
 #include "host/cpu_quota.hpp"
+#include "support/checkpoints.hpp"
 #include "support/scratch.hpp"
 
 namespace tactus::fuzz {
@@ -131,6 +136,40 @@ void recording(const std::string& bytes) {
   }
 }
 
+/// With the sizes and the checksums that its contents call for, which no mutation would hit on.
+std::string resealed(std::string bytes) {
+  constexpr std::size_t first_line = 20;
+  std::array<std::uint64_t, 6> header{};
+  if (bytes.size() < first_line + sizeof header) return bytes;
+  std::memcpy(header.data(), &bytes[first_line], sizeof header);
+  const std::string_view state = std::string_view{bytes}.substr(first_line + sizeof header);
+  auto& [time, seed, attachment_bytes, model_bytes, checksum, header_checksum] = header;
+  attachment_bytes = 0;
+  model_bytes = state.size();
+  checksum = XXH3_64bits_withSeed(state.data(), state.size(), XXH3_64bits("", 0));
+  header_checksum = XXH3_64bits(header.data(), sizeof header - sizeof header_checksum);
+  std::memcpy(&bytes[first_line], header.data(), sizeof header);
+  return bytes;
+}
+
+void checkpoint(const std::string& bytes) {
+  unless_refused([&] {
+    const Checkpoint whole = test::checkpoint_of(bytes);
+    require(test::bytes_of(whole) == bytes);
+  });
+  const Checkpoint saved = test::checkpoint_of(resealed(bytes));
+  static const machine::Design design = machine::read_design(TACTUS_TESTS "/formats/1/chain.toml");
+  machine::Machines machines{design};
+  Runtime runtime{machines, {.workers = 1, .max_steps = 20}};
+  runtime.restore(saved);
+  machines.script(runtime);
+  try {
+    runtime.step_until(saved.time() + 20ms);
+  } catch (const RunError& error) {
+    require(*error.what() != '\0');
+  }
+}
+
 /// A peer's lines must not depend on how the network has cut them up.
 void lines(const std::string& bytes) {
   const auto taken = [&bytes](std::size_t piece) {
@@ -174,9 +213,10 @@ void words(const std::string& bytes) {
 void parse(const std::string& bytes) {
   static const auto parser =
       std::map<std::string, void (*)(const std::string&)>{
-          {"config", config},   {"design", design},       {"placement", placement},
-          {"packets", packets}, {"recording", recording}, {"lines", lines},
-          {"words", words},     {"network", network},     {"netrace", netrace}}
+          {"config", config},        {"design", design},       {"placement", placement},
+          {"packets", packets},      {"recording", recording}, {"lines", lines},
+          {"words", words},          {"network", network},     {"netrace", netrace},
+          {"checkpoint", checkpoint}}
           // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
           .at(std::getenv("PARSER") != nullptr ? std::getenv("PARSER") : "words");
   unless_refused([&] { parser(bytes); });

@@ -1,6 +1,9 @@
 // Gives each fragment of C++ in the manual the surroundings that it assumes, and runs it.
+#include <deque>
 #include <iostream>
+#include <numeric>
 #include <sstream>
+#include <tactus/cells/space.hpp>
 #include <tactus/machine/analysis.hpp>
 #include <tactus/noc/interconnect.hpp>
 #include <tactus/report/report.hpp>
@@ -177,6 +180,41 @@ TEST(Manual, AServerIsReplicated) {
   };
 #include "statistics/2.inc"
   EXPECT_NEAR(busy.mean, 0.1, 2 * busy.half_width);
+}
+
+#include "dynamic/1.inc"
+
+TEST(Manual, APoolIsReplacedBetweenRuns) {
+  Coupled top{"top"};
+  const auto& clients = top.add<Puppet>("clients", after(1ms));
+  const auto& old_pool = top.add<Pool>("old");
+  top.connect(clients.out, old_pool.jobs);
+  Runtime runtime{top};
+#include "dynamic/2.inc"
+  EXPECT_EQ(report.structure.added, 19 + 1);
+  EXPECT_EQ(report.structure.removed, 6 + 7 + 1);
+}
+
+#include "cells/1.inc"
+
+TEST(Manual, ARowOfCellsTurns) {
+#include "cells/2.inc"
+  EXPECT_TRUE(is_alive);
+}
+
+#include "checkpoints/1.inc"
+
+TEST(Manual, ARunIsSavedAndRestored) {
+  const Scratch files;
+  const std::filesystem::path file = files.path("run.save");
+  Coupled top{"top"};
+  const auto& first = top.add<Averager>("averager");
+  Coupled rebuilt{"top"};
+  const auto& second = rebuilt.add<Averager>("averager");
+  Runtime runtime{top};
+#include "checkpoints/2.inc"
+  runtime.run_until(100ms);
+  EXPECT_EQ(second.recent, first.recent);
 }
 
 TEST(Manual, ARunIsDrawn) {

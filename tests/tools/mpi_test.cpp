@@ -65,6 +65,7 @@ INSTANTIATE_TEST_SUITE_P(
         "noc topology=fattree k=3 n=3 routing_function=anca --cycles 300 --congestion",
         "example devstone --type HO --width 12 --depth 12",
         "example phold --models 200 --until 200us",
+        "example life --width 200 --height 300 --until 9s", "example fire --width 150 --height 300",
         "example building --mode logical --faults --until 400s"));
 
 std::string random_model_file(std::uint64_t seed) {

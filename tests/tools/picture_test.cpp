@@ -23,9 +23,18 @@ const inked = (chart) => {
   for (let i = 0; i < data.length; i += 4) count += data[i + 3] > 99 && Math.abs(data[i] - data[i + 2]) + Math.abs(data[i] - data[i + 1]) > 40;
   return count;
 };
+// What a grid's canvas shows at each end of its slider.
+const played = () => [...document.querySelectorAll('section.frames')].flatMap((section) => [0, 999].map((value) => {
+  Object.assign(section.querySelector('input'), {value}).dispatchEvent(new Event('input'));
+  const canvas = section.querySelector('canvas');
+  const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+  copy.drawImage(canvas, 0, 0);
+  const pixels = new Uint32Array(copy.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+  return [...new Set(pixels)].map((colour) => pixels.filter((pixel) => pixel === colour).length).sort((a, b) => a - b);
+}));
 const texts = (query) => [...document.querySelectorAll(query)].map((element) => element.textContent);
 document.body.textContent = 'SEEN' + encodeURIComponent(JSON.stringify({
-  verdict: texts('h1')[0], cells: texts('td'), bold: texts('b').length,
+  verdict: texts('h1')[0], frames: played(), cells: texts('td'), bold: texts('b').length,
   figures: Object.fromEntries(texts('dt').map((label, i) => [label, texts('dd')[i]])),
   ink: Object.fromEntries(Object.values(Chart.instances).map((chart) => [chart.canvas.ariaLabel, inked(chart)])),
 })).replace(/%(..)/g, (_, hex) => String.fromCharCode(parseInt(hex, 16))).replace(/[<>&]/g, (c) => '\\u00' + c.charCodeAt(0).toString(16)) + 'SEEN';
@@ -66,6 +75,12 @@ class Pictures : public testing::Test {
   Scratch files;
   json printed;
 };
+
+TEST_F(Pictures, ACellSpaceIsPlayedThroughTime) {
+  const json frames = browse("example life --width 60 --height 40 --until 20s")["frames"];
+  EXPECT_EQ(frames.at(1), json::array({printed["life"]["alive"], printed["life"]["dead"]}));
+  EXPECT_NE(frames.at(0), frames.at(1));
+}
 
 TEST_F(Pictures, ARunsReportLeadsWithItsMissesAndDrawsWhyTheyCame) {
   const json page =

@@ -105,8 +105,9 @@ void add_cluster_flags(CLI::App& command, RunFlags& flags) {
                     "Spread the run over the MPI ranks that it was launched on")
           ->group(group);
   add_predicted_cluster_flags(command, flags.options);
-  for (const char* alone : {"--ranks", "--graph", "--log", "--timeline", "--packets", "--netrace",
-                            "--collective", "--sweep", "--find-cycle-time"}) {
+  for (const char* alone :
+       {"--ranks", "--save", "--restore", "--graph", "--log", "--timeline", "--packets",
+        "--netrace", "--collective", "--sweep", "--find-cycle-time"}) {
     if (CLI::Option* const other = command.get_option_no_throw(alone)) cluster->excludes(other);
   }
   add_duration(command, "--patience", options.patience, "How long a rank may be silent")

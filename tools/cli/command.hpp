@@ -34,6 +34,7 @@ void add_analyze_command(CLI::App& app, Action& action);
 void add_example_command(CLI::App& app, Action& action);
 void add_paper_examples(CLI::App& examples, Action& action);
 void add_study_examples(CLI::App& examples, Action& action);
+void add_cell_examples(CLI::App& examples, Action& action);
 void add_host_command(CLI::App& app, Action& action);
 
 }  // namespace tactus::cli

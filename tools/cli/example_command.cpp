@@ -154,6 +154,7 @@ void add_example_command(CLI::App& app, Action& action) {
   add_gpt(command, action);
   add_paper_examples(command, action);
   add_study_examples(command, action);
+  add_cell_examples(command, action);
   add_devstone(command, action);
   add_phold(command, action);
 }

@@ -208,6 +208,7 @@ void add_model_file_commands(CLI::App& app, Action& action) {
   auto& once = on_choice(run, action, maybe_clustered<FileArguments, run_file>);
   add_file_flags(run, once);
   add_tape_flags(run, once.run);
+  add_checkpoint_flags(run, once.run);
   add_picture_flags(run, once.run);
   run.add_option("--load", once.load, "Multiply every cost in the file")
       ->type_name("X")

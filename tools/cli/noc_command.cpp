@@ -36,6 +36,7 @@ struct NocArguments {
   std::string sweep;
   std::string csv;
   bool finds_cycle_time = false;
+
   RunFlags run{.options = {.window = infinity}};
 };
 
@@ -76,7 +77,7 @@ noc::Config read_config(const NocArguments& arguments) {
     if (output->count() > 0)
       refuse_to_overwrite(output->get_name(), output->results().back(), files);
   }
-  if (arguments.run.has_seed) config.seed = arguments.run.options.seed;
+  if (arguments.run.files.has_seed) config.seed = arguments.run.options.seed;
   return config;
 }
 
@@ -95,12 +96,15 @@ noc::Setup setup_of(const NocArguments& arguments) {
   return setup;
 }
 
+bool needs_routers(const RunFiles& files) {
+  return !files.trace.empty() || !files.graph.empty() || !files.log.empty();
+}
+
 /// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
 noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
                                 const RunFlags& flags) {
   noc::KernelChoice kernel = choose_kernel(config, flags.options, setup);
-  if (flags.files.trace.empty() && flags.files.graph.empty() && flags.files.log.empty())
-    return kernel;
+  if (!needs_routers(flags.files)) return kernel;
   const std::string reason = flags.files.log.empty()
                                  ? "--trace and --graph need a model for each router"
                                  : "--log needs a model for each router";
@@ -114,9 +118,17 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
   Runner runner{arguments.run.files};
   NocFiles files{arguments.files, config, arguments.run, setup};
   const noc::KernelChoice kernel = settle_kernel(config, setup, arguments.run);
-  setup.kernel = kernel.name;
-  setup.congestion |= !arguments.run.files.report.empty();
+  // A checkpoint has its kernel, and cannot begin to measure congestion.
+  setup.restore = runner.restored();
+  if (!setup.restore || needs_routers(arguments.run.files)) setup.kernel = kernel.name;
+  setup.congestion |= !arguments.run.files.report.empty() && !setup.restore;
+  setup.allows_checkpoints = !arguments.run.files.save.empty();
+  if (setup.checkpoint_cycles > 0)
+    setup.on_checkpoint = [&runner](const Checkpoint& checkpoint) { runner.save(checkpoint); };
   noc::Simulation simulation{config, arguments.run.options, setup};
+  if (arguments.cycles > 0 && arguments.cycles < simulation.cycle())
+    throw SetupError{fmt::format("--cycles counts from zero, and {} is already at cycle {}",
+                                 arguments.run.files.restore, simulation.cycle())};
   Runtime& runtime = simulation.runtime();
   runner.attach(runtime, arguments.run.options.mode);
 
@@ -128,11 +140,13 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
   {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
     runner.attend(runtime, [&] {
-      result = arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles) : simulation.run();
+      result = arguments.cycles > 0 ? simulation.run_cycles(arguments.cycles - simulation.cycle())
+                                    : simulation.run();
+      if (setup.allows_checkpoints) runner.save(simulation.checkpoint());
     });
   }
   files.finish(result, config);
-  result.kernel = kernel;
+  if (!setup.restore) result.kernel = kernel;
   const Findings findings = findings_of(result, config, setup);
   Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
   if (arguments.as_booksim) {
@@ -272,6 +286,14 @@ void add_noc_command(CLI::App& app, Action& action) {
   add_duration(command, "--sample-wcet", arguments.setup.sample_wcet,
                "The cost of a sample of its congestion")
       ->group(group);
+  add_checkpoint_flags(command, arguments.run);
+  add_count(command, "--save-every", arguments.setup.checkpoint_cycles, std::int64_t{1}, INT64_MAX,
+            "Write it after every N cycles too")
+      ->default_str("")
+      ->needs("--save")
+      ->group("Checkpoints");
+  for (const char* flag : {"--save", "--restore"})
+    command.get_option(flag)->excludes("--sweep", "--find-cycle-time");
   add_cluster_flags(command, arguments.run);
   command.footer(
       "Examples:\n"

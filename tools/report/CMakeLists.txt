@@ -39,6 +39,7 @@ tactus_library(report
   src/output/run_output.cpp
   src/output/statistics_output.cpp
   src/output/transition_output.cpp
+  src/page/film.cpp
   src/page/measures_page.cpp
   src/page/page.cpp
   src/page/run_page.cpp

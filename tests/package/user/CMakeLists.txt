@@ -13,7 +13,8 @@ else()
   file(GLOB api_tests ../../api/*.cpp)
   add_executable(api_test EXCLUDE_FROM_ALL ${api_tests})
   target_link_libraries(api_test PRIVATE
-    tactus::runtime tactus::machine tactus::noc tactus::report tactus::synthetic GTest::gmock_main)
+    tactus::runtime tactus::cells tactus::machine tactus::noc tactus::report tactus::synthetic
+    GTest::gmock_main)
   add_executable(racing_models EXCLUDE_FROM_ALL racing_models.cpp)
   target_link_libraries(racing_models PRIVATE tactus::runtime)
 endif()

@@ -27,6 +27,7 @@ class ApplicationCommands {
     std::ranges::replace(study_.name, '.', '_');
     for (CLI::App* command : {&app_, profile_, replicate_}) add_common_flags(*command);
     add_tape_flags(app_, flags_);
+    add_checkpoint_flags(app_, flags_);
     add_picture_flags(app_, flags_);
     add_timeline_flag(app_, flags_);
     add_predicted_cluster_flags(app_, flags_.options);

@@ -12,14 +12,14 @@
 namespace tactus::report {
 
 inline bool reads_a_file(const CLI::Option* option) {
-  constexpr auto flags =
-      std::to_array<std::string_view>({"--netrace", "--packets", "--placement", "--replay"});
+  constexpr auto flags = std::to_array<std::string_view>(
+      {"--netrace", "--packets", "--placement", "--replay", "--restore"});
   return option->get_positional() || std::ranges::count(flags, option->get_name()) > 0;
 }
 
 inline bool writes_a_file(const CLI::Option* option) {
   constexpr auto flags = std::to_array<std::string_view>(
-      {"--csv", "--graph", "--log", "--outputs", "--packet-log", "--record", "--report",
+      {"--csv", "--graph", "--log", "--outputs", "--packet-log", "--record", "--report", "--save",
        "--timeline", "--trace", "--write-packets", "--write-placement"});
   return std::ranges::count(flags, option->get_name()) > 0;
 }
@@ -43,8 +43,11 @@ inline void refuse_to_overwrite_inputs(const CLI::App& app) {
   while (!command->get_subcommands().empty()) command = command->get_subcommands().front();
   for (const CLI::Option* output : command->get_options(writes_a_file)) {
     if (output->count() == 0) continue;
-    for (const CLI::Option* input : command->get_options(reads_a_file))
+    for (const CLI::Option* input : command->get_options(reads_a_file)) {
+      // A long run goes on from its checkpoint, and replaces it.
+      if (output->get_name() == "--save" && input->get_name() == "--restore") continue;
       refuse_to_overwrite(output->get_name(), output->results().back(), input->results());
+    }
   }
 }
 

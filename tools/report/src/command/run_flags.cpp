@@ -48,7 +48,7 @@ void add_run_flags(CLI::App& command, RunFlags& flags) {
       ->type_name("LIST");
   add_count(command, "--seed", options.seed, std::uint64_t{0}, UINT64_MAX,
             "The seed of all random streams")
-      ->each([&flags](const std::string&) { flags.has_seed = true; });
+      ->each([&flags](const std::string&) { flags.files.has_seed = true; });
 
   const std::string group = "Real time";
   add_window_flag(command, options)->group(group);
@@ -175,6 +175,16 @@ void add_picture_flags(CLI::App& command, RunFlags& flags) {
   add_count(command, "--trace-jobs", files.traced.max_jobs, std::size_t{1},
             TraceOptions::jobs_limit, "The most that it holds")
       ->needs(trace)
+      ->group(group);
+}
+
+void add_checkpoint_flags(CLI::App& command, RunFlags& flags) {
+  const std::string group = "Checkpoints";
+  command.add_option("--save", flags.files.save, "Write a checkpoint at the end, or on Ctrl-C")
+      ->type_name("FILE")
+      ->group(group);
+  command.add_option("--restore", flags.files.restore, "Start from a checkpoint")
+      ->type_name("FILE")
       ->group(group);
 }
 

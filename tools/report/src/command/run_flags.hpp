@@ -21,7 +21,7 @@ namespace tactus::report {
 
 struct RunFlags {
   Options options;
-  bool has_seed = false;
+
   bool json = false;
   bool fail_on_miss = false;
   RunFiles files{};
@@ -38,6 +38,8 @@ struct RunFlags {
 /// What `flags` holds now is shown as the defaults.
 void add_run_flags(CLI::App& command, RunFlags& flags);
 void add_tape_flags(CLI::App& command, RunFlags& flags);
+/// After `add_run_flags`.
+void add_checkpoint_flags(CLI::App& command, RunFlags& flags);
 /// --report, --log, --trace and --graph, for a command that makes one run.
 void add_picture_flags(CLI::App& command, RunFlags& flags);
 void add_report_flag(CLI::App& command, std::string& file);

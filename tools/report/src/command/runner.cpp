@@ -2,6 +2,8 @@
 // them.
 #include "command/runner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <atomic>
 #include <optional>
@@ -37,6 +39,9 @@ Runner::Runner(RunFiles files)
     : files_{std::move(files)},
       replayed_{files_.replay.empty() ? std::nullopt
                                       : std::optional{Recording::load(files_.replay)}},
+      restored_{files_.restore.empty() ? std::nullopt
+                                       : std::optional{Checkpoint::load(files_.restore)}},
+      saved_{open_if_named(files_.save)},
       recording_{open_if_named(files_.record)},
       page_{open_if_named(files_.report)},
       trace_{open_if_named(files_.trace)},
@@ -47,6 +52,13 @@ Runner::Runner(RunFiles files)
 
 bool Runner::replays(std::string_view model) const {
   return replayed_ && std::ranges::count(replayed_->models(), model) > 0;
+}
+
+void Runner::save(const Checkpoint& checkpoint) {
+  OutputFile file = saved_ ? std::move(*saved_) : OutputFile{files_.save};
+  saved_.reset();
+  checkpoint.write(file.stream());
+  file.finish();
 }
 
 void Runner::attach(Runtime& runtime, Mode mode) {
@@ -113,6 +125,13 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   const Duration before = this_moment() - began_;
   Runtime runtime{model, options};
   const Moment made = this_moment();
+  if (restored_) {
+    if (until < restored_->time())
+      throw SetupError{fmt::format("--until counts from zero, and {} is already at {}",
+                                   files_.restore, to_string(restored_->time()))};
+    runtime.restore(*restored_, files_.has_seed ? std::optional{options.seed} : std::nullopt);
+  }
+  if (saved_) runtime.allow_checkpoints();
   if (replayed_) runtime.replay(*replayed_);
   if (recording_) runtime.record();
   if (prepare) prepare(runtime);
@@ -130,7 +149,10 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
                               },
                               progress};
   Report report;
-  attend(runtime, [&] { report = runtime.run_until(until); });
+  attend(runtime, [&] {
+    report = runtime.run_until(until);
+    if (saved_) save(runtime.checkpoint());
+  });
   report.setup_time += build_time;
   // In a cluster, the signal may have come to another rank.
   stopped_itself_ = !is_signalled && options.cluster == nullptr;

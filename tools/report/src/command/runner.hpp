@@ -29,6 +29,10 @@ struct RunFiles {
   std::string timeline;
   std::string log;
   TraceOptions traced;
+  std::string save;
+  std::string restore;
+  /// Without --seed, a restored run keeps the checkpoint's.
+  bool has_seed = false;
 };
 
 inline std::optional<OutputFile> open_if_named(const std::string& name) {
@@ -46,6 +50,10 @@ class Runner {
 
   Report run(Coupled& model, const Options& options, Time until,
              const std::function<void(Runtime&)>& prepare = {});
+
+  [[nodiscard]] const std::optional<Checkpoint>& restored() const { return restored_; }
+  /// To the file of --save, as often as it is called.
+  void save(const Checkpoint& checkpoint);
 
   /// For a model that runs itself: before its run, and around it.
   void attach(Runtime& runtime, Mode mode);
@@ -68,6 +76,8 @@ class Runner {
   Moment began_ = this_moment();
   RunFiles files_;
   std::optional<Recording> replayed_;
+  std::optional<Checkpoint> restored_;
+  std::optional<OutputFile> saved_;
   std::optional<OutputFile> recording_;
   std::optional<OutputFile> page_;
   std::optional<OutputFile> trace_;

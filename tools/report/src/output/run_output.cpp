@@ -70,6 +70,10 @@ Json to_json(const Report& report, bool interrupted) {
             {"setup_seconds", report.setup_time.seconds()},
             {"run_seconds", report.run_time.seconds()},
             {"transitions", report.transitions},
+            {"structure",
+             {{"added", report.structure.added},
+              {"removed", report.structure.removed},
+              {"undelivered", report.structure.undelivered}}},
             {"messages",
              {{"sent", messages.sent},
               {"delivered", messages.delivered},
@@ -108,6 +112,11 @@ Table summarise(const Report& report, bool interrupted) {
         "activities",
         fmt::format("{} done, {} overdue, {} failed, {} cancelled", grouped(counts.done),
                     grouped(counts.overdue), grouped(counts.failed), grouped(counts.cancelled)));
+  }
+  if (const auto [added, removed, undelivered] = report.structure; added + removed > 0) {
+    table.rows.emplace_back(
+        "structure", fmt::format("{} added, {} removed, {} undelivered", grouped(added),
+                                 grouped(removed), counted(undelivered, "message", "messages")));
   }
   if (report.mode == Mode::logical) return table;
   table.rows.emplace_back("lateness", describe(report.lateness));

@@ -5,6 +5,7 @@ const palette = ['#2b6cb0', '#e8890c', '#2f9e44', '#8e5bb5', '#17a2b8', '#8c6d31
 const meanings = new Map([
   ['mandatory', '#2b6cb0'], ['optional', '#5cb87a'], ['input', '#9aa5b1'],
   ['missed', '#d62728'], ['discarded', '#e8890c'], ['met', '#2b6cb0'],
+  ['fuel', '#7fbf7b'], ['burning', '#f2590c'], ['burnt', '#4a4340'], ['bare', '#e9e2cf'],
 ]);
 const colourOf = (name, index) => meanings.get(name) ?? palette[index % palette.length];
 
@@ -267,6 +268,48 @@ function drawNetwork(section, {value, points, links}) {
   });
 }
 
+function drawFrames(section, {width, height, kinds, frames}) {
+  if (width * height === 0) return;
+  const colours = kinds.map((kind, i) => meanings.get(kind) ?? (i === 0 ? '#eef1f4' : palette[(i - 1) % palette.length]));
+  const key = add(section, 'p');
+  kinds.forEach((kind, i) => {
+    add(key, 'span').style.cssText = `display: inline-block; width: 10px; height: 10px; background: ${colours[i]}`;
+    key.append(` ${kind}\u2003`);
+  });
+  const controls = add(section, 'p');
+  const button = add(controls, 'button', 'Play');
+  const slider = Object.assign(add(controls, 'input'), {type: 'range', max: frames.length - 1, value: frames.length >> 1, ariaLabel: 'time'});
+  slider.style.cssText = 'width: 50%; margin: 0 1em; vertical-align: middle';
+  const clock = add(controls, 'span');
+  const canvas = Object.assign(add(section, 'canvas'), {width, height, ariaLabel: section.firstChild.textContent});
+  canvas.style.cssText = `width: min(100%, ${(560 * width) / height}px); image-rendering: pixelated`;
+  const ctx = canvas.getContext('2d');
+  const pixels = colours.map((colour) => [...[1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)), 255]);
+
+  const show = () => {
+    const {time, runs} = frames[slider.value];
+    const image = new ImageData(width, height);
+    let cell = 0;
+    for (const [, letter, length] of runs.matchAll(/([a-z])(\d*)/g)) {
+      const pixel = pixels[letter.charCodeAt(0) - 97] ?? [0, 0, 0, 0];
+      for (const end = Math.min(cell + Number(length || 1), width * height); cell < end; ++cell) image.data.set(pixel, 4 * cell);
+    }
+    ctx.putImageData(image, 0, 0);
+    clock.textContent = format(time, 'ns');
+  };
+  let timer = null;
+  button.addEventListener('click', () => {
+    clearInterval(timer);
+    timer = timer ? null : setInterval(() => {
+      slider.value = (Number(slider.value) + 1) % frames.length;
+      show();
+    }, 70);
+    button.textContent = timer ? 'Pause' : 'Play';
+  });
+  slider.addEventListener('input', show);
+  show();
+}
+
 function drawRows(section, {header, rows}) {
   const table = add(add(section, 'div'), 'table');
   for (const [cells, tag] of [[header, 'th'], ...rows.map((row) => [row, 'td'])]) {
@@ -294,5 +337,5 @@ const sections = page.sections.map((data) => {
   if (data.note) add(section, 'p', data.note);
   return section;
 });
-const drawers = {lines: drawLines, bars: drawBars, lanes: drawLanes, heat: drawHeat, network: drawNetwork, rows: drawRows};
+const drawers = {lines: drawLines, bars: drawBars, lanes: drawLanes, heat: drawHeat, network: drawNetwork, rows: drawRows, frames: drawFrames};
 page.sections.forEach((data, i) => drawers[data.kind](sections[i], data));

@@ -1,5 +1,6 @@
 // The page's content goes in as JSON, from which charts.js builds it without ever parsing any as
 // HTML.
+#include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
 #include <ostream>
@@ -74,6 +75,28 @@ json data_of(const Network& chart) {
           {"value", data_of(chart.value)},
           {"points", chart.points},
           {"links", links}};
+}
+
+/// A frame is its runs of like cells: a letter for the kind, and then the length if that is over 1.
+json data_of(const Frames& film) {
+  json frames = json::array();
+  for (const auto& [time, cells] : film.frames) {
+    std::string runs;
+    for (auto first = cells.begin(); first != cells.end();) {
+      const auto end =
+          std::find_if(first, cells.end(), [first](auto kind) { return kind != *first; });
+      runs += static_cast<char>('a' + (*first % 26));
+      if (end - first > 1) runs += std::to_string(end - first);
+      first = end;
+    }
+    frames.push_back({{"time", data_of(time)}, {"runs", runs}});
+  }
+  const std::size_t cells = film.frames.empty() ? 0 : film.frames.front().cells.size();
+  return {{"kind", "frames"},
+          {"width", film.width},
+          {"height", cells / std::max<std::size_t>(film.width, 1)},
+          {"kinds", film.kinds},
+          {"frames", frames}};
 }
 
 json data_of(const Rows& table) {

@@ -88,6 +88,19 @@ struct Network {
   std::vector<Link> links;
 };
 
+/// A grid through time, which the reader can play. `Film` makes them.
+struct Frames {
+  struct Frame {
+    Time time;
+    /// Row by row from the top, each an index into `kinds`.
+    std::vector<std::uint8_t> cells;
+  };
+
+  std::size_t width = 1;
+  std::vector<std::string> kinds;
+  std::vector<Frame> frames;
+};
+
 /// A table.
 struct Rows {
   /// May be empty.
@@ -102,7 +115,7 @@ struct Page {
   struct Section {
     std::string title;
     std::string note;
-    std::variant<Lines, Bars, Lanes, Heat, Network, Rows> body;
+    std::variant<Lines, Bars, Lanes, Heat, Network, Rows, Frames> body;
   };
 
   std::string subject;

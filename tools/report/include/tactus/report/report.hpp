@@ -3,6 +3,7 @@
 
 #include <tactus/report/analysis.hpp>
 #include <tactus/report/application.hpp>
+#include <tactus/report/film.hpp>
 #include <tactus/report/load_sweep.hpp>
 #include <tactus/report/output.hpp>
 #include <tactus/report/page.hpp>
