@@ -45,8 +45,8 @@ struct Costs {
 int main(int argc, char** argv) try {
   std::string cadmium;
   int side = 500;
-  int generations = 50;
-  int rounds = 5;
+  int generations = 20;
+  int rounds = 3;
   CLI::App app{"Times Life on one worker and on two, and in Cadmium 2 if its program is given."};
   app.add_option("--cadmium", cadmium,
                  "It gets a file of the first generation and a number of generations, and prints "
