@@ -575,8 +575,10 @@ Report Engine::own_report() const {
     report.messages.pending += waiting;
   }
   if (report.mode != Mode::logical) {
-    report.elapsed = pace_.wall(now_) - pace_.wall(origin_);
+    report.elapsed = pace_.wall(now_) - pace_.wall({});
     add_profiles(report);
+    // The profiles began with this engine.
+    report.elapsed -= pace_.wall(origin_) - pace_.wall({});
   }
   if (threads_) threads_->add_to(report);
   preemption_.threads.add_to(report);

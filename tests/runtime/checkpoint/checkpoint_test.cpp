@@ -133,6 +133,7 @@ TEST(Checkpoints, TasksActorsStatisticsAndScriptsGoOn) {
       const Report report = second.runtime.run_until(200ms);
       ASSERT_EQ(second.seen, through.seen) << to_string(pause);
       ASSERT_EQ(report.statistics.at(0).mean, whole.statistics.at(0).mean);
+      ASSERT_EQ(report.elapsed, mode == Mode::predict ? 200ms - pause : Duration{});
       ASSERT_EQ(report.mandatory.met, whole.mandatory.met);
       ASSERT_EQ(report.messages.delivered, whole.messages.delivered);
       // The run that was saved is none the worse for it.
