@@ -95,13 +95,15 @@ void with_ports(const Nodes& built, const Sketch::Coupling& coupling, Use use) {
   });
 }
 
-// NOLINTBEGIN(misc-no-recursion): models nest
+/// A child is complete when its constructor returns, as a dynamic parent needs.
 template <class Parent>
 void add_children(Parent& parent, Context& context, std::size_t node);
 
 class Group final : public WithPorts<Coupled> {
  public:
-  Group(Context& context, std::size_t node) { add_children(*this, context, node); }
+  Group(Context& context, std::size_t node) {
+    std::invoke(add_children<Group>, *this, context, node);
+  }
 };
 
 std::uint64_t state_of(const Atomic& model);
@@ -112,7 +114,7 @@ class Changing final : public WithPorts<Dynamic> {
 
   Changing(Context& context, std::size_t node)
       : rebuilder{*context.sketch, node}, context_{&context} {
-    add_children(*this, context, node);
+    std::invoke(add_children<Changing>, *this, context, node);
     built_[node] = Built{*this};
     for (const std::size_t child : rebuilder.children()) built_[child] = context.built[child];
   }
@@ -191,7 +193,6 @@ void add_children(Parent& parent, Context& context, std::size_t node) {
                [&](const auto& from, const auto& to) { parent.connect(from, to, coupling.delay); });
   }
 }
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace
 

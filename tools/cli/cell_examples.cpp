@@ -37,7 +37,8 @@ struct CellKinds {
 };
 
 void check_share(std::string_view flag, double share, bool may_be_whole) {
-  if (!(share >= 0 && (share < 1 || (may_be_whole && share == 1))))
+  const bool is_share = share >= 0 && (share < 1 || (may_be_whole && share == 1));
+  if (!is_share)
     throw SetupError{fmt::format("{} must be from 0 to {}1, but is {}", flag,
                                  may_be_whole ? "" : "under ", share)};
 }

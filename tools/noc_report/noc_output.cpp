@@ -306,8 +306,11 @@ Findings findings_of(const noc::Result& result, const noc::Config& config,
   findings.more["kernel"] = to_json(result.kernel);
   const auto cycles =
       static_cast<std::uint64_t>(result.runs.empty() ? 0 : result.runs.front().figures.cycles);
+  const auto restored = static_cast<std::uint64_t>(
+      setup.restore ? setup.restore->time().count() / setup.cycle_time.count() : 0);
   table.rows.emplace_back(
-      "speed", fmt::format("{} cycles ({})", grouped(cycles), per_second(cycles, report.run_time)));
+      "speed", fmt::format("{} cycles ({})", grouped(cycles),
+                           per_second(cycles - std::min(restored, cycles), report.run_time)));
   if (report.mode == Mode::logical) return findings;
   table.rows.emplace_back("deadlines",
                           fmt::format("{} missed, or {:.2f}%", grouped(report.mandatory.missed),

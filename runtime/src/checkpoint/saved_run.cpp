@@ -59,7 +59,7 @@ void transfer_structure(Archive& archive, const Components& all) {
 const Port& port_numbered(const Components& all, PortNumber number) {
   const Port* const port =
       number.model < all.size() ? port_at(*all[number.model], number.port) : nullptr;
-  require_sound(port != nullptr, "a port that the model does not have");
+  if (port == nullptr) throw Error{"it has a port that the model does not have"};
   return *port;
 }
 
@@ -86,13 +86,13 @@ void transfer_messages(Archive& archive, const Components& all, Snapshot& snapsh
 void transfer_activities(Archive& archive, const Components& all, Snapshot& snapshot) {
   snapshot.activities.resize(archive.count(snapshot.activities.size()));
   for (auto& [number, pending] : snapshot.activities) {
-    auto ending = static_cast<std::uint8_t>(pending.ending);
-    archive(number, pending.alarm, ending);
+    static_assert(sizeof(Ending) == 1);
+    archive(number, pending.alarm, pending.ending);
     const Port& port = port_numbered(all, number);
     require_sound(Access::entry(port).is_activity && is_from_then_on(pending.alarm, snapshot.now) &&
-                      ending <= static_cast<std::uint8_t>(Ending::overdue),
+                      pending.ending <= Ending::overdue,
                   "an activity that no run could have left");
-    pending.ending = static_cast<Ending>(ending);
+
     pending.result.transfer(archive, port);
   }
 }

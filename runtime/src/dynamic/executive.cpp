@@ -147,8 +147,8 @@ void Executive::make_transition(Member& member, bool is_imminent) {
   if (Access::discarded(model) && member.timer.terms.discards_inputs()) bag.clear();
 
   const auto input_of = [&model](const InnerMessage& message) -> InputPort& {
-    return static_cast<InputPort&>(
-        *port_at(model, Access::index(*message.port)));  // NOLINT(*-downcast)
+    Port& port = *port_at(model, Access::index(*message.port));
+    return static_cast<InputPort&>(port);  // NOLINT(*-downcast)
   };
   for (InnerMessage& message : std::views::reverse(bag)) {
     Envelope& envelope = message.value.envelope();
@@ -219,10 +219,7 @@ Duration Executive::cost_induced_by(const Member& sender) {
         if (&to->owner() == model_) continue;
         const Member& receiver = members_.of(to->owner());
         if (!reached.insert(receiver.number).second) continue;
-        const State* const declared = Access::input_terms(*receiver.model).reaction;
-        const bool is_mandatory = declared != nullptr && !declared->terms.is_optional();
-        const Duration reaction =
-            std::max(receiver.reaction_cost, is_mandatory ? declared->terms.wcet() : Duration{});
+        const Duration reaction = receiver.costliest_reaction();
         cost += reaction;
         if (reaction > Duration{}) left.push_back(receiver.model);
       }

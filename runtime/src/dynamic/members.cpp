@@ -9,6 +9,12 @@ namespace tactus::detail {
 
 Duration Member::cost() const { return Terms::of(timer.terms, {}, true).most_cost(); }
 
+Duration Member::costliest_reaction() const {
+  const State* const declared = Access::input_terms(*model).reaction;
+  if (declared == nullptr || declared->terms.is_optional()) return reaction_cost;
+  return std::max(reaction_cost, declared->terms.wcet());
+}
+
 Members::TimerKey Members::key_of(const Member& member) {
   const auto& [due, deadline, terms, repeats, work_seed] = member.timer;
   if (terms.is_optional()) return {due.time, Turn::optional_alone, deadline, member.number};

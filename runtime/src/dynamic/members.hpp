@@ -51,6 +51,8 @@ struct Member {
   Duration reaction_cost{};
 
   [[nodiscard]] Duration cost() const;
+  /// Of the mandatory ones that it has declared or been seen to have.
+  [[nodiscard]] Duration costliest_reaction() const;
 };
 
 /// The work of one step.

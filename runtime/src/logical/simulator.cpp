@@ -333,7 +333,10 @@ void Simulator::add_to(SnapshotWriter& snapshot) const {
     snapshot.add_timer(ranks_[index], timer);
   }
   SnapshotWriter::in_order(agenda_, [&](Tag tag, const Envelope& envelope) {
-    if (envelope.address.model < models_) return snapshot.add_message(tag, envelope, nullptr);
+    if (envelope.address.model < models_) {
+      snapshot.add_message(tag, envelope, nullptr);
+      return;
+    }
     for (const auto [port, model] : shared_bags_[envelope.address.model - models_]->receivers)
       snapshot.add_message(tag, envelope, port);
   });

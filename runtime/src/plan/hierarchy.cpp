@@ -51,6 +51,14 @@ bool drew_before_seeding(Atomic& model, const Random& unseeded) {
   return identity.drew_before_seeding;
 }
 
+void note_traits(Hierarchy& hierarchy, std::uint32_t leaf, const Random& unseeded) {
+  Atomic& model = *hierarchy.leaves[leaf].model;
+  if (Access::identity(model).statistics) hierarchy.with_statistics.push_back(leaf);
+  if (Access::identity(model).is_join) hierarchy.joins.push_back(leaf);
+  if (Access::identity(model).is_dynamic) hierarchy.dynamic.push_back(leaf);
+  if (drew_before_seeding(model, unseeded)) hierarchy.early_drawers.push_back(leaf);
+}
+
 }  // namespace
 
 Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
@@ -64,10 +72,7 @@ Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
     if (auto* atomic = Access::as_atomic(*visit.model)) {
       leaf = static_cast<std::uint32_t>(leaves.size());
       leaves.push_back({atomic, visit.seed, visit.worker, visit.rank});
-      if (Access::identity(*atomic).statistics) with_statistics.push_back(leaf);
-      if (Access::identity(*atomic).is_join) joins.push_back(leaf);
-      if (Access::identity(*atomic).is_dynamic) dynamic.push_back(leaf);
-      if (drew_before_seeding(*atomic, unseeded)) early_drawers.push_back(leaf);
+      note_traits(*this, leaf, unseeded);
     } else {
       Coupled& coupled = *Access::as_coupled(*visit.model);
       if (!Access::runtime(coupled).expired()) {

@@ -111,12 +111,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
                    for (const auto& observer : observers) observer(record);
                  });
   }
-  for (const std::uint32_t leaf : plan.hierarchy.with_statistics) {
-    if (plan.numbering.is_here(plan.locations[leaf].worker))
-      with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
-  }
-  for (const std::uint32_t leaf : plan.hierarchy.dynamic)
-    executives_.push_back(Executive::of(*plan.hierarchy.leaves[leaf].model));
+  find_models_that_report(plan);
   if (attachments.resumed) {
     now_ = origin_ = attachments.resumed->now;
     earlier_counts_ = attachments.resumed->counts;
@@ -134,6 +129,15 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
   make_workers(plan, topology);
   wiring_.lay_routes(plan, workers_, attachments,
                      chains_ ? probed_ports(plan) : std::set<std::uint32_t>{});
+}
+
+void Engine::find_models_that_report(const Plan& plan) {
+  for (const std::uint32_t leaf : plan.hierarchy.with_statistics) {
+    if (plan.numbering.is_here(plan.locations[leaf].worker))
+      with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
+  }
+  for (const std::uint32_t leaf : plan.hierarchy.dynamic)
+    executives_.push_back(Executive::of(*plan.hierarchy.leaves[leaf].model));
 }
 
 void Engine::join_ranks(const Plan& plan) {

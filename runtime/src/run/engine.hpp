@@ -57,6 +57,7 @@ class Engine {
  private:
   enum class Driver : std::uint8_t { threads, caller };
 
+  void find_models_that_report(const Plan& plan);
   void join_ranks(const Plan& plan);
   void make_workers(const Plan& plan, const Topology& topology);
   [[nodiscard]] bool needs_outlooks() const;

@@ -178,6 +178,7 @@ void hand_counts_over(Coupled& top) {
 }
 
 void prepare_to_resume(Coupled& top, Attachments& attachments, bool needs_first_states) {
+  if (!attachments.resumed) return;
   Snapshot& snapshot = *attachments.resumed;
   for (Component* component : components_of(top)) {
     Atomic* const model = Access::as_atomic(*component);

@@ -24,7 +24,8 @@ void change_structure(Coupled& top, Attachments& attachments, const std::functio
 /// What its dynamic models have counted is in a snapshot now.
 void hand_counts_over(Coupled& top);
 
-/// Before the plan. Brings dynamic models up to date, and tells the placement the carried states.
+/// Before a plan that resumes a snapshot. Brings dynamic models up to date, and tells the placement
+/// the carried states.
 void prepare_to_resume(Coupled& top, Attachments& attachments, bool needs_first_states);
 
 /// The ports of the plan at which the snapshot has messages. Those cannot share a bag.

@@ -137,7 +137,7 @@ struct Runtime::Parts {
       abandon_inlets();
       attachments.inlets.clear();
     }
-    if (attachments.resumed) prepare_to_resume(*top, attachments, options.mode != Mode::logical);
+    prepare_to_resume(*top, attachments, options.mode != Mode::logical);
     std::optional<detail::RankPartitioner> partitioner;
     if (options.cluster != nullptr)
       partitioner.emplace(*detail::Access::communicator(options.cluster));

@@ -132,6 +132,7 @@ void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
 
 void Wiring::take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
                        const Attachments& attachments) const {
+  if (!attachments.resumed) return;
   const Snapshot& snapshot = *attachments.resumed;
   const auto& leaves = plan.hierarchy.leaves;
   std::vector<std::uint32_t> leaf_of(snapshot.timers.size(), none);
@@ -201,7 +202,7 @@ void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker
   }
   std::ranges::for_each(uncoupled, probe);
   far_addresses_.clear();
-  if (attachments.resumed) take_over(plan, workers, attachments);
+  take_over(plan, workers, attachments);
   const Time from = attachments.resumed ? attachments.resumed->first_unhandled : Time{};
   for (const ScriptedInput& input : attachments.script) {
     for (const InputTarget& target : targets_of(plan, *input.port, from_script)) {

@@ -75,7 +75,10 @@ void JobRunner::start(Task& task) {
   blame(task.present, true, task.rank, *task.model, [&] {
     if (inputs.terms.min_interarrival < Duration{})
       throw Error{"its min_interarrival is negative: " + to_string(inputs.terms.min_interarrival)};
-    if (timer != nullptr) return resume_timer(task, *timer);
+    if (timer != nullptr) {
+      resume_timer(task, *timer);
+      return;
+    }
     enter(task, call(task, TransitionRecord::Kind::start, [&] { return first_state(task); }), true);
   });
 }

@@ -18,6 +18,7 @@ using cells::Shape;
 template <class Space>
 auto states_of(const Space& space) {
   std::vector<typename Space::State> states;
+  states.reserve(space.shape().cells());
   for (std::size_t cell = 0; cell < space.shape().cells(); ++cell) states.push_back(space.at(cell));
   return states;
 }
@@ -66,7 +67,7 @@ struct Hashing {
 
   [[nodiscard]] static cells::Update<State> of(State state, const std::vector<State>& seen,
                                                Time now) {
-    std::uint64_t hash = static_cast<std::uint64_t>(now.count());
+    auto hash = static_cast<std::uint64_t>(now.count());
     for (const State neighbour : seen) hash = Random{hash + neighbour}();
     Random random{hash + state};
     const auto next = static_cast<State>(random.below(4));

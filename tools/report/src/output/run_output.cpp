@@ -42,6 +42,13 @@ std::string describe_fidelity(const Report& report) {
                      grouped(report.terminated), grouped(report.outside_inputs));
 }
 
+/// Those from before a checkpoint are left out, as their wall time is.
+std::uint64_t workers_transitions(const Report& report) {
+  std::uint64_t transitions = 0;
+  for (const WorkerReport& worker : report.workers) transitions += worker.transitions;
+  return transitions;
+}
+
 }  // namespace
 
 Json to_json(const Report& report, bool interrupted) {
@@ -104,7 +111,7 @@ Table summarise(const Report& report, bool interrupted) {
        {"wall time",
         fmt::format("{} after {} of set-up", rounded(report.run_time), rounded(report.setup_time))},
        {"transitions", fmt::format("{} ({})", grouped(report.transitions),
-                                   per_second(report.transitions, report.run_time))},
+                                   per_second(workers_transitions(report), report.run_time))},
        {"messages", fmt::format("{} delivered, {} pending", grouped(report.messages.delivered),
                                 grouped(report.messages.pending))}}};
   if (const ActivityCounts& counts = report.activities; counts.started > 0) {
