@@ -26,7 +26,7 @@ inline void tsan_acquire(void* place) {
   if (__tsan_acquire != nullptr) __tsan_acquire(place);
 }
 
-/// For a call into oneTBB alone, whose allocator passes memory between threads unseen.
+/// For memory that passes between threads unseen, as it does in oneTBB's allocator.
 template <class Call>
 void tsan_ignore(Call call) {
   const auto watch_again = [](const void*) {
@@ -37,13 +37,33 @@ void tsan_ignore(Call call) {
   call();
 }
 
+/// For the counts of a `shared_ptr`. The linker may take some of the code that changes them from an
+/// application that has the sanitizer, which then sees one thread's change and not the next.
+template <class T>
+struct CountAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+
+  CountAllocator() = default;
+  template <class Other>
+  explicit CountAllocator(const CountAllocator<Other>& /*other*/) {}
+
+  static T* allocate(std::size_t count) { return std::allocator<T>{}.allocate(count); }
+  static void deallocate(T* counts, std::size_t count) {
+    tsan_ignore([=] { std::allocator<T>{}.deallocate(counts, count); });
+  }
+
+  friend bool operator==(CountAllocator, CountAllocator) = default;
+};
+
 /// For an object that the last of several threads destroys. Each hands it over before it lets go.
 template <class T>
 std::shared_ptr<T> share_between_threads() {
-  return {new T, [](T* object) {
+  return {new T,
+          [](T* object) {
             tsan_acquire(object);
             delete object;
-          }};
+          },
+          CountAllocator<T>{}};
 }
 
 }  // namespace tactus::detail
