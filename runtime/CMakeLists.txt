@@ -34,6 +34,7 @@ tactus_library(runtime
   src/dynamic/structure.cpp
   src/events/bags.cpp
   src/events/outbox.cpp
+  src/events/timer_tree.cpp
   src/events/timers.cpp
   src/events/timing_wheel.cpp
   src/gateway/endpoint.cpp
@@ -55,9 +56,13 @@ tactus_library(runtime
   src/links/link.cpp
   src/links/link_ends.cpp
   src/links/link_graph.cpp
+  src/links/lockstep.cpp
   src/links/mailbox.cpp
+  src/links/reduction_tree.cpp
+  src/logical/lockstep_worker.cpp
   src/logical/logical_worker.cpp
   src/logical/simulator.cpp
+  src/logical/window_simulator.cpp
   src/model/actor.cpp
   src/model/arena.cpp
   src/model/component.cpp

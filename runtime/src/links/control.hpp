@@ -2,8 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <bit>
 #include <cstdint>
+#include <tactus/options.hpp>
 #include <tactus/time.hpp>
 #include <thread>
 #include <vector>
@@ -89,7 +92,7 @@ class Control {
     // Relaxed: arming the bell releases them.
     own.horizon.store(interest.time, std::memory_order_relaxed);
     own.interest.store(interest.kind, std::memory_order_relaxed);
-    if (interest.kind != Interest::Kind::nothing) ++watchers_;
+    if (interest.kind != Interest::Kind::nothing) watchers_[worker / 64] |= bit_of(worker);
     own.bell.arm();
   }
   void stop_listening(std::size_t worker) {
@@ -97,7 +100,7 @@ class Control {
     own.bell.disarm();
     if (own.interest != Interest::Kind::nothing) {
       own.interest = Interest::Kind::nothing;
-      --watchers_;
+      watchers_[worker / 64] &= ~bit_of(worker);
     }
   }
   /// Sleeps on a bell while `holds()`, looking again at `alarm`, unless the run is stopped.
@@ -110,17 +113,23 @@ class Control {
       stop_listening(worker);
     }
   }
-  /// False while all workers are busy, which spares each of them a look at all the others.
-  [[nodiscard]] bool has_watchers() const { return watchers_ != 0; }
+  /// Calls `visit(worker)` for each that listens with an interest. While all are busy, that reads
+  /// one cache line which does not change.
+  template <class Visit>
+  void for_each_watcher(Visit visit) const {
+    for (std::uint32_t word = 0; word * std::size_t{64} < signals_.size(); ++word) {
+      for (std::uint64_t bits = watchers_[word]; bits != 0; bits &= bits - 1)
+        visit((word * 64) + static_cast<std::uint32_t>(std::countr_zero(bits)));
+    }
+  }
 
   /// For news that is not on a link: wakes all but `except` that wait for any.
   void ring_watchers(std::size_t except) {
     // Pairs with the fence in `Doorbell::arm`.
     std::atomic_thread_fence(std::memory_order_seq_cst);
-    if (!has_watchers()) return;
-    for (WorkerSignals& other : signals_) {
-      if (&other != &signals_[except] && other.interest == Interest::Kind::any) other.bell.ring();
-    }
+    for_each_watcher([&](std::uint32_t other) {
+      if (other != except && signals_[other].interest == Interest::Kind::any) ring(other);
+    });
   }
 
   /// For a new engine, which may have fewer workers.
@@ -137,6 +146,8 @@ class Control {
   static constexpr unsigned stop_bit = 1;
   static constexpr unsigned pause_bit = 2;
 
+  static std::uint64_t bit_of(std::size_t worker) { return std::uint64_t{1} << (worker % 64); }
+
   void halt(unsigned bit) noexcept {
     halts_ |= bit;
     ring_all();
@@ -147,7 +158,7 @@ class Control {
   std::atomic<unsigned> halts_{0};
   std::atomic<bool> is_running_{false};
   std::atomic<std::thread::id> runner_;
-  alignas(cache_line) std::atomic<std::uint32_t> watchers_{0};
+  alignas(cache_line) std::array<std::atomic<std::uint64_t>, (max_workers / 64) + 1> watchers_{};
 };
 
 }  // namespace tactus::detail

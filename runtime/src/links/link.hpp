@@ -11,14 +11,12 @@
 
 #include "events/tag.hpp"
 #include "host/doorbell.hpp"
+#include "links/block_stream.hpp"
 #include "links/notice.hpp"
 #include "links/slow_line.hpp"
 #include "plan/plan.hpp"
 
 namespace tactus::detail {
-
-/// The stream is plain words, so no memory changes hands and any transport could carry it.
-using Word = std::uint64_t;
 
 /// One worker's moodycamel queue, on which each link to it is an explicit producer.
 class Inbox;

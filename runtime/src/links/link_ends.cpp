@@ -22,15 +22,8 @@ SendingEnd::SendingEnd(Link& link, std::span<const Link* const> siblings,
           longest_stretch)} {}
 
 bool SendingEnd::stage(Tag tag, MessageBlock& block) {
-  const BlockHeader header{tag, block.count,
-                           static_cast<std::uint32_t>(block.bytes / sizeof(Word))};
-  const std::size_t at = batch_.size();
-  batch_.resize(at + header_words + header.words);
-  std::memcpy(&batch_[at], &header, sizeof header);
-  std::memcpy(batch_.data() + at + header_words, block.data(), block.bytes);
-
-  sent_bytes_ +=
-      static_cast<std::int64_t>(MessageBlock::block_size(MessageBlock::class_for(block.bytes)));
+  append_block(batch_, tag, block);
+  sent_bytes_ += pooled_bytes(block);
   if (sent_bytes_ < next_charge_) return false;
   next_charge_ = sent_bytes_ + static_cast<std::int64_t>(stretch_words_ * sizeof(Word));
   link_->charge(sent_bytes_);

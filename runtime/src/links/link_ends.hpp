@@ -1,4 +1,4 @@
-// What a worker keeps for each of its links, and the form that blocks take on the way.
+// What a worker keeps for each of its links.
 #pragma once
 
 #include <algorithm>
@@ -13,21 +13,6 @@
 #include "links/link.hpp"
 
 namespace tactus::detail {
-
-/// Precedes each block's envelopes in the stream.
-struct BlockHeader {
-  Tag tag;
-  std::uint32_t count;
-  std::uint32_t words;
-};
-
-inline constexpr std::size_t header_words = sizeof(BlockHeader) / sizeof(Word);
-
-inline BlockHeader header_at(const Word* place) {
-  BlockHeader header{};
-  std::memcpy(static_cast<void*>(&header), place, sizeof header);
-  return header;
-}
 
 class SendingEnd {
  public:
@@ -108,7 +93,9 @@ class ReceivingEnd {
       if (batch_.size() < kept + more) batch_.resize(2 * (kept + more));
       link_->pop({batch_.data() + kept, more});
       taken_ += more;
-      kept = unpack(kept + more, pool, post);
+      const std::span<const Word> rest = unpack_blocks({batch_.data(), kept + more}, pool, post);
+      kept = rest.size();
+      if (kept > 0) std::memmove(batch_.data(), rest.data(), rest.size_bytes());
     }
     taken_bytes_ += static_cast<std::int64_t>(pool.bytes_in_use() - before);
     return true;
@@ -117,27 +104,6 @@ class ReceivingEnd {
  private:
   /// So that a long backlog is not copied whole.
   static constexpr std::uint64_t most_words_at_once = std::uint64_t{1} << 16U;
-
-  /// Posts the whole blocks among the first `words` of the batch. Returns how many words are left,
-  /// which it has moved to the front.
-  template <class Post>
-  std::size_t unpack(std::size_t words, BlockPool& pool, Post& post) {
-    const Word* at = batch_.data();
-    while (words >= header_words) {
-      const BlockHeader header = header_at(at);
-      if (header_words + header.words > words) break;
-      const auto bytes = static_cast<std::uint32_t>(header.words * sizeof(Word));
-      MessageBlock* const block = pool.take(bytes);
-      block->count = static_cast<std::uint16_t>(header.count);
-      block->bytes = bytes;
-      std::memcpy(block->data(), at + header_words, bytes);
-      post(header.tag, block);
-      at += header_words + header.words;
-      words -= header_words + header.words;
-    }
-    if (words > 0) std::memmove(batch_.data(), at, words * sizeof(Word));
-    return words;
-  }
 
   Link* link_;
   std::uint64_t taken_ = 0;

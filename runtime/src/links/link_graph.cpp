@@ -5,16 +5,19 @@
 
 namespace tactus::detail {
 
-LinkGraph::LinkGraph(const Plan& plan)
+LinkGraph::LinkGraph(const Plan& plan, bool in_lockstep)
     : numbering_{plan.numbering},
       parties_{numbering_.parties()},
       links_to_(parties_),
+      links_from_(parties_),
       distances_(std::size_t{parties_} * parties_, infinity) {
   for (const std::uint32_t worker : plan.input_workers) input_bounds_.try_emplace(worker);
 
   for (const LinkPlan& link : plan.links) {
-    std::vector<const Link*>& siblings = links_to_[link.to];
+    if (in_lockstep && !numbering_.are_observers(link.to)) continue;
+    std::vector<Link*>& siblings = links_to_[link.to];
     siblings.push_back(&links_.emplace_back(link, siblings.empty() ? nullptr : siblings.back()));
+    links_from_[link.from].push_back(siblings.back());
     distances_[cell(link.from, link.to)] = std::min(distance(link.from, link.to), link.lookahead);
   }
 

@@ -14,7 +14,8 @@ namespace tactus::detail {
 
 class LinkGraph {
  public:
-  explicit LinkGraph(const Plan& plan);
+  /// Workers that go in lockstep have links only to the observers.
+  explicit LinkGraph(const Plan& plan, bool in_lockstep = false);
 
   [[nodiscard]] const WorkerNumbering& numbering() const { return numbering_; }
   /// This rank's workers, and its observers after them.
@@ -26,8 +27,10 @@ class LinkGraph {
   [[nodiscard]] const std::deque<Link>& links() const { return links_; }
 
   /// In the plan's order.
-  [[nodiscard]] const std::vector<const Link*>& links_to(std::uint32_t party) const {
-    return links_to_[party];
+  [[nodiscard]] const std::vector<Link*>& links_to(std::uint32_t party) { return links_to_[party]; }
+
+  [[nodiscard]] const std::vector<Link*>& links_from(std::uint32_t party) {
+    return links_from_[party];
   }
 
   /// Of the workers that take outside input on the real clock.
@@ -49,7 +52,8 @@ class LinkGraph {
   WorkerNumbering numbering_;
   std::uint32_t parties_;  // Of all ranks.
   std::deque<Link> links_;
-  std::vector<std::vector<const Link*>> links_to_;
+  std::vector<std::vector<Link*>> links_to_;
+  std::vector<std::vector<Link*>> links_from_;
   std::map<std::uint32_t, InputBound> input_bounds_;
   std::vector<Duration> distances_;
 };

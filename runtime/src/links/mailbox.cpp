@@ -15,11 +15,9 @@ Mailbox::Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, 
       pool_{&pool},
       remote_{remote},
       scan_{link_graph, worker, pace} {
-  for (Link& link : link_graph.links()) {
-    if (link.to() == worker) incoming_.emplace_back(link);
-    if (link.from() == worker)
-      outgoing_.emplace_back(link, link_graph.links_to(link.to()), options.max_message_bytes);
-  }
+  for (Link* link : link_graph.links_to(worker)) incoming_.emplace_back(*link);
+  for (Link* link : link_graph.links_from(worker))
+    outgoing_.emplace_back(*link, link_graph.links_to(link->to()), options.max_message_bytes);
   news_.words.resize(outgoing_.size());
   news_.taken.resize(incoming_.size());
 }
@@ -114,14 +112,14 @@ void Mailbox::deliver(const News& news) {
     Doorbell& bell = control_->signals(to).bell;
     if (news.words[i] > 0 || (bell.armed() && outgoing_[i].has_unread())) bell.ring();
   }
-  if (control_->has_watchers()) wake_watchers(news.floor.time);
+  wake_watchers(news.floor.time);
   if (remote_ != nullptr) remote_->forward(worker_, news.last);
 }
 
 void Mailbox::wake_watchers(Time floor) {
-  for (std::uint32_t other = 0; other < link_graph_->parties(); ++other) {
+  control_->for_each_watcher([&](std::uint32_t other) {
     WorkerSignals& signals = control_->signals(other);
-    if (other == worker_ || !signals.bell.armed()) continue;
+    if (other == worker_ || !signals.bell.armed()) return;
     const Interest::Kind interest = signals.interest;
     const Duration distance = link_graph_->distance(worker_, other);
     // While this worker could itself still send to it, no other news can free it.
@@ -130,7 +128,7 @@ void Mailbox::wake_watchers(Time floor) {
          floor + distance >= signals.horizon.load())) {
       signals.bell.ring();
     }
-  }
+  });
 }
 
 }  // namespace tactus::detail

@@ -18,7 +18,7 @@ constexpr Duration observer_poll = std::chrono::milliseconds{1};
 
 }  // namespace
 
-LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
+LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool allows_windows)
     : Worker{index, context},
       simulator_{{context.models[index], context.plan->leaves_on[index], context.inputs, &pool(),
                   context.options->max_steps, index,
@@ -31,6 +31,13 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context)
     if (context.link_graph->numbering().are_observers(end.link().to())) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());
   }
+  const auto has_lookahead = [](const ReceivingEnd& end) {
+    return end.link().lookahead() > Duration{};
+  };
+  const std::size_t models = context.models[index].size();
+  if (allows_windows && models >= WindowChoice::least_models && activities() == nullptr &&
+      std::ranges::all_of(mailbox().incoming(), has_lookahead))
+    window_choice_.emplace(models);
 }
 
 void LogicalWorker::start_models() {
@@ -44,29 +51,79 @@ Time LogicalWorker::unreached() const {
 void LogicalWorker::begin_run(Time from) {
   Worker::begin_run(from);
   horizon_ = mailbox().horizon();
+  if (own_lookahead() == Duration{}) window_choice_.reset();
+  if (window_choice_) window_choice_->begin_sample(from, simulator_.transitions());
+}
+
+void LogicalWorker::end_run() {
+  if (windows_) end_windows();
 }
 
 Turn LogicalWorker::advance() {
-  const Turn turn = advance_simulator();
+  Turn turn;
+  if (held_back_ && is_held_back(held_at_)) {
+    receive();
+    publish_news();
+    turn = {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
+  } else {
+    turn = windows_ ? take_window() : take_steps();
+  }
   if (turn.outcome != Turn::Outcome::idle || !observes()) return turn;
   return {Turn::Outcome::idle, clock().now() + observer_poll};
 }
 
-Turn LogicalWorker::advance_simulator() {
-  if (held_back_ && is_held_back(simulator_.present().time)) {
-    receive();
-    publish_news();
-    return {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
-  }
+Turn LogicalWorker::take_window() {
+  const Time next = windows_->next();
+  const Time end = control().end();
+  if (next >= end) return reach_end(end);
+  if (next >= horizon_.time) return await(Tag{next}.next());
 
+  windows_->take_window(std::min(horizon_.time, end));
+  furthest_ = std::max(furthest_, windows_->furthest());
+  if (!window_choice_->after_window(windows_->take_tally()) || !has_room_for_windows())
+    end_windows();
+  report_progress(next);
+  return {};
+}
+
+bool LogicalWorker::begins_windows(Time now) {
+  const std::optional<Duration> width = window_choice_->before_instant(
+      now, simulator_.transitions(), std::min(own_lookahead(), lookahead_));
+  if (!width || !simulator_.has_independent_models() || !has_room_for_windows()) return false;
+  const auto send_on = [this](std::uint32_t to, Tag arrival, MessageBlock* block) {
+    send(to, arrival, block);
+    return has_room();
+  };
+  windows_.emplace(WindowSimulator::Setup{&simulator_, &outbox(), &control(), own_lookahead(),
+                                          *width, send_on, max_message_bytes()});
+  return true;
+}
+
+void LogicalWorker::end_windows() {
+  furthest_ = std::max(furthest_, windows_->furthest());
+  windows_->hand_back();
+  windows_.reset();
+  window_choice_->begin_sample(furthest_, simulator_.transitions());
+}
+
+/// A window keeps the messages that it has delivered until it ends, and they must not trip the
+/// limit.
+bool LogicalWorker::has_room_for_windows() {
+  return pool().bytes_in_use() <= max_message_bytes() / 8;
+}
+
+Turn LogicalWorker::take_steps() {
   for (int phases = 0; phases < phases_per_turn && !held_back_ && !control().stopping(); ++phases) {
-    const Tag need = floor();
+    const Tag need = floor_of_steps();
     const Time end = control().end();
     if (need.time >= end || need > horizon_) {
       if (phases > 0) return {};
-      return need.time >= end ? wind_down(end) : await(need);
+      return need.time >= end ? reach_end(end) : await(need);
     }
-    if (need.time > present()) step_before_ = present();
+    if (need.time > simulator_.present().time) {
+      step_before_ = simulator_.present().time;
+      if (window_choice_ && begins_windows(need.time)) return {};
+    }
     step(need);
     if (simulator_.is_open() && need.time >= news_due_) report_progress(need.time);
   }
@@ -122,7 +179,7 @@ void LogicalWorker::report_progress(Time now) {
   publish_news();
   const Duration interval = (lookahead_ / news_per_lookahead) + (now - step_before_);
   news_due_ = now + std::min(interval, lookahead_ / least_news_per_lookahead);
-  is_held_back(now);
+  is_held_back(held_at_ = now);
 }
 
 bool LogicalWorker::is_held_back(Time now) {

@@ -3,13 +3,13 @@
 
 #include <bit>
 
+#include "logical/prefetch.hpp"
 #include "model/access.hpp"
 #include "model/dangling.hpp"
 
 namespace tactus::detail {
 namespace {
 
-constexpr std::size_t line_bytes = 64;
 /// How much of a model is fetched before its turn, and how many turns before. Fewer models than
 /// `cached_models` stay in the cache anyway, and the hardware keeps ahead of small ones.
 constexpr std::size_t fetched_lines = 8;
@@ -23,12 +23,6 @@ constexpr std::size_t uncached_lines = 20;
 constexpr std::size_t near_lines = 3;
 /// The receivers of a larger block are many enough to be fetched in turn.
 constexpr std::size_t near_messages = 8;
-
-template <std::size_t Lines>
-void prefetch(const Atomic* model) {
-  const auto* const bytes = static_cast<const std::byte*>(static_cast<const void*>(model));
-  for (std::size_t line = 0; line < Lines; ++line) __builtin_prefetch(bytes + (line * line_bytes));
-}
 
 /// Goes by how far apart most of them lie, which takes in their arrays.
 bool are_large(std::span<Atomic* const> models) {
@@ -270,13 +264,8 @@ inline void Simulator::make_transition(std::uint32_t index, Slot& slot, Call cal
 }
 
 inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& next) {
-  if (!has_valid_advance(next)) refuse(next);
-  if (keeps_states_ || next.state() != nullptr) [[unlikely]]
-    note_state(index, next);
-  const Time due = present_.time + next.advance();
-  const bool has_timer = due != present_.time && !next.advance().is_infinite();
-  Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
-  if (has_timer) {
+  const Time due = enter(index, model, next);
+  if (Access::marks(model).has_timer) {
     due.is_infinite() ? timers_.set_beyond_time(index) : timers_.set(index, due);
   } else if (due == present_.time) {
     zero_advance_.insert(index);
@@ -349,7 +338,7 @@ void Simulator::add_to(Report& report) const {
   report.transitions += report.workers[worker_].transitions = transitions_;
   // A message to a shared bag was counted once when it was sent.
   MessageCounts& messages = report.messages;
-  messages.sent += shared_;
+  messages.sent += shared_ + sent_in_windows_;
   messages.delivered += delivered_ + shared_;
   const auto count_pending = [&](MessageBlock& block) {
     messages.pending += block.count;

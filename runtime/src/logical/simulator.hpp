@@ -67,6 +67,13 @@ class Simulator {
 
   [[nodiscard]] bool has_events() const { return !timers_.empty() || !agenda_.empty(); }
 
+  [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
+
+  /// Whether a model's transition involves nothing but that model and its messages.
+  [[nodiscard]] bool has_independent_models() const {
+    return !is_watched_ && !selector_ && shared_bags_.empty();
+  }
+
   /// Opens the step, which must be `next()`.
   void emit(Tag step);
   void transit();
@@ -85,6 +92,8 @@ class Simulator {
   void add_to(SnapshotWriter& snapshot) const;
 
  private:
+  friend class WindowSimulator;
+
   struct Slot {
     Atomic* model;
     Envelope* inbox;  // This step's messages, the newest first.
@@ -102,6 +111,16 @@ class Simulator {
   void make_watched_transition(std::uint32_t index, Slot& slot);
   void resume_timer(std::uint32_t index, const Timer& timer);
   void note_state(std::uint32_t index, const Next& next);
+  /// Returns when the new state ends.
+  Time enter(std::uint32_t index, Atomic& model, const Next& next) {
+    if (!has_valid_advance(next)) refuse(next);
+    if (keeps_states_ || next.state() != nullptr) [[unlikely]]
+      note_state(index, next);
+    const Time due = present_.time + next.advance();
+    const bool has_timer = due != present_.time && !next.advance().is_infinite();
+    Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
+    return due;
+  }
   void schedule(std::uint32_t index, Atomic& model, const Next& next);
   void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
 
@@ -138,7 +157,8 @@ class Simulator {
 
   std::uint64_t transitions_ = 0;
   std::uint64_t delivered_ = 0;
-  std::uint64_t shared_ = 0;  // The further receivers of what shared bags delivered.
+  std::uint64_t shared_ = 0;           // The further receivers of what shared bags delivered.
+  std::uint64_t sent_in_windows_ = 0;  // To its own models.
   std::uint64_t released_ = 0;
   std::uint64_t optional_met_ = 0;
 };

@@ -85,9 +85,10 @@ void RealtimeWorker::end_run() {
   for (Task& task : tasks_) task.has_missed = job_runner_.is_overdue(task);
 }
 
-void RealtimeWorker::give_up() {
+Turn RealtimeWorker::after_fault() {
   if (core_.is_engaged()) core_.end_run();
   if (global_queue_ != nullptr && !left_at_) global_queue_->leave();
+  return {Turn::Outcome::finished};
 }
 
 Turn RealtimeWorker::advance() {

@@ -50,7 +50,7 @@ class RealtimeWorker final : public Worker {
     feed_.note_block(tag, *block);
     agenda_.post(tag, block);
   }
-  void give_up() override;
+  Turn after_fault() override;
   Turn advance() override;
 
   [[nodiscard]] Time next_release() const;

@@ -14,7 +14,7 @@
 #include "cluster/merged_recording.hpp"
 #include "cluster/run_agreement.hpp"
 #include "dynamic/executive.hpp"
-#include "logical/logical_worker.hpp"
+#include "logical/lockstep_worker.hpp"
 #include "realtime/realtime_worker.hpp"
 #include "replay/replay_worker.hpp"
 #include "run/calling_thread.hpp"
@@ -86,7 +86,11 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
       communicator_{Access::communicator(options.cluster)},
       window_{options.window.value_or(default_window + 2 * options.rank_latency)},
       wiring_{plan, attachments},
-      link_graph_{plan},
+      lockstep_{options.mode == Mode::logical && communicator_ == nullptr &&
+                        !attachments.recorded && suits_lockstep(plan)
+                    ? std::make_unique<Lockstep>(plan)
+                    : nullptr},
+      link_graph_{plan, lockstep_ != nullptr},
       pace_{{}, {}, options.speed},
       profiler_{plan.workers},
       journal_{link_graph_.parties(), control,
@@ -189,6 +193,8 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
     if (recorded != nullptr) {
       const bool observed_alike = recorded->observed == blank_recording_.observed;
       workers_.push_back(std::make_unique<ReplayWorker>(index, context, *recorded, observed_alike));
+    } else if (lockstep_ && index != link_graph_.observers()) {
+      workers_.push_back(std::make_unique<LockstepWorker>(index, context, *lockstep_));
     } else if (options_->mode == Mode::logical) {
       workers_.push_back(std::make_unique<LogicalWorker>(index, context));
     } else {
@@ -269,7 +275,7 @@ void Engine::run(Time end, Driver driver) {
     if (relay_) relay_->meet();
     for (const auto& worker : workers_) worker->publish();
     if (relay_) relay_->meet();
-    for (const auto& worker : workers_) worker->receive();
+    for (const auto& worker : workers_) worker->receive_rest();
     for_each_journal([](auto& journal) { journal.finish(); });
     throw_fault_of_run();
     resting = resting_state();

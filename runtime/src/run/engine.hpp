@@ -12,6 +12,7 @@
 #include "host/topology.hpp"
 #include "links/control.hpp"
 #include "links/link_graph.hpp"
+#include "links/lockstep.hpp"
 #include "plan/plan.hpp"
 #include "preemption/preemption.hpp"
 #include "profile/profiler.hpp"
@@ -93,6 +94,7 @@ class Engine {
   Communicator* communicator_;  // Null without a cluster.
   Duration window_;
   Wiring wiring_;
+  std::unique_ptr<Lockstep> lockstep_;  // Null if the workers have links.
   LinkGraph link_graph_;
   Pace pace_;
   /// Whether `pace_` still holds, as it does from step to step.

@@ -2,6 +2,7 @@
 #include "worker/worker.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <tactus/error.hpp>
 
 namespace tactus::detail {
@@ -18,8 +19,10 @@ Worker::Worker(std::uint32_t index, const Context& context)
       end_to_(2 * std::size_t{context.link_graph->numbering().parties()}),
       leads_to_observers_(end_to_.size()),
       remote_{context.remote},
-      chains_{context.chains},
-      outside_stride_{Pace{{}, {}, context.options->speed}.model(RemoteLinks::longest_sleep)} {
+      chains_{context.chains} {
+  if (remote_ != nullptr)
+    tell_outside_horizon_every(
+        Pace{{}, {}, context.options->speed}.model(RemoteLinks::longest_sleep));
   for (SendingEnd& end : mailbox_.outgoing())
     end_to_[context.link_graph->numbering().exit(end.link().to(), end.link().is_urgent())] = &end;
   for (unsigned rank = 0; rank < context.link_graph->numbering().ranks; ++rank)
@@ -63,15 +66,15 @@ Turn Worker::leave_after(const Fault& fault) {
   // The others finish this instant, so that the earliest failure is found wherever it is.
   control_->end_by(fault.tag.time + Duration::from_ns(1));
   dispatch(fault.tag);
-  give_up();
+  const Turn turn = after_fault();
   mailbox_.publish(never, never, true);
-  return {Turn::Outcome::finished};
+  return turn;
 }
 
 void Worker::admit(const AnyMessage& message, std::span<const InputTarget> targets, Tag tag) {
   for (const InputTarget& target : targets) {
     open_outbox();
-    message({&writer(target.worker, {}), target.address});
+    message({&outbox_.writer(target.worker, {}), target.address});
     dispatch(tag.delayed(target.delay));
   }
 }
@@ -116,11 +119,19 @@ void Worker::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
   }
   if (to == index_) {
     post(arrival, block);
-  } else {
-    if (end_to_[to]->stage(arrival, *block)) is_backlog_due_ = true;
-    pool_.give_back(block);
-    has_traffic_ = true;
+    return;
   }
+  if (SendingEnd* const end = end_to_[to]) {
+    is_backlog_due_ |= end->stage(arrival, *block);
+    has_traffic_ = true;
+  } else if (!stage_without_link(to, arrival, *block)) {
+    is_backlog_due_ = has_overfilled_ = true;
+  }
+  pool_.give_back(block);
+}
+
+bool Worker::stage_without_link(std::uint32_t /*to*/, Tag /*arrival*/, MessageBlock& /*block*/) {
+  throw std::logic_error{"a route leads where no link does"};
 }
 
 void Worker::publish() { announce(floor()); }
@@ -128,11 +139,11 @@ void Worker::publish() { announce(floor()); }
 void Worker::announce(Tag floor) {
   has_traffic_ = false;
   published_floor_ = floor;
-  if (remote_ == nullptr) {
+  if (!outside_stride_) {
     mailbox_.publish(floor, bound(floor));
     return;
   }
-  outside_news_due_ = outside_horizon_ + outside_stride_;
+  outside_news_due_ = outside_horizon_ + *outside_stride_;
   mailbox_.publish(std::min(floor, Tag{outside_horizon_}), bound(floor));
 }
 
@@ -164,17 +175,17 @@ void Worker::publish_news() {
   const Tag least = floor();
   if (!has_news(least)) return;
   announce(least);
-  if (is_backlog_due_) check_backlog();
-  if (pool_.bytes_in_use() > max_message_bytes_)
-    throw Error{message_limit_cause(max_message_bytes_)};
+  if (!has_room()) refuse_messages();
+  check_pool();
 }
 
-void Worker::check_backlog() {
+bool Worker::check_backlog() {
   is_backlog_due_ = false;
   const auto is_full = [this](const SendingEnd& end) { return end.backlog() > max_message_bytes_; };
-  if (std::ranges::any_of(mailbox_.outgoing(), is_full))
-    throw Error{message_limit_cause(max_message_bytes_)};
+  return !has_overfilled_ && std::ranges::none_of(mailbox_.outgoing(), is_full);
 }
+
+void Worker::refuse_messages() const { throw Error{message_limit_cause(max_message_bytes_)}; }
 
 Tag Worker::bound(Tag floor) const {
   return std::min({floor, mailbox_.horizon().next(), Tag{outside_horizon_}});

@@ -51,8 +51,9 @@ class alignas(cache_line) Worker {
 
   // The rest is for its own parts, and for the time between runs, when one thread has all workers.
 
-  /// `exit` is a party's number, or its urgent one.
+  /// For a route. `exit` is a party's number, or its urgent one.
   [[nodiscard]] BlockWriter& writer(std::uint32_t exit, Duration delay) {
+    if (exit == index_) own_lookahead_ = std::min(own_lookahead_, delay);
     return outbox_.writer(exit, delay);
   }
   /// Sends what no model did, as if from the step `tag`.
@@ -66,6 +67,8 @@ class alignas(cache_line) Worker {
   void publish();
   /// Takes in what the others have sent. Returns whether there was anything.
   bool receive();
+  /// The same for all that a run has left on the way, once all have ended it and published.
+  virtual void receive_rest() { receive(); }
   /// Once all have started, if admission needs more than their links can tell.
   virtual void share_outlooks(const std::vector<std::vector<std::uint32_t>>& /*ranks_on*/,
                               OutlookBoard& /*board*/) {}
@@ -104,16 +107,23 @@ class alignas(cache_line) Worker {
   /// Takes over a block for its models.
   virtual void post(Tag tag, MessageBlock* block) = 0;
 
-  /// It has failed, and gets no more turns.
-  virtual void give_up() {}
+  /// It has failed, and takes no more steps.
+  virtual Turn after_fault() { return {Turn::Outcome::finished}; }
+  /// Copies a block for a worker to which it has no link. False if that has too many.
+  virtual bool stage_without_link(std::uint32_t to, Tag arrival, MessageBlock& block);
 
   /// Models may send from `open_outbox` until `dispatch`.
   void open_outbox() {
-    if (is_backlog_due_) [[unlikely]]
-      check_backlog();
+    if (!has_room()) refuse_messages();
     outbox_.open();
   }
   void dispatch(Tag sent_in);
+  /// Whether the other workers are within the limit on messages, as far as it has had to look.
+  [[nodiscard]] bool has_room() { return !is_backlog_due_ || check_backlog(); }
+  /// Throws if its own messages have outgrown their limit.
+  void check_pool() const {
+    if (pool_.bytes_in_use() > max_message_bytes_) refuse_messages();
+  }
   /// Takes over a block of its pool, for an exit.
   void send(std::uint32_t to, Tag arrival, MessageBlock* block);
   /// From now on, it is told of each block that is sent to a model.
@@ -131,6 +141,9 @@ class alignas(cache_line) Worker {
   /// Posts the result that is due then. False if the run was stopped while it waited for that.
   [[nodiscard]] bool post_activity();
   [[nodiscard]] Time outside_horizon() const { return outside_horizon_; }
+  /// For a worker whose input bound the others cannot see. Its notices then allow for outside
+  /// input, and are renewed when that horizon has moved on by more than `stride`.
+  void tell_outside_horizon_every(Duration stride) { outside_stride_ = stride; }
 
   [[nodiscard]] bool has_news() const { return has_news(floor()); }
   /// Publishes if anything has changed. Throws if messages have outgrown their limit.
@@ -139,6 +152,10 @@ class alignas(cache_line) Worker {
   /// For a worker with no event left before the end: it must stay until nothing can reach it.
   [[nodiscard]] Turn wind_down(Time end);
 
+  /// The least delay of the routes between its own models.
+  [[nodiscard]] Duration own_lookahead() const { return own_lookahead_; }
+  [[nodiscard]] Outbox& outbox() { return outbox_; }
+  [[nodiscard]] std::size_t max_message_bytes() const { return max_message_bytes_; }
   [[nodiscard]] BlockPool& pool() { return pool_; }
   [[nodiscard]] Control& control() const { return *control_; }
   [[nodiscard]] bool observes() const { return observes_; }
@@ -149,7 +166,8 @@ class alignas(cache_line) Worker {
   }
   void announce(Tag floor);
   [[nodiscard]] Tag bound(Tag floor) const;
-  void check_backlog();
+  [[nodiscard]] bool check_backlog();
+  [[noreturn]] void refuse_messages() const;
   const Fault& keep_fault();
   [[nodiscard]] Turn leave_after(const Fault& fault);
   template <class Work>
@@ -170,14 +188,14 @@ class alignas(cache_line) Worker {
   OutlookWriter* outlook_writer_ = nullptr;
   bool has_traffic_ = false;  // Whether it has sent or received since it last published.
   bool is_backlog_due_ = false;
+  bool has_overfilled_ = false;  // A worker to which it has no link.
+  Duration own_lookahead_ = infinity;
   Tag published_floor_;
   std::uint64_t sent_ = 0;
   std::uint64_t outside_inputs_ = 0;
   std::uint64_t late_ = 0;
   Time outside_horizon_ = infinity;
-  // Other ranks cannot see its input bound, so they are told that horizon each time it has moved on
-  // by this much.
-  Duration outside_stride_;
+  std::optional<Duration> outside_stride_;
   Time outside_news_due_ = infinity;
   std::unique_ptr<Activities> activities_;
   std::optional<Fault> fault_;

@@ -1,0 +1,290 @@
+// A window can be cut short at any instant: what is left of it stays in the tree and the agenda.
+#include "logical/window_simulator.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <tuple>
+
+#include "logical/prefetch.hpp"
+#include "model/access.hpp"
+
+namespace tactus::detail {
+namespace {
+
+constexpr Duration one_tick = Duration::from_ns(1);
+/// A model that has more instants than this in a window ends it there. So a burst cannot keep a
+/// worker from its neighbours, nor pile messages up.
+constexpr int most_instants_in_window = 256;
+constexpr std::uint64_t least_wanted_transitions = 4096;
+constexpr std::size_t models_fetched_ahead = 6;
+/// A model that sends also needs its outputs, which lie behind its state.
+constexpr std::size_t sender_lines = 10;
+constexpr std::size_t receiver_lines = 4;
+
+}  // namespace
+
+WindowSimulator::WindowSimulator(Setup setup)
+    : simulator_{setup.simulator},
+      outbox_{setup.outbox},
+      control_{setup.control},
+      send_{std::move(setup.send)},
+      max_message_bytes_{setup.max_message_bytes},
+      lookahead_{setup.lookahead},
+      width_{std::clamp(setup.width, one_tick, lookahead_)},
+      timers_{simulator_->models_},
+      newest_(simulator_->models_, none),
+      order_(timers_.leaves() + models_fetched_ahead + 1),
+      furthest_{simulator_->present_.time} {
+  for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
+    if (Access::marks(*simulator_->slots_[index].model).has_timer)
+      timers_.set(index, simulator_->timers_.time_of(index));
+  }
+}
+
+void WindowSimulator::hand_back() {
+  flush_near();
+  Timers& timers = simulator_->timers_ = Timers{simulator_->models_};
+  // The wheel takes nothing before the first timer that it is given.
+  std::vector<std::pair<Time, std::uint32_t>> running;
+  for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
+    if (Access::marks(*simulator_->slots_[index].model).has_timer)
+      running.emplace_back(timers_.time_of(index), index);
+  }
+  if (!running.empty()) std::iter_swap(running.begin(), std::ranges::min_element(running));
+  for (const auto& [time, index] : running)
+    time.is_infinite() ? timers.set_beyond_time(index) : timers.set(index, time);
+  simulator_->present_ = {furthest_};
+}
+
+[[gnu::flatten]] void WindowSimulator::take_window(Time horizon) {
+  is_stopping_ = false;
+  const Time start = next();
+  const Time planned = limit_ = std::min(start + width_, horizon);
+  near_until_ = std::max(near_until_, planned + width_ + width_);
+  gather();
+
+  const std::uint64_t earlier_transitions = simulator_->transitions_;
+  const std::size_t count = with_events_;
+  for (std::size_t place = 0; place < count; ++place) {
+    prefetch_model(place + models_fetched_ahead);
+    try {
+      run_model(order_[place]);
+    } catch (...) {
+      keep_fault(order_[place]);
+    }
+  }
+  timers_.tighten();
+  const bool was_cut = limit_ < planned;
+  if (was_cut || fault_) return_undelivered();
+  release_blocks();
+
+  const std::uint64_t transitions = simulator_->transitions_ - earlier_transitions;
+  ++tally_.windows;
+  tally_.transitions += transitions;
+  adapt_width(start, was_cut, transitions);
+  if (fault_) throw Fault{*fault_};
+}
+
+/// Finds the models that have events in the window, and chains each one's arrivals.
+inline void WindowSimulator::gather() {
+  with_events_ = with_timers_ = timers_.find_before(limit_, order_);
+
+  for (Agenda& agenda = simulator_->agenda_; agenda.next().time < limit_;) {
+    const Tag tag = agenda.next();
+    std::vector<MessageBlock*>& due = simulator_->due_blocks_;
+    agenda.take(tag, due);
+    for (MessageBlock* block : due) add_arrivals({tag.time, block});
+    due.clear();
+  }
+  next_near_ = infinity;
+  std::size_t kept = 0;
+  for (const DueBlock due : near_) {
+    if (due.time < limit_) {
+      add_arrivals(due);
+    } else {
+      near_[kept++] = due;
+      next_near_ = std::min(next_near_, due.time);
+    }
+  }
+  near_.resize(kept);
+  if (line_.size() < arrivals_.size()) line_.resize(2 * arrivals_.size());
+}
+
+inline void WindowSimulator::add_arrivals(DueBlock due) {
+  blocks_.push_back(due.block);
+  due.block->for_each([&](Envelope& envelope) {
+    const std::uint32_t model = envelope.address.model;
+    const std::uint32_t older =
+        std::exchange(newest_[model], static_cast<std::uint32_t>(arrivals_.size()));
+    arrivals_.push_back({due.time, &envelope, older});
+    order_[with_events_] = model;
+    with_events_ += static_cast<unsigned>(older == none) &
+                    static_cast<unsigned>(timers_.time_of(model) >= limit_);
+    has_boxes_ |= envelope.address.boxed;
+  });
+}
+
+inline void WindowSimulator::prefetch_model(std::size_t place) const {
+  if (place >= with_events_) return;
+  const Atomic* const model = simulator_->slots_[order_[place]].model;
+  if (place < with_timers_ && simulator_->has_large_models_) {
+    prefetch<sender_lines>(model);
+  } else {
+    prefetch<receiver_lines>(model);
+  }
+}
+
+inline void WindowSimulator::run_model(std::uint32_t index) {
+  Atomic& model = *simulator_->slots_[index].model;
+  std::size_t waiting = line_up_arrivals(index);
+  const auto next_arrival = [&] {
+    return waiting > 0 ? arrivals_[line_[waiting - 1]].time : infinity;
+  };
+
+  Time due = timers_.time_of(index);
+  Time time = std::min(due, next_arrival());
+  tally_.coincidences += std::exchange(last_first_event_, time) == time ? 1U : 0U;
+  for (int instants = 1; time < limit_; ++instants) {
+    furthest_ = std::max(furthest_, time);
+    Envelope* inbox = nullptr;
+    for (; next_arrival() == time; --waiting) {
+      Envelope* const envelope = std::exchange(arrivals_[line_[waiting - 1]].envelope, nullptr);
+      envelope->next = std::exchange(inbox, envelope);
+      ++simulator_->delivered_;
+    }
+    Tag step{time};
+    do {
+      simulator_->present_ = step;
+      if (due == time) emit(model, step);
+      due = transit(index, time, due, std::exchange(inbox, nullptr));
+      ++step.step;
+    } while (due == time);
+
+    if (instants == most_instants_in_window || control_->stopping()) [[unlikely]]
+      cut_after(time, instants == most_instants_in_window);
+    time = std::min(due, next_arrival());
+  }
+  timers_.set(index, due);
+}
+
+/// Returns how many there are.
+inline std::size_t WindowSimulator::line_up_arrivals(std::uint32_t index) {
+  std::size_t count = 0;
+  for (std::uint32_t at = std::exchange(newest_[index], none); at != none; at = arrivals_[at].older)
+    line_[count++] = at;
+  const auto is_later = [this](std::uint32_t a, std::uint32_t b) {
+    return std::tie(arrivals_[a].time, a) > std::tie(arrivals_[b].time, b);
+  };
+  if (count > 1) std::ranges::sort(std::span{line_}.first(count), is_later);
+  return count;
+}
+
+inline void WindowSimulator::emit(Atomic& model, Tag step) {
+  in_transition_ = false;
+  Access::now(model) = step.time;
+  if (step.step >= simulator_->max_steps_) refuse_loop(simulator_->max_steps_);
+  if (!has_room_) throw Error{message_limit_cause(max_message_bytes_)};
+  outbox_->open();
+  Access::output(model);
+  dispatch(step);
+}
+
+inline void WindowSimulator::dispatch(Tag step) {
+  outbox_->close([&](std::uint32_t to, Duration delay, MessageBlock* block) {
+    if (to == simulator_->worker_) {
+      simulator_->sent_in_windows_ += block->count;
+      post(step.time + delay, block);
+    } else {
+      has_room_ &= send_(to, step.delayed(delay), block);
+    }
+  });
+}
+
+/// Returns when the model is next due.
+inline Time WindowSimulator::transit(std::uint32_t index, Time now, Time due, Envelope* inbox) {
+  in_transition_ = true;
+  Simulator& simulator = *simulator_;
+  Atomic& model = *simulator.slots_[index].model;
+  const bool is_imminent = due == now;
+  const auto transition = [&] {
+    if (is_imminent) return inbox != nullptr ? Access::confluent(model) : Access::internal(model);
+    return Access::external(model, now - std::exchange(Access::now(model), now));
+  };
+
+  ++simulator.transitions_;
+  if (inbox != nullptr) simulator.bags_.fill(inbox);
+  const Next next = transition();
+  if (inbox != nullptr) simulator.bags_.clear();
+  if (is_imminent) {
+    ++simulator.released_;
+    simulator.optional_met_ += Access::marks(model).is_optional ? 1U : 0U;
+  } else if (next.resumes()) {
+    return due;
+  }
+  return simulator.enter(index, model, next);
+}
+
+/// Once a model has failed, the others must get as far as it did. The same goes for one that has
+/// asked for a stop.
+[[gnu::noinline]] void WindowSimulator::cut_after(Time time, bool is_burst) {
+  if (fault_ || is_stopping_) return;
+  is_stopping_ = !is_burst;
+  limit_ = time + one_tick;
+}
+
+/// From a handler. The other models finish this instant, so that the earliest failure is found.
+[[gnu::noinline]] void WindowSimulator::keep_fault(std::uint32_t index) {
+  const Fault fault{simulator_->present_, in_transition_, simulator_->ranks_[index],
+                    simulator_->slots_[index].model, std::current_exception()};
+  const auto order = [](const Fault& each) {
+    return std::tuple{each.tag, each.in_transition, each.rank};
+  };
+  if (!fault_ || order(fault) < order(*fault_)) fault_ = fault;
+  limit_ = fault.tag.time + one_tick;
+  dispatch(fault.tag);
+  simulator_->bags_.clear();
+}
+
+/// A block's messages may have gone to models on either side of the cut, so each gets its own.
+[[gnu::noinline]] void WindowSimulator::return_undelivered() {
+  for (const auto& [time, envelope, older] : arrivals_) {
+    if (envelope == nullptr) continue;
+    MessageBlock* const block = simulator_->pool_->take(envelope->address.bytes);
+    block->count = 1;
+    block->bytes = envelope->address.bytes;
+    std::memcpy(block->data(), envelope, block->bytes);
+    envelope->address.boxed = false;
+    simulator_->agenda_.post({time}, block);
+  }
+}
+
+inline void WindowSimulator::release_blocks() {
+  const bool has_boxes = std::exchange(has_boxes_, false);
+  for (MessageBlock* block : blocks_) {
+    if (has_boxes) block->release_boxes();
+    simulator_->pool_->give_back(block);
+  }
+  blocks_.clear();
+  arrivals_.clear();
+}
+
+[[gnu::noinline]] void WindowSimulator::flush_near() {
+  for (const auto [time, block] : near_) simulator_->agenda_.post({time}, block);
+  near_.clear();
+  near_until_ = {};
+  next_near_ = infinity;
+}
+
+[[gnu::noinline]] void WindowSimulator::adapt_width(Time start, bool was_cut,
+                                                    std::uint64_t transitions) {
+  const auto wanted = std::max<std::uint64_t>(simulator_->models_, least_wanted_transitions);
+  if (was_cut || transitions > 2 * wanted) {
+    width_ = std::max((limit_ - start) / 2, one_tick);
+    // Each narrow window would otherwise go through all that the wide ones had in view.
+    flush_near();
+  } else if (2 * transitions < wanted && limit_ == start + width_) {
+    width_ = std::min(width_ + width_, lookahead_);
+  }
+}
+
+}  // namespace tactus::detail
