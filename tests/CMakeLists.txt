@@ -70,7 +70,9 @@ tactus_tests(tactus_tests
   runtime/io/inlet_test.cpp
   runtime/io/output_file_test.cpp
   runtime/links/mailbox_test.cpp
+  runtime/logical/lockstep_test.cpp
   runtime/logical/select_test.cpp
+  runtime/logical/window_test.cpp
   runtime/io/pause_and_fork_test.cpp
   runtime/model/actor_test.cpp
   runtime/model/assembly_test.cpp

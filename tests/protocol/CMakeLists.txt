@@ -41,6 +41,20 @@ add_test(NAME Protocol.IsCaughtWhenAScanPromisesPastUnreadWords
 add_test(NAME Protocol.IsCaughtWhenABoundIgnoresWhatCouldStillArrive
   COMMAND ${check} workers.pml all_delivered BREAK_BOUND_IS_FLOOR)
 
+# Workers in lockstep.
+add_test(NAME Protocol.LosesNoWakeUpOrMessageInLockstep
+  COMMAND ${check} lockstep.pml holds)
+add_test(NAME Protocol.IsCaughtWhenOddAndEvenRoundsShareABatch
+  COMMAND ${check} lockstep.pml all_delivered BREAK_ONE_PARITY)
+add_test(NAME Protocol.IsCaughtWhenARoundIgnoresWhatWasSent
+  COMMAND ${check} lockstep.pml all_delivered BREAK_IGNORE_WHAT_WAS_SENT)
+add_test(NAME Protocol.IsCaughtWhenAWorkerArrivesBeforeItHandsOver
+  COMMAND ${check} lockstep.pml all_delivered BREAK_ARRIVE_BEFORE_HANDING_OVER)
+add_test(NAME Protocol.IsCaughtWhenAWorkerDoesNotWakeItsChildren
+  COMMAND ${check} lockstep.pml deadlock BREAK_NO_RING_FOR_CHILDREN)
+add_test(NAME Protocol.IsCaughtWhenAnIdleWorkerLeavesTheRounds
+  COMMAND ${check} lockstep.pml deadlock BREAK_LEAVE_WHEN_IDLE)
+
 # The doorbell.
 add_test(NAME Protocol.LosesNoWakeUpOfAWorkerByAnInletOrAStop
   COMMAND ${check} doorbell.pml holds SENDERS=1)

@@ -22,6 +22,7 @@ Relay::Relay(Communicator& communicator, const WorkerNumbering& numbering, LinkG
       boards_{boards},
       observers_poll_{options.mode != Mode::realtime},
       has_priority_{options.mode == Mode::realtime && options.fifo_priority > 0},
+      is_waiting_(numbering.workers + 1),
       published_(numbering.workers + 1),
       serial_of_(link_graph.links().size()) {
   for (Published& published : published_) published.is_near.resize(numbering.ranks);
@@ -67,16 +68,44 @@ std::uint32_t Relay::common_number(std::uint32_t party) const {
 }
 
 void Relay::forward(std::uint32_t party, bool is_last) {
-  const std::scoped_lock lock{communicator_->mutex()};
-  Published& published = published_[party];
-  for (Outgoing& each : published.outgoing)
-    each.notice = link(each.link).notice().value_or(each.notice);
-  for (Acknowledgement& each : published.incoming)
-    each = {each.link, link(each.link).taken(), link(each.link).reached(),
-            link(each.link).cleared()};
-  tell_near(party);
+  is_waiting_[party] = true;
+  has_waiting_ = true;
+  std::unique_lock lock{communicator_->mutex(), std::defer_lock};
+  if (is_last || !observers_poll_) {
+    lock.lock();
+  } else if (!lock.try_lock()) {
+    return;  // At the latest, its own next poll will do it.
+  }
+  forward_waiting();
   communicator_->pump();
   if (is_last || (owes_far_news_ && monotonic_now() >= far_news_due_)) tell_far();
+}
+
+void Relay::forward_waiting() {
+  if (!has_waiting_ || !has_waiting_.exchange(false)) return;
+  for (std::uint32_t party = 0; party < is_waiting_.size(); ++party) {
+    if (is_waiting_[party] && is_waiting_[party].exchange(false) && read_links(party))
+      tell_near(party);
+  }
+}
+
+/// False if the party is publishing again, after which it will ask anew. The acknowledgements are
+/// read first, so that none is newer than the notices.
+bool Relay::read_links(std::uint32_t party) {
+  Published& published = published_[party];
+  acknowledgements_.clear();
+  for (const Acknowledgement& each : published.incoming) {
+    const Link& incoming = link(each.link);
+    acknowledgements_.push_back(
+        {each.link, incoming.taken(), incoming.reached(), incoming.cleared()});
+  }
+  for (Outgoing& each : published.outgoing) {
+    const std::optional<Notice> notice = link(each.link).notice();
+    if (!notice) return false;
+    each.notice = *notice;
+  }
+  published.incoming = acknowledgements_;
+  return true;
 }
 
 void Relay::poll(std::uint32_t party) {
@@ -84,6 +113,7 @@ void Relay::poll(std::uint32_t party) {
   // The holder may be a thread that this very worker keeps off its CPU. Waiting lends it that.
   if (!lock && has_priority_) lock.lock();
   if (!lock) return;
+  forward_waiting();
   communicator_->pump();
   if (!boards_.empty() && boards_[party].posting() != published_[party].posting) tell_near(party);
   if (owes_far_news_ && monotonic_now() >= far_news_due_) tell_far();
@@ -92,6 +122,7 @@ void Relay::poll(std::uint32_t party) {
 void Relay::meet() {
   {
     const std::scoped_lock lock{communicator_->mutex()};
+    forward_waiting();
     tell_far();
     for (unsigned rank = 0; rank < numbering_.ranks && control_->stopping(); ++rank) {
       if (rank != numbering_.rank)

@@ -5,8 +5,12 @@
 // rank that it has a link with, where they are applied in that order. That is all that a scan
 // needs: its argument holds for readings of any age, as long as each worker's are of one moment.
 // The other ranks get the same when there is time, which only a scan ever waits for.
+//
+// One thread at a time may use the transport. Off the real clock a worker does not wait for its
+// turn: whoever has it forwards for all.
 #pragma once
 
+#include <atomic>
 #include <span>
 #include <vector>
 
@@ -67,6 +71,8 @@ class Relay final : public RemoteLinks {
     bool has_told_all = true;
   };
 
+  void forward_waiting();
+  [[nodiscard]] bool read_links(std::uint32_t party);
   void tell_near(std::uint32_t party);
   void tell_far();
   void tell(unsigned rank, std::uint32_t party, Topic topic);
@@ -86,11 +92,16 @@ class Relay final : public RemoteLinks {
   std::optional<InletRelay> inlets_;
   bool is_open_ = false;
 
+  std::vector<std::atomic<bool>>
+      is_waiting_;  // By party: it has published, and has not been forwarded.
+  std::atomic<bool> has_waiting_{false};
+
   // Under the exchange's lock.
   std::vector<Published> published_;
   std::vector<std::uint64_t> serial_of_;  // By link: that of the notice that it has.
   bool owes_far_news_ = false;
   WallTime far_news_due_;
+  std::vector<Acknowledgement> acknowledgements_;
   Packer packer_;
   std::vector<Word> batch_;
 };

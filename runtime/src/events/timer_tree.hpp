@@ -17,17 +17,19 @@ class TimerTree {
 
   /// No timer is earlier. After `tighten`, it is at least the `limit` of the search, unless a timer
   /// has been left before that.
-  [[nodiscard]] Time bound() const { return nodes_.back(); }
-  [[nodiscard]] Time time_of(std::uint32_t model) const { return nodes_[model]; }
+  [[nodiscard]] Time bound() const { return Duration::from_ns(nodes_.back()); }
+  [[nodiscard]] Time time_of(std::uint32_t model) const { return Duration::from_ns(nodes_[model]); }
 
   void set(std::uint32_t model, Time time) {
-    Time* const nodes = nodes_.data();
-    nodes[model] = time;
+    std::int64_t* const nodes = nodes_.data();
+    nodes[model] = time.count();
     for (const std::uint32_t first : inner_levels_) {
       model /= fan_out;
-      nodes[first + model] = std::min(nodes[first + model], time);
+      nodes[first + model] = std::min(nodes[first + model], time.count());
     }
   }
+  /// The same for a model that the last search found, if `tighten` is yet to follow.
+  void set_found(std::uint32_t model, Time time) { nodes_[model] = time.count(); }
 
   /// The room that `find_before` needs.
   [[nodiscard]] std::size_t leaves() const { return inner_levels_.front(); }
@@ -45,11 +47,12 @@ class TimerTree {
     std::size_t size = 0;
   };
 
-  [[nodiscard]] const Time* level_below(std::size_t level) const {
+  [[nodiscard]] const std::int64_t* level_below(std::size_t level) const {
     return nodes_.data() + (level == 0 ? 0 : inner_levels_[level - 1]);
   }
 
-  std::vector<Time> nodes_;                  // Level by level, from the leaves to the root.
+  // Level by level, from the leaves to the root. GCC makes branches of comparisons of `Time`s.
+  std::vector<std::int64_t> nodes_;
   std::vector<std::uint32_t> inner_levels_;  // Where each begins.
   std::vector<Frontier> searched_;           // By inner level.
 };

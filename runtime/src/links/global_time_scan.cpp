@@ -6,23 +6,27 @@
 namespace tactus::detail {
 
 GlobalTimeScan::GlobalTimeScan(const LinkGraph& link_graph, std::uint32_t worker, const Pace& pace)
-    : link_graph_{&link_graph},
-      pace_{&pace},
-      reading_from_(2 * std::size_t{link_graph.numbering().parties()}),
-      earliest_(link_graph.numbering().parties()) {
-  for (const auto& [owner, input_bound] : link_graph.input_bounds()) {
-    if (!link_graph.distance(owner, worker).is_infinite())
+    : link_graph_{&link_graph}, pace_{&pace}, worker_{worker} {}
+
+void GlobalTimeScan::prepare() {
+  const std::uint32_t parties = link_graph_->numbering().parties();
+  notice_from_.resize(2 * std::size_t{parties});
+  earliest_.assign(parties, never);
+  for (const auto& [owner, input_bound] : link_graph_->input_bounds()) {
+    if (!link_graph_->distance(owner, worker_).is_infinite())
       input_bounds_.push_back({&input_bound, owner, {}});
   }
-  for (const Link& link : link_graph.links()) {
-    if (link_graph.distance(link.to(), worker).is_infinite()) continue;
-    if (link.to() == worker)
-      reading_from_[entrance_of(link)] = static_cast<std::uint32_t>(readings_.size());
-    readings_.push_back({&link, 0, {}});
+  std::size_t links = 0;
+  for (std::uint32_t party = 0; party < parties; ++party) {
+    if (link_graph_->distance(party, worker_).is_infinite()) continue;
+    upstream_.push_back(party);
+    links += link_graph_->links_to(party).size();
   }
+  taken_.resize(links);
 }
 
 bool GlobalTimeScan::take() {
+  if (upstream_.empty()) prepare();
   if (input_bounds_.empty()) return read_links();
   // The step before the first that an input can still get.
   const Tag outside{pace_->model(monotonic_now()) + Duration::from_ns(1), -1};
@@ -39,25 +43,31 @@ bool GlobalTimeScan::take() {
 }
 
 bool GlobalTimeScan::read_links() {
-  for (Reading& reading : readings_) reading.taken = reading.link->taken();
+  auto taken = taken_.begin();
+  for (const std::uint32_t party : upstream_) {
+    for (const Link* link : link_graph_->links_to(party)) *taken++ = link->taken();
+  }
 
-  std::ranges::fill(earliest_, never);
-  for (Reading& reading : readings_) {
-    const std::optional<Notice> notice = reading.link->notice();
-    if (!notice || reading.taken < notice->watched_from) return false;
-    reading.notice = *notice;
-    Tag& earliest = earliest_[reading.link->to()];
-    earliest = std::min(earliest, reading.link->arrival(notice->floor));
-    if (reading.taken < notice->sent) earliest = std::min(earliest, Tag{notice->in_transit});
+  taken = taken_.begin();
+  for (const std::uint32_t party : upstream_) {
+    Tag earliest = never;
+    for (const Link* link : link_graph_->links_to(party)) {
+      const std::optional<Notice> notice = link->notice();
+      if (!notice || *taken < notice->watched_from) return false;
+      if (party == worker_) notice_from_[entrance_of(*link)] = *notice;
+      earliest = std::min(earliest, link->arrival(notice->floor));
+      if (*taken++ < notice->sent) earliest = std::min(earliest, Tag{notice->in_transit});
+    }
+    earliest_[party] = earliest;
   }
   return true;
 }
 
 std::optional<Tag> GlobalTimeScan::promise(const Link& link, std::uint64_t taken) const {
-  const Notice& notice = readings_[reading_from_[entrance_of(link)]].notice;
+  const Notice& notice = notice_from_[entrance_of(link)];
   if (notice.sent != taken) return std::nullopt;
   Tag first_sent = notice.floor;
-  for (std::uint32_t worker = 0; worker < earliest_.size(); ++worker) {
+  for (const std::uint32_t worker : upstream_) {
     const Tag heard = earliest_[worker].delayed(link_graph_->distance(worker, link.from()));
     first_sent = std::min(first_sent, heard.next());
   }

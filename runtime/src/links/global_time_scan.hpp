@@ -34,18 +34,13 @@ class GlobalTimeScan {
   [[nodiscard]] std::optional<Tag> promise(const Link& link, std::uint64_t taken) const;
 
  private:
-  struct Reading {
-    const Link* link;
-    std::uint64_t taken;
-    Notice notice;
-  };
-
   struct InputBoundReading {
     const InputBound* input_bound;
     std::uint32_t worker;
     InputBound::Reading first;
   };
 
+  void prepare();
   [[nodiscard]] bool read_links();
   [[nodiscard]] std::uint32_t entrance_of(const Link& link) const {
     return link_graph_->numbering().exit(link.from(), link.is_urgent());
@@ -54,9 +49,12 @@ class GlobalTimeScan {
   const LinkGraph* link_graph_;
   const Pace* pace_;
   std::vector<InputBoundReading> input_bounds_;
-  std::vector<Reading> readings_;
-  std::vector<std::uint32_t> reading_from_;  // By entrance, for the links to the worker itself.
-  std::vector<Tag> earliest_;                // By worker: the first message that could reach it.
+  std::uint32_t worker_;
+  // Made at the first scan, which many workers never need.
+  std::vector<std::uint32_t> upstream_;  // The parties from which a path leads to the worker.
+  std::vector<std::uint64_t> taken_;     // By link to one of those.
+  std::vector<Notice> notice_from_;      // By entrance, for the links to the worker itself.
+  std::vector<Tag> earliest_;            // By party: the first message that could reach it.
 };
 
 }  // namespace tactus::detail

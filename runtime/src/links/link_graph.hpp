@@ -27,9 +27,11 @@ class LinkGraph {
   [[nodiscard]] const std::deque<Link>& links() const { return links_; }
 
   /// In the plan's order.
-  [[nodiscard]] const std::vector<Link*>& links_to(std::uint32_t party) { return links_to_[party]; }
+  [[nodiscard]] const std::vector<Link*>& links_to(std::uint32_t party) const {
+    return links_to_[party];
+  }
 
-  [[nodiscard]] const std::vector<Link*>& links_from(std::uint32_t party) {
+  [[nodiscard]] const std::vector<Link*>& links_from(std::uint32_t party) const {
     return links_from_[party];
   }
 

@@ -3,7 +3,8 @@
 #include "links/lockstep.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <cmath>
+#include <iterator>
 #include <limits>
 
 namespace tactus::detail {
@@ -11,27 +12,58 @@ namespace {
 
 /// All senders' stretches together are this small a part of the limit on messages.
 constexpr std::int64_t uncharged_parts = 16;
-/// With no more workers than this, reading all their links costs no more than a reduction.
-constexpr unsigned few_workers = 7;
+/// With fewer workers, even all their links cost no more than a reduction. With many, a scan of
+/// even a few links for each costs more.
+constexpr unsigned least_workers = 8;
+constexpr unsigned many_workers = 17;
+/// A link is short if its lookahead is at most this many times the least.
+constexpr int short_lookaheads = 8;
 
 bool joins_workers(const Plan& plan, const LinkPlan& link) { return link.to < plan.workers; }
 
+/// Which workers a path of `links` leads to from `start`, or against their direction.
+std::vector<bool> reached_from(std::uint32_t start, std::span<const LinkPlan> links,
+                               unsigned workers, bool backwards) {
+  std::vector<std::vector<std::uint32_t>> onward(workers);
+  for (const LinkPlan& link : links)
+    onward[backwards ? link.to : link.from].push_back(backwards ? link.from : link.to);
+  std::vector<bool> reached(workers);
+  for (std::vector frontier{start}; !frontier.empty();) {
+    const std::uint32_t worker = frontier.back();
+    frontier.pop_back();
+    if (reached[worker]) continue;
+    reached[worker] = true;
+    frontier.insert(frontier.end(), onward[worker].begin(), onward[worker].end());
+  }
+  return reached;
+}
+
+/// Whether cycles of short links keep most workers close together in time anyway.
+bool are_tightly_coupled(std::vector<LinkPlan> links, unsigned workers) {
+  const Duration least = std::ranges::min(links, {}, &LinkPlan::lookahead).lookahead;
+  std::erase_if(
+      links, [least](const LinkPlan& link) { return link.lookahead > least * short_lookaheads; });
+  const std::uint32_t start = links[links.size() / 2].from;
+  const std::vector<bool> after = reached_from(start, links, workers, false);
+  const std::vector<bool> before = reached_from(start, links, workers, true);
+  unsigned in_cycle = 0;
+  for (unsigned worker = 0; worker < workers; ++worker)
+    in_cycle += after[worker] && before[worker] ? 1U : 0U;
+  return 2 * in_cycle > workers;
+}
+
 }  // namespace
 
-// Links are better while a worker has few, since it then waits only for its neighbours. But where a
-// link has no lookahead, every step calls for a scan of all links by every worker.
+// Rounds would tie together workers that links let run apart, as in a pipeline.
 bool suits_lockstep(const Plan& plan) {
-  if (plan.workers <= few_workers) return false;
-  std::size_t links = 0;
-  bool lacks_lookahead = false;
-  for (const LinkPlan& link : plan.links) {
-    if (!joins_workers(plan, link)) continue;
-    ++links;
-    lacks_lookahead |= link.lookahead == Duration{};
-  }
-  const auto depth = static_cast<std::size_t>(std::bit_width(plan.workers - 1));
-  return links > 2 * depth * plan.workers ||
-         (lacks_lookahead && plan.workers > 2 * (few_workers + 1));
+  if (plan.workers < least_workers) return false;
+  std::vector<LinkPlan> links;
+  std::ranges::copy_if(plan.links, std::back_inserter(links),
+                       [&plan](const LinkPlan& link) { return joins_workers(plan, link); });
+  const bool is_dense =
+      static_cast<double>(links.size()) > 2 * plan.workers * std::log2(plan.workers);
+  return !links.empty() && (is_dense || plan.workers >= many_workers) &&
+         are_tightly_coupled(std::move(links), plan.workers);
 }
 
 Lockstep::Lockstep(const Plan& plan)

@@ -31,12 +31,11 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool a
     if (context.link_graph->numbering().are_observers(end.link().to())) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());
   }
-  const auto has_lookahead = [](const ReceivingEnd& end) {
-    return end.link().lookahead() > Duration{};
-  };
+  for (const ReceivingEnd& end : mailbox().incoming())
+    incoming_lookahead_ = std::min(incoming_lookahead_, end.link().lookahead());
   const std::size_t models = context.models[index].size();
   if (allows_windows && models >= WindowChoice::least_models && activities() == nullptr &&
-      std::ranges::all_of(mailbox().incoming(), has_lookahead))
+      incoming_lookahead_ > Duration{})
     window_choice_.emplace(models);
 }
 
@@ -88,7 +87,7 @@ Turn LogicalWorker::take_window() {
 
 bool LogicalWorker::begins_windows(Time now) {
   const std::optional<Duration> width = window_choice_->before_instant(
-      now, simulator_.transitions(), std::min(own_lookahead(), lookahead_));
+      now, simulator_.transitions(), std::min(own_lookahead(), incoming_lookahead_));
   if (!width || !simulator_.has_independent_models() || !has_room_for_windows()) return false;
   const auto send_on = [this](std::uint32_t to, Tag arrival, MessageBlock* block) {
     send(to, arrival, block);

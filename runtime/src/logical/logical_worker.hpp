@@ -59,7 +59,8 @@ class LogicalWorker : public Worker {
   std::optional<WindowSimulator> windows_;     // Only during a run.
   Time furthest_;                  // Windows that were cut short leave some models ahead.
   Duration lookahead_ = infinity;  // The least, over its links to other workers.
-  Time step_before_;               // The last instant before the present one.
+  Duration incoming_lookahead_ = infinity;
+  Time step_before_;  // The last instant before the present one.
   Time news_due_;
   Tag horizon_;
   bool held_back_ = false;

@@ -16,10 +16,14 @@ constexpr Duration one_tick = Duration::from_ns(1);
 /// worker from its neighbours, nor pile messages up.
 constexpr int most_instants_in_window = 256;
 constexpr std::uint64_t least_wanted_transitions = 4096;
-constexpr std::size_t models_fetched_ahead = 6;
+constexpr std::size_t models_fetched_ahead = 8;
 /// A model that sends also needs its outputs, which lie behind its state.
 constexpr std::size_t sender_lines = 10;
 constexpr std::size_t receiver_lines = 4;
+
+// GCC makes a branch of `std::min` on times, and these would be mispredicted.
+constexpr Time earlier(Time a, Time b) { return Duration::from_ns(std::min(a.count(), b.count())); }
+constexpr Time later(Time a, Time b) { return Duration::from_ns(std::max(a.count(), b.count())); }
 
 }  // namespace
 
@@ -32,8 +36,9 @@ WindowSimulator::WindowSimulator(Setup setup)
       lookahead_{setup.lookahead},
       width_{std::clamp(setup.width, one_tick, lookahead_)},
       timers_{simulator_->models_},
-      newest_(simulator_->models_, none),
-      order_(timers_.leaves() + models_fetched_ahead + 1),
+      newest_(simulator_->models_),
+      order_(timers_.leaves() + 1),
+      turns_(order_.size() + models_fetched_ahead),
       furthest_{simulator_->present_.time} {
   for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
     if (Access::marks(*simulator_->slots_[index].model).has_timer)
@@ -64,15 +69,8 @@ void WindowSimulator::hand_back() {
   gather();
 
   const std::uint64_t earlier_transitions = simulator_->transitions_;
-  const std::size_t count = with_events_;
-  for (std::size_t place = 0; place < count; ++place) {
-    prefetch_model(place + models_fetched_ahead);
-    try {
-      run_model(order_[place]);
-    } catch (...) {
-      keep_fault(order_[place]);
-    }
-  }
+  run_models<true>(0, with_timers_);
+  run_models<false>(with_timers_, with_events_);
   timers_.tighten();
   const bool was_cut = limit_ < planned;
   if (was_cut || fault_) return_undelivered();
@@ -107,7 +105,14 @@ inline void WindowSimulator::gather() {
     }
   }
   near_.resize(kept);
-  if (line_.size() < arrivals_.size()) line_.resize(2 * arrivals_.size());
+  simulator_->active_.drain([this](std::uint32_t model) {
+    order_[with_events_] = model;
+    with_events_ += timers_.time_of(model).count() >= limit_.count() ? 1U : 0U;
+  });
+  // In a loop of its own, these cache misses overlap.
+  for (std::size_t place = 0; place < with_events_; ++place)
+    turns_[place] = simulator_->slots_[order_[place]].model;
+  simulator_->delivered_ += arrivals_.size() - 1;
 }
 
 inline void WindowSimulator::add_arrivals(DueBlock due) {
@@ -117,66 +122,69 @@ inline void WindowSimulator::add_arrivals(DueBlock due) {
     const std::uint32_t older =
         std::exchange(newest_[model], static_cast<std::uint32_t>(arrivals_.size()));
     arrivals_.push_back({due.time, &envelope, older});
-    order_[with_events_] = model;
-    with_events_ += static_cast<unsigned>(older == none) &
-                    static_cast<unsigned>(timers_.time_of(model) >= limit_);
+    simulator_->active_.insert(model);
     has_boxes_ |= envelope.address.boxed;
+    simulator_->bags_.prefetch(envelope.address.input);
   });
 }
 
-inline void WindowSimulator::prefetch_model(std::size_t place) const {
-  if (place >= with_events_) return;
-  const Atomic* const model = simulator_->slots_[order_[place]].model;
-  if (place < with_timers_ && simulator_->has_large_models_) {
-    prefetch<sender_lines>(model);
-  } else {
-    prefetch<receiver_lines>(model);
+template <bool HasTimer>
+inline void WindowSimulator::run_models(std::size_t first, std::size_t end) {
+  const bool fetches_outputs = HasTimer && simulator_->has_large_models_;
+  for (std::size_t place = first; place != end; ++place) {
+    const Atomic* const coming = turns_[place + models_fetched_ahead];
+    fetches_outputs ? prefetch<sender_lines>(coming) : prefetch<receiver_lines>(coming);
+    const std::uint32_t index = order_[place];
+    try {
+      const Time due = run_model(index, *turns_[place]);
+      HasTimer ? timers_.set_found(index, due) : timers_.set(index, due);
+    } catch (...) {
+      keep_fault(index);
+    }
   }
 }
 
-inline void WindowSimulator::run_model(std::uint32_t index) {
-  Atomic& model = *simulator_->slots_[index].model;
-  std::size_t waiting = line_up_arrivals(index);
-  const auto next_arrival = [&] {
-    return waiting > 0 ? arrivals_[line_[waiting - 1]].time : infinity;
-  };
+/// Returns when the model is next due.
+inline Time WindowSimulator::run_model(std::uint32_t index, Atomic& model) {
+  Arrival* const arrivals = arrivals_.data();
+  Arrival* arrival = &arrivals[std::exchange(newest_[index], 0)];
+  if (arrival->next != 0)
+    arrival = &arrivals[sort_arrivals(static_cast<std::uint32_t>(arrival - arrivals))];
 
   Time due = timers_.time_of(index);
-  Time time = std::min(due, next_arrival());
+  Time time = earlier(due, arrival->time);
   tally_.coincidences += std::exchange(last_first_event_, time) == time ? 1U : 0U;
-  for (int instants = 1; time < limit_; ++instants) {
-    furthest_ = std::max(furthest_, time);
+  for (int instants = 1; time < limit_; ++instants, time = earlier(due, arrival->time)) {
+    furthest_ = later(furthest_, time);
     Envelope* inbox = nullptr;
-    for (; next_arrival() == time; --waiting) {
-      Envelope* const envelope = std::exchange(arrivals_[line_[waiting - 1]].envelope, nullptr);
+    for (; arrival->time == time; arrival = &arrivals[arrival->next]) {
+      Envelope* const envelope = std::exchange(arrival->envelope, nullptr);
       envelope->next = std::exchange(inbox, envelope);
-      ++simulator_->delivered_;
     }
     Tag step{time};
     do {
       simulator_->present_ = step;
       if (due == time) emit(model, step);
-      due = transit(index, time, due, std::exchange(inbox, nullptr));
+      due = transit(index, model, time, due, std::exchange(inbox, nullptr));
       ++step.step;
     } while (due == time);
 
     if (instants == most_instants_in_window || control_->stopping()) [[unlikely]]
       cut_after(time, instants == most_instants_in_window);
-    time = std::min(due, next_arrival());
   }
-  timers_.set(index, due);
+  return due;
 }
 
-/// Returns how many there are.
-inline std::size_t WindowSimulator::line_up_arrivals(std::uint32_t index) {
-  std::size_t count = 0;
-  for (std::uint32_t at = std::exchange(newest_[index], none); at != none; at = arrivals_[at].older)
-    line_[count++] = at;
-  const auto is_later = [this](std::uint32_t a, std::uint32_t b) {
+/// Chains a model's arrivals by time and then by order of posting. Returns the first.
+[[gnu::noinline]] std::uint32_t WindowSimulator::sort_arrivals(std::uint32_t newest) {
+  sorting_.clear();
+  for (std::uint32_t at = newest; at != 0; at = arrivals_[at].next) sorting_.push_back(at);
+  std::ranges::sort(sorting_, [this](std::uint32_t a, std::uint32_t b) {
     return std::tie(arrivals_[a].time, a) > std::tie(arrivals_[b].time, b);
-  };
-  if (count > 1) std::ranges::sort(std::span{line_}.first(count), is_later);
-  return count;
+  });
+  std::uint32_t first = 0;
+  for (const std::uint32_t at : sorting_) arrivals_[at].next = std::exchange(first, at);
+  return first;
 }
 
 inline void WindowSimulator::emit(Atomic& model, Tag step) {
@@ -201,10 +209,11 @@ inline void WindowSimulator::dispatch(Tag step) {
 }
 
 /// Returns when the model is next due.
-inline Time WindowSimulator::transit(std::uint32_t index, Time now, Time due, Envelope* inbox) {
+inline Time WindowSimulator::transit(std::uint32_t index, Atomic& model, Time now, Time due,
+                                     Envelope* inbox) {
   in_transition_ = true;
   Simulator& simulator = *simulator_;
-  Atomic& model = *simulator.slots_[index].model;
+
   const bool is_imminent = due == now;
   const auto transition = [&] {
     if (is_imminent) return inbox != nullptr ? Access::confluent(model) : Access::internal(model);
@@ -247,13 +256,14 @@ inline Time WindowSimulator::transit(std::uint32_t index, Time now, Time due, En
 
 /// A block's messages may have gone to models on either side of the cut, so each gets its own.
 [[gnu::noinline]] void WindowSimulator::return_undelivered() {
-  for (const auto& [time, envelope, older] : arrivals_) {
+  for (const auto& [time, envelope, next] : arrivals_) {
     if (envelope == nullptr) continue;
     MessageBlock* const block = simulator_->pool_->take(envelope->address.bytes);
     block->count = 1;
     block->bytes = envelope->address.bytes;
     std::memcpy(block->data(), envelope, block->bytes);
     envelope->address.boxed = false;
+    --simulator_->delivered_;
     simulator_->agenda_.post({time}, block);
   }
 }
@@ -265,7 +275,7 @@ inline void WindowSimulator::release_blocks() {
     simulator_->pool_->give_back(block);
   }
   blocks_.clear();
-  arrivals_.clear();
+  arrivals_.resize(1);
 }
 
 [[gnu::noinline]] void WindowSimulator::flush_near() {

@@ -57,7 +57,7 @@ class WindowSimulator {
   void post(Time time, MessageBlock* block) {
     if (time < near_until_) {
       near_.push_back({time, block});
-      next_near_ = std::min(next_near_, time);
+      next_near_ = Duration::from_ns(std::min(next_near_.count(), time.count()));
     } else {
       simulator_->agenda_.post({time}, block);
     }
@@ -79,18 +79,20 @@ class WindowSimulator {
 
   struct Arrival {
     Time time;
-    Envelope* envelope;   // Null once it has been delivered.
-    std::uint32_t older;  // The same model's previous one.
+    Envelope* envelope;  // Null once it has been delivered.
+    std::uint32_t next;  // Another for the same model.
   };
 
   void gather();
   void add_arrivals(DueBlock due);
-  void prefetch_model(std::size_t place) const;
-  void run_model(std::uint32_t index);
-  std::size_t line_up_arrivals(std::uint32_t index);
+
+  template <bool HasTimer>
+  void run_models(std::size_t first, std::size_t end);
+  Time run_model(std::uint32_t index, Atomic& model);
+  std::uint32_t sort_arrivals(std::uint32_t newest);
   void emit(Atomic& model, Tag step);
   void dispatch(Tag step);
-  Time transit(std::uint32_t index, Time now, Time due, Envelope* inbox);
+  Time transit(std::uint32_t index, Atomic& model, Time now, Time due, Envelope* inbox);
   void cut_after(Time time, bool is_burst);
   void keep_fault(std::uint32_t index);
   void release_blocks();
@@ -115,12 +117,13 @@ class WindowSimulator {
   // Of the window in progress.
   Time limit_;
   std::vector<MessageBlock*> blocks_;
-  std::vector<Arrival> arrivals_;
-  std::vector<std::uint32_t> newest_;  // By model: its last arrival, or `none`.
-  std::vector<std::uint32_t> order_;   // The models that have events: first those with timers.
+  std::vector<Arrival> arrivals_{{infinity, nullptr, 0}};  // The first ends every list.
+  std::vector<std::uint32_t> newest_;                      // By model: its last arrival.
+  std::vector<std::uint32_t> order_;  // The models that have events: first those with timers.
+  std::vector<Atomic*> turns_;        // Likewise.
   std::size_t with_timers_ = 0;
   std::size_t with_events_ = 0;
-  std::vector<std::uint32_t> line_;  // One model's arrivals, the next one last.
+  std::vector<std::uint32_t> sorting_;
   bool has_boxes_ = false;
   bool in_transition_ = false;
   bool has_room_ = true;

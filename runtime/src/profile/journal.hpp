@@ -1,4 +1,4 @@
-// Carries records from the workers to the calling thread, which does all the work on them.
+// Carries records from the workers to the calling thread, for observers and chains.
 #pragma once
 
 #include <atomic>

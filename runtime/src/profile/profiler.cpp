@@ -4,7 +4,6 @@
 #include "profile/profiler.hpp"
 
 #include <algorithm>
-#include <ranges>
 #include <span>
 
 namespace tactus::detail {
@@ -14,25 +13,22 @@ namespace {
 constexpr std::size_t memory = 256;
 
 /// Deep in a backlog, one search for a cause serves this many misses. Searching for each would take
-/// the reader longer than the jobs took, and take a CPU from a worker that is already behind.
+/// longer than the jobs took, on a worker that is already behind.
 constexpr int misses_per_search = 32;
 
 /// The model whose optional, or mandatory, jobs filled most of a wait.
 const Component* largest_share(std::span<const Profiler::Share> shares, bool optional,
-                               std::vector<Duration>& by_rank) {
+                               std::vector<Duration>& by_model) {
   Duration most;
   const Component* largest = nullptr;
-  for (const auto& [record, time] : shares) {
-    if (record->job.is_optional != optional) continue;
-    if (record->rank >= by_rank.size()) by_rank.resize(record->rank + 1);
-    by_rank[record->rank] += time;
-    if (by_rank[record->rank] <= most) continue;
-    most = by_rank[record->rank];
-    largest = record->job.model;
+  for (const auto& [job, place, time] : shares) {
+    if (job->is_optional != optional) continue;
+    by_model[place] += time;
+    if (by_model[place] <= most) continue;
+    most = by_model[place];
+    largest = job->model;
   }
-  for (const auto& [record, time] : shares) {
-    if (record->job.is_optional == optional) by_rank[record->rank] = {};
-  }
+  for (const Profiler::Share& share : shares) by_model[share.place] = {};
   return largest;
 }
 
@@ -54,9 +50,31 @@ void count(DeadlineProfile& profile, const Record& record) {
   if (!job.deadline.is_infinite()) profile.slack.record(job.deadline - job.end);
 }
 
+void add_times(DeadlineProfile& profile, const DeadlineProfile& slices) {
+  profile.busy += slices.busy;
+  profile.mandatory_time += slices.mandatory_time;
+  profile.useful_optional_time += slices.useful_optional_time;
+}
+
 }  // namespace
 
-Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>& recent) {
+Profiler::RecentJob& Profiler::recent(std::size_t age) {
+  return recent_[(remembered_ - 1 - age) % memory];
+}
+
+void Profiler::remember(const Record& record, Place place) {
+  if (recent_.empty()) recent_.resize(memory);
+  ++remembered_;
+  std::size_t age = 0;
+  // Slices come when their computation has ended.
+  for (; record.job.is_slice && age + 1 < std::min(remembered_, memory) &&
+         recent(age + 1).record.job.end > record.job.end;
+       ++age)
+    recent(age) = recent(age + 1);
+  recent(age) = {record, place};
+}
+
+Profiler::Blame Profiler::explain(const Record& missed) {
   const JobRecord& job = missed.job;
   const Duration tardiness = job.end + missed.forgone - job.deadline;
   const Duration work = missed.work() + missed.forgone;
@@ -70,85 +88,95 @@ Profiler::Blame Profiler::explain(const Record& missed, const std::deque<Record>
   shares_.clear();
   // A delay is handed on through a backlog, so the search goes back to where the backlog began.
   Duration since = job.release;
-  for (const Record& earlier : std::views::reverse(recent)) {
+  for (std::size_t age = 0; age < std::min(remembered_, memory); ++age) {
+    const auto& [earlier, place] = recent(age);
     if (earlier.job.end <= since) break;
     if (earlier.job.is_slice && earlier.rank == missed.rank) continue;
     const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
     const Duration lost_inside = std::min(earlier.lost_during, inside);
     (earlier.job.is_optional ? optional : mandatory) += inside - lost_inside;
-    shares_.push_back({&earlier, inside - lost_inside});
+    shares_.push_back({&earlier.job, place, inside - lost_inside});
     if (!earlier.job.is_optional) since = std::min(since, earlier.job.release);
     lost += lost_inside + std::clamp(earlier.job.start - since, Duration{}, earlier.lost_before);
   }
 
   if (lost >= tardiness) return {MissCause::host};
-  if (optional >= tardiness) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
+  if (optional >= tardiness) return {MissCause::optional, largest_share(shares_, true, by_model_)};
   if (work > job.deadline - job.release) return {MissCause::overrun};
   if (lost > std::max(optional, mandatory) && 2 * lost > tardiness) return {MissCause::host};
-  if (optional > mandatory) return {MissCause::optional, largest_share(shares_, true, by_rank_)};
-  return {MissCause::behind, largest_share(shares_, false, by_rank_)};
+  if (optional > mandatory) return {MissCause::optional, largest_share(shares_, true, by_model_)};
+  return {MissCause::behind, largest_share(shares_, false, by_model_)};
 }
 
-void Profiler::add_miss(const Record& record, WorkerLog& worker, ModelLog& model) {
+void Profiler::add_miss(const Record& record, ModelLog& model) {
   const JobRecord& job = record.job;
-  const bool is_deep = worker.recent.size() == memory &&
-                       job.release < worker.recent.front().job.start &&
-                       record.overrun == Duration{} && worker.blame.cause != MissCause::overrun;
-  if (!is_deep || worker.reuses-- == 0) {
-    worker.blame = explain(record, worker.recent);
-    worker.reuses = is_deep ? misses_per_search - 1 : 0;
+  const bool is_deep = remembered_ >= memory && job.release < recent(memory - 1).record.job.start &&
+                       record.overrun == Duration{} && blame_.cause != MissCause::overrun;
+  if (!is_deep || reuses_-- == 0) {
+    blame_ = explain(record);
+    reuses_ = is_deep ? misses_per_search - 1 : 0;
   }
-  const Blame& miss = worker.blame;
-  ++worker.profile.misses.at(static_cast<std::size_t>(miss.cause));
-  ++model.profile.misses.at(static_cast<std::size_t>(miss.cause));
-  if (miss.cannot_fit) {
-    ++worker.profile.cannot_fit;
-    ++model.profile.cannot_fit;
+  for (DeadlineProfile* const profile : {&profile_, &model.profile}) {
+    ++profile->misses.at(static_cast<std::size_t>(blame_.cause));
+    profile->cannot_fit += blame_.cannot_fit ? 1 : 0;
   }
-  if (miss.culprit != nullptr) ++model.culprits[miss.culprit];
-  if (job.is_optional || misses_.size() >= Report::max_misses) return;
-  misses_.push_back({job.model->path(), std::string{job.state}, job.worker, job.release, job.end,
-                     job.deadline, miss.cause, miss.culprit != nullptr ? miss.culprit->path() : "",
-                     miss.cannot_fit});
+  if (blame_.culprit != nullptr) ++model.culprits[blame_.culprit];
+  if (!job.is_optional && misses_.size() < Report::max_misses)
+    misses_.push_back({job, std::string{job.state}, blame_});
 }
 
-void Profiler::add(const Record& record) {
-  WorkerLog& worker = workers_[record.job.worker];
+void Profiler::add(const Record& record, Place& place) {
+  const JobRecord& job = record.job;
+  if (place == no_place) {
+    place = static_cast<Place>(by_model_.size());
+    by_model_.emplace_back();
+    log_of_.push_back(no_place);
+  }
   // What is left of optional preemptible work at the end has the cores to itself, and does not
   // count.
-  const bool is_background = record.job.is_optional && record.job.is_preemptible;
-  if (!is_background && record.job.outcome != Outcome::discarded)
-    last_end_ = std::max(last_end_, record.job.end);
-  count(worker.profile, record);
+  const bool is_background = job.is_optional && job.is_preemptible;
+  if (!is_background && job.outcome != Outcome::discarded) last_end_ = std::max(last_end_, job.end);
+  count(job.worker == worker_ ? profile_ : elsewhere_[job.worker], record);
   if (record.has_terms) {
-    ModelLog& model = models_[record.rank];
-    model.model = record.job.model;
-    if (!record.job.is_slice) model.worker = record.job.worker;
+    if (log_of_[place] == no_place) {
+      log_of_[place] = static_cast<Place>(models_.size());
+      models_.push_back({record.rank, job.model, {}, {}});
+    }
+    ModelLog& model = models_[log_of_[place]];
     count(model.profile, record);
-    if (record.job.outcome == Outcome::missed && !record.job.is_slice)
-      add_miss(record, worker, model);
+    if (job.outcome == Outcome::missed && !job.is_slice) add_miss(record, model);
   }
-  if (is_background || (record.job.is_preemptible && !record.job.is_slice)) return;
-  if (worker.recent.size() == memory) worker.recent.pop_front();
-  // Slices come when their computation has ended.
-  const auto end_of = [](const Record& each) { return each.job.end; };
-  worker.recent.insert(record.job.is_slice
-                           ? std::ranges::upper_bound(worker.recent, record.job.end, {}, end_of)
-                           : worker.recent.end(),
-                       record);
+  if (!is_background && (!job.is_preemptible || job.is_slice)) remember(record, place);
 }
 
-void Profiler::add_to(Report& report) const {
-  for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
-    report.workers[worker].profile = workers_[worker].profile;
+void Profiler::report(std::vector<Profiler> profilers, Report& report) {
+  std::vector<std::pair<ModelLog*, unsigned>> logs;
+  std::vector<const KeptMiss*> misses;
+  for (Profiler& each : profilers) report.workers[each.worker_].profile = std::move(each.profile_);
+  for (Profiler& each : profilers) {
+    for (const auto& [worker, slices] : each.elsewhere_)
+      add_times(report.workers[worker].profile, slices);
+    for (ModelLog& log : each.models_) logs.emplace_back(&log, each.worker_);
+    for (const KeptMiss& miss : each.misses_) misses.push_back(&miss);
+    report.elapsed = std::max(report.elapsed, each.last_end_);
   }
-  for (const auto& [rank, log] : models_) {
-    report.models.push_back({log.model->path(), log.worker, log.profile, {}});
-    for (const auto& [culprit, misses] : log.culprits)
-      report.models.back().culprits[culprit->path()] = misses;
+
+  std::ranges::sort(logs, {}, [](const auto& entry) { return entry.first->rank; });
+  report.models.reserve(logs.size());
+  for (const auto& [log, worker] : logs) {
+    report.models.push_back({log->model->path(), worker, std::move(log->profile), {}});
+    for (const auto& [culprit, count] : log->culprits)
+      report.models.back().culprits[culprit->path()] = count;
   }
-  report.misses = misses_;
-  report.elapsed = std::max(report.elapsed, last_end_);
+
+  std::ranges::stable_sort(misses, {}, [](const KeptMiss* miss) { return miss->job.end; });
+  misses.resize(std::min(misses.size(), Report::max_misses));
+  for (const KeptMiss* miss : misses) {
+    const auto& [job, state, blame] = *miss;
+    report.misses.push_back(
+        {job.model->path(), state, job.worker, job.release, job.end, job.deadline, blame.cause,
+         blame.culprit != nullptr ? blame.culprit->path() : "", blame.cannot_fit});
+  }
 }
 
 }  // namespace tactus::detail

@@ -1,4 +1,4 @@
-// Sums the journal up by model and by worker, and finds the cause of each miss.
+// Sums one worker's jobs up by model, on that worker, and finds the cause of each miss.
 #pragma once
 
 #include <cstdint>
@@ -11,16 +11,25 @@
 
 namespace tactus::detail {
 
+/// It allocates only for a new model, culprit or power of two in a histogram.
 class Profiler {
  public:
-  explicit Profiler(unsigned workers) : workers_(workers) {}
+  /// Its number for a model.
+  using Place = std::uint32_t;
+  static constexpr Place no_place = UINT32_MAX;
 
-  void add(const Record& record);
-  void add_to(Report& report) const;
+  explicit Profiler(unsigned worker) : worker_{worker} {}
+
+  /// `place` is the model's own, and is set at its first record.
+  void add(const Record& record, Place& place);
+
+  /// Of all workers, in order.
+  static void report(std::vector<Profiler> profilers, Report& report);
 
   /// How much of a wait one job filled.
   struct Share {
-    const Record* record;
+    const JobRecord* job;
+    Place place;
     Duration time;
   };
 
@@ -30,28 +39,46 @@ class Profiler {
     const Component* culprit = nullptr;
     bool cannot_fit = false;
   };
-  struct WorkerLog {
-    DeadlineProfile profile;
-    std::deque<Record> recent;
-    Blame blame;  // For its last miss.
-    int reuses = 0;
-  };
 
   struct ModelLog {
+    std::uint32_t rank = 0;
     const Component* model = nullptr;
-    unsigned worker = 0;
+
     DeadlineProfile profile;
     std::map<const Component*, std::uint64_t> culprits;
   };
 
-  void add_miss(const Record& record, WorkerLog& worker, ModelLog& model);
-  [[nodiscard]] Blame explain(const Record& missed, const std::deque<Record>& recent);
+  /// Its paths are left to the calling thread.
+  struct KeptMiss {
+    JobRecord job;
+    std::string state;
+    Blame blame;
+  };
 
-  std::vector<WorkerLog> workers_;
-  std::map<std::uint32_t, ModelLog> models_;  // By rank.
-  std::vector<Miss> misses_;
+  struct RecentJob {
+    Record record;
+    Place place = no_place;
+  };
+
+  void add_miss(const Record& record, ModelLog& model);
+  [[nodiscard]] Blame explain(const Record& missed);
+  void remember(const Record& record, Place place);
+  /// From 0 for the newest.
+  [[nodiscard]] RecentJob& recent(std::size_t age);
+
+  unsigned worker_;
+  DeadlineProfile profile_;
+  /// The slices of its preemptible computations that ran on other workers' cores.
+  std::map<unsigned, DeadlineProfile> elsewhere_;
+  std::deque<ModelLog> models_;  // Those that have terms.
+  std::vector<Place> log_of_;    // By place: which of those it is.
+  std::vector<KeptMiss> misses_;
+  std::vector<RecentJob> recent_;  // A ring, in the order of their ends.
+  std::size_t remembered_ = 0;
+  Blame blame_;  // For the last miss.
+  int reuses_ = 0;
   std::vector<Share> shares_;
-  std::vector<Duration> by_rank_;  // All zero between two searches.
+  std::vector<Duration> by_model_;  // By place. All zero between two searches.
   Duration last_end_;
 };
 

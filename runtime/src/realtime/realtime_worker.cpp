@@ -420,10 +420,8 @@ void RealtimeWorker::add_to(Report& report) const {
   }
 }
 
-void RealtimeWorker::add_overdue(std::vector<Record>& records) const {
-  for (const Task& task : tasks_) {
-    if (job_runner_.is_overdue(task)) records.push_back(job_runner_.overdue_record(task));
-  }
+void RealtimeWorker::add_profile(std::vector<Profiler>& profiles) const {
+  profiles.push_back(job_runner_.profile(tasks_));
 }
 
 void RealtimeWorker::add_to(SnapshotWriter& snapshot) const {

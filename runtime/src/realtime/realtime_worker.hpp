@@ -41,7 +41,7 @@ class RealtimeWorker final : public Worker {
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
   void add_to(SnapshotWriter& snapshot) const override;
-  void add_overdue(std::vector<Record>& records) const override;
+  void add_profile(std::vector<Profiler>& profiles) const override;
 
  private:
   void start_models() override;

@@ -73,7 +73,7 @@ void refuse_to_record_stand_ins(const Plan& plan) {
 
 template <class Visit>
 void Engine::for_each_journal(Visit visit) {
-  visit(journal_);
+  if (!attachments_->observers.on_job.empty()) visit(journal_);
   if (chains_) visit(chains_->journal());
   if (log_) visit(log_->journal());
 }
@@ -92,10 +92,9 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
                     : nullptr},
       link_graph_{plan, lockstep_ != nullptr},
       pace_{{}, {}, options.speed},
-      profiler_{plan.workers},
+
       journal_{link_graph_.parties(), control,
                [this](const Record& record) {
-                 if (options_->mode != Mode::logical) profiler_.add(record);
                  for (const auto& observer : attachments_->observers.on_job) observer(record.job);
                }},
       influence_{options.mode == Mode::logical
@@ -260,6 +259,7 @@ void Engine::run(Time end, Driver driver) {
   control_->set_end(end);
   merged_recording_.reset();
   merged_trace_.reset();
+  const WorkerThreads::Lifetime lifetime{threads_ ? &*threads_ : nullptr};
   RestingState resting;
   for (bool again = true; again; again = goes_on(resting, end, driver)) {
     if (paused_inputs_) post_inputs(*paused_inputs_);
@@ -543,16 +543,9 @@ void Engine::throw_fault(const Worker& worker, const Fault& fault) const {
 }
 
 void Engine::add_profiles(Report& report) const {
-  std::vector<Record> overdue;
-  for (const auto& worker : model_workers()) worker->add_overdue(overdue);
-  if (overdue.empty()) {
-    profiler_.add_to(report);
-    return;
-  }
-  // They get their own records if a later run completes them.
-  Profiler profiler = profiler_;
-  for (const Record& record : overdue) profiler.add(record);
-  profiler.add_to(report);
+  std::vector<Profiler> profiles;
+  for (const auto& worker : model_workers()) worker->add_profile(profiles);
+  Profiler::report(std::move(profiles), report);
 }
 
 Report Engine::own_report() const {

@@ -15,7 +15,6 @@
 #include "links/lockstep.hpp"
 #include "plan/plan.hpp"
 #include "preemption/preemption.hpp"
-#include "profile/profiler.hpp"
 #include "run/attachments.hpp"
 #include "run/paused_inputs.hpp"
 #include "run/wiring.hpp"
@@ -99,7 +98,7 @@ class Engine {
   Pace pace_;
   /// Whether `pace_` still holds, as it does from step to step.
   bool has_epoch_ = false;
-  Profiler profiler_;
+
   Journal journal_;
   std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<Influence> influence_;

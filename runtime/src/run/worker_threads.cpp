@@ -6,7 +6,6 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <latch>
 #include <thread>
 
 #include "host/background.hpp"
@@ -47,48 +46,71 @@ WorkerThreads::WorkerThreads(unsigned workers, const Options& options, const Top
 
 void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
                         const CallerWork& caller_work, const std::function<void()>& go) {
-  std::latch ready{static_cast<std::ptrdiff_t>(threads_.size())};
-  std::latch started{1};
-  std::atomic<std::size_t> running = threads_.size();
-  Doorbell& callers_bell = control_->signals(threads_.size()).bell;
-  std::vector<std::jthread> threads;
-  threads.reserve(threads_.size());
-  try {
-    for (Thread& thread : threads_) {
-      const auto body = [&, worker = workers[threads.size()].get()] {
-        set_up(thread);
-        ready.count_down();
-        started.wait();
-        tsan_acquire(&started);
-        // On this thread's stack, where it shares no cache line.
-        WaitStrategy waiting = thread.waiting;
-        drive(*worker, waiting, {});
-        thread.waiting = waiting;
-        if (--running == 0) callers_bell.ring();
-      };
-      threads.push_back(start_thread(fmt::format("worker {}", threads.size()), body));
-    }
-    ready.wait();
-    if (options_->lock_memory && options_->mode == Mode::realtime) {
-      auto refusal = request_locked_memory();
-      if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
-    }
-    go();
-  } catch (...) {
-    control_->stop();
-    started.count_down();
-    throw;
-  }
-  tsan_release(&started);
-  started.count_down();
+  if (launched_.empty()) launch(workers);
+  go();
+  running_ = threads_.size();
+  signal_start();
   WaitStrategy waiting{WaitStrategy::Style::sleep};
   drive(*workers.back(), waiting, caller_work);
-  while (running > 0) {
+  await_rest(caller_work);
+}
+
+/// Returns when all are pinned.
+void WorkerThreads::launch(std::span<const std::unique_ptr<Worker>> workers) {
+  is_over_ = false;
+  running_ = threads_.size();
+  launched_.reserve(threads_.size());
+  for (Thread& thread : threads_) {
+    const auto body = [this, &thread, worker = workers[launched_.size()].get(),
+                       starts_so_far = starts_.load()] { serve(thread, *worker, starts_so_far); };
+    launched_.push_back(start_thread(fmt::format("worker {}", launched_.size()), body));
+  }
+  await_rest([] { return infinity; });
+  if (options_->lock_memory && options_->mode == Mode::realtime) {
+    auto refusal = request_locked_memory();
+    if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
+  }
+}
+
+void WorkerThreads::serve(Thread& thread, Worker& worker, std::uint32_t starts_so_far) {
+  set_up(thread);
+  for (;; ++starts_so_far) {
+    tsan_release(&running_);
+    if (--running_ == 0) control_->ring(threads_.size());
+    starts_.wait(starts_so_far);
+    tsan_acquire(&starts_);
+    if (is_over_) return;
+    // On this thread's stack, where it shares no cache line.
+    WaitStrategy waiting = thread.waiting;
+    drive(worker, waiting, {});
+    thread.waiting = waiting;
+  }
+}
+
+void WorkerThreads::signal_start() {
+  tsan_release(&starts_);
+  ++starts_;
+  starts_.notify_all();
+}
+
+void WorkerThreads::await_rest(const CallerWork& caller_work) {
+  Doorbell& callers_bell = control_->signals(threads_.size()).bell;
+  while (running_ > 0) {
     callers_bell.arm();
     const WallTime due = caller_work();
-    if (running > 0) callers_bell.sleep_until(due);
+    if (running_ > 0) callers_bell.sleep_until(due);
     callers_bell.disarm();
   }
+  tsan_acquire(&running_);
+}
+
+void WorkerThreads::join() {
+  if (launched_.empty()) return;
+  // Only an exception leaves them under way.
+  if (running_ > 0) control_->stop();
+  is_over_ = true;
+  signal_start();
+  launched_.clear();
 }
 
 void WorkerThreads::set_up(Thread& thread) const {

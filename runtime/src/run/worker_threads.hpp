@@ -1,11 +1,13 @@
-// Drives the workers through one run, each on a pinned thread of its own.
+// Drives the workers through a run and its pauses, each on a pinned thread of its own.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <tactus/options.hpp>
+#include <thread>
 #include <vector>
 
 #include "host/topology.hpp"
@@ -17,6 +19,22 @@ namespace tactus::detail {
 
 class WorkerThreads {
  public:
+  /// The threads that `run` starts sleep between its calls, until this ends.
+  class Lifetime {
+   public:
+    explicit Lifetime(WorkerThreads* threads) : threads_{threads} {}
+    Lifetime(const Lifetime&) = delete;
+    Lifetime(Lifetime&&) = delete;
+    Lifetime& operator=(const Lifetime&) = delete;
+    Lifetime& operator=(Lifetime&&) = delete;
+    ~Lifetime() {
+      if (threads_ != nullptr) threads_->join();
+    }
+
+   private:
+    WorkerThreads* threads_;
+  };
+
   /// `is_shared` says that other ranks have the same CPUs.
   WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
                 Control& control, bool is_shared);
@@ -38,6 +56,11 @@ class WorkerThreads {
     std::vector<std::string> refusals;
   };
 
+  void launch(std::span<const std::unique_ptr<Worker>> workers);
+  void serve(Thread& thread, Worker& worker, std::uint32_t starts_so_far);
+  void signal_start();
+  void await_rest(const CallerWork& caller_work);
+  void join();
   void set_up(Thread& thread) const;
   void drive(Worker& worker, WaitStrategy& waiting, const CallerWork& caller_work) const;
 
@@ -47,6 +70,10 @@ class WorkerThreads {
 
   std::vector<Thread> threads_;
   std::vector<std::string> warnings_;
+  std::atomic<std::uint32_t> starts_{0};
+  std::atomic<std::size_t> running_{0};
+  std::atomic<bool> is_over_{false};
+  std::vector<std::jthread> launched_;
 };
 
 }  // namespace tactus::detail

@@ -37,7 +37,8 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       control_{context.control},
       first_states_{context.first_states},
       resumed_{context.resumed},
-      journal_{context.journal},
+      journal_{context.journals_all && !observes_ ? context.journal : nullptr},
+      profiler_{worker},
       track_{context.track(worker)},
       log_{observes_ ? nullptr : context.log},
       chain_notes_{worker, context},
@@ -45,7 +46,7 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       stopwatch_{clock},
       bags_{context.inputs},
       playback_{playback},
-      journals_{context.journals_all && !observes_} {
+      keeps_records_{journal_ != nullptr} {
   lateness_.reserve();
   if (context.max_recorded_bytes) recorder_.emplace(context, *context.max_recorded_bytes);
 }
@@ -153,7 +154,8 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
   const Stopwatch::Lap lap = stopwatch_.stop(task.terms.cost);
   last_seen_ = lap.end;
   if (task.execution == nullptr) last_start_ = lap.start;
-  task.has_record = journals_ || task.is_on_chain || track_ != nullptr || learner_.attends_to(task);
+  task.has_record =
+      keeps_records_ || task.is_on_chain || track_ != nullptr || learner_.attends_to(task);
   if (task.has_record) {
     open_record(task, verdict, record_of(task, release, lap));
     if (task.is_on_chain) chain_notes_.note_computation(task, verdict != Verdict::run);
@@ -212,7 +214,7 @@ bool JobRunner::transit(Task& task) {
   bags_.clear();
 
   if (was_open) close_computation(task, has_bag ? Stopwatch::Lap{} : lap);
-  if (has_bag && (journals_ || track_ != nullptr)) close_input(task, messages, lap);
+  if (has_bag && (keeps_records_ || track_ != nullptr)) close_input(task, messages, lap);
   const auto input_work = has_bag ? std::optional{lap.work()} : std::nullopt;
   if (task.is_on_chain) chain_notes_.note_transition(task, messages, was_open, input_work, next);
   drop(task.inputs, std::exchange(task.messages_in_hand, 0));
@@ -299,7 +301,7 @@ void JobRunner::take_terms(Task& task, const Next& next, bool repeats) {
   task.has_missed = false;
   task.is_timed |= is_timed(next);
   task.has_terms |= task.is_timed || next.wcet() > Duration{} || next.is_preemptible();
-  journals_ |= task.has_terms;
+  keeps_records_ |= task.has_terms;
   task.terms.is_predictable = state != nullptr;
   if (learner_.attends_to(task)) learner_.note_state(task);
 }
@@ -339,11 +341,26 @@ void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
   const bool has_slices = task.execution != nullptr && !task.execution->slices.empty();
   if (has_slices) write_slices(task);
   task.execution = nullptr;
-  if (journals_) journal_->write(worker_, record);
+  if (keeps_records_) keep(record, task);
   if (track_ != nullptr && !has_slices) track_->add(job, task.rank, task.present);
 }
 
-void JobRunner::write_slices(const Task& task) {
+void JobRunner::keep(const Record& record, Task& task) {
+  profiler_.add(record, task.place_in_profile);
+  if (journal_ != nullptr) journal_->write(worker_, record);
+}
+
+Profiler JobRunner::profile(std::span<const Task> tasks) const {
+  // Those that are overdue get their own records if a later run completes them.
+  Profiler profiler = profiler_;
+  for (const Task& task : tasks) {
+    Profiler::Place place = task.place_in_profile;
+    if (is_overdue(task)) profiler.add(overdue_record(task), place);
+  }
+  return profiler;
+}
+
+void JobRunner::write_slices(Task& task) {
   const Duration run_end = rules_.pace->wall(control_->end()) - rules_.pace->wall({});
   for (const Execution::Slice& slice : task.execution->slices) {
     Record record{task.record.job, task.rank, task.has_terms, {}, {}, {}};
@@ -353,17 +370,17 @@ void JobRunner::write_slices(const Task& task) {
     record.job.end = slice.end;
     if (record.job.is_optional)
       record.past_end = std::clamp(slice.end - run_end, Duration{}, slice.end - slice.start);
-    if (journals_) journal_->write(worker_, record);
+    if (keeps_records_) keep(record, task);
     if (track_ != nullptr)
       track_->add(record.job, task.rank, task.present, &slice != &task.execution->slices.back());
   }
 }
 
-void JobRunner::close_input(const Task& task, std::span<const PendingInputs::Message> messages,
+void JobRunner::close_input(Task& task, std::span<const PendingInputs::Message> messages,
                             const Stopwatch::Lap& lap) {
   Record record = record_of(task, messages.front().tag.time, lap);
   record.job.is_input = true;
-  if (journals_) journal_->write(worker_, record);
+  if (keeps_records_) keep(record, task);
   if (track_ == nullptr || track_->is_full()) return;
   for (const PendingInputs::Message& message : messages)
     track_->add_arrival(message.envelope->address.source, message.tag);

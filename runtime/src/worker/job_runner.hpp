@@ -60,6 +60,9 @@ class JobRunner {
   void add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const;
   [[nodiscard]] const std::optional<Recorder>& recorder() const { return recorder_; }
 
+  /// With the computations that were past their deadlines when the run ended.
+  [[nodiscard]] Profiler profile(std::span<const Task> tasks) const;
+
  private:
   [[nodiscard]] bool fill_bags(Task& task, std::span<const PendingInputs::Message> messages,
                                Tag earliest);
@@ -75,11 +78,12 @@ class JobRunner {
                           Transition transition) const;
   [[nodiscard]] Next first_state(Task& task) const;
   void enter_next(Task& task, const Next& next, bool was_open, std::optional<Duration> input_work);
-  void write_slices(const Task& task);
+  void keep(const Record& record, Task& task);
+  void write_slices(Task& task);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void open_record(Task& task, Verdict verdict, const Record& record);
   void close_computation(Task& task, const Stopwatch::Lap& further);
-  void close_input(const Task& task, std::span<const PendingInputs::Message> messages,
+  void close_input(Task& task, std::span<const PendingInputs::Message> messages,
                    const Stopwatch::Lap& lap);
 
   std::uint32_t worker_;
@@ -91,7 +95,8 @@ class JobRunner {
   const Control* control_;
   const FirstStates* first_states_;
   const Snapshot* resumed_;
-  Journal* journal_;
+  Journal* journal_;  // Null unless somebody observes jobs.
+  Profiler profiler_;
   Track* track_;        // Null if there is no trace.
   TransitionLog* log_;  // Likewise.
   ChainNotes chain_notes_;
@@ -101,7 +106,7 @@ class JobRunner {
   std::optional<Recorder> recorder_;
   const Playback* playback_;
   /// From the first model that declares terms on: until then there is nothing to explain.
-  bool journals_;
+  bool keeps_records_;
 
   std::uint64_t transitions_ = 0;
   MessageCounts messages_;

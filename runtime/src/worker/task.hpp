@@ -16,6 +16,7 @@
 #include "model/mix.hpp"
 #include "plan/plan.hpp"
 #include "profile/journal.hpp"
+#include "profile/profiler.hpp"
 #include "recording/recorded_run.hpp"
 #include "worker/execution.hpp"
 #include "worker/snapshot.hpp"
@@ -120,6 +121,7 @@ struct alignas(64) Task {
   Terms terms;
 
   Record record;
+  Profiler::Place place_in_profile = Profiler::no_place;
   JobHistory history;  // For a recording.
   Lessons lessons;
 

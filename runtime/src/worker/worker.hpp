@@ -15,6 +15,7 @@
 #include "admission/outlook_writer.hpp"
 #include "events/outbox.hpp"
 #include "links/mailbox.hpp"
+#include "profile/profiler.hpp"
 #include "worker/context.hpp"
 #include "worker/fault.hpp"
 
@@ -97,8 +98,7 @@ class alignas(cache_line) Worker {
   virtual void add_to(RecordedRun& /*recorded*/) const {}
   /// Its timers and its messages, between two instants.
   virtual void add_to(SnapshotWriter& snapshot) const = 0;
-  /// The computations that were past their deadlines when the run ended, and so have no record yet.
-  virtual void add_overdue(std::vector<Record>& /*records*/) const {}
+  virtual void add_profile(std::vector<Profiler>& /*profiles*/) const {}
 
  protected:
   [[nodiscard]] virtual Turn advance() = 0;

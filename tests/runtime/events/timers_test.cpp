@@ -6,6 +6,8 @@
 
 #include <tactus/random.hpp>
 
+#include "events/timer_tree.hpp"
+
 namespace tactus::detail {
 namespace {
 
@@ -38,6 +40,33 @@ RC_GTEST_PROP(Timers, GiveTheEarliestModelsInOrder, (std::uint64_t seed)) {
     timers.take(now, taken);
     taken.drain([&found](std::uint32_t model) { found.push_back(model); });
     RC_ASSERT(found == expected);
+  }
+}
+
+RC_GTEST_PROP(TimerTree, FindsExactlyThoseBeforeALimit, (std::uint64_t seed)) {
+  Random random{seed};
+  std::vector<Time> due(1 + random.below(700), infinity);
+  TimerTree tree{due.size()};
+  std::vector<std::uint32_t> found(tree.leaves() + 1);
+  Time limit;
+  const auto draw = [&] {
+    return random.chance(0.2) ? infinity : limit + Duration::from_ns(1) * random.below(100);
+  };
+  for (int round = 0; round < 30; ++round) {
+    for (std::uint64_t left = random.below(60); left > 0; --left) {
+      const auto model = static_cast<std::uint32_t>(random.below(due.size()));
+      tree.set(model, due[model] = draw());
+    }
+    RC_ASSERT(tree.bound() <= std::ranges::min(due));
+    limit += Duration::from_ns(1) * random.below(30);
+    std::vector<std::uint32_t> expected;
+    for (std::uint32_t model = 0; model < due.size(); ++model) {
+      if (due[model] < limit) expected.push_back(model);
+    }
+    RC_ASSERT(std::ranges::equal(std::span{found}.first(tree.find_before(limit, found)), expected));
+    for (const std::uint32_t model : expected) tree.set_found(model, due[model] = draw());
+    tree.tighten();
+    RC_ASSERT(tree.bound() >= limit);
   }
 }
 
