@@ -41,8 +41,11 @@ tactus_library(runtime
   src/gateway/lines.cpp
   src/gateway/network.cpp
   src/gateway/standard_streams.cpp
+  src/host/cpu_choice.cpp
   src/host/cpu_quota.cpp
   src/host/doorbell.cpp
+  src/host/locked_memory.cpp
+  src/host/node_memory.cpp
   src/host/privileges.cpp
   src/host/topology.cpp
   src/host/wait_strategy.cpp

@@ -66,6 +66,8 @@ tactus_tests(tactus_tests
   runtime/events/timers_test.cpp
   runtime/gateway/gateway_test.cpp
   runtime/host/host_test.cpp
+  runtime/host/memory_test.cpp
+  runtime/host/topology_test.cpp
   runtime/io/activity_test.cpp
   runtime/io/inlet_test.cpp
   runtime/io/output_file_test.cpp
@@ -112,7 +114,7 @@ if(TARGET tactus::cluster)
 endif()
 target_include_directories(tactus_tests PRIVATE ../runtime/src ../models/noc/src ../tools/report/src)
 target_link_libraries(tactus_tests PRIVATE
-  tactus_examples tactus_text TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
+  tactus_examples tactus_text PkgConfig::hwloc TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 target_compile_definitions(tactus_tests PRIVATE
   TACTUS_TESTS="${CMAKE_CURRENT_SOURCE_DIR}" TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
   TACTUS_PIPELINE="$<TARGET_FILE:pipeline>")

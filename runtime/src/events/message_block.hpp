@@ -9,6 +9,8 @@
 #include <tactus/detail/envelope.hpp>
 #include <vector>
 
+#include "host/locked_memory.hpp"
+
 namespace tactus::detail {
 
 /// Envelopes follow it, packed in the order of sending.
@@ -55,6 +57,7 @@ struct alignas(Envelope) MessageBlock {
 };
 
 /// One worker's blocks. The one given back last is taken first, while it is still in the cache.
+/// The thread that makes it grow is the first to touch the new slab, which so lies on its node.
 class BlockPool {
  public:
   /// An empty block with room for `bytes`, or the largest that there is.
@@ -86,6 +89,7 @@ class BlockPool {
 
   void grow(std::size_t size_class) {
     Slab& slab = *slabs_.emplace_back(std::make_unique<Slab>());
+    MemoryLock::cover(&slab, sizeof slab);
     for (std::size_t at = 0; at < sizeof(Slab); at += MessageBlock::block_size(size_class)) {
       spare_[size_class] = ::new (&slab.bytes[at]) Spare{spare_[size_class]};
     }

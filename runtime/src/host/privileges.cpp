@@ -3,12 +3,10 @@
 
 #include <fmt/format.h>
 #include <pthread.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <system_error>
 #include <vector>
 
@@ -20,13 +18,6 @@ std::optional<std::string> request_fifo(int priority) {
   if (error == 0) return std::nullopt;
   return fmt::format("SCHED_FIFO was refused ({}); it needs CAP_SYS_NICE or `ulimit -r {}`",
                      std::generic_category().message(error), priority);
-}
-
-std::optional<std::string> request_locked_memory() {
-  if (mlockall(MCL_CURRENT) == 0) return std::nullopt;
-  return fmt::format(
-      "locking memory was refused ({}); it needs CAP_IPC_LOCK or a larger `ulimit -l`",
-      std::generic_category().message(errno));
 }
 
 void drop_timer_slack() { prctl(PR_SET_TIMERSLACK, 1UL); }

@@ -11,10 +11,6 @@ namespace tactus::detail {
 /// For the calling thread.
 [[nodiscard]] std::optional<std::string> request_fifo(int priority);
 
-/// For what the process has mapped now. Locking future mappings too would make the host
-/// application's allocations fail once they pass RLIMIT_MEMLOCK.
-[[nodiscard]] std::optional<std::string> request_locked_memory();
-
 /// Stops the kernel from adding 50 us to each of the calling thread's sleeps. Needs no privilege.
 void drop_timer_slack();
 

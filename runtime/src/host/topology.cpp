@@ -25,6 +25,12 @@ Bitmap make_bitmap() {
   return bitmap;
 }
 
+Bitmap bitmap_of(std::span<const unsigned> cpus) {
+  Bitmap bitmap = make_bitmap();
+  for (const unsigned cpu : cpus) hwloc_bitmap_set(bitmap.get(), cpu);
+  return bitmap;
+}
+
 std::string last_error() { return std::generic_category().message(errno); }
 
 hwloc_topology_t load() {
@@ -57,20 +63,43 @@ Bitmap granted_cpus(hwloc_topology_t topology) {
   return granted;
 }
 
-void list_cpus(hwloc_topology_t topology, Host& host) {
-  const Bitmap granted = granted_cpus(topology);
-  std::vector<unsigned> siblings;
+/// Zero for all CPUs if hwloc cannot rank their kinds.
+unsigned kind_of(hwloc_topology_t topology, hwloc_obj_t cpu) {
+  const int kind = hwloc_cpukinds_get_by_cpuset(topology, cpu->cpuset, 0);
+  // hwloc's "efficiency" is highest for the performance cores.
+  int efficiency = -1;
+  if (kind >= 0) {
+    hwloc_cpukinds_get_info(topology, static_cast<unsigned>(kind), nullptr, &efficiency, nullptr,
+                            nullptr, 0);
+  }
+  if (efficiency < 0) return 0;
+  return static_cast<unsigned>(hwloc_cpukinds_get_nr(topology, 0) - 1 - efficiency);
+}
+
+std::vector<CpuSite> list_sites(hwloc_topology_t topology, std::span<const unsigned> mask) {
+  const Bitmap granted = mask.empty() ? granted_cpus(topology) : bitmap_of(mask);
+  std::vector<CpuSite> sites;
   hwloc_obj_t last_core = nullptr;
   hwloc_obj_t cpu = nullptr;
   while ((cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu)) != nullptr) {
     if (hwloc_bitmap_isset(granted.get(), cpu->os_index) == 0) continue;
     hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu);
-    (core != nullptr && core == last_core ? siblings : host.cpus).push_back(cpu->os_index);
+    const unsigned sibling = core != nullptr && core == last_core ? sites.back().sibling + 1 : 0;
     last_core = core;
+    std::vector<unsigned> parts;
+    for (hwloc_obj_t part = cpu; part != nullptr; part = part->parent)
+      parts.insert(parts.begin(), static_cast<unsigned>(part->gp_index));
+    sites.push_back({cpu->os_index, sibling, kind_of(topology, cpu), std::move(parts)});
   }
-  if (host.cpus.empty()) throw Error{"hwloc found no CPU that this process may use"};
-  host.cores = static_cast<unsigned>(host.cpus.size());
-  host.cpus.insert(host.cpus.end(), siblings.begin(), siblings.end());
+  if (sites.empty()) throw Error{"hwloc found no CPU that this process may use"};
+  return sites;
+}
+
+/// The nearest, and of those the first, which is the ordinary memory where there are several kinds.
+hwloc_obj_t node_near(hwloc_obj_t part) {
+  while (part != nullptr && part->memory_first_child == nullptr) part = part->parent;
+  while (part != nullptr && part->type != HWLOC_OBJ_NUMANODE) part = part->memory_first_child;
+  return part;
 }
 
 void describe_first_cpu(hwloc_topology_t topology, Host& host) {
@@ -86,10 +115,14 @@ void describe_first_cpu(hwloc_topology_t topology, Host& host) {
 
 }  // namespace
 
-Topology::Topology()
-    : topology_{load(), hwloc_topology_destroy},
+Topology::Topology() : Topology{load(), {}} {}
+
+Topology::Topology(hwloc_topology* loaded, std::span<const unsigned> granted)
+    : topology_{loaded, hwloc_topology_destroy},
+      sites_{list_sites(loaded, granted)},
       quotas_{cpu_quotas("/proc/self/cgroup", "/sys/fs/cgroup")} {
-  list_cpus(topology_.get(), host_);
+  host_.cpus = best_cpus_first(sites_);
+  host_.cores = static_cast<unsigned>(std::ranges::count(sites_, 0U, &CpuSite::sibling));
   describe_first_cpu(topology_.get(), host_);
   if (!quotas_.empty()) host_.quota = quotas_.front().cpus;
 }
@@ -119,17 +152,22 @@ void Topology::check(std::span<const unsigned> cpus) const {
 std::vector<unsigned> Topology::assign(unsigned workers, std::span<const unsigned> wanted,
                                        unsigned here) const {
   std::vector<unsigned> pool{wanted.begin(), wanted.end()};
-  if (pool.empty()) {
-    pool = host_.cpus;
-    const std::span cores = std::span{pool}.first(host_.cores);
-    const auto first =
-        std::ranges::find(cores, core_of(here), [this](unsigned cpu) { return core_of(cpu); });
-    if (workers < host_.cores) std::ranges::rotate(cores, first);
-  }
+  if (pool.empty()) pool = choose_cpus(sites_, workers, here);
   std::vector<unsigned> cpus(workers);
   for (std::size_t worker = 0; worker < workers; ++worker)
     cpus[worker] = pool[worker % pool.size()];
   return cpus;
+}
+
+std::vector<unsigned> Topology::nodes_of(std::span<const unsigned> cpus) const {
+  if (hwloc_get_nbobjs_by_type(topology_.get(), HWLOC_OBJ_NUMANODE) <= 1) return {};
+  std::vector<unsigned> nodes;
+  for (const unsigned cpu : cpus) {
+    hwloc_obj_t node = node_near(hwloc_get_pu_obj_by_os_index(topology_.get(), cpu));
+    if (node == nullptr) return {};
+    nodes.push_back(node->os_index);
+  }
+  return nodes;
 }
 
 std::vector<unsigned> Topology::spare_cpus(std::span<const unsigned> busy) const {
@@ -140,9 +178,8 @@ std::vector<unsigned> Topology::spare_cpus(std::span<const unsigned> busy) const
 }
 
 std::optional<std::string> Topology::pin(std::span<const unsigned> cpus) const {
-  const Bitmap wanted = make_bitmap();
+  const Bitmap wanted = bitmap_of(cpus);
   const Bitmap bound = make_bitmap();
-  for (const unsigned cpu : cpus) hwloc_bitmap_set(wanted.get(), cpu);
   if (hwloc_set_cpubind(topology_.get(), wanted.get(), HWLOC_CPUBIND_THREAD) != 0 ||
       hwloc_get_cpubind(topology_.get(), bound.get(), HWLOC_CPUBIND_THREAD) != 0) {
     return last_error();

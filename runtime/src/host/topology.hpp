@@ -8,6 +8,7 @@
 #include <tactus/host.hpp>
 #include <vector>
 
+#include "host/cpu_choice.hpp"
 #include "host/cpu_quota.hpp"
 
 struct hwloc_topology;
@@ -17,6 +18,9 @@ namespace tactus::detail {
 class Topology {
  public:
   Topology();
+  /// Takes over a topology, which may be a synthetic one. With no CPUs `granted`, it asks the
+  /// kernel for the affinity mask.
+  Topology(hwloc_topology* loaded, std::span<const unsigned> granted);
 
   [[nodiscard]] const Host& host() const { return host_; }
 
@@ -29,10 +33,12 @@ class Topology {
   /// Throws `SetupError` for a CPU that the process was not granted.
   void check(std::span<const unsigned> cpus) const;
 
-  /// A CPU for each worker: from `wanted` in turn or, if that is empty, whole cores first.
-  /// Those start from the core of the CPU `here`, or runs side by side would all pick the same.
+  /// A CPU for each worker, in turn from `wanted` or, if that is empty, from `choose_cpus`.
   [[nodiscard]] std::vector<unsigned> assign(unsigned workers, std::span<const unsigned> wanted,
                                              unsigned here) const;
+
+  /// The NUMA node of each CPU. Empty if the host has only one, or if a CPU has none.
+  [[nodiscard]] std::vector<unsigned> nodes_of(std::span<const unsigned> cpus) const;
 
   /// The usable CPUs on the cores that have none of the `busy` ones.
   [[nodiscard]] std::vector<unsigned> spare_cpus(std::span<const unsigned> busy) const;
@@ -45,6 +51,7 @@ class Topology {
   [[nodiscard]] const void* core_of(unsigned cpu) const;
 
   std::unique_ptr<hwloc_topology, void (*)(hwloc_topology*)> topology_;
+  std::vector<CpuSite> sites_;
   Host host_;
   std::vector<CpuQuota> quotas_;
 };

@@ -125,6 +125,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
   if (!is_real()) paused_inputs_.emplace(wiring_.inlet_routes(), control, link_graph_.observers());
   if (options.mode != Mode::predict)
     threads_.emplace(plan.workers, options, topology, control, attachments.shares_cpus);
+  if (threads_) node_memory_ = NodeMemory{topology.nodes_of(threads_->cpus())};
   if (attachments.trace) tracer_ = std::make_unique<Tracer>(plan, *attachments.trace);
   make_workers(plan, topology);
   wiring_.lay_routes(plan, workers_, attachments,
@@ -185,7 +186,9 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
                         .boards = boards_,
                         .first_states = &attachments_->first_states,
                         .chains = chains_ ? &*chains_ : nullptr};
+  node_memory_.move_models(models);
   for (std::uint32_t index = 0; index < link_graph_.parties(); ++index) {
+    const NodePreference on_its_node = node_memory_.prefer_node_of(index);
     if (recorded != nullptr) {
       const bool observed_alike = recorded->observed == blank_recording_.observed;
       workers_.push_back(std::make_unique<ReplayWorker>(index, context, *recorded, observed_alike));
@@ -200,6 +203,7 @@ void Engine::make_workers(const Plan& plan, const Topology& topology) {
 void Engine::start() {
   for_each_journal([](auto& journal) { journal.set_reader_writes(true); });
   for (const auto& worker : workers_) {
+    const NodePreference on_its_node = node_memory_.prefer_node_of(worker->index());
     worker->clock().skip_to(pace_.wall(origin_));
     worker->start();
   }

@@ -9,6 +9,7 @@
 
 #include "cluster/merged_trace.hpp"
 #include "cluster/relay.hpp"
+#include "host/node_memory.hpp"
 #include "host/topology.hpp"
 #include "links/control.hpp"
 #include "links/link_graph.hpp"
@@ -120,6 +121,7 @@ class Engine {
   RecordedRun blank_recording_;
   std::optional<PausedInputs> paused_inputs_;  // None on the real clock.
   std::optional<WorkerThreads> threads_;       // None in predict mode.
+  NodeMemory node_memory_;
   std::optional<ActivityPool> pool_;  // Before the workers, whose activities it must outlast.
   std::vector<std::unique_ptr<Worker>> workers_;
   Preemption preemption_;  // After the workers, whose jobs must outlast its threads.

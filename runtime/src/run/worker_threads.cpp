@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "host/background.hpp"
+#include "host/locked_memory.hpp"
 #include "host/privileges.hpp"
 #include "host/thread_sanitizer.hpp"
 
@@ -51,6 +52,7 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
   std::latch started{1};
   std::atomic<std::size_t> running = threads_.size();
   Doorbell& callers_bell = control_->signals(threads_.size()).bell;
+  MemoryLock memory_lock;
   std::vector<std::jthread> threads;
   threads.reserve(threads_.size());
   try {
@@ -60,6 +62,7 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
         ready.count_down();
         started.wait();
         tsan_acquire(&started);
+        const MemoryLock::Growth growth{memory_lock};
         // On this thread's stack, where it shares no cache line.
         WaitStrategy waiting = thread.waiting;
         drive(*worker, waiting, {});
@@ -69,10 +72,7 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
       threads.push_back(start_thread(fmt::format("worker {}", threads.size()), body));
     }
     ready.wait();
-    if (options_->lock_memory && options_->mode == Mode::realtime) {
-      auto refusal = request_locked_memory();
-      if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
-    }
+    if (options_->lock_memory && options_->mode == Mode::realtime) memory_lock.lock();
     go();
   } catch (...) {
     control_->stop();
@@ -89,6 +89,8 @@ void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
     if (running > 0) callers_bell.sleep_until(due);
     callers_bell.disarm();
   }
+  if (auto refusal = memory_lock.refusal(); refusal && std::ranges::count(warnings_, *refusal) == 0)
+    warnings_.push_back(*refusal);
 }
 
 void WorkerThreads::set_up(Thread& thread) const {
