@@ -1,5 +1,7 @@
 // Each block is as large as all before it, up to a limit, so small and large models both waste
-// little.
+// little. A large arena asks for huge pages, which save page faults and misses of the TLB.
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <tactus/arena.hpp>
 
@@ -7,14 +9,25 @@ namespace tactus {
 namespace {
 
 constexpr std::size_t max_growth = std::size_t{1} << 20U;
+constexpr std::size_t huge_page = std::size_t{2} << 20U;
+/// The unused end of a huge page takes memory too. From this size on, it adds a quarter at most.
+constexpr std::size_t huge_from = 4 * huge_page;
 
 }  // namespace
 
 void* Arena::allocate(std::size_t bytes, std::size_t alignment) {
   while (next_ == nullptr || std::align(alignment, bytes, next_, room_) == nullptr) {
-    const std::size_t size = std::max(bytes + alignment, std::min(total_, max_growth));
-    std::unique_ptr<void, Free> block{::operator new(size)};
+    const bool is_huge = total_ >= huge_from;
+    const std::size_t size =
+        std::max(bytes + alignment, is_huge ? huge_from : std::min(total_, max_growth));
+    // What is skipped to reach a huge page is never touched, and so takes no memory.
+    std::size_t padded = size + (is_huge ? huge_page : 0);
+    std::unique_ptr<void, Free> block{::operator new(padded)};
     next_ = blocks_.emplace_back(std::move(block)).get();
+    if (is_huge) {
+      std::align(huge_page, size, next_, padded);
+      madvise(next_, size - (size % huge_page), MADV_HUGEPAGE);
+    }
     room_ = size;
     total_ += size;
   }

@@ -1,14 +1,16 @@
-// A worker's memory goes to its NUMA node, and a lock on memory covers pools that grow.
+// Where a run's memory lies: on its workers' NUMA nodes, in huge pages, and locked in RAM.
 #include <linux/mempolicy.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <bit>
 #include <cstdlib>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
-#include <tactus/host.hpp>
+#include <sstream>
 
 #include "events/message_block.hpp"
 #include "host/locked_memory.hpp"
@@ -88,6 +90,39 @@ TEST(NodeMemory, LeavesAPolicyOfTheUsersAlone) {
     const detail::NodePreference preference = memory.prefer_node_of(0);
     EXPECT_EQ(memory_policy(), MPOL_INTERLEAVE);
   }}.join();
+}
+
+bool asks_for_huge_pages(const void* memory) {
+  const auto address = std::bit_cast<std::uintptr_t>(memory);
+  std::ifstream mappings{"/proc/self/smaps"};
+  bool holds_it = false;
+  for (std::string line; std::getline(mappings, line);) {
+    std::uintptr_t start = 0;
+    std::uintptr_t end = 0;
+    char dash = 0;
+    if (std::istringstream{line} >> std::hex >> start >> dash >> end && dash == '-')
+      holds_it = start <= address && address < end;
+    if (holds_it && line.starts_with("VmFlags:")) return line.find(" hg") != std::string::npos;
+  }
+  return false;
+}
+
+/// Prints for each mebibyte whether both its ends ask for huge pages.
+[[noreturn]] void grow_an_arena() {
+  Arena arena;
+  for (int mebibyte = 0; mebibyte < 20; ++mebibyte) {
+    const std::span bytes = arena.array<char>(std::size_t{1} << 20U);
+    std::cerr << (asks_for_huge_pages(&bytes.front()) && asks_for_huge_pages(&bytes.back()));
+  }
+  std::_Exit(0);
+}
+
+TEST(ArenaDeathTest, AsksForHugePagesOnlyOnceItIsLarge) {
+  if (!std::filesystem::exists("/sys/kernel/mm/transparent_hugepage"))
+    GTEST_SKIP() << "this kernel has no transparent huge pages";
+  // In a new process, whose heap no other arena has used.
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  EXPECT_EXIT(grow_an_arena(), testing::ExitedWithCode(0), "^0{8}1{12}$");
 }
 
 long locked_kibibytes() {
