@@ -74,6 +74,7 @@ tactus_library(runtime
   src/plan/hierarchy.cpp
   src/plan/load.cpp
   src/plan/mistakes.cpp
+  src/plan/multilevel_cut.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp
   src/plan/select.cpp

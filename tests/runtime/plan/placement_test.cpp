@@ -1,4 +1,6 @@
 // Neighbours stay together, shares are even, and the user has the last word.
+#include "plan/placement.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -36,9 +38,78 @@ TEST(Placement, CutsAGridIntoEvenAndCompactParts) {
   }
   const Plan plan{top, {}, {.workers = 4}, 4};
   // The best is 2 * side, and a random placement cuts 46 * side.
-  EXPECT_LE(crossings(plan), 5 * side);
+  EXPECT_LE(crossings(plan), 5 * side / 2);
   for (std::size_t worker = 0; worker < 4; ++worker) {
     EXPECT_NEAR(static_cast<double>(plan.leaves_on[worker].size()), 256, 20);
+  }
+}
+
+/// Each of its models is coupled to six others of its own community, and every eighth to any model.
+void add_communities(Coupled& top, std::size_t communities, std::size_t size) {
+  const auto models = add_shuffled(top, communities * size);
+  Random random{2};
+  for (std::size_t i = 0; i < models.size(); ++i) {
+    for (int peer = 0; peer < 6; ++peer)
+      top.connect(models[i]->out, models[i - (i % size) + random.below(size)]->in, 1us);
+    if (i % 8 == 0) top.connect(models[i]->out, models[random.below(models.size())]->in, 1us);
+  }
+}
+
+TEST(Placement, FindsTheCommunitiesOfAnIrregularModel) {
+  for (const unsigned workers : {2U, 5U, 8U}) {
+    Coupled top{"top"};
+    add_communities(top, workers, 200);
+    const Plan plan{top, {}, {.workers = workers}, workers};
+    // Up to 25 couplings leave each community, and 1,200 lie inside it.
+    EXPECT_LE(crossings(plan), workers * 40) << workers;
+    for (unsigned worker = 0; worker < workers; ++worker)
+      EXPECT_NEAR(static_cast<double>(plan.leaves_on[worker].size()), 200, 5);
+  }
+}
+
+TEST(Placement, KeepsTheOrderOfAddingWhereThatCutsAsLittle) {
+  constexpr std::size_t side = 32;
+  Coupled top{"top"};
+  std::vector<Puppet*> torus(side * side);
+  for (std::size_t i = 0; i < torus.size(); ++i) torus[i] = &top.add<Puppet>(std::to_string(i));
+  for (std::size_t i = 0; i < torus.size(); ++i) {
+    top.connect(torus[i]->out, torus[i - (i % side) + ((i + 1) % side)]->in, 1us);
+    top.connect(torus[i]->out, torus[(i + side) % torus.size()]->in, 1us);
+  }
+  const Plan plan{top, {}, {.workers = 2}, 2};
+  EXPECT_TRUE(std::ranges::is_sorted(plan.locations, {}, &detail::Location::worker));
+}
+
+/// They may leave models with no wire, and make others the centres of stars.
+std::vector<detail::Wire> random_wires(Random& random, std::uint32_t models) {
+  std::vector<detail::Wire> wires(random.below(4 * std::uint64_t{models}));
+  const std::uint64_t senders = 1 + random.below(random.below(2) == 0 ? 4 : models);
+  for (detail::Wire& wire : wires) {
+    wire.from = static_cast<std::uint32_t>(random.below(senders));
+    wire.to = static_cast<std::uint32_t>(random.below(models));
+    wire.delay = 1us * random.below(3);
+  }
+  return wires;
+}
+
+TEST(Placement, IsEvenAndRepeatableAndHeedsTheUserOnAnyGraph) {
+  Random random{3};
+  for (int graph = 0; graph < 200; ++graph) {
+    const auto models = static_cast<std::uint32_t>(300 + random.below(600));
+    const auto workers = static_cast<unsigned>(2 + random.below(40));
+    Coupled top{"top"};
+    detail::Hierarchy hierarchy{top, 0};
+    hierarchy.leaves.resize(models + 1);
+    hierarchy.leaves.front().worker = 1;
+    const auto wires = random_wires(random, models);
+    const auto worker_of = place(hierarchy, wires, workers).worker_of;
+    ASSERT_EQ(worker_of, place(hierarchy, wires, workers).worker_of);
+    ASSERT_EQ(worker_of.front(), 1);
+    const double each = static_cast<double>(models) / workers;
+    for (unsigned worker = 0; worker < workers; ++worker) {
+      const auto share = std::count(worker_of.begin() + 1, worker_of.end(), worker);
+      ASSERT_NEAR(static_cast<double>(share), each, 1 + (0.11 * each)) << graph;
+    }
   }
 }
 
@@ -63,6 +134,14 @@ TEST(Placement, UsesOneWorkerWhereMoreWouldNotGain) {
   const auto chain = add_shuffled(tight, 1000);
   for (std::size_t i = 1; i < chain.size(); ++i) tight.connect(chain[i - 1]->out, chain[i]->in);
   EXPECT_EQ((Plan{tight, {}, {}, 8}.workers), 1);
+}
+
+TEST(Placement, GivesEachTightGroupAWorkerIfItFits) {
+  Coupled top{"top"};
+  const auto chains = add_shuffled(top, 1000);
+  for (std::size_t i = 1; i < chains.size(); ++i)
+    top.connect(chains[i - 1]->out, chains[i]->in, 1us * (i % 250 == 0 ? 1 : 0));
+  EXPECT_EQ((Plan{top, {}, {}, 4}.workers), 4);
 }
 
 TEST(Placement, FollowsTheInnermostOverrideModuloTheWorkers) {
