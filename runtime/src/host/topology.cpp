@@ -64,7 +64,7 @@ Bitmap granted_cpus(hwloc_topology_t topology) {
 }
 
 /// Zero for all CPUs if hwloc cannot rank their kinds.
-unsigned kind_of(hwloc_topology_t topology, hwloc_obj_t cpu) {
+unsigned core_kind(hwloc_topology_t topology, hwloc_obj_t cpu) {
   const int kind = hwloc_cpukinds_get_by_cpuset(topology, cpu->cpuset, 0);
   // hwloc's "efficiency" is highest for the performance cores.
   int efficiency = -1;
@@ -89,7 +89,7 @@ std::vector<CpuSite> list_sites(hwloc_topology_t topology, std::span<const unsig
     std::vector<unsigned> parts;
     for (hwloc_obj_t part = cpu; part != nullptr; part = part->parent)
       parts.insert(parts.begin(), static_cast<unsigned>(part->gp_index));
-    sites.push_back({cpu->os_index, sibling, kind_of(topology, cpu), std::move(parts)});
+    sites.push_back({cpu->os_index, sibling, core_kind(topology, cpu), std::move(parts)});
   }
   if (sites.empty()) throw Error{"hwloc found no CPU that this process may use"};
   return sites;

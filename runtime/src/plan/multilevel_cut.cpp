@@ -31,7 +31,7 @@ constexpr unsigned first_cuts = 6;
 constexpr unsigned max_passes = 6;
 constexpr std::uint32_t no_node = UINT32_MAX;
 
-std::span<const WeightedGraph::Edge> edges_of(const WeightedGraph& graph, std::uint32_t node) {
+std::span<const WeightedGraph::Edge> edges_at(const WeightedGraph& graph, std::uint32_t node) {
   return {graph.edges.data() + graph.starts[node], graph.edges.data() + graph.starts[node + 1]};
 }
 
@@ -59,14 +59,14 @@ Merging merge_neighbours(const WeightedGraph& graph, std::uint32_t largest) {
     };
     std::uint32_t partner = node;
     std::int64_t best_weight = 0;
-    for (const auto [to, weight] : edges_of(graph, node)) {
+    for (const auto [to, weight] : edges_at(graph, node)) {
       if (std::int64_t{weight} * size_with(partner) <= best_weight * size_with(to) || !fits(to))
         continue;
       partner = to;
       best_weight = weight;
     }
     // Nodes without edges join one another, or they would keep the graph from shrinking.
-    if (edges_of(graph, node).empty()) {
+    if (edges_at(graph, node).empty()) {
       if (last_loner != no_node && fits(last_loner)) partner = last_loner;
       last_loner = partner == node ? node : no_node;
     }
@@ -92,7 +92,7 @@ WeightedGraph contract(const WeightedGraph& graph, const Merging& merging) {
   std::vector<std::uint32_t> latest(merging.sizes.size());
   for (std::uint32_t cluster = 0; cluster < merging.sizes.size(); ++cluster) {
     for (const std::uint32_t member : members.of(cluster)) {
-      for (const auto [to, weight] : edges_of(graph, member)) {
+      for (const auto [to, weight] : edges_at(graph, member)) {
         const std::uint32_t other = merging.cluster_of[to];
         if (other == cluster) continue;
         if (latest[other] > coarse.starts.back()) {
@@ -120,7 +120,7 @@ class CutRefiner {
         nodes_(part_of_.size()) {
     for (std::uint32_t node = 0; node < nodes_.size(); ++node) {
       if (part_of_[node] == 0) first_size_ += graph.sizes[node];
-      for (const auto [to, weight] : edges_of(graph, node))
+      for (const auto [to, weight] : edges_at(graph, node))
         (part_of_[to] == part_of_[node] ? nodes_[node].inside : nodes_[node].across) += weight;
       if (part_of_[node] == 0) weight_ += nodes_[node].across;
     }
@@ -194,7 +194,7 @@ class CutRefiner {
     first_size_ += (part_of_[node] == 0 ? -1 : 1) * std::int64_t{graph_->sizes[node]};
     part_of_[node] ^= 1U;
     std::swap(nodes_[node].inside, nodes_[node].across);
-    for (const auto [to, weight] : edges_of(*graph_, node)) {
+    for (const auto [to, weight] : edges_at(*graph_, node)) {
       const std::int32_t joined = part_of_[to] == part_of_[node] ? weight : -weight;
       nodes_[to].inside += joined;
       nodes_[to].across -= joined;
@@ -213,7 +213,7 @@ class CutRefiner {
       if (node == no_node) break;
       nodes_[node].moved_in_pass = pass_;
       move(node);
-      for (const auto [to, weight] : edges_of(*graph_, node)) offer(to);
+      for (const auto [to, weight] : edges_at(*graph_, node)) offer(to);
       since_best.push_back(node);
       if (const double now = cost(); now < best) {
         best = now;
