@@ -42,8 +42,11 @@ tactus_library(runtime
   src/gateway/lines.cpp
   src/gateway/network.cpp
   src/gateway/standard_streams.cpp
+  src/host/cpu_choice.cpp
   src/host/cpu_quota.cpp
   src/host/doorbell.cpp
+  src/host/locked_memory.cpp
+  src/host/node_memory.cpp
   src/host/privileges.cpp
   src/host/topology.cpp
   src/host/wait_strategy.cpp
@@ -76,6 +79,7 @@ tactus_library(runtime
   src/plan/hierarchy.cpp
   src/plan/load.cpp
   src/plan/mistakes.cpp
+  src/plan/multilevel_cut.cpp
   src/plan/placement.cpp
   src/plan/plan.cpp
   src/plan/select.cpp

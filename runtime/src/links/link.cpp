@@ -6,6 +6,7 @@
 
 #include <new>
 
+#include "host/locked_memory.hpp"
 #include "host/thread_sanitizer.hpp"
 
 namespace tactus::detail {
@@ -16,6 +17,12 @@ struct Traits : moodycamel::ConcurrentQueueDefaultTraits {
   // Blocks this large are recycled by a count rather than by a flag for each word.
   static constexpr std::size_t BLOCK_SIZE = 256;
   static constexpr std::size_t INITIAL_IMPLICIT_PRODUCER_HASH_SIZE = 0;
+
+  static void* malloc(std::size_t bytes) {
+    void* const memory = ConcurrentQueueDefaultTraits::malloc(bytes);
+    if (memory != nullptr) MemoryLock::cover(memory, bytes);
+    return memory;
+  }
 };
 // NOLINTEND(readability-identifier-naming)
 

@@ -66,10 +66,8 @@ void WorkerThreads::launch(std::span<const std::unique_ptr<Worker>> workers) {
     launched_.push_back(start_thread(fmt::format("worker {}", launched_.size()), body));
   }
   await_rest([] { return infinity; });
-  if (options_->lock_memory && options_->mode == Mode::realtime) {
-    auto refusal = request_locked_memory();
-    if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
-  }
+  memory_lock_ = std::make_unique<MemoryLock>();
+  if (options_->lock_memory && options_->mode == Mode::realtime) memory_lock_->lock();
 }
 
 void WorkerThreads::serve(Thread& thread, Worker& worker, std::uint32_t starts_so_far) {
@@ -80,6 +78,7 @@ void WorkerThreads::serve(Thread& thread, Worker& worker, std::uint32_t starts_s
     starts_.wait(starts_so_far);
     tsan_acquire(&starts_);
     if (is_over_) return;
+    const MemoryLock::Growth growth{*memory_lock_};
     // On this thread's stack, where it shares no cache line.
     WaitStrategy waiting = thread.waiting;
     drive(worker, waiting, {});
@@ -111,6 +110,9 @@ void WorkerThreads::join() {
   is_over_ = true;
   signal_start();
   launched_.clear();
+  const auto refusal = memory_lock_ ? memory_lock_->refusal() : std::nullopt;
+  if (refusal && std::ranges::count(warnings_, *refusal) == 0) warnings_.push_back(*refusal);
+  memory_lock_.reset();
 }
 
 void WorkerThreads::set_up(Thread& thread) const {

@@ -10,6 +10,7 @@
 #include <thread>
 #include <vector>
 
+#include "host/locked_memory.hpp"
 #include "host/topology.hpp"
 #include "host/wait_strategy.hpp"
 #include "links/control.hpp"
@@ -73,6 +74,7 @@ class WorkerThreads {
   std::atomic<std::uint32_t> starts_{0};
   std::atomic<std::size_t> running_{0};
   std::atomic<bool> is_over_{false};
+  std::unique_ptr<MemoryLock> memory_lock_;
   std::vector<std::jthread> launched_;
 };
 
