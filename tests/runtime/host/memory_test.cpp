@@ -122,7 +122,7 @@ TEST(ArenaDeathTest, AsksForHugePagesOnlyOnceItIsLarge) {
     GTEST_SKIP() << "this kernel has no transparent huge pages";
   // In a new process, whose heap no other arena has used.
   GTEST_FLAG_SET(death_test_style, "threadsafe");
-  EXPECT_EXIT(grow_an_arena(), testing::ExitedWithCode(0), "^0{8}1{12}$");
+  EXPECT_EXIT(grow_an_arena(), testing::ExitedWithCode(0), "^0{2}1{18}$");
 }
 
 long locked_kibibytes() {
