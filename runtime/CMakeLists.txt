@@ -63,6 +63,7 @@ tactus_library(runtime
   src/model/component.cpp
   src/model/coupled.cpp
   src/model/dangling.cpp
+  src/model/identity.cpp
   src/model/random.cpp
   src/model/statistics.cpp
   src/model/task.cpp

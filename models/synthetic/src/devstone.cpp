@@ -56,7 +56,9 @@ class Devstone::Level final : public Coupled {
   Output<int> out1{this, "out1"};
   Output<int> out2{this, "out2"};
 
-  explicit Level(std::vector<const Cell*>& cells) : cells_{&cells} {}
+  /// Every level has the same `names` for its cells. They are needed only while it is filled.
+  Level(std::vector<const Cell*>& cells, std::vector<std::string>& names)
+      : cells_{&cells}, names_{&names} {}
 
   void fill_innermost() {
     const Cell& cell = add_cell();
@@ -66,7 +68,7 @@ class Devstone::Level final : public Coupled {
 
   /// Returns the level inside it.
   Level& fill(Type type, int width) {
-    auto& inner = add<Level>("inner", *cells_);
+    auto& inner = add<Level>("inner", *cells_, *names_);
     connect(in1, inner.in1);
     connect(inner.out1, out1);
     if (type == Type::ho) connect(in1, inner.in2);
@@ -82,7 +84,8 @@ class Devstone::Level final : public Coupled {
   using Row = std::vector<const Cell*>;
 
   const Cell& add_cell() {
-    return *cells_->emplace_back(&add<Cell>(fmt::format("cell[{}]", added_++)));
+    if (added_ == names_->size()) names_->push_back(fmt::format("cell[{}]", added_));
+    return *cells_->emplace_back(&add<Cell>((*names_)[added_++]));
   }
 
   void add_row(Type type, int size) {
@@ -121,7 +124,8 @@ class Devstone::Level final : public Coupled {
   }
 
   std::vector<const Cell*>* cells_;
-  int added_ = 0;
+  std::vector<std::string>* names_;
+  std::size_t added_ = 0;
 };
 
 Devstone::Devstone(Type type, int width, int depth) : Coupled{"devstone"} {
@@ -132,7 +136,9 @@ Devstone::Devstone(Type type, int width, int depth) : Coupled{"devstone"} {
         depth, max_parts)};
   }
   const Seed& seed = add<Seed>("seed");
-  Level* level = &add<Level>("outer", cells_);
+  cells_.reserve(static_cast<std::size_t>(width) * static_cast<std::size_t>(depth));
+  std::vector<std::string> names;
+  Level* level = &add<Level>("outer", cells_, names);
   connect(seed.out, level->in1);
   connect(seed.out, level->in2);
   for (int i = 1; i < depth; ++i) level = &level->fill(type, width);

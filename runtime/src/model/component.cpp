@@ -45,18 +45,15 @@ void Component::place_on_rank(unsigned rank) {
 bool Component::runs_here() const { return identity_->runs_here; }
 
 Arena& detail::spare_arena(Component& model) {
-  std::unique_ptr<Arena>& arena = Access::identity(model).spare_arena;
-  if (!arena) arena = std::make_unique<Arena>();
-  return *arena;
+  return Access::identity(model).make_extras().spare_arena;
 }
 
 Port::Port(Component* owner, std::string name, Direction direction, const detail::Coder* coder,
            detail::Printer printer)
     : owner_{owner},
       index_{static_cast<std::uint32_t>(Access::identity(*owner).ports.entries().size())} {
-  Access::identity(*owner).ports.edit().push_back({detail::PortEntry::offset_of(*this),
-                                                   std::move(name), coder, printer,
-                                                   direction == Direction::input});
+  Access::identity(*owner).ports.add({detail::PortEntry::offset_of(*this), std::move(name), coder,
+                                      printer, direction == Direction::input});
 }
 
 std::string Port::name() const { return Access::entry(*this).name; }

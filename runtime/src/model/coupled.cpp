@@ -2,13 +2,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <iterator>
 #include <ranges>
 #include <set>
 #include <tactus/coupled.hpp>
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
+#include "model/prefetch.hpp"
 
 namespace tactus {
 
@@ -20,11 +20,14 @@ Coupled::Coupled(std::string name) : Coupled{} { identity_->name = std::move(nam
 Coupled::~Coupled() {
   std::vector<Arena> arenas;
   while (!children_.empty()) {
+    detail::prefetch_children(children_.rbegin(), children_.rend());
     const Child child = std::move(children_.back());
     children_.pop_back();
     if (auto* nested = Access::as_coupled(*child)) {
-      for (const auto& grandchild : nested->children_) grandchild->identity_->parent = this;
-      std::ranges::move(nested->children_, std::back_inserter(children_));
+      for (auto next = nested->children_.begin(); next != nested->children_.end(); ++next) {
+        detail::prefetch_children(next, nested->children_.end());
+        children_.emplace_back(std::move(*next))->identity_->parent = this;
+      }
       nested->children_.clear();
       arenas.push_back(std::move(nested->arena_));
     }
@@ -33,14 +36,19 @@ Coupled::~Coupled() {
 
 void Coupled::adopt(std::string name, Child child, detail::Printer printer) {
   if (name.empty()) throw SetupError{path() + ": a child needs a name"};
-  child->identity_->name = std::move(name);
-  child->identity_->parent = this;
-  child->identity_->printer = printer;
+  detail::Identity& identity = *child->identity_;
+  identity.name = std::move(name);
+  identity.parent = this;
+  identity.printer = printer;
   // Large models add children of a few kinds in turn.
   for (const Child& sibling : children_ | std::views::reverse | std::views::take(4)) {
-    if (child->identity_->ports.share(sibling->identity_->ports)) break;
+    if (identity.ports.share(sibling->identity_->ports)) break;
   }
-  children_.push_back(std::move(child));
+  identity.ports.offer();
+  detail::Extras& extras = identity_->make_extras();
+  extras.ports_of_children += identity.ports.entries().size();
+  if (const Coupled* const coupled = Access::as_coupled(*children_.emplace_back(std::move(child))))
+    extras.coupled_children.push_back(coupled);
 }
 
 void detail::check_coupling(const Component& model, const Port& from, const Port& to,
@@ -54,10 +62,11 @@ void detail::check_coupling(const Component& model, const Port& from, const Port
   if (!(Access::entry(from).is_input ? is_own(from) : is_childs(from))) {
     refuse("a coupling starts at a child's output or at this model's own input");
   }
-  if (!(Access::entry(to).is_input ? is_childs(to) : is_own(to))) {
+  const PortEntry& end = Access::entry(to);
+  if (!(end.is_input ? is_childs(to) : is_own(to))) {
     refuse("a coupling ends at a child's input or at this model's own output");
   }
-  if (Access::entry(to).is_activity) refuse("an activity is not a port");
+  if (end.is_activity) refuse("an activity is not a port");
   if (delay < Duration{} || delay.is_infinite()) {
     refuse("its delay must be finite and not negative, but is " + to_string(delay));
   }
@@ -99,6 +108,10 @@ void Coupled::remove(const Component& child) {
       std::erase_if(coupled->chains_,
                     [&](const Chain& it) { return is_inside(it.from) || is_inside(it.to); });
   }
+  detail::Extras& extras = identity_->make_extras();
+  std::erase(extras.coupled_children, &child);
+  extras.ports_of_children -=
+      std::min(extras.ports_of_children, child.identity_->ports.entries().size());
   std::erase_if(children_, [&child](const Child& it) { return it.get() == &child; });
 }
 

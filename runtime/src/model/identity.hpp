@@ -1,6 +1,7 @@
 // What a model has besides its state: a name, a parent and the list of its ports.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -41,41 +42,61 @@ struct PortEntry {
   friend bool operator==(const PortEntry&, const PortEntry&) = default;
 };
 
-/// Siblings with the same ports share one list, which would otherwise be as large as they are.
+/// Models with the same ports share one list, which would otherwise be as large as they are.
 class PortList {
  public:
   [[nodiscard]] std::span<const PortEntry> entries() const {
-    return entries_ ? std::span{*entries_} : std::span<PortEntry>{};
+    return {size_ > 0 ? entries_->data() : nullptr, size_};
   }
 
+  /// It allocates nothing while the ports are those of a list that was lately offered.
+  void add(PortEntry&& entry);
   /// Its own copy, to change.
-  [[nodiscard]] std::vector<PortEntry>& edit() {
-    if (entries_.use_count() != 1)
-      entries_ = std::make_shared<std::vector<PortEntry>>(entries().begin(), entries().end());
-    return *entries_;
-  }
+  [[nodiscard]] std::span<PortEntry> edit() { return own_entries(); }
 
   /// Returns whether the two were equal, and so are now one.
   bool share(const PortList& other) {
+    if (entries_ == other.entries_) return size_ == other.size_;
     if (!std::ranges::equal(entries(), other.entries())) return false;
     entries_ = other.entries_;
     return true;
   }
+  /// To the next models that this thread builds.
+  void offer() const;
 
  private:
+  [[nodiscard]] std::vector<PortEntry>& own_entries();
+
   std::shared_ptr<std::vector<PortEntry>> entries_;
+  std::uint32_t size_ = 0;  // A list that is shared may go on beyond that.
 };
 
 class Interruption;
 
-struct Identity {
+/// What most of a large model's atomic models do without.
+struct Extras {
+  Arena spare_arena;
+  // Of a coupled model, so that a hierarchy can be sized without a visit to each atomic one.
+  std::vector<const Coupled*> coupled_children;
+  std::size_t ports_of_children = 0;  // As they were added.
+};
+
+struct Identity final {
+  static void* operator new(std::size_t bytes);
+  static void operator delete(void* place);
+
+  [[nodiscard]] Extras& make_extras() {
+    if (!extras) extras = std::make_unique<Extras>();
+    return *extras;
+  }
+
   std::string name;
   Component* parent = nullptr;
-  PortList ports;
-  std::unique_ptr<Arena> spare_arena;
+  std::unique_ptr<Extras> extras;
   std::unique_ptr<std::vector<Statistic*>> statistics;
   Printer printer = nullptr;             // Of the whole object, if its type has one.
   Interruption* interruption = nullptr;  // While a thread beside its worker runs its output.
+  [[no_unique_address]] PortList ports;
   std::optional<unsigned> worker;
   std::uint32_t first_port = 0;        // Where its ports start in the hierarchy's numbering.
   std::uint32_t ordinal = UINT32_MAX;  // Its number in the last snapshot, if it was in that.

@@ -29,7 +29,7 @@ class Adjacency {
   }
 
  private:
-  std::vector<std::size_t> starts_;
+  std::vector<std::uint32_t> starts_;
   std::vector<Edge> edges_;
 };
 

@@ -29,10 +29,18 @@ struct Hierarchy {
     bool is_input;
   };
 
+  /// Between two of the ports.
+  struct Coupling {
+    std::uint32_t from;
+    std::uint32_t to;
+    Duration delay;
+  };
+
   /// Depth first, in the order of adding. A leaf's index is its rank in a bag.
   std::vector<Leaf> leaves;
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;
+  std::vector<Coupling> couplings;        // Those from one port are in the order of connecting.
   std::vector<std::uint32_t> activities;  // Their places among the ports.
   // Leaves that have statistics, that used their streams before those were seeded, that are
   // tasks which wait for every input, and that are dynamic models.
@@ -40,6 +48,7 @@ struct Hierarchy {
   std::vector<std::uint32_t> early_drawers;
   std::vector<std::uint32_t> joins;
   std::vector<std::uint32_t> dynamic;
+  bool has_run_elsewhere = false;  // Whether an earlier run left a leaf to another rank.
 
   /// Throws `SetupError` if siblings share a name, or another runtime holds the model.
   Hierarchy(Coupled& top, std::uint64_t seed);

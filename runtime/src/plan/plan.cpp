@@ -183,6 +183,7 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   }
   workers = numbering.workers;
   leaves_on.resize(workers + 1);
+  if (workers == 1) leaves_on.front().reserve(placement.worker_of.size());
   locations.reserve(placement.worker_of.size());
   for (const std::uint32_t worker : placement.worker_of) {
     const bool is_here = numbering.is_here(worker);

@@ -24,20 +24,16 @@ class PortGraph {
       : ports_{hierarchy.ports},
         hops_{ports_.size(),
               [&](auto add) {
-                for (const Coupled* coupled : hierarchy.branches) {
-                  for (const auto& [from, to, delay] : Access::couplings(*coupled)) {
-                    add(hierarchy.index_of(*from), Hop{hierarchy.index_of(*to), delay});
-                  }
-                }
+                for (const auto& [from, to, delay] : hierarchy.couplings) add(from, Hop{to, delay});
                 auto node = static_cast<std::uint32_t>(ports_.size());
                 for (const OutputPort* port : observed) {
                   add(hierarchy.index_of(*port), Hop{node++, {}});
                 }
               }},
-        marks_(ports_.size()),
-        shortcuts_(ports_.size()) {}
+        marks_(ports_.size()) {}
 
   void trace(std::uint32_t output, std::vector<Wire>& wires) {
+    if (!is_end(output) && hops_.of(output).empty()) return;
     shorten_from(output);
     const std::uint32_t from = ports_[output].leaf;
     trail_.push_back({output, {}});
@@ -98,19 +94,24 @@ class PortGraph {
     for (Hop& slot : hops) {
       Hop hop = std::exchange(slot, {});
       if (!is_end(hop.node)) {
-        const Hop& onward = shortcuts_[hop.node];
+        const Hop onward = shortcut_from(hop.node);
         hop = {onward.node, hop.delay + onward.delay};
       }
       if (hop.node != none) hops[kept++] = hop;
     }
-    if (kept > 0) shortcuts_[node] = kept == 1 ? hops.front() : Hop{node, {}};
     marks_[node] = Mark::done;
+  }
+
+  /// To the first fork or end at or after a port that has been shortened.
+  [[nodiscard]] Hop shortcut_from(std::uint32_t node) const {
+    const std::span hops = hops_.of(node);
+    if (hops.empty()) return {};
+    return hops.size() == 1 || hops[1].node == none ? hops.front() : Hop{node, {}};
   }
 
   std::span<const Hierarchy::PortRef> ports_;
   Adjacency<Hop> hops_;
   std::vector<Mark> marks_;
-  std::vector<Hop> shortcuts_;  // From each port to the first fork or end at or after it.
   std::vector<std::uint32_t> stack_;
   std::vector<Hop> trail_;
 };
@@ -129,6 +130,8 @@ std::vector<Wire> flatten(const Hierarchy& hierarchy, const ExternalPorts& exter
   }
 
   std::vector<Wire> wires;
+  // Most models have about a wire for each coupling.
+  wires.reserve(hierarchy.couplings.size() + external_ports.observed.size());
   for (std::uint32_t port = 0; port < hierarchy.ports.size(); ++port) {
     const Hierarchy::PortRef& ref = hierarchy.ports[port];
     if (ref.leaf != none && !ref.is_input) graph.trace(port, wires);
@@ -142,13 +145,10 @@ std::vector<bool> find_urgent_ports(const Hierarchy& hierarchy) {
   for (const Coupled* coupled : hierarchy.branches) {
     for (const Port* port : Access::urgent(*coupled)) reached.push_back(hierarchy.index_of(*port));
   }
-  const Adjacency<std::uint32_t> onward{
-      hierarchy.ports.size(), [&](auto add) {
-        for (const Coupled* coupled : hierarchy.branches) {
-          for (const auto& [from, to, delay] : Access::couplings(*coupled))
-            add(hierarchy.index_of(*from), hierarchy.index_of(*to));
-        }
-      }};
+  const Adjacency<std::uint32_t> onward{hierarchy.ports.size(), [&](auto add) {
+                                          for (const auto& [from, to, delay] : hierarchy.couplings)
+                                            add(from, to);
+                                        }};
   while (!reached.empty()) {
     const std::uint32_t port = reached.back();
     reached.pop_back();

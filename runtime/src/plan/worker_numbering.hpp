@@ -22,7 +22,7 @@ struct WorkerNumbering {
     return party(other, theirs) % parties();
   }
   [[nodiscard]] unsigned rank_of(std::uint32_t party) const {
-    return ((party / (workers + 1)) + rank) % ranks;
+    return is_here(party) ? rank : ((party / (workers + 1)) + rank) % ranks;
   }
   [[nodiscard]] bool is_here(std::uint32_t party) const { return party <= workers; }
 

@@ -31,6 +31,8 @@ constexpr Duration notable_lag = std::chrono::milliseconds{100};
 
 std::vector<std::vector<Atomic*>> models_by_worker(const Plan& plan, Observers& observers) {
   std::vector<std::vector<Atomic*>> models(plan.leaves_on.size());
+  for (std::size_t worker = 0; worker < models.size(); ++worker)
+    models[worker].reserve(plan.leaves_on[worker].size());
   for (std::size_t leaf = 0; leaf < plan.locations.size(); ++leaf) {
     if (plan.numbering.is_here(plan.locations[leaf].worker))
       models[plan.locations[leaf].worker].push_back(plan.hierarchy.leaves[leaf].model);

@@ -7,6 +7,7 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
+#include "model/prefetch.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -27,24 +28,12 @@ Wiring::Wiring(const Plan& plan, Attachments& attachments)
       activities_(plan.workers + 1) {
   const Hierarchy& hierarchy = plan.hierarchy;
   for (Coupled* coupled : hierarchy.branches) Access::runtime(*coupled) = claim_;
-  for (std::size_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf) {
-    Atomic& model = *hierarchy.leaves[leaf].model;
-    if (!attachments.resumed || attachments.resumed->timer_of(model) == nullptr)
-      Access::random(model) = Random{hierarchy.leaves[leaf].seed};
-    Access::identity(model).runs_here = plan.numbering.is_here(plan.locations[leaf].worker);
+  if (hierarchy.has_run_elsewhere || plan.numbering.ranks > 1) {
+    for (std::size_t leaf = 0; leaf < hierarchy.leaves.size(); ++leaf)
+      Access::identity(*hierarchy.leaves[leaf].model).runs_here =
+          plan.numbering.is_here(plan.locations[leaf].worker);
   }
-
-  input_of_.reserve(hierarchy.ports.size());
-  for (const Hierarchy::PortRef& port : hierarchy.ports) {
-    input_of_.push_back(static_cast<std::uint32_t>(inputs_.size()));
-    if (!port.is_input) {
-      Access::clear_routes(as_output(port));
-    } else if (port.leaf != none) {
-      InputPort& input = *inputs_.emplace_back(&as_input(port));
-      Access::first(input) = nullptr;
-      Access::size(input) = 0;
-    }
-  }
+  reset_models(hierarchy, attachments);
 
   first_shared_bag_input_ = inputs_.size();
   for (const SharedBagPlan& ports : plan.shared_bags) add_shared_bag(plan, ports);
@@ -66,6 +55,35 @@ Wiring::Wiring(const Plan& plan, Attachments& attachments)
     activities_[location.worker].push_back({&as_activity(hierarchy.ports[port]), address});
     if (records) require_coder(address);
   }
+}
+
+/// Seeds them and resets their ports in one pass, since both lie on the same cache lines.
+void Wiring::reset_models(const Hierarchy& hierarchy, const Attachments& attachments) {
+  const auto& leaves = hierarchy.leaves;
+  std::size_t seeded = 0;
+  const auto seed_up_to = [&](std::size_t end) {
+    for (; seeded < end; ++seeded) {
+      if (const std::size_t ahead = seeded + (2 * models_fetched_ahead); ahead < leaves.size())
+        prefetch_lines<3>(leaves[ahead].model);
+      Atomic& model = *leaves[seeded].model;
+      if (!attachments.resumed || attachments.resumed->timer_of(model) == nullptr)
+        Access::random(model) = Random{leaves[seeded].seed};
+    }
+  };
+  input_of_.reserve(hierarchy.ports.size());
+  inputs_.reserve(inputs_.size() + hierarchy.ports.size());
+  for (const Hierarchy::PortRef& port : hierarchy.ports) {
+    if (port.leaf != none) seed_up_to(port.leaf + 1);
+    input_of_.push_back(static_cast<std::uint32_t>(inputs_.size()));
+    if (!port.is_input) {
+      Access::clear_routes(as_output(port));
+    } else if (port.leaf != none) {
+      InputPort& input = *inputs_.emplace_back(&as_input(port));
+      Access::first(input) = nullptr;
+      Access::size(input) = 0;
+    }
+  }
+  seed_up_to(leaves.size());
 }
 
 void Wiring::add_shared_bag(const Plan& plan, const SharedBagPlan& ports) {

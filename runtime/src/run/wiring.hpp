@@ -45,6 +45,7 @@ class Wiring {
                                                     std::uint32_t source) const;
   void take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
                  const Attachments& attachments) const;
+  void reset_models(const Hierarchy& hierarchy, const Attachments& attachments);
   void add_shared_bag(const Plan& plan, const SharedBagPlan& ports);
   void require_coder(const Address& address) const;
   [[nodiscard]] Address address_of(const Plan& plan, const Wire& wire) const;

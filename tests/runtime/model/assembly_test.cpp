@@ -1,4 +1,7 @@
 // Mistakes in putting a model and a runtime together are refused with their place.
+#include <span>
+#include <thread>
+
 #include "support/support.hpp"
 
 namespace tactus::test {
@@ -30,6 +33,52 @@ TEST_F(Assembly, CouplingsStayInsideOneCoupledModelAndPointOneWay) {
 TEST_F(Assembly, SiblingsNeedDifferentNames) {
   group.add<Puppet>("b");
   EXPECT_EQ(error_of([&] { Runtime{top}.run(); }), "top.group: two children are named b");
+}
+
+TEST_F(Assembly, NamesakesAreFoundFromTheOutsideIn) {
+  group.add<Puppet>("b");
+  top.add<Puppet>("a");
+  EXPECT_EQ(error_of([&] { Runtime{top}.run(); }), "top: two children are named a");
+}
+
+/// Its ports lie at the same places whatever their names.
+struct NamedInputs : Atomic {
+  explicit NamedInputs(const std::vector<std::string>& names) {
+    for (const std::string& port : names) grow(port);
+  }
+  void grow(const std::string& port) { inputs.at(count++).emplace(this, port); }
+  [[nodiscard]] std::vector<std::string> names() const {
+    std::vector<std::string> found(count);
+    for (std::size_t i = 0; i < count; ++i) found[i] = inputs.at(i).value().name();
+    return found;
+  }
+
+  std::array<std::optional<Input<int>>, 4> inputs;
+  std::size_t count = 0;
+};
+
+TEST_F(Assembly, ModelsWhosePortsBeginAlikeKeepTheirOwn) {
+  std::vector<std::vector<std::string>> lists{
+      {"p", "q", "r"}, {"p", "q"}, {"p", "x", "r"}, {"x", "q", "s"}, {"p", "q", "s"},
+      {"p"},           {},         {"p", "q", "r"}, {"p", "q"}};
+  std::vector<NamedInputs*> models;
+  models.reserve(lists.size());
+  for (const auto& list : lists)
+    models.push_back(&top.add<NamedInputs>(std::to_string(models.size()), list));
+  for (std::size_t i = 0; i < lists.size(); i += 2)
+    models[i]->grow(lists[i].emplace_back("late " + std::to_string(i)));
+  for (std::size_t i = 0; i < lists.size(); ++i) EXPECT_EQ(models[i]->names(), lists[i]);
+}
+
+TEST_F(Assembly, AModelOutlivesTheThreadThatBuiltIt) {
+  std::vector<const Puppet*> built;
+  std::thread{[&] {
+    for (int i = 0; i < 100; ++i) built.push_back(&group.add<Puppet>(std::to_string(i)));
+  }}.join();
+  for (const Puppet* puppet : std::span{built}.first(99)) group.remove(*puppet);
+  top.remove(a);
+  for (int i = 0; i < 100; ++i) top.add<Puppet>(std::to_string(i));
+  EXPECT_EQ(built.back()->in.path(), "top.group.99.in");
 }
 
 TEST_F(Assembly, AMessageMayPassStraightThroughACoupledModelButNotForEver) {
