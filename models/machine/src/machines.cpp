@@ -1,13 +1,14 @@
 // Every state is declared to the runtime, so admission control knows each machine's whole future.
 
 #include <algorithm>
-#include <deque>
 #include <map>
+#include <memory>
+#include <span>
 #include <tactus/machine/machines.hpp>
 #include <tuple>
 
 #include "load.hpp"
-#include "rules.hpp"
+#include "rule_table.hpp"
 
 namespace tactus::machine {
 
@@ -27,21 +28,48 @@ bool can_be_moved(const Design::Model& model) {
   return false;
 }
 
+template <class P>
+std::span<P> make_ports(Component* owner, const std::vector<std::string>& names, Arena& arena) {
+  static_assert(std::is_trivially_destructible_v<P>);
+  const std::span ports{static_cast<P*>(arena.allocate(names.size() * sizeof(P), alignof(P))),
+                        names.size()};
+  for (std::size_t i = 0; i < names.size(); ++i) std::construct_at(&ports[i], owner, names[i]);
+  return ports;
+}
+
+/// For a vector that never grows.
+template <class T>
+struct ArenaAllocator {
+  using value_type = T;
+
+  [[nodiscard]] T* allocate(std::size_t count) const {
+    return static_cast<T*>(arena->allocate(count * sizeof(T), alignof(T)));
+  }
+  void deallocate(T* /*first*/, std::size_t /*count*/) const {}
+  friend bool operator==(const ArenaAllocator&, const ArenaAllocator&) = default;
+
+  Arena* arena;
+};
+
 }  // namespace
 
 class Machines::Machine final : public Atomic {
  public:
-  std::deque<Input<Value>> inputs;
-  std::deque<Output<Value>> outputs;
+  std::span<Input<Value>> inputs;
+  std::span<Output<Value>> outputs;
 
-  Machine(const Design::Model& model, std::size_t number, double load)
-      : model_{&model},
+  /// Its ports, rules and states lie right behind it in the arena. A copy has the rules of the
+  /// `first`.
+  Machine(const Design::Model& model, std::size_t number, double load, Arena& arena,
+          const Machine* first)
+      : inputs{make_ports<Input<Value>>(this, model.inputs, arena)},
+        outputs{make_ports<Output<Value>>(this, model.outputs, arena)},
+        rules_{first != nullptr ? first->rules_ : RuleTable::of(model, arena)},
         number_{static_cast<std::uint32_t>(number)},
+        states_(model.states.size(), ArenaAllocator<State>{&arena}),
+        model_{&model},
         load_{load},
-        states_(model.states.size()),
         input_cost_{scaled(model.input_wcet, load)} {
-    for (const std::string& port : model.inputs) inputs.emplace_back(this, port);
-    for (const std::string& port : model.outputs) outputs.emplace_back(this, port);
     for (std::size_t i = 0; i < states_.size(); ++i) {
       const Design::State& given = model.states[i];
       State& state = states_[i];
@@ -55,7 +83,8 @@ class Machines::Machine final : public Atomic {
       state.work = scaled(given.work, load);
       if (given.max_work) state.max_work = scaled(*given.max_work, load);
       if (given.next) state.next = &states_[*given.next];
-      if (given.activity > Duration{} && !activity_) activity_.emplace(this, "activity");
+      if (given.activity > Duration{} && !activity_)
+        activity_ = std::make_unique<Activity<>>(this, "activity");
       for (const auto& [port, value] : given.emit) state.sends.push_back(&outputs[port]);
     }
     if (model.worker) place_on(*model.worker);
@@ -131,13 +160,13 @@ class Machines::Machine final : public Atomic {
   void output() const override {
     Value value{number_, static_cast<std::uint32_t>(present_), 0};
     for (; value.emitted < present().emit.size(); ++value.emitted)
-      outputs[present().emit[value.emitted].first].send(value);
+      outputs[present().emit[value.emitted]].send(value);
   }
 
-  Next internal() override { return go_to(present().next.value_or(present_)); }
+  Next internal() override { return go_to(present().next); }
 
   Next external(Duration /*elapsed*/) override {
-    const auto rule = rule_for(*model_, present_, [this](std::size_t port) {
+    const auto rule = rule_for(rules_, present_, [this](std::size_t port) {
       const auto lines = lines_.find(port);
       return !inputs[port].empty() || (lines != lines_.end() && !lines->second.empty());
     });
@@ -145,7 +174,7 @@ class Machines::Machine final : public Atomic {
   }
 
   Next confluent() override {
-    if (!model_->external_first) return Atomic::confluent();
+    if (!rules_.external_first) return Atomic::confluent();
     const Next answer = external({});
     return answer.resumes() ? internal() : answer;
   }
@@ -165,26 +194,27 @@ class Machines::Machine final : public Atomic {
     if (present_ >= states_.size()) throw Error{"it was saved in a state that it does not have"};
   }
 
-  [[nodiscard]] const Design::State& present() const { return model_->states[present_]; }
+  [[nodiscard]] const RuleTable::Row& present() const { return rules_.states[present_]; }
 
   Next go_to(std::size_t state) {
     present_ = state;
-    if (activity_ && present().activity > Duration{}) {
-      activity_->start({scaled(present().activity, load_), present().after});
+    if (activity_ && present().has_activity) {
+      activity_->start({scaled(model_->states[state].activity, load_), present().after});
     } else if (activity_) {
       activity_->cancel();
     }
     return enter(states_[state]);
   }
 
-  const Design::Model* model_;
-  std::uint32_t number_;  // Of that model.
-  double load_;
-  std::map<std::size_t, Input<std::string>> lines_;
-  std::optional<Activity<>> activity_;
-  std::vector<State> states_;
-  Duration input_cost_;
+  RuleTable rules_;
+  std::uint32_t number_;  // Of its model in the design.
   std::size_t present_ = 0;
+  std::vector<State, ArenaAllocator<State>> states_;
+  std::unique_ptr<Activity<>> activity_;
+  std::map<std::size_t, Input<std::string>> lines_;
+  const Design::Model* model_;
+  double load_;
+  Duration input_cost_;
 };
 
 Machines::Machines(const Design& design, double load) : Coupled{"model"}, design_{&design} {
@@ -193,8 +223,10 @@ Machines::Machines(const Design& design, double load) : Coupled{"model"}, design
   auto name = names.begin();
   for (const Design::Model& model : design.models) {
     std::vector<Machine*>& copies = copies_.emplace_back();
-    for (std::size_t i = 0; i < model.count.value_or(1); ++i)
-      copies.push_back(&add<Machine>(*name++, model, copies_.size() - 1, load));
+    for (std::size_t i = 0; i < model.count.value_or(1); ++i) {
+      copies.push_back(&add<Machine>(*name++, model, copies_.size() - 1, load, arena(),
+                                     i > 0 ? copies.front() : nullptr));
+    }
   }
   for (const auto& [from, to, delay, priority] : design.couplings) {
     for (std::size_t i = from.first; i < from.past_last; ++i) {

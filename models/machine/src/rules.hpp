@@ -12,8 +12,9 @@ namespace tactus::machine {
 using Rule = std::pair<std::size_t, std::size_t>;
 
 /// The last rule that is applied, if any. `is_in_bag(port)` tells which ports have a value.
-template <class IsInBag>
-std::optional<Rule> rule_for(const Design::Model& model, std::size_t state, IsInBag is_in_bag) {
+/// `model` is a `Design::Model` or a `RuleTable`.
+template <class Model, class IsInBag>
+std::optional<Rule> rule_for(const Model& model, std::size_t state, IsInBag is_in_bag) {
   std::optional<Rule> applied;
   for (;;) {
     const auto& rules = model.states[state].on;

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -29,6 +30,8 @@ Character first_of(std::string_view text) {
   return code < least.at(bytes - 2) ? Character{} : Character{code, bytes};
 }
 
+bool is_plain(char byte) { return byte >= ' ' && byte <= '~'; }
+
 bool is_control(std::uint32_t code) {
   return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
          (code >= 0x2066 && code <= 0x2069);
@@ -39,6 +42,12 @@ bool is_control(std::uint32_t code) {
 std::string printable(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
+    const auto plain =
+        static_cast<std::size_t>(std::ranges::find_if_not(text, is_plain) - text.begin());
+    shown += text.substr(0, plain);
+    text.remove_prefix(plain);
+    if (text.empty()) break;
+
     const auto [code, bytes] = first_of(text);
     if (bytes == 0) {
       shown += fmt::format("\\x{:02x}", static_cast<std::uint8_t>(text.front()));

@@ -3,10 +3,10 @@
 #include "analysis/predicted_schedule.hpp"
 
 #include <algorithm>
-#include <map>
+#include <array>
 #include <tactus/machine/machines.hpp>
-#include <unordered_map>
 
+#include "analysis/state_finder.hpp"
 #include "load.hpp"
 
 namespace tactus::machine {
@@ -17,6 +17,7 @@ constexpr std::int64_t first_periods = 4;
 constexpr std::size_t max_jobs = 1'000'000;
 constexpr std::int64_t max_periods = 4096;
 constexpr std::int64_t drawn_periods = 64;
+constexpr std::size_t jobs_in_a_batch = 64;
 
 class PredictedRun {
  public:
@@ -35,8 +36,12 @@ class PredictedRun {
 
     Runtime runtime{machines, options};
     machines.script(runtime);
-    index(design, runtime.structure());
-    runtime.observe_jobs([this](const JobRecord& job) { note(job); });
+    StateFinder finder{design, runtime.structure()};
+    runtime.observe_jobs([&](const JobRecord& job) {
+      ++jobs_;
+      if (!job.is_slice) batch_.push_back(job);
+      if (batch_.size() == jobs_in_a_batch) note_batch(finder);
+    });
     const Duration span = trajectory.ending == Trajectory::Ending::repeats
                               ? trajectory.period * periods
                               : Duration::from_ns(1);
@@ -45,6 +50,7 @@ class PredictedRun {
     } catch (const RunError& error) {
       failure_ = error.what();
     }
+    note_batch(finder);
   }
 
   /// If it has left the walk's trajectory, it must also have outlasted any timer or delay.
@@ -76,31 +82,24 @@ class PredictedRun {
   }
 
  private:
-  struct Model {
-    std::uint64_t number;
-    const std::map<std::string_view, Analysis::State*>* states;
-  };
-
-  void index(const Design& design, const Structure& structure) {
-    auto state = states_.begin();
-    by_name_.reserve(design.models.size());
-    for (const Design::Model& model : design.models) {
-      auto& by_name = by_name_.emplace_back();
-      for (const Design::State& given : model.states) by_name[given.name] = &*state++;
-      for (std::size_t copy = 0; copy < model.count.value_or(1); ++copy)
-        models_.emplace(structure.models[models_.size()].model, Model{models_.size(), &by_name});
+  /// Each step is taken for all of them before the next, so that their cache misses overlap.
+  void note_batch(StateFinder& finder) {
+    std::array<StateFinder::Found, jobs_in_a_batch> found;
+    for (const JobRecord& job : batch_) finder.prefetch(job);
+    for (std::size_t i = 0; i < batch_.size(); ++i) {
+      found.at(i) = finder.find(batch_[i]);
+      __builtin_prefetch(&states_[found.at(i).state].released);
+      __builtin_prefetch(&states_[found.at(i).state].worst_blocking);
     }
+    for (std::size_t i = 0; i < batch_.size(); ++i) note(batch_[i], found.at(i));
+    batch_.clear();
   }
 
-  void note(const JobRecord& job) {
-    ++jobs_;
-    if (job.is_slice) return;
-    const Model& model = models_.at(job.model);
-    Analysis::State& state = *model.states->at(job.state);
+  void note(const JobRecord& job, StateFinder::Found found) {
+    Analysis::State& state = states_[found.state];
     // Which of those get a core goes by running averages, which never quite repeat.
     if (!job.is_optional || !job.is_preemptible)
-      hash(job,
-           (model.number * states_.size()) + static_cast<std::size_t>(&state - states_.data()));
+      hash(job, (found.member * states_.size()) + found.state);
     if (job.is_input) return;
     ++state.released;
     if (job.outcome == Outcome::missed) ++state.missed;
@@ -114,9 +113,10 @@ class PredictedRun {
     if (running != ran.end() && running->start < job.release &&
         running->urgency > std::pair{job.is_optional, job.deadline})
       state.worst_blocking = std::max(state.worst_blocking, running->end - job.release);
-    if (job.end > job.start && !job.is_preemptible)
-      ran.insert(std::ranges::upper_bound(ran, job.end, {}, &Ran::end),
-                 {job.start, job.end, {job.is_optional, job.deadline}});
+    if (job.end <= job.start || job.is_preemptible) return;
+    const bool is_latest = ran.empty() || ran.back().end <= job.end;
+    ran.insert(is_latest ? ran.end() : std::ranges::upper_bound(ran, job.end, {}, &Ran::end),
+               {job.start, job.end, {job.is_optional, job.deadline}});
   }
 
   void hash(const JobRecord& job, std::uint64_t place) {
@@ -139,8 +139,7 @@ class PredictedRun {
 
   Trajectory trajectory_;
   std::vector<Analysis::State> states_;
-  std::vector<std::map<std::string_view, Analysis::State*>> by_name_;
-  std::unordered_map<const Component*, Model> models_;
+  std::vector<JobRecord> batch_;
   std::vector<std::vector<Ran>> ran_;  // By worker.
   std::vector<std::uint64_t> hashes_;
   std::size_t jobs_ = 0;
@@ -158,6 +157,16 @@ Duration longest_wait_in(const Design& design) {
     }
   }
   return longest;
+}
+
+Design with_fixed_work(Design design, bool is_at_worst) {
+  for (Design::Model& model : design.models) {
+    for (Design::State& state : model.states) {
+      if (is_at_worst) state.work = cost_of(state);
+      state.max_work.reset();
+    }
+  }
+  return design;
 }
 
 PredictedSchedule predict_as_is(const Design& design, const Trajectory& trajectory,
@@ -183,6 +192,7 @@ PredictedSchedule predict_as_is(const Design& design, const Trajectory& trajecto
 
 std::vector<Analysis::State> own_bounds(const Design& design, double load) {
   std::vector<Analysis::State> states;
+  states.reserve(design.models.size());
   for (const Design::Model& model : design.models) {
     for (const Design::State& state : model.states) {
       Analysis::State& bound = states.emplace_back();
@@ -197,23 +207,22 @@ std::vector<Analysis::State> own_bounds(const Design& design, double load) {
 
 PredictedSchedule predict_schedule(const ModelIndex& models, const Trajectory& trajectory,
                                    const Question& question) {
-  Design worst = models.design();
-  Design least = models.design();
   bool differs = false;
   bool varies = false;
-  for (Design::Model& model : worst.models) {
-    for (Design::State& state : model.states) {
-      differs |= std::exchange(state.work, cost_of(state)) != cost_of(state);
-      varies |= std::exchange(state.max_work, std::nullopt).has_value();
+  for (const Design::Model& model : models.design().models) {
+    for (const Design::State& state : model.states) {
+      differs |= state.work != cost_of(state);
+      varies |= state.max_work.has_value();
     }
   }
-  for (Design::Model& model : least.models) {
-    for (Design::State& state : model.states) state.max_work.reset();
-  }
-  PredictedSchedule at_worst = predict_as_is(worst, trajectory, question);
+  if (!differs && !varies) return predict_as_is(models.design(), trajectory, question);
+
+  PredictedSchedule at_worst =
+      predict_as_is(with_fixed_work(models.design(), true), trajectory, question);
   at_worst.is_stretched = differs;
   if (!differs || !at_worst.has_passed()) return at_worst;
-  PredictedSchedule at_least = predict_as_is(least, trajectory, question);
+  PredictedSchedule at_least =
+      predict_as_is(with_fixed_work(models.design(), false), trajectory, question);
   at_least.effort = at_worst.effort += at_least.effort;
   if (!at_least.has_passed()) return at_least;
   if (!varies) return at_worst;

@@ -10,6 +10,9 @@ namespace {
 
 constexpr std::size_t models_shown = 12;
 constexpr std::size_t misses_shown = 3;
+constexpr std::size_t keys_of_a_profile = 9;
+/// With those that a command adds.
+constexpr std::size_t keys_after_profiles = 16;
 
 double share(Duration time, Duration total) {
   return total > Duration{} ? time.seconds() / total.seconds() : 0;
@@ -29,24 +32,29 @@ std::string explain(MissCause cause, const std::string& culprit = "") {
   return "its own overrun";
 }
 
-Json profile_json(const DeadlineProfile& profile, Duration elapsed) {
+/// A JSON object that outgrows its room copies all that it holds, however deep.
+void make_room(Json& object, std::size_t more_keys) {
+  object.get_ref<Json::object_t&>().reserve(object.size() + more_keys);
+}
+
+void add_profile(Json& json, const DeadlineProfile& profile, Duration elapsed) {
   Json misses;
   for (const MissCause cause : miss_causes)
     misses[to_string(cause)] = profile.misses.at(static_cast<std::size_t>(cause));
   misses["overrun"] = misses["overrun"].get<std::uint64_t>() - profile.cannot_fit;
   misses["cannot_fit"] = profile.cannot_fit;
   const Histogram& slack = profile.slack;
-  return {{"mandatory", to_json(profile.mandatory)},
-          {"optional", to_json(profile.optional)},
-          {"lateness_ns", to_json(profile.lateness)},
-          {"response_ns", to_json(profile.response)},
-          {"slack_ns",
-           {{"min", slack.quantile(0).count()},
-            {"p1", slack.quantile(0.01).count()},
-            {"p50", slack.quantile(0.5).count()}}},
-          {"utilization", share(profile.busy, elapsed)},
-          {"wcet_overruns", profile.overruns},
-          {"misses_by_cause", misses}};
+  make_room(json, keys_of_a_profile);
+  json["mandatory"] = to_json(profile.mandatory);
+  json["optional"] = to_json(profile.optional);
+  json["lateness_ns"] = to_json(profile.lateness);
+  json["response_ns"] = to_json(profile.response);
+  json["slack_ns"] = {{"min", slack.quantile(0).count()},
+                      {"p1", slack.quantile(0.01).count()},
+                      {"p50", slack.quantile(0.5).count()}};
+  json["utilization"] = share(profile.busy, elapsed);
+  json["wcet_overruns"] = profile.overruns;
+  json["misses_by_cause"] = std::move(misses);
 }
 
 std::string outcomes(const ComputationCounts& counts) {
@@ -130,15 +138,16 @@ bool has_missed(const Report& report) {
 
 void add_profiles(Json& json, const Report& report) {
   for (std::size_t i = 0; i < report.workers.size(); ++i)
-    json["workers"][i].update(profile_json(report.workers[i].profile, report.elapsed));
+    add_profile(json["workers"][i], report.workers[i].profile, report.elapsed);
+  make_room(json, keys_after_profiles);
   json["spare_time_used"] = spare_time_used(report);
   json["models"] = Json::array();
   for (const ModelProfile& model : report.models) {
     Json entry{{"model", short_name(model.path)}, {"worker", model.worker}};
-    entry.update(profile_json(model.profile, report.elapsed));
+    add_profile(entry, model.profile, report.elapsed);
     entry["culprits"] = Json::object();
     for (const auto& [path, misses] : model.culprits) entry["culprits"][short_name(path)] = misses;
-    json["models"].push_back(entry);
+    json["models"].push_back(std::move(entry));
   }
   json["misses"] = Json::array();
   for (const Miss& miss : report.misses) {

@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
-#include <sstream>
 
 #include "text/printable.hpp"
 
@@ -18,8 +18,12 @@ void print(std::ostream& out, const Table& table) {
 }
 
 void print(std::ostream& out, const Json& json) {
-  std::istringstream lines{json.dump(2, ' ', false, Json::error_handler_t::replace)};
-  for (std::string line; std::getline(lines, line);) out << text::printable(line) << '\n';
+  const std::string all = json.dump(2, ' ', false, Json::error_handler_t::replace);
+  for (std::size_t start = 0; start < all.size();) {
+    const std::size_t end = std::min(all.find('\n', start), all.size());
+    out << text::printable(std::string_view{all}.substr(start, end - start)).append(1, '\n');
+    start = end + 1;
+  }
 }
 
 void print(const Table& table) { print(std::cout, table); }

@@ -293,17 +293,16 @@ Json analysis_json(const Analysis& analysis) {
           {"mismatches", waits_json(analysis, analysis.mismatches)},
           {"waits", waits_json(analysis, analysis.waits)},
           {"steps", analysis.steps},
-          {"sequence", sequence},
-          {"states", states}};
+          {"sequence", std::move(sequence)},
+          {"states", std::move(states)},
+          {"assumptions", analysis.assumptions},
+          {"tests", response_tests_json(analysis)}};
 }
 
 }  // namespace
 
 void write_json(std::ostream& out, const Analysis& analysis) {
-  Json json = analysis_json(analysis);
-  json["assumptions"] = analysis.assumptions;
-  json["tests"] = response_tests_json(analysis);
-  print(out, Json{{"format", json_format}, {"analysis", json}});
+  print(out, Json{{"format", json_format}, {"analysis", analysis_json(analysis)}});
 }
 
 Page page_of(const Analysis& analysis) {
