@@ -8,7 +8,6 @@
 namespace tactus::detail {
 namespace {
 
-constexpr std::size_t max_jobs = 64;
 /// Bounds the time of one decision.
 constexpr std::size_t max_states = 512;
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "admission/response_time.hpp"
+#include "model/component.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -32,6 +33,7 @@ Controller::Controller(Forecast& forecast, const Rules& rules, const Influence& 
       lookahead_{forecast, rules, influence},
       reservations_{forecast.worker(), rules, influence, boards},
       models_(ranks_.size()),
+      sequels_{ranks_.size()},
       mandatory_{ranks_.size()},
       optional_{ranks_.size()},
       latest_deadline_{ranks_.size()},
@@ -99,7 +101,7 @@ void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
   // The commonest kind is never put off, so the rest need not be kept.
   if (job.kind == Kind::sequel) {
     entry.cost = {};
-    mandatory_.set(model, {Kind::sequel, infinity, job.tag, model});
+    sequels_.set(model, {Kind::sequel, infinity, job.tag, model});
     return;
   }
   entry.job = job;
@@ -130,6 +132,7 @@ void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
 
 void Controller::remove(std::uint32_t model) {
   if (mandatory_.contains(model)) mandatory_cost_ -= models_[model].cost;
+  sequels_.erase(model);
   mandatory_.erase(model);
   optional_.erase(model);
   latest_deadline_.erase(model);
@@ -137,13 +140,23 @@ void Controller::remove(std::uint32_t model) {
   deferred_.erase(model);
 }
 
+std::array<std::uint32_t, 2> Controller::first_in_line() const {
+  const IndexedHeap<Priority>& queue = mandatory_.empty() ? optional_ : mandatory_;
+  if (queue.empty()) return {none, none};
+  const std::uint32_t first = queue.top().model;
+  const std::span next = queue.children_of(first);
+  if (next.empty()) return {first, none};
+  return {first, std::ranges::min_element(next, {}, &IndexedHeap<Priority>::Entry::key)->model};
+}
+
+void Controller::prefetch(std::uint32_t model) const { prefetch_object(models_[model]); }
+
 Controller::Decision Controller::decide(WallTime now, Time end, const Rivals& rivals) {
   const Pace& pace = *rules_.pace;
   if (board_ != nullptr && (demands_changed_ || revision_ != influence_->revision()) &&
       decisions_until_publishing_-- == 0)
     publish_slack();
-  if (!mandatory_.empty() && mandatory_.top().key.kind == Kind::sequel)
-    return take(run, mandatory_.top().model, now);
+  if (!sequels_.empty()) return take(run, sequels_.top().model, now);
   if (awaits_news_ || deferred_.least_or(infinity) <= now) retry_all();
 
   // It stands in the way of its own model's mandatory work, so it is now or never.
@@ -312,7 +325,7 @@ Controller::Decision Controller::wait() const {
 }
 
 Controller::Decision Controller::take(Decision::Verb verb, std::uint32_t model, WallTime now) {
-  const bool is_mandatory = mandatory_.contains(model);
+  const bool is_mandatory = sequels_.contains(model) || mandatory_.contains(model);
   if (board_ != nullptr && verb == run && models_[model].cost > Duration{}) {
     is_mandatory ? board_->start_mandatory(now) : board_->start_optional(now, local_cost(model));
   }

@@ -2,6 +2,7 @@
 // never.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <set>
@@ -71,7 +72,10 @@ class Controller {
   /// The model's next job is ready.
   void add(std::uint32_t model, const Job& job, WallTime now);
   void remove(std::uint32_t model);
-  [[nodiscard]] bool has_mandatory() const { return !mandatory_.empty(); }
+  [[nodiscard]] bool has_mandatory() const { return !sequels_.empty() || !mandatory_.empty(); }
+  /// The models whose jobs come first and second as things stand, or `none`.
+  [[nodiscard]] std::array<std::uint32_t, 2> first_in_line() const;
+  void prefetch(std::uint32_t model) const;
   /// Of the ready mandatory jobs.
   [[nodiscard]] Duration backlog() const { return mandatory_cost_; }
 
@@ -148,6 +152,8 @@ class Controller {
   Reservations reservations_;
 
   std::vector<Model> models_;
+  /// They go before all the rest, and so would each go up and down the whole of a shared heap.
+  IndexedHeap<Priority> sequels_;
   IndexedHeap<Priority> mandatory_;  // With the policy `off`, the optional jobs too.
   IndexedHeap<Priority> optional_;
   Duration mandatory_cost_;

@@ -103,8 +103,10 @@ void Forecast::update(std::uint32_t model) {
   const Time outside = std::min(entry.from_inlet, entry.from_activity);
   const Time next = std::min({entry.first.release, input.time, outside});
   if (next.is_infinite() || !influence_->is_protected(ranks_[model])) {
+    if (by_time_.contains(model)) ++changes_;
     by_time_.erase(model);
   } else {
+    ++changes_;
     by_time_.set(model, next);
   }
   if (!writer_) return;
@@ -115,6 +117,7 @@ void Forecast::update(std::uint32_t model) {
 
 void Forecast::revise() {
   revision_ = influence_->revision();
+  ++changes_;
   for (std::uint32_t model = 0; model < models_.size(); ++model) update(model);
   for (const std::uint32_t model : fed_from_afar_) arrivals_.set(model, {});
 }

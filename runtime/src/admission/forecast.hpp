@@ -64,6 +64,8 @@ class Forecast {
   [[nodiscard]] const Model& operator[](std::uint32_t model) const { return models_[model]; }
   /// The protected models, by the time of their next mandatory job or input.
   [[nodiscard]] const IndexedHeap<Time>& by_time();
+  /// Goes up whenever that changes, or any model in it.
+  [[nodiscard]] std::uint64_t changes() const { return changes_; }
   /// The earliest outside input to the model that can start work with a deadline at stake.
   [[nodiscard]] Time from_outside(std::uint32_t model) const;
   /// No message from another worker that matters can come before this. It looks no further than it
@@ -88,6 +90,7 @@ class Forecast {
   std::vector<Model> models_;
   IndexedHeap<Time> by_time_{0};
   std::uint64_t revision_ = 0;
+  std::uint64_t changes_ = 0;
   /// The models that other workers feed, by a bound that held when it was found, and so still does.
   IndexedHeap<WallTime> arrivals_{0};
   std::vector<std::uint32_t> fed_from_afar_;

@@ -67,7 +67,11 @@ Lookahead::Answer Lookahead::test(WallTime now, const Candidate& candidate, Dura
          BusyPeriod::no_job);
 
   Answer answer{.induces = induced_left_ > 0};
-  const std::size_t most_jobs = max_period_jobs + (4 * forecast_->ranks().size());
+  if (!answer.induces && long_at_ == forecast_->changes() && is_repeatable_) {
+    if (const std::optional<Answer> known = look_up(now, latest)) return *known;
+    begin();
+    end_ = latest;
+  }
   while (!events_.empty() && (events_.front().wall < end_ || induced_left_ > 0)) {
     const Event event = pop();
     if (event.kind == Kind::model) {
@@ -75,18 +79,75 @@ Lookahead::Answer Lookahead::test(WallTime now, const Candidate& candidate, Dura
       continue;
     }
     answer.from = std::min(answer.from, event.wall);
-    if (period_.size() < most_jobs && add_job(event)) continue;
+    if (period_.size() < most_jobs() && add_job(event)) continue;
     answer.obstacle = event.kind == Kind::outside_input ? outside_input : own_work;
     answer.model = event.model;
-    return answer;
+    break;
   }
-  if (const WallTime arrival = forecast_->from_other_workers(now, end_); arrival < end_) {
-    answer.obstacle = other_worker;
-    answer.from = std::min(answer.from, arrival);
-  } else if (!period_.is_safe(now, latest, end_, rules_.margin)) {
+  if (period_.size() > BusyPeriod::max_jobs && long_at_ != forecast_->changes()) {
+    long_at_ = forecast_->changes();
+    table_.clear();
+    is_repeatable_ = !rules_.anchors_at_completion() && rules_.options->cluster == nullptr;
+  }
+  if (answer.fits() && !awaits_other_worker(answer, now, end_) &&
+      !period_.is_safe(now, latest, end_, rules_.margin))
     answer.obstacle = own_work;
-  }
   return answer;
+}
+
+std::size_t Lookahead::most_jobs() const {
+  return max_period_jobs + (4 * forecast_->ranks().size());
+}
+
+/// Whether a message from one can come before `end`, which it then puts into the answer.
+bool Lookahead::awaits_other_worker(Answer& answer, WallTime now, WallTime end) {
+  const WallTime arrival = forecast_->from_other_workers(now, end);
+  if (arrival >= end) return false;
+  answer.obstacle = Answer::Obstacle::other_worker;
+  answer.from = std::min(answer.from, arrival);
+  return true;
+}
+
+/// What `test` would find for a job that induces nothing. Nothing if the table cannot tell.
+std::optional<Lookahead::Answer> Lookahead::look_up(WallTime now, WallTime latest) {
+  if (table_.from(latest) == nullptr) tabulate(now);
+  if (!is_repeatable_) return std::nullopt;
+  const PeriodTable::Period& period = *table_.from(latest);
+  if (period.barrier)
+    return Answer{Answer::Obstacle::own_work, period.first_release, *period.barrier};
+  if (period.jobs <= BusyPeriod::max_jobs) return std::nullopt;
+
+  Answer answer{.from = period.first_release};
+  const WallTime end = latest + period.work;
+  if (!awaits_other_worker(answer, now, end) && end + rules_.margin > period.first_deadline)
+    answer.obstacle = Answer::Obstacle::own_work;
+  return answer;
+}
+
+/// Goes twice as far as it must, so that later and later jobs seldom need a new table.
+void Lookahead::tabulate(WallTime now) {
+  table_.clear();
+  std::size_t needed = 0;
+  for (bool is_reached = true; !events_.empty();) {
+    if (is_reached) needed = table_.events() + 1;
+    if (table_.events() >= 2 * needed) return;
+    is_reached = is_reached && events_.front().wall < end_;
+    const Event event = pop();
+    PeriodTable::Period& period = table_.add(event.wall);
+    if (event.kind == Kind::model) {
+      expand_model(event.model, nullptr, now);
+      continue;
+    }
+    period.first_release = std::min(period.first_release, event.wall);
+    if (period_.size() >= most_jobs() || !add_job(event)) {
+      period.barrier = event.model;
+      break;
+    }
+    ++period.jobs;
+    period.work += period_.back().most_cost;
+    period.first_deadline = std::min(period.first_deadline, period_.back().deadline);
+  }
+  table_.end();
 }
 
 WallTime Lookahead::quiet_until(WallTime now) {
@@ -100,6 +161,7 @@ WallTime Lookahead::quiet_until(WallTime now) {
 void Lookahead::expand_model(std::uint32_t model, const Candidate* candidate, WallTime now) {
   push_children(model);
   const std::uint32_t rank = forecast_->ranks()[model];
+  is_repeatable_ &= influence_->has_stake(rank);
   if (!influence_->is_protected(rank)) return;
   const Forecast::Model& entry = (*forecast_)[model];
 
@@ -116,8 +178,10 @@ void Lookahead::expand_model(std::uint32_t model, const Candidate* candidate, Wa
   }
   if (!entry.inputs.empty() && influence_->has_protected_inputs(rank))
     push(Kind::input, entry.inputs.front().time, model);
-  if (const Time outside = forecast_->from_outside(model); !outside.is_infinite())
+  if (const Time outside = forecast_->from_outside(model); !outside.is_infinite()) {
     push(Kind::outside_input, std::max(outside, rules_.pace->model(now)), model);
+    is_repeatable_ = false;
+  }
 }
 
 /// False if the event is a barrier.
@@ -199,6 +263,7 @@ void Lookahead::add_computation(const Event& event, const Terms& terms, bool is_
   for (const Influence::Edge* edge : influence_->edges_from(forecast_->ranks()[event.model])) {
     const Location to = influence_->location(edge->to);
     const Time arrival = event.time + edge->delay;
+    is_repeatable_ &= influence_->has_stake(edge->to);
     if (to.worker == forecast_->worker()) {
       if (influence_->has_protected_inputs(edge->to)) push(Kind::input, arrival, to.index, job);
     } else if (influence_->is_protected(edge->to)) {

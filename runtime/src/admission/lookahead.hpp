@@ -75,6 +75,10 @@ class Lookahead {
 
   using Kind = Event::Kind;
 
+  [[nodiscard]] std::optional<Answer> look_up(WallTime now, WallTime latest);
+  void tabulate(WallTime now);
+  [[nodiscard]] bool awaits_other_worker(Answer& answer, WallTime now, WallTime end);
+  [[nodiscard]] std::size_t most_jobs() const;
   void begin();
   void push(Kind kind, Time time, std::uint32_t model, std::uint32_t after = BusyPeriod::no_job,
             std::uint32_t index = 0);
@@ -99,6 +103,14 @@ class Lookahead {
   WallTime end_;  // Of the jobs so far, in any order.
   WallTime next_release_;
   std::vector<BusyPeriod::Job> ready_;
+
+  /// The forecast's `changes()` when a busy period was last found to be long. While that stays the
+  /// same, further jobs are judged by the table.
+  std::optional<std::uint64_t> long_at_;
+  PeriodTable table_;
+  /// Whether the events so far are the same at any time, and whatever is learnt of any model
+  /// without a revision.
+  bool is_repeatable_ = true;
 };
 
 }  // namespace tactus::detail

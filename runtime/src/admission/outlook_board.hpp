@@ -20,6 +20,7 @@
 #include "admission/influence.hpp"
 #include "events/tag.hpp"
 #include "host/doorbell.hpp"
+#include "model/component.hpp"
 
 namespace tactus::detail {
 
@@ -107,6 +108,8 @@ class OutlookBoard {
     if (version % 2 != 0 || version != model.version) return std::nullopt;
     return outlook;
   }
+
+  void prefetch(std::uint32_t rank) const { prefetch_object(models_[rank]); }
 
   [[nodiscard]] std::size_t index_of(const Influence::Edge& edge) const {
     return static_cast<std::size_t>(&edge - first_edge_);

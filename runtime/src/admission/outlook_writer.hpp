@@ -32,6 +32,11 @@ class OutlookWriter {
     return outlooks_[model];
   }
 
+  void prefetch(std::uint32_t model) const {
+    prefetch_object(outlooks_[model]);
+    board_->prefetch((*ranks_on_)[worker_][model]);
+  }
+
   /// Its models have sent the block to the worker `to`.
   void count_sent(std::uint32_t to, Tag tag, MessageBlock& block) {
     for_each_edge(to, block, [&](const Influence::Edge& edge) {

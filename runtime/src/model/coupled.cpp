@@ -8,7 +8,7 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
-#include "model/prefetch.hpp"
+#include "model/component.hpp"
 
 namespace tactus {
 

@@ -11,8 +11,8 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
-#include "model/prefetch.hpp"
-#include "model/sibling_seeds.hpp"
+#include "model/component.hpp"
+#include "model/random.hpp"
 #include "plan/components.hpp"
 
 namespace tactus::detail {

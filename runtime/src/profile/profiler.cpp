@@ -112,6 +112,15 @@ void Profiler::add_miss(const Record& record, WorkerLog& worker, ModelLog& model
                      miss.cannot_fit});
 }
 
+Profiler::ModelLog& Profiler::log_of(std::uint32_t rank) {
+  if (rank >= log_of_.size()) log_of_.resize(rank + 1);
+  if (log_of_[rank] == 0) {
+    models_.emplace_back();
+    log_of_[rank] = static_cast<std::uint32_t>(models_.size());
+  }
+  return models_[log_of_[rank] - 1];
+}
+
 void Profiler::add(const Record& record) {
   WorkerLog& worker = workers_[record.job.worker];
   // What is left of optional preemptible work at the end has the cores to itself, and does not
@@ -121,7 +130,7 @@ void Profiler::add(const Record& record) {
     last_end_ = std::max(last_end_, record.job.end);
   count(worker.profile, record);
   if (record.has_terms) {
-    ModelLog& model = models_[record.rank];
+    ModelLog& model = log_of(record.rank);
     model.model = record.job.model;
     if (!record.job.is_slice) model.worker = record.job.worker;
     count(model.profile, record);
@@ -142,7 +151,10 @@ void Profiler::add_to(Report& report) const {
   for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
     report.workers[worker].profile = workers_[worker].profile;
   }
-  for (const auto& [rank, log] : models_) {
+  report.models.reserve(models_.size());
+  for (const std::uint32_t place : log_of_) {
+    if (place == 0) continue;
+    const ModelLog& log = models_[place - 1];
     report.models.push_back({log.model->path(), log.worker, log.profile, {}});
     for (const auto& [culprit, misses] : log.culprits)
       report.models.back().culprits[culprit->path()] = misses;

@@ -44,11 +44,13 @@ class Profiler {
     std::map<const Component*, std::uint64_t> culprits;
   };
 
+  [[nodiscard]] ModelLog& log_of(std::uint32_t rank);
   void add_miss(const Record& record, WorkerLog& worker, ModelLog& model);
   [[nodiscard]] Blame explain(const Record& missed, const std::deque<Record>& recent);
 
   std::vector<WorkerLog> workers_;
-  std::map<std::uint32_t, ModelLog> models_;  // By rank.
+  std::deque<ModelLog> models_;
+  std::vector<std::uint32_t> log_of_;  // By rank: its place among those, counted from one.
   std::vector<Miss> misses_;
   std::vector<Share> shares_;
   std::vector<Duration> by_rank_;  // All zero between two searches.

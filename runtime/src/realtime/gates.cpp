@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "realtime/fetch_ahead.hpp"
+
 namespace tactus::detail {
 
 Gates::Gates(std::uint32_t worker, const Context& context, std::span<const Task> tasks,
@@ -22,7 +24,10 @@ Gates::Gates(std::uint32_t worker, const Context& context, std::span<const Task>
 
 std::span<const std::uint32_t> Gates::examine(WallTime now) {
   passed_.clear();
-  touched_.drain([&](std::uint32_t model) {
+  examined_.clear();
+  touched_.drain([this](std::uint32_t model) { examined_.push_back(model); });
+  const auto fetch = [this](std::uint32_t model) { prefetch_head(tasks_[model]); };
+  for_each_fetched(examined_, fetch, [&](std::uint32_t model) {
     const Task& task = tasks_[model];
     window_.forget(model);
     window_waits_.erase(model);

@@ -78,6 +78,7 @@ class Gates {
   IndexedHeap<Time> window_waits_;  // Those that wait only for the window.
   std::vector<Inversion> inversions_;
   WallTime window_closes_ = infinity;
+  std::vector<std::uint32_t> examined_;
   std::vector<std::uint32_t> freed_;
   std::vector<std::uint32_t> passed_;
 };

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "realtime/advice.hpp"
+#include "realtime/fetch_ahead.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -109,18 +110,42 @@ Turn RealtimeWorker::advance() {
   }
   if (!release(now, end)) return {};
   feed_.flush();
-  for (const std::uint32_t model : gates_.examine(now)) make_ready(model, now);
+  const auto fetch = [this](std::uint32_t model) {
+    prefetch_head(tasks_[model]);
+    controller_.prefetch(model);
+  };
+  for_each_fetched(gates_.examine(now), fetch,
+                   [&](std::uint32_t model) { make_ready(model, now); });
   for (const std::uint32_t model : gates_.take_endangered(now)) make_ready(model, now);
 
   const Controller::Decision decision =
       controller_.decide(now, end, has_rivals ? core_.rivals(now) : Controller::Rivals{});
   if (decision.verb != Controller::Decision::Verb::rest) {
+    if (tasks_.size() > cached_tasks) fetch_next_jobs();
     run(decision.model, decision.verb == Controller::Decision::Verb::discard, now);
     return {};
   }
   // Until it is published, what was received counts as in transit and may have spoilt a scan.
   if (has_news() || (live_inputs_ && live_inputs_->may_have_more(end))) return {};
   return rest(now, end, decision);
+}
+
+/// A task tells where its model and its state are, and so is fetched a job before they are.
+void RealtimeWorker::fetch_next_jobs() {
+  constexpr std::size_t model_lines = 7;
+  constexpr std::size_t profile_lines = 4;  // With what has been learnt, which lies behind it.
+  const auto [first, second] = controller_.first_in_line();
+  if (std::exchange(fetched_, first) == first || first == none) return;
+  if (second != none) {
+    prefetch_object(tasks_[second]);
+    controller_.prefetch(second);
+    if (feed_.forecast().is_active()) prefetch_object(feed_.forecast()[second]);
+  }
+  if (const OutlookWriter* const writer = feed_.forecast().writer()) writer->prefetch(first);
+  const Task& task = tasks_[first];
+  prefetch_lines<model_lines>(task.model);
+  prefetch_lines<profile_lines>(&influence_->inputs(task.rank));
+  if (const State* const state = task.terms.next.state()) prefetch_object(*state);
 }
 
 Turn RealtimeWorker::rest(WallTime now, Time end, const Controller::Decision& decision) {
@@ -199,11 +224,13 @@ bool RealtimeWorker::release(WallTime now, Time end) {
   while (is_due(next_activity())) {
     if (!post_activity()) return false;
   }
-  while (is_due(timers_.least_or(never))) {
-    const std::uint32_t model = timers_.pop();
+  timed_out_.clear();
+  while (is_due(timers_.least_or(never))) timed_out_.push_back(timers_.pop());
+  const auto fetch = [this](std::uint32_t model) { prefetch_head(tasks_[model]); };
+  for_each_fetched(timed_out_, fetch, [this](std::uint32_t model) {
     tasks_[model].timer_is_due = true;
     touch(model);
-  }
+  });
   for (Tag tag = agenda_.next(); is_due(tag); tag = agenda_.next()) {
     opened_.clear();
     agenda_.take(tag, opened_);

@@ -58,6 +58,7 @@ class RealtimeWorker final : public Worker {
   [[nodiscard]] Turn run_others_jobs();
   void watch_for_runaways(WallTime now, Time end, Turn& wait);
   bool release(WallTime now, Time end);
+  void fetch_next_jobs();
   void touch(std::uint32_t model);
   void make_ready(std::uint32_t model, WallTime now);
   [[nodiscard]] std::optional<Controller::Job> job_of_running(std::uint32_t model, WallTime now);
@@ -88,6 +89,8 @@ class RealtimeWorker final : public Worker {
   bool has_outside_input_;  // Whether any worker takes outside input.
 
   std::vector<MessageBlock*> opened_;
+  std::vector<std::uint32_t> timed_out_;
+  std::uint32_t fetched_ = none;  // The model that was last found first in line.
   Time released_ = Duration::from_ns(-1);
   Time present_;
   /// When it had done its own part of the run, if it has.

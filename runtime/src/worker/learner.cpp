@@ -24,7 +24,7 @@ void Learner::note_state(Task& task) {
     task.terms.cost += task.lessons.overruns.excess_of(task.terms.next);
   task.lessons.predictability.judge(task.terms);
   // The states of a dynamic model are those of many, and nothing can be learnt from their order.
-  if (const Sequel* const sequel = Access::sequel(*task.model)) {
+  if (const Sequel* const sequel = task.is_dynamic ? Access::sequel(*task.model) : nullptr) {
     task.terms.is_predictable = false;
     task.terms.least_gap = sequel->least_gap;
     task.terms.cost += sequel->induced_cost;

@@ -107,6 +107,7 @@ struct alignas(64) Task {
   /// Whether `record` is that of the open computation. One that nobody would read is not made.
   bool has_record = false;
   bool is_on_chain = false;
+  bool is_dynamic = false;  // A copy, which saves each job a cache miss.
   /// While no model has a deadline, nothing more is learnt of it after this many transitions.
   std::uint8_t transitions_to_learn_from = 64;
 
@@ -160,6 +161,9 @@ inline std::vector<Task> tasks_of(std::span<Atomic* const> models, const Plan& p
     tasks[i].model = models[i];
     tasks[i].rank = ranks[i];
     if (ranks[i] != none) tasks[i].work_seed = mix(~plan.hierarchy.leaves[ranks[i]].seed);
+  }
+  for (const std::uint32_t leaf : plan.hierarchy.dynamic) {
+    if (plan.locations[leaf].worker == worker) tasks[plan.locations[leaf].index].is_dynamic = true;
   }
   return tasks;
 }
