@@ -72,7 +72,7 @@ class Coupled : public Component {
   /// Removes every coupling from the one to the other.
   void disconnect(const Port& from, const Port& to);
 
-  /// Has runs in `realtime` and `predict` mode measure the time from the release of each
+  /// Makes runs in `realtime` and `predict` mode measure the time from the release of each
   /// computation that sends on `from` to the end of the first that it causes to send on `to`. The
   /// ports may be anywhere in this model, and need not be of one type.
   void add_chain(std::string name, const OutputPort& from, const OutputPort& to,

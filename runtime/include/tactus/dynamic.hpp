@@ -60,7 +60,7 @@ class Dynamic : public Atomic {
   /// Removes every coupling from the one to the other. What is on its way still arrives.
   void disconnect(const Port& from, const Port& to);
 
-  /// Has `value` arrive at a child's input in the next step. It needs no coupling.
+  /// Delivers `value` to a child's input in the next step. It needs no coupling.
   template <class T>
   void deliver(const Input<T>& port, std::type_identity_t<T> value) {
     post(port, detail::pack(std::move(value)));

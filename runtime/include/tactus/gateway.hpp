@@ -54,7 +54,7 @@ struct GatewayLimits {
   /// Past it, and a burst of a tenth of it, a stream is read more slowly and a datagram's lines
   /// are dropped.
   double lines_per_second = 10'000;
-  /// A peer past it is turned away.
+  /// A further peer replaces one that has closed its sending side, or else is turned away.
   std::size_t peers = 16;
   /// A peer that leaves more than this unread is cut off.
   std::size_t backlog_bytes = std::size_t{1} << 20U;

@@ -78,7 +78,7 @@ struct Options {
   bool global_admission = true;
   /// How long before its deadline `guarded` plans mandatory work to end, on the real clock.
   Duration safety_margin = std::chrono::microseconds{100};
-  /// How long news takes from worker to worker in `predict` mode.
+  /// How long a message takes from worker to worker in `predict` mode.
   Duration core_latency{};
   /// Makes observers wait for a worker that is behind, however far, so that they see values in
   /// order.
@@ -98,9 +98,9 @@ struct Options {
   /// Statistics leave out what is recorded before this model time.
   Time warm_up{};
 
-  /// Has `predict` mode simulate a cluster of so many ranks, each with `workers` cores or else one.
+  /// The ranks of the cluster that `predict` mode simulates. Each has `workers` cores, or else one.
   unsigned predicted_ranks = 1;
-  /// How long news then takes from one rank to another.
+  /// How long a message then takes from one rank to another.
   Duration rank_latency{};
 };
 

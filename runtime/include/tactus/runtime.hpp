@@ -46,7 +46,7 @@ class Runtime {
 
   // Before the first run.
 
-  /// Has `observer(time, value)` called for each value that leaves `port`, on the thread that runs
+  /// Calls `observer(time, value)` for each value that leaves `port`, on the thread that runs
   /// the model: the caller's, or the one in the background. In a cluster every rank adds it, and it
   /// is called on `rank`, modulo their number.
   template <class T, std::invocable<Time, const T&> Observer>
@@ -59,11 +59,11 @@ class Runtime {
         });
   }
 
-  /// Has `observer` told of each job, on that thread: each worker's in order, in batches. In
-  /// logical mode a job takes no time.
+  /// Calls `observer` for each job, on that same thread. Each worker's jobs come in order, in
+  /// batches. In logical mode a job takes no time.
   void observe_jobs(std::function<void(const JobRecord&)> observer);
 
-  /// Has `observer` told of each transition, in the same way. A logical run then takes one worker,
+  /// Calls `observer` for each transition, in the same way. A logical run then takes one worker,
   /// so that they come in order of time.
   void observe_transitions(std::function<void(const TransitionRecord&)> observer);
 
@@ -74,7 +74,7 @@ class Runtime {
   /// the first states, so this may call the models' `start()` in place of the first run.
   [[nodiscard]] Structure structure() const;
 
-  /// Has `value` arrive in the first step of `time`, after any that models send. The port may be a
+  /// Delivers `value` in the first step of `time`, after any that models send. The port may be a
   /// coupled model's.
   template <class T>
   void script(const Input<T>& port, Time time, std::type_identity_t<T> value) {
@@ -130,7 +130,8 @@ class Runtime {
   // Safe in any thread.
 
   /// Ends the run in progress, or else the next one, which can then be resumed. Safe in a signal
-  /// handler too.
+  /// handler too. In logical mode, models that are joined only by delays may stop at different
+  /// times.
   void stop() noexcept;
   [[nodiscard]] bool running() const noexcept;
   /// Roughly how far the model has come.

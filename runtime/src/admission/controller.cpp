@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "admission/response_time.hpp"
-#include "model/component.hpp"
+#include "host/prefetch.hpp"
 
 namespace tactus::detail {
 namespace {

@@ -20,7 +20,7 @@
 #include "admission/influence.hpp"
 #include "events/tag.hpp"
 #include "host/doorbell.hpp"
-#include "model/component.hpp"
+#include "host/prefetch.hpp"
 
 namespace tactus::detail {
 

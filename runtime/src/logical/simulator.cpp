@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "logical/prefetch.hpp"
+#include "host/prefetch.hpp"
 #include "model/access.hpp"
 #include "model/dangling.hpp"
 
@@ -108,8 +108,8 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
     for (const std::uint32_t* const end = at + count; at != end; ++at) {
       if (fetches) {
         const Atomic* const coming = slots[at[fetch_distance]].model;
-        count < uncached_models ? prefetch<fetched_lines>(coming)
-                                : prefetch<uncached_lines>(coming);
+        count < uncached_models ? prefetch_lines<fetched_lines>(coming)
+                                : prefetch_lines<uncached_lines>(coming);
       }
       visit(*at, slots[*at]);
     }
@@ -162,11 +162,12 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
   due_blocks_.clear();
   open_ = false;
 
-  for (const std::uint32_t index : timers_.take_near()) prefetch<near_lines>(slots_[index].model);
+  for (const std::uint32_t index : timers_.take_near())
+    prefetch_lines<near_lines>(slots_[index].model);
   agenda_.take_near([this](MessageBlock& block) {
     if (block.count > near_messages) return;
     block.for_each([this](const Envelope& envelope) {
-      prefetch<near_lines>(slots_[envelope.address.model].model);
+      prefetch_lines<near_lines>(slots_[envelope.address.model].model);
       bags_.prefetch(envelope.address.input);
     });
   });

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "logical/prefetch.hpp"
+#include "host/prefetch.hpp"
 #include "model/access.hpp"
 
 namespace tactus::detail {
@@ -16,7 +16,7 @@ constexpr Duration one_tick = Duration::from_ns(1);
 /// worker from its neighbours, nor pile messages up.
 constexpr int most_instants_in_window = 256;
 constexpr std::uint64_t least_wanted_transitions = 4096;
-constexpr std::size_t models_fetched_ahead = 8;
+constexpr auto turns_fetched_ahead = static_cast<std::size_t>(models_fetched_ahead);
 /// A model that sends also needs its outputs, which lie behind its state.
 constexpr std::size_t sender_lines = 10;
 constexpr std::size_t receiver_lines = 4;
@@ -38,7 +38,7 @@ WindowSimulator::WindowSimulator(Setup setup)
       timers_{simulator_->models_},
       newest_(simulator_->models_),
       order_(timers_.leaves() + 1),
-      turns_(order_.size() + models_fetched_ahead),
+      turns_(order_.size() + turns_fetched_ahead),
       furthest_{simulator_->present_.time} {
   for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
     if (Access::marks(*simulator_->slots_[index].model).has_timer)
@@ -132,8 +132,8 @@ template <bool HasTimer>
 inline void WindowSimulator::run_models(std::size_t first, std::size_t end) {
   const bool fetches_outputs = HasTimer && simulator_->has_large_models_;
   for (std::size_t place = first; place != end; ++place) {
-    const Atomic* const coming = turns_[place + models_fetched_ahead];
-    fetches_outputs ? prefetch<sender_lines>(coming) : prefetch<receiver_lines>(coming);
+    const Atomic* const coming = turns_[place + turns_fetched_ahead];
+    fetches_outputs ? prefetch_lines<sender_lines>(coming) : prefetch_lines<receiver_lines>(coming);
     const std::uint32_t index = order_[place];
     try {
       const Time due = run_model(index, *turns_[place]);

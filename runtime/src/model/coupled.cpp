@@ -1,4 +1,6 @@
 // Assembles a coupled model, and refuses what the formalism does not allow.
+#include "model/coupled.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,7 +10,6 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
-#include "model/component.hpp"
 
 namespace tactus {
 

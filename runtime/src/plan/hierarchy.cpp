@@ -11,7 +11,7 @@
 #include <tactus/error.hpp>
 
 #include "model/access.hpp"
-#include "model/component.hpp"
+#include "model/coupled.hpp"
 #include "model/random.hpp"
 #include "plan/components.hpp"
 
@@ -93,7 +93,12 @@ class HierarchyWalk {
     std::uint32_t leaf = none;
     if (Atomic* const atomic = Access::as_atomic(model)) {
       leaf = static_cast<std::uint32_t>(hierarchy_->leaves.size());
-      hierarchy_->leaves.push_back({atomic, seed, worker, rank});
+      // Field by field, here and below, since a copy would stall on the fields just written.
+      Hierarchy::Leaf& added = hierarchy_->leaves.emplace_back();
+      added.model = atomic;
+      added.seed = seed;
+      if (worker) added.worker = *worker;
+      if (rank) added.rank = *rank;
       note_traits(*atomic, leaf);
     } else {
       Coupled* const coupled = Access::as_coupled(model);
@@ -107,7 +112,6 @@ class HierarchyWalk {
     for (const PortEntry& entry : identity.ports.entries()) {
       if (entry.is_activity)
         hierarchy_->activities.push_back(static_cast<std::uint32_t>(ports.size()));
-      // Field by field, since a copy would stall on the fields just written.
       Hierarchy::PortRef& ref = ports.emplace_back();
       ref.port = entry.port_of(model);
       ref.leaf = leaf;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "model/component.hpp"
+#include "host/prefetch.hpp"
 #include "worker/task.hpp"
 
 namespace tactus::detail {

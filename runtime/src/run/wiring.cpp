@@ -6,8 +6,8 @@
 #include <ranges>
 #include <tactus/error.hpp>
 
+#include "host/prefetch.hpp"
 #include "model/access.hpp"
-#include "model/component.hpp"
 
 namespace tactus::detail {
 namespace {

@@ -36,7 +36,7 @@ struct Analysis {
     illegitimate,   ///< It has a zero-time loop.
     inconsistent,   ///< A synchronisation equation has no solution, or a negative one.
     infeasible,     ///< No scheduler could keep its deadlines.
-    unschedulable,  ///< This runtime's scheduler, which does not preempt, would not.
+    unschedulable,  ///< This runtime's scheduler would not.
     undecided,      ///< It is outside the method's assumptions.
   };
 

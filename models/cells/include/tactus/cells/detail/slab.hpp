@@ -212,7 +212,7 @@ class Slab final : public Atomic {
     return batch->second;
   }
 
-  /// Leaves in the next batch one entry for each cell whose latest state is due then, and is news.
+  /// Leaves in the next batch one entry for each cell whose latest state is due then, and changed.
   void drop_preempted() {
     for (; !waiting_.empty(); waiting_.erase(waiting_.begin())) {
       auto& [due, batch] = *waiting_.begin();
