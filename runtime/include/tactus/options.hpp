@@ -92,7 +92,7 @@ struct Options {
   std::int64_t max_steps = 1'000'000;
   /// The most memory that undelivered messages may take on one worker, or on the way to it.
   std::size_t max_message_bytes = std::size_t{1} << 30U;
-  /// In `predict` mode, has an activity take its time from its worker's simulated core, whenever
+  /// In `predict` mode, makes an activity take its time from its worker's simulated core, whenever
   /// that has no job. Otherwise each has a core of its own.
   bool charge_activities = false;
   /// Statistics leave out what is recorded before this model time.
@@ -102,6 +102,10 @@ struct Options {
   unsigned predicted_ranks = 1;
   /// How long a message then takes from one rank to another.
   Duration rank_latency{};
+
+  /// Makes each worker of a logical run take all its transitions in order of time, so that on one
+  /// worker a stop leaves no model ahead of the others. Scattered events then take longer.
+  bool ordered_transitions = false;
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);

@@ -131,7 +131,7 @@ class Runtime {
 
   /// Ends the run in progress, or else the next one, which can then be resumed. Safe in a signal
   /// handler too. In logical mode, models that are joined only by delays may stop at different
-  /// times.
+  /// times: see `Options::ordered_transitions`.
   void stop() noexcept;
   [[nodiscard]] bool running() const noexcept;
   /// Roughly how far the model has come.

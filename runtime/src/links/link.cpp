@@ -10,10 +10,9 @@
 #include "host/thread_sanitizer.hpp"
 
 namespace tactus::detail {
-namespace {
 
 // NOLINTBEGIN(readability-identifier-naming): the names are moodycamel's
-struct Traits : moodycamel::ConcurrentQueueDefaultTraits {
+struct InboxTraits : moodycamel::ConcurrentQueueDefaultTraits {
   // Blocks this large are recycled by a count rather than by a flag for each word.
   static constexpr std::size_t BLOCK_SIZE = 256;
   static constexpr std::size_t INITIAL_IMPLICIT_PRODUCER_HASH_SIZE = 0;
@@ -26,9 +25,7 @@ struct Traits : moodycamel::ConcurrentQueueDefaultTraits {
 };
 // NOLINTEND(readability-identifier-naming)
 
-}  // namespace
-
-class Inbox : public moodycamel::ConcurrentQueue<Word, Traits> {};
+class Inbox : public moodycamel::ConcurrentQueue<Word, InboxTraits> {};
 
 struct Link::Producer {
   moodycamel::ProducerToken token;

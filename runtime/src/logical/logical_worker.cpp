@@ -13,6 +13,8 @@ constexpr int news_per_lookahead = 4;
 constexpr int least_news_per_lookahead = 2;
 /// How often a worker looks for a stop, and tells those that do not depend on its lookahead.
 constexpr int phases_per_turn = 256;
+/// What all workers send in one window each is at most this small a part of the limit on messages.
+constexpr std::size_t windows_in_limit = 16;
 /// Waking the observers for each message would cost the workers a system call.
 constexpr Duration observer_poll = std::chrono::milliseconds{1};
 
@@ -26,7 +28,9 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool a
                   context.track(index),
                   observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
                   context.shared_bags[index], observes() ? nullptr : context.log, context.resumed,
-                  context.allows_checkpoints}} {
+                  context.allows_checkpoints}},
+      most_bytes_in_window_{static_cast<std::int64_t>(context.options->max_message_bytes /
+                                                      (windows_in_limit * context.plan->workers))} {
   for (const SendingEnd& end : mailbox().outgoing()) {
     if (context.link_graph->numbering().are_observers(end.link().to())) continue;
     lookahead_ = std::min(lookahead_, end.link().lookahead());
@@ -34,7 +38,8 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool a
   for (const ReceivingEnd& end : mailbox().incoming())
     incoming_lookahead_ = std::min(incoming_lookahead_, end.link().lookahead());
   const std::size_t models = context.models[index].size();
-  if (allows_windows && models >= WindowChoice::least_models && activities() == nullptr &&
+  if (allows_windows && !context.options->ordered_transitions &&
+      models >= WindowChoice::least_models && activities() == nullptr &&
       incoming_lookahead_ > Duration{})
     window_choice_.emplace(models);
 }
@@ -94,7 +99,8 @@ bool LogicalWorker::begins_windows(Time now) {
     return has_room();
   };
   windows_.emplace(WindowSimulator::Setup{&simulator_, &outbox(), &control(), own_lookahead(),
-                                          *width, send_on, max_message_bytes()});
+                                          *width, send_on, max_message_bytes(),
+                                          most_bytes_in_window_});
   return true;
 }
 

@@ -55,6 +55,7 @@ class LogicalWorker : public Worker {
   bool is_held_back(Time now);
 
   Simulator simulator_;
+  std::int64_t most_bytes_in_window_;
   std::optional<WindowChoice> window_choice_;  // None if it can never take windows.
   std::optional<WindowSimulator> windows_;     // Only during a run.
   Time furthest_;                  // Windows that were cut short leave some models ahead.

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "host/prefetch.hpp"
+#include "links/block_stream.hpp"
 #include "model/access.hpp"
 
 namespace tactus::detail {
@@ -33,6 +34,7 @@ WindowSimulator::WindowSimulator(Setup setup)
       control_{setup.control},
       send_{std::move(setup.send)},
       max_message_bytes_{setup.max_message_bytes},
+      most_sent_bytes_{setup.most_sent_bytes},
       lookahead_{setup.lookahead},
       width_{std::clamp(setup.width, one_tick, lookahead_)},
       timers_{simulator_->models_},
@@ -63,8 +65,9 @@ void WindowSimulator::hand_back() {
 
 [[gnu::flatten]] void WindowSimulator::take_window(Time horizon) {
   is_stopping_ = false;
-  const Time start = next();
-  const Time planned = limit_ = std::min(start + width_, horizon);
+  sent_bytes_ = 0;
+  start_ = next();
+  const Time planned = limit_ = std::min(start_ + width_, horizon);
   near_until_ = std::max(near_until_, planned + width_ + width_);
   gather();
 
@@ -79,7 +82,7 @@ void WindowSimulator::hand_back() {
   const std::uint64_t transitions = simulator_->transitions_ - earlier_transitions;
   ++tally_.windows;
   tally_.transitions += transitions;
-  adapt_width(start, was_cut, transitions);
+  adapt_width(was_cut, transitions);
   if (fault_) throw Fault{*fault_};
 }
 
@@ -203,9 +206,17 @@ inline void WindowSimulator::dispatch(Tag step) {
       simulator_->sent_in_windows_ += block->count;
       post(step.time + delay, block);
     } else {
-      has_room_ &= send_(to, step.delayed(delay), block);
+      send(to, step.delayed(delay), block);
     }
   });
+}
+
+/// Back-pressure acts only between windows, so one must not send much.
+inline void WindowSimulator::send(std::uint32_t to, Tag arrival, MessageBlock* block) {
+  sent_bytes_ += pooled_bytes(*block);
+  has_room_ &= send_(to, arrival, block);
+  if (sent_bytes_ > most_sent_bytes_) [[unlikely]]
+    cut_after(start_, true);
 }
 
 /// Returns when the model is next due.
@@ -285,14 +296,14 @@ inline void WindowSimulator::release_blocks() {
   next_near_ = infinity;
 }
 
-[[gnu::noinline]] void WindowSimulator::adapt_width(Time start, bool was_cut,
-                                                    std::uint64_t transitions) {
+[[gnu::noinline]] void WindowSimulator::adapt_width(bool was_cut, std::uint64_t transitions) {
   const auto wanted = std::max<std::uint64_t>(simulator_->models_, least_wanted_transitions);
   if (was_cut || transitions > 2 * wanted) {
-    width_ = std::max((limit_ - start) / 2, one_tick);
+    width_ = std::max((limit_ - start_) / 2, one_tick);
     // Each narrow window would otherwise go through all that the wide ones had in view.
     flush_near();
-  } else if (2 * transitions < wanted && limit_ == start + width_) {
+  } else if (2 * transitions < wanted && 2 * sent_bytes_ < most_sent_bytes_ &&
+             limit_ == start_ + width_) {
     width_ = std::min(width_ + width_, lookahead_);
   }
 }

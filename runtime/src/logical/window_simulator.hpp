@@ -34,6 +34,8 @@ class WindowSimulator {
     /// Takes over a block for another worker, and returns whether there is room for more.
     std::function<bool(std::uint32_t to, Tag arrival, MessageBlock* block)> send;
     std::size_t max_message_bytes;
+    /// A window ends early once it has sent this much to other workers.
+    std::int64_t most_sent_bytes;
   };
 
   struct Tally {
@@ -92,19 +94,21 @@ class WindowSimulator {
   std::uint32_t sort_arrivals(std::uint32_t newest);
   void emit(Atomic& model, Tag step);
   void dispatch(Tag step);
+  void send(std::uint32_t to, Tag arrival, MessageBlock* block);
   Time transit(std::uint32_t index, Atomic& model, Time now, Time due, Envelope* inbox);
   void cut_after(Time time, bool is_burst);
   void keep_fault(std::uint32_t index);
   void release_blocks();
   void return_undelivered();
   void flush_near();
-  void adapt_width(Time start, bool was_cut, std::uint64_t transitions);
+  void adapt_width(bool was_cut, std::uint64_t transitions);
 
   Simulator* simulator_;
   Outbox* outbox_;
   const Control* control_;
   std::function<bool(std::uint32_t, Tag, MessageBlock*)> send_;
   std::size_t max_message_bytes_;
+  std::int64_t most_sent_bytes_;
   Duration lookahead_;
   Duration width_;
   TimerTree timers_;
@@ -115,7 +119,9 @@ class WindowSimulator {
   Time next_near_ = infinity;
 
   // Of the window in progress.
+  Time start_;
   Time limit_;
+  std::int64_t sent_bytes_ = 0;
   std::vector<MessageBlock*> blocks_;
   std::vector<Arrival> arrivals_{{infinity, nullptr, 0}};  // The first ends every list.
   std::vector<std::uint32_t> newest_;                      // By model: its last arrival.

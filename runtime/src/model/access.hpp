@@ -102,7 +102,8 @@ struct Access {
     return cluster != nullptr ? cluster->communicator_.get() : nullptr;
   }
   static auto fields(auto& histogram) {
-    return std::tie(histogram.rows_, histogram.buckets_, histogram.count_, histogram.max_);
+    return std::tie(histogram.rows_, histogram.buckets_, histogram.count_, histogram.min_,
+                    histogram.max_);
   }
 
   static Time& now(Atomic& model) { return model.now_; }

@@ -265,6 +265,16 @@ void Engine::run(Time end, Driver driver) {
   control_->set_end(end);
   merged_recording_.reset();
   merged_trace_.reset();
+  settle(run_through_pauses(end, driver), end, driver);
+  workers_.back()->catch_up(now_);
+  throw_fault_of_run();
+  merge_with_other_ranks();
+  if (attachments_->recorded && reason_ != StopReason::stopped &&
+      end >= attachments_->recorded->end)
+    check_replay();
+}
+
+RestingState Engine::run_through_pauses(Time end, Driver driver) {
   const WorkerThreads::Lifetime lifetime{threads_ ? &*threads_ : nullptr};
   RestingState resting;
   for (bool again = true; again; again = goes_on(resting, end, driver)) {
@@ -286,13 +296,7 @@ void Engine::run(Time end, Driver driver) {
     throw_fault_of_run();
     resting = resting_state();
   }
-  settle(resting, end, driver);
-  workers_.back()->catch_up(now_);
-  throw_fault_of_run();
-  merge_with_other_ranks();
-  if (attachments_->recorded && reason_ != StopReason::stopped &&
-      end >= attachments_->recorded->end)
-    check_replay();
+  return resting;
 }
 
 void Engine::post_inputs(PausedInputs& inputs) {
@@ -408,10 +412,6 @@ Time Engine::unreached() const {
   return time;
 }
 
-bool Engine::is_between_instants() const {
-  return reason_ != StopReason::stopped || next_event() >= unreached();
-}
-
 Snapshot Engine::snapshot(Coupled& top) const {
   Snapshot snapshot =
       take_snapshot(top, own_report(), workers_, wiring_.inputs(), attachments_->observers);
@@ -450,9 +450,11 @@ void Engine::settle(const RestingState& resting, Time end, Driver driver) {
     if (is_real() && preemption_.is_used)
       resume_at_ = std::max(resume_at_, std::min(last, pace_.model(monotonic_now())));
     reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
+    if (reason_ == StopReason::stopped && next_event() < unreached()) uneven_until_ = unreached();
     return;
   }
   now_ = end.is_infinite() ? std::max(last, resting.last_of_all) : end;
+  if (end.is_infinite()) uneven_until_ = {};
   const bool is_at_rest = !has_more && resting.next_of_all.is_infinite();
   reason_ = is_at_rest && !resting.is_beyond_time ? StopReason::quiescent : StopReason::until;
   has_run_out_of_time_ = is_at_rest && resting.is_beyond_time && end.is_infinite();

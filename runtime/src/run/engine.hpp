@@ -49,7 +49,7 @@ class Engine {
   /// `now()`.
   [[nodiscard]] Time unreached() const;
   /// Whether every model has come equally far, and is between two instants.
-  [[nodiscard]] bool is_between_instants() const;
+  [[nodiscard]] bool is_between_instants() const { return now_ >= uneven_until_; }
   [[nodiscard]] Snapshot snapshot(Coupled& top) const;
   /// All the ranks of a cluster call these together.
   [[nodiscard]] RecordedRun recording();
@@ -66,6 +66,7 @@ class Engine {
   template <class Visit>
   void for_each_journal(Visit visit);
   void run(Time end, Driver driver);
+  [[nodiscard]] RestingState run_through_pauses(Time end, Driver driver);
   void post_inputs(PausedInputs& inputs);
   void drive(Driver driver);
   void take_epoch();
@@ -127,6 +128,8 @@ class Engine {
   std::vector<std::unique_ptr<Worker>> workers_;
   Preemption preemption_;  // After the workers, whose jobs must outlast its threads.
   Time now_;
+  /// A stop has left some models ahead of the others, and none was as far as this.
+  Time uneven_until_;
   /// Where the real clock goes on from. After a stop, work that is held up by a preemptible
   /// computation can be far behind the rest.
   Time resume_at_;

@@ -46,7 +46,10 @@ TEST(Windows, AreTakenOnlyForManyModelsWithScatteredEventsAndDelays) {
 RC_GTEST_PROP(Windows, GiveWhatStepsDoOnAnyWorkersAndAcrossPausesAndStops, ()) {
   const ScatteredModels::Shape shape = some_scattered_shape();
   ScatteredModels models{shape};
-  Runtime runtime{models, {.workers = *rc::gen::element(1U, 1U, 2U, 3U)}};
+  // The lower limit cuts windows short.
+  Runtime runtime{models,
+                  {.workers = *rc::gen::element(1U, 1U, 2U, 3U),
+                   .max_message_bytes = *rc::gen::element(1U << 30U, 1U << 20U)}};
   models.observe_some(runtime);
   std::atomic<int> transitions = 0;
   const int stop_every = *rc::gen::element(701, 1500, 1'000'000);
@@ -93,6 +96,47 @@ TEST(Windows, ARunThatWasStoppedInOneCanBeSavedAndRestored) {
   ScatteredModels::Result expected = result_in_steps(shape, windows_end);
   expected.sightings.clear();
   EXPECT_EQ(second.result(restored.run_until(windows_end)), expected);
+}
+
+RC_GTEST_PROP(Windows, AStopAndThenAShortRunLeaveNoInputToBeRestoredTwice, ()) {
+  const auto script = [](const ScatteredModels& models, Runtime& runtime) {
+    for (int i = 0; i < 300; ++i) runtime.script(models.input(0), 100ns * i, 1);
+  };
+  const ScatteredModels::Shape shape{
+      .seed = static_cast<std::uint64_t>(from_to(0, 1000)), .models = 300, .fan_out = 0};
+  ScatteredModels first{shape};
+  Runtime stopped{first, {.workers = *rc::gen::element(1U, 2U)}};
+  stopped.allow_checkpoints();
+  script(first, stopped);
+  std::atomic<int> until_stop = from_to(1500, 2500);
+  first.on_transition = [&](std::size_t, Time) {
+    if (--until_stop == 0) stopped.stop();
+  };
+  stopped.run_until(windows_end);
+  stopped.run_for(1ns * from_to(1, 100));
+  if (from_to(0, 1) == 0) {
+    stopped.stop();
+    stopped.run_for(1us);
+  }
+
+  ScatteredModels second{shape};
+  Runtime restored{second, {.workers = 1}};
+  script(second, restored);
+  restored.restore(stopped.checkpoint());
+  RC_ASSERT(second.result(restored.run_until(1ms)) == first.result(stopped.run_until(1ms)));
+}
+
+TEST(Windows, AreHeldBackBeforeTheirOutputsPassTheLimitOnMessages) {
+  Coupled top{"top"};
+  std::vector<Puppet*> models;
+  for (int i = 0; i < 3000; ++i)
+    models.push_back(&top.add<Puppet>(std::to_string(i), after(100us + 31ns * i)));
+  Runtime runtime{top, {.workers = 1, .max_message_bytes = 128 * 1024}};
+  std::uint64_t seen = 0;
+  for (const Puppet* model : models) runtime.observe(model->out, [&seen](Time, int) { ++seen; });
+  const Report report = runtime.run_until(2ms);
+  EXPECT_GT(seen, 30'000);
+  EXPECT_EQ(seen, report.transitions);
 }
 
 RC_GTEST_PROP(Windows, ReportTheFailureThatStepsWouldMeetFirst, ()) {
