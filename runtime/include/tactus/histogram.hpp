@@ -1,6 +1,7 @@
 // A distribution of durations in bounded memory.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <tactus/time.hpp>
 #include <vector>
@@ -21,6 +22,8 @@ class Histogram {
   void merge(const Histogram& other);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
+  /// These two are exact, and zero if there are no records.
+  [[nodiscard]] Duration min() const { return std::min(min_, max_); }
   [[nodiscard]] Duration max() const { return max_; }
   /// A value that at least `fraction` of the records do not exceed. Zero if there are none.
   [[nodiscard]] Duration quantile(double fraction) const;
@@ -35,6 +38,7 @@ class Histogram {
   std::uint64_t rows_ = 0;  // A bit for each that is in `buckets_`.
   std::vector<std::uint64_t> buckets_;
   std::uint64_t count_ = 0;
+  Duration min_ = infinity;
   Duration max_;
 };
 

@@ -43,6 +43,7 @@ void Histogram::record(Duration value) {
   const std::size_t bucket = bucket_of(static_cast<std::uint64_t>(value.count()));
   ++row(bucket / parts)[bucket % parts];
   ++count_;
+  min_ = std::min(min_, value);
   max_ = std::max(max_, value);
 }
 
@@ -53,6 +54,7 @@ void Histogram::merge(const Histogram& other) {
     std::transform(ours, ours + parts, theirs, ours, std::plus{});
   }
   count_ += other.count_;
+  min_ = std::min(min_, other.min_);
   max_ = std::max(max_, other.max_);
 }
 
@@ -67,12 +69,14 @@ Histogram Histogram::scaled(double factor) const {
     }
   }
   result.count_ = count_;
+  if (count_ > 0) result.min_ = min_ * factor;
   result.max_ = max_ * factor;
   return result;
 }
 
 Duration Histogram::quantile(double fraction) const {
-  const double wanted = std::max(1.0, std::ceil(fraction * static_cast<double>(count_)));
+  const double wanted = std::ceil(fraction * static_cast<double>(count_));
+  if (wanted <= 1) return min();
   std::uint64_t seen = 0;
   const std::uint64_t* bucket = buckets_.data();
   for (std::uint64_t rows = rows_; rows != 0; rows &= rows - 1) {

@@ -19,14 +19,14 @@ constexpr std::size_t batch_size = 128;
 constexpr Duration poll_period = std::chrono::milliseconds{2};
 constexpr std::size_t max_unread = std::size_t{1} << 20U;
 
+}  // namespace
+
 // NOLINTBEGIN(readability-identifier-naming): the names are moodycamel's
 struct RecordTraits : moodycamel::ConcurrentQueueDefaultTraits {
   // A worker allocates a block whenever the reader is further behind than ever before.
   static constexpr std::size_t BLOCK_SIZE = 2048;
 };
 // NOLINTEND(readability-identifier-naming)
-
-}  // namespace
 
 template <class Item>
 struct BasicJournal<Item>::Queue {

@@ -19,6 +19,8 @@ RC_GTEST_PROP(Histogram, AQuantileIsNeverLowAndAtMostOnePartIn32High, ()) {
   merged.merge(odd);
 
   std::ranges::sort(values);
+  RC_ASSERT(merged.min().count() == values.front());
+  RC_ASSERT(merged.quantile(0) == merged.min());
   RC_ASSERT(merged.max().count() == values.back());
   for (const double fraction : {0.01, 0.5, 0.99, 1.0}) {
     const auto rank =

@@ -49,7 +49,7 @@ void add_profile(Json& json, const DeadlineProfile& profile, Duration elapsed) {
   json["optional"] = to_json(profile.optional);
   json["lateness_ns"] = to_json(profile.lateness);
   json["response_ns"] = to_json(profile.response);
-  json["slack_ns"] = {{"min", slack.quantile(0).count()},
+  json["slack_ns"] = {{"min", slack.min().count()},
                       {"p1", slack.quantile(0.01).count()},
                       {"p50", slack.quantile(0.5).count()}};
   json["utilization"] = share(profile.busy, elapsed);
@@ -69,7 +69,7 @@ std::string profile_line(const DeadlineProfile& profile, Duration elapsed) {
       fmt::format("{:3.0f}% busy; {}", 100 * share(profile.busy, elapsed), outcomes(all));
   if (profile.response.count() > 0)
     text += "; 99% respond in " + rounded(profile.response.quantile(0.99));
-  if (profile.slack.count() > 0) text += "; least slack " + rounded(profile.slack.quantile(0));
+  if (profile.slack.count() > 0) text += "; least slack " + rounded(profile.slack.min());
   if (profile.overruns > 0) text += fmt::format("; {} overruns", grouped(profile.overruns));
   return text;
 }
