@@ -46,29 +46,30 @@ class Bisection {
         sides_(worker_of.size()),
         worker_of_{&worker_of} {}
 
+  /// For workers that share memory. If no cut is light, each gets consecutive models: then few more
+  /// messages cross, and no cache line holds the models of two workers.
+  void share_among_threads(const Leaves& leaves, unsigned workers) {
+    if (workers == 1 || leaves.size() < models_worth_a_search) {
+      share(leaves, 0, workers);
+      return;
+    }
+    Leaves order = leaves;
+    if (const Cut cut = find_cut(order, workers, true); !cut.is_heavy()) {
+      share_halves(order, cut, 0, workers, true);
+      return;
+    }
+    for (std::size_t i = 0; i < leaves.size(); ++i)
+      (*worker_of_)[leaves[i]] = static_cast<std::uint32_t>(i * workers / leaves.size());
+  }
+
   // NOLINTNEXTLINE(misc-no-recursion): as deep as the logarithm of the number of workers
   void share(Leaves leaves, unsigned first_worker, unsigned workers, bool may_search = true) {
     if (workers == 1 || leaves.size() <= 1) {
       for (const std::uint32_t leaf : leaves) (*worker_of_)[leaf] = first_worker;
       return;
     }
-    const unsigned lower = (workers + 1) / 2;
-    const double each = static_cast<double>(leaves.size()) / workers;
-    const CutGoal goal{each * lower, each};
-    Cut cut = best_cut(leaves, goal);
-    Leaves spread = breadth_first(leaves, breadth_first(leaves, leaves.front()).back());
-    if (const Cut other = best_cut(spread, goal); other.cost < cut.cost) {
-      cut = other;
-      leaves.swap(spread);
-    }
-    if (may_search && is_worth_a_search(cut, leaves.size())) {
-      search(leaves, goal, cut);
-      // Models that are coupled at random have no good cut, and neither have their halves.
-      may_search = cut.weight < cut.total_weight / 4;
-    }
-    const auto middle = leaves.begin() + static_cast<std::ptrdiff_t>(cut.size);
-    share({leaves.begin(), middle}, first_worker, lower, may_search);
-    share({middle, leaves.end()}, first_worker + lower, workers - lower, may_search);
+    const Cut cut = find_cut(leaves, workers, may_search);
+    share_halves(leaves, cut, first_worker, workers, may_search && !cut.is_heavy());
   }
 
  private:
@@ -80,16 +81,44 @@ class Bisection {
     std::int64_t weight = 0;
     /// Of all the wires among the models that are cut.
     std::int64_t total_weight = 0;
+    bool was_searched = false;
+
+    /// Models that are coupled at random have no light cut, and neither have their halves.
+    [[nodiscard]] bool is_heavy() const { return was_searched && weight >= total_weight / 4; }
   };
+
+  /// Reorders the leaves so that the cut is a prefix.
+  Cut find_cut(Leaves& leaves, unsigned workers, bool may_search) {
+    const unsigned lower = (workers + 1) / 2;
+    const double each = static_cast<double>(leaves.size()) / workers;
+    const CutGoal goal{each * lower, each};
+    Cut cut = best_cut(leaves, goal);
+    Leaves spread = breadth_first(leaves, breadth_first(leaves, leaves.front()).back());
+    if (const Cut other = best_cut(spread, goal); other.cost < cut.cost) {
+      cut = other;
+      leaves.swap(spread);
+    }
+    cut.was_searched = may_search && is_worth_a_search(cut, leaves.size());
+    if (cut.was_searched) search(leaves, goal, cut);
+    return cut;
+  }
+
+  // NOLINTNEXTLINE(misc-no-recursion)
+  void share_halves(const Leaves& leaves, const Cut& cut, unsigned first_worker, unsigned workers,
+                    bool may_search) {
+    const unsigned lower = (workers + 1) / 2;
+    const auto middle = leaves.begin() + static_cast<std::ptrdiff_t>(cut.size);
+    share({leaves.begin(), middle}, first_worker, lower, may_search);
+    share({middle, leaves.end()}, first_worker + lower, workers - lower, may_search);
+  }
 
   /// A straight cut through a square mesh of n models has 0.5 / sqrt(n) of its weight. One that
   /// comes near that leaves little to gain.
   [[nodiscard]] bool is_worth_a_search(const Cut& cut, std::size_t models) const {
     constexpr double nearly_straight = 0.6;
-    return sides_.size() >= models_worth_a_search &&
-           cut.total_weight<INT32_MAX&& static_cast<double>(cut.weight) *
-                            std::sqrt(static_cast<double>(models))> nearly_straight *
-               static_cast<double>(cut.total_weight);
+    if (sides_.size() < models_worth_a_search || cut.total_weight >= INT32_MAX) return false;
+    return static_cast<double>(cut.weight) * std::sqrt(static_cast<double>(models)) >
+           nearly_straight * static_cast<double>(cut.total_weight);
   }
 
   /// If it finds a better cut, it reorders the leaves so that this is a prefix too.
@@ -216,7 +245,7 @@ Placement place(const Hierarchy& hierarchy, std::span<const Wire> wires, unsigne
       unplaced.push_back(leaf);
     }
   }
-  Bisection{wires, placement.worker_of}.share(std::move(unplaced), 0, workers);
+  Bisection{wires, placement.worker_of}.share_among_threads(unplaced, workers);
   return placement;
 }
 
@@ -239,7 +268,7 @@ std::vector<std::uint32_t> place_across(const Hierarchy& hierarchy, std::span<co
       if (!hierarchy.leaves[leaf].worker) unplaced[rank_of[leaf]].push_back(leaf);
     }
     Bisection bisection{wires, worker_of};
-    for (Leaves& leaves : unplaced) bisection.share(std::move(leaves), 0, numbering.workers);
+    for (const Leaves& leaves : unplaced) bisection.share_among_threads(leaves, numbering.workers);
   }
   for (std::size_t leaf = 0; leaf < rank_of.size(); ++leaf)
     worker_of[leaf] = numbering.party(rank_of[leaf], worker_of[leaf]);
