@@ -27,7 +27,7 @@ tactus_benchmark(phold_systemc tactus::synthetic PkgConfig::systemc)
 # Debian's SystemC is built as C++17, and checks that its users say the same.
 target_compile_definitions(bench_phold_systemc PRIVATE SC_CPLUSPLUS=201703L)
 
-foreach(name cells cluster kernels peers scaling)
+foreach(name cells cluster growth kernels peers scaling)
   tactus_benchmark(${name} tactus::noc CLI11::CLI11 nlohmann_json::nlohmann_json)
   target_include_directories(bench_${name} SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
   target_compile_definitions(bench_${name} PRIVATE

@@ -21,8 +21,12 @@ struct Settings {
   std::string cnsim;
   std::string xdevs;
   std::string cadmium;
+  std::string ross;
+  std::string baseline;
   int rounds = 5;
 };
+
+constexpr const char* baseline_name = "The baseline, 1 worker";
 
 /// Gives a cost, so that less is better.
 using Measure = std::function<double()>;
@@ -138,9 +142,10 @@ struct Stone {
   [[nodiscard]] Finished run_in(const std::string& peer) const {
     return run({peer, type, size, size});
   }
-  [[nodiscard]] Finished run_on(unsigned workers) const {
+  [[nodiscard]] Finished run_on(unsigned workers,
+                                const std::string& program = TACTUS_PROGRAM) const {
     return run_tactus({"example", "devstone", "--type", type, "--width", size, "--depth", size},
-                      workers);
+                      workers, program);
   }
   [[nodiscard]] std::string name(std::string_view what) const {
     return fmt::format("DEVStone {0} {1} x {1}, {2}", type, size, what);
@@ -168,13 +173,19 @@ Work process_work(const Settings& peers, std::string_view unit, double Finished:
   const Stone stone{"LI", "400"};
   return {stone.name(fmt::format("whole process, {}", unit)),
           0,
-          {{"xDEVS", peers.xdevs, [=] { return scale * (stone.run_in(peers.xdevs).*cost); }}},
+          {{"xDEVS", peers.xdevs, [=] { return scale * (stone.run_in(peers.xdevs).*cost); }},
+           {baseline_name, peers.baseline,
+            [=] { return scale * (stone.run_on(1, peers.baseline).*cost); }}},
           {[=] { return scale * (stone.run_on(1).*cost); }}};
 }
 
-Work phold_work() {
-  const auto run_on = [](unsigned workers) {
-    return run_tactus({"example", "phold", "--until", "5ms"}, workers);
+Finished run_phold(unsigned workers, const std::string& program = TACTUS_PROGRAM) {
+  return run_tactus({"example", "phold", "--until", "5ms"}, workers, program);
+}
+
+Work phold_work(const Settings& peers) {
+  const auto baseline = [=] {
+    return 1e3 * run_phold(1, peers.baseline).json().at("run_seconds").get<double>();
   };
   const auto systemc = [] {
     return 1e3 * run({"env", "SYSTEMC_DISABLE_COPYRIGHT_MESSAGE=1", SYSTEMC_PROGRAM})
@@ -182,8 +193,38 @@ Work phold_work() {
   };
   return {"PHOLD, 10,000 models for 5 ms, ms",
           0,
-          {{"SystemC", SYSTEMC_PROGRAM, systemc}},
-          on_one_and_two(run_on, 1e3)};
+          {{"SystemC", SYSTEMC_PROGRAM, systemc}, {baseline_name, peers.baseline, baseline}},
+          on_one_and_two([](unsigned workers) { return run_phold(workers); }, 1e3)};
+}
+
+/// An event here is a hop from one model to the next. ROSS handles that in one call, which sends
+/// for a later time. Tactus takes an output and two transitions, since a DEVS model holds the event
+/// until it leaves, and all three count. ROSS draws each receiver from all the models, and Tactus
+/// from a model's eight peers.
+Work phold_event_work(const Settings& peers) {
+  const auto tactus_on = [](unsigned workers) -> Measure {
+    return [workers] {
+      const nlohmann::json json = run_phold(workers).json();
+      return 1e9 * json.at("run_seconds").get<double>() /
+             json.at("phold").at("events").get<double>();
+    };
+  };
+  // Its unit of time is our microsecond, and its mean includes the lookahead.
+  const auto ross = [=] {
+    // It leaves files where it is run.
+    const auto folder = std::filesystem::temp_directory_path() / fmt::format("ross_{}", getpid());
+    std::filesystem::create_directory(folder);
+    const Finished finished =
+        run({"env", "-C", folder, std::filesystem::absolute(peers.ross), "--synch=1", "--nlp=10000",
+             "--start-events=1", "--remote=1", "--lookahead=1", "--mean=11", "--end=5000"});
+    std::filesystem::remove_all(folder);
+    return 1e9 * finished.number_after("Running Time =") /
+           finished.number_after("Net Events Processed");
+  };
+  return {"PHOLD, 10,000 models, ns an event",
+          0,
+          {{"ROSS, sequential", peers.ross, ross}},
+          {tactus_on(1), tactus_on(2)}};
 }
 
 Work message_work() {
@@ -208,6 +249,9 @@ int main(int argc, char** argv) try {
       ->check(CLI::ExistingFile);
   app.add_option("--cadmium", peers.cadmium, "The devstone example of Cadmium 2")
       ->check(CLI::ExistingFile);
+  app.add_option("--ross", peers.ross, "The phold model of ROSS")->check(CLI::ExistingFile);
+  app.add_option("--baseline", peers.baseline, "Another build's tactus, for PHOLD and for LI")
+      ->check(CLI::ExistingFile);
   app.add_option("--rounds", peers.rounds, "Runs of each")->check(CLI::PositiveNumber);
   std::string only;
   app.add_option("--only", only, "Only the work whose name has this in it");
@@ -229,7 +273,8 @@ int main(int argc, char** argv) try {
                      {4, 0.2, 1000, {"topology=fattree", "n=5", "routing_function=nca"}}),
         simulation_work(peers, {"HI", "200"}), simulation_work(peers, {"HO", "200"}),
         simulation_work(peers, {"HOmod", "30"}), process_work(peers, "ms", &Finished::seconds, 1e3),
-        process_work(peers, "MiB", &Finished::peak_mib, 1), phold_work(), message_work()}) {
+        process_work(peers, "MiB", &Finished::peak_mib, 1), phold_work(peers),
+        phold_event_work(peers), message_work()}) {
     if (work.name.find(only) != std::string::npos) compare(work, peers.rounds);
   }
 } catch (const std::exception& error) {

@@ -22,6 +22,7 @@ struct Finished {
   std::string printed;
   double seconds = 0;
   double peak_mib = 0;
+  double cpu_seconds = 0;  // Its own and the kernel's.
 
   /// What follows the first `label`.
   [[nodiscard]] std::string after(const std::string& label) const {
@@ -67,11 +68,15 @@ inline Finished run(Command command, const std::string& enough = {}) {
       std::chrono::duration<double>{std::chrono::steady_clock::now() - began}.count();
   if (printed.empty()) throw std::runtime_error{command.front() + " did not run"};
   finished.peak_mib = static_cast<double>(usage.ru_maxrss) / 1024;  // NOLINT(*-union-access)
+  for (const timeval& time : {usage.ru_utime, usage.ru_stime})
+    finished.cpu_seconds +=
+        static_cast<double>(time.tv_sec) + (1e-6 * static_cast<double>(time.tv_usec));
   return finished;
 }
 
-inline Finished run_tactus(Command arguments, unsigned workers) {
-  arguments.insert(arguments.begin(), TACTUS_PROGRAM);
+inline Finished run_tactus(Command arguments, unsigned workers,
+                           const std::string& program = TACTUS_PROGRAM) {
+  arguments.insert(arguments.begin(), program);
   arguments.insert(arguments.end(), {"--json", "--workers", std::to_string(workers)});
   return run(std::move(arguments));
 }
