@@ -21,6 +21,17 @@ TEST(Manual, AStateHasTerms) {
   EXPECT_TRUE(next.is_optional());
 }
 
+TEST(Manual, AProfileTellsJitterAndSlack) {
+  Report report;
+  DeadlineProfile& measured = report.models.emplace_back().profile;
+  measured.lateness.record(2us);
+  measured.lateness.record(30us);
+  measured.slack.record(1ms);
+#include "guide-control-loop/1.inc"
+  EXPECT_EQ(jitter, 28us);
+  EXPECT_TRUE(is_safe);
+}
+
 #include "deadlines/2.inc"
 #include "preemption/1.inc"
 

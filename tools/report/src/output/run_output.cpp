@@ -20,18 +20,31 @@ Json activities_json(const ActivityCounts& counts) {
           {"cancelled", counts.cancelled}, {"pending", counts.pending}};
 }
 
+/// Three or more in a row are written as a range: "0, 4-7".
+std::string describe_cpus(std::span<const WorkerReport> workers) {
+  const auto cpu_of = [&](std::size_t i) {
+    return workers[i].pinned ? workers[i].cpu : std::nullopt;
+  };
+  std::vector<std::string> parts;
+  for (std::size_t first = 0; first < workers.size(); ++first) {
+    const std::optional<unsigned> cpu = cpu_of(first);
+    std::size_t row = 1;
+    while (cpu && first + row < workers.size() && cpu_of(first + row) == *cpu + row) ++row;
+    parts.push_back(cpu ? std::to_string(*cpu) : "none");
+    if (!cpu || row < 3) continue;
+    parts.back() += fmt::format("-{}", *cpu + row - 1);
+    first += row - 1;
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
 std::string describe_workers(const Report& report) {
   if (report.mode == Mode::predict || report.replayed)
     return fmt::format("{} simulated", report.workers.size());
-  std::vector<std::string> cpus;
-  cpus.reserve(report.workers.size());
-  for (const WorkerReport& worker : report.workers) {
-    cpus.push_back(worker.pinned && worker.cpu ? std::to_string(*worker.cpu) : "none");
-  }
   return fmt::format(
-      "{}{}, pinned to CPU{} {}", cpus.size(),
+      "{}{}, pinned to CPU{} {}", report.workers.size(),
       report.ranks.empty() ? "" : " on " + counted(report.ranks.size(), "rank", "ranks"),
-      cpus.size() == 1 ? "" : "s", fmt::join(cpus, ", "));
+      report.workers.size() == 1 ? "" : "s", describe_cpus(report.workers));
 }
 
 std::string describe_fidelity(const Report& report) {
