@@ -3,6 +3,7 @@ add_executable(tactus_program
   cell_examples.cpp
   clustered.cpp
   example_command.cpp
+  heap.cpp
   host_command.cpp
   main.cpp
   model_file_commands.cpp
@@ -30,7 +31,7 @@ target_include_directories(tactus_program PRIVATE . ../noc_report)
 tactus_target(tactus_program)
 # Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
 set_target_properties(tactus_program PROPERTIES
-  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
+  OUTPUT_NAME tactus UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set(module_folder ${CMAKE_INSTALL_FULL_LIBDIR}/tactus)
 cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR})
 target_compile_definitions(tactus_program PRIVATE
