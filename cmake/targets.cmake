@@ -15,17 +15,20 @@ function(tactus_target target)
   endif()
 endfunction()
 
-# Builds each of these folders of src/ as one unit, which is quicker. Code on a hot path stays apart,
-# so that what is inlined into it does not depend on its neighbours.
+# Builds each group of folders of src/, such as `plan|model`, as one unit. Most of a source's build
+# goes on its headers, and a unit reads them once. The files after APART stay by themselves.
 function(tactus_unite target)
   if(CMAKE_UNITY_BUILD)
     return()
   endif()
+  cmake_parse_arguments(PARSE_ARGV 1 "" "" "" APART)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(folder IN LISTS ARGN)
+  foreach(group IN LISTS _UNPARSED_ARGUMENTS)
     get_target_property(sources ${target} SOURCES)
-    list(FILTER sources INCLUDE REGEX ^src/${folder}/)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+    list(FILTER sources INCLUDE REGEX "^src/(${group})/")
+    list(REMOVE_ITEM sources ${_APART})
+    string(MAKE_C_IDENTIFIER ${group} name)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
   endforeach()
 endfunction()
 

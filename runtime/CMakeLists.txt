@@ -125,8 +125,11 @@ tactus_library(runtime
   src/worker/learner.cpp
   src/worker/recorder.cpp
   src/worker/worker.cpp)
-tactus_unite(tactus_runtime chains checkpoint cluster dynamic gateway host io model plan recording run)
-set_property(SOURCE src/run/version.cpp PROPERTY COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
+# The logical workers' hot path stays apart, so that its inlining does not depend on its neighbours.
+tactus_unite(tactus_runtime "host|model|plan|events" links "recording|gateway|io"
+  "profile|chains|checkpoint|dynamic" admission realtime "worker|preemption|replay" "cluster|run"
+  APART src/worker/worker.cpp)
+target_compile_definitions(tactus_runtime PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
 # its tasks look like races. The file tells the sanitizer of its hand-overs itself.
 set_property(SOURCE src/io/activity_pool.cpp PROPERTY COMPILE_OPTIONS -fno-sanitize=thread)

@@ -13,7 +13,7 @@ function(tactus_tests target)
   target_include_directories(${target} PRIVATE .)
   # The work is in the libraries, and the build's time would go on GoogleTest's headers.
   target_compile_options(${target} PRIVATE -O0)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 22)
   target_link_libraries(${target} PRIVATE
     tactus_test_main tactus::cells tactus::machine tactus::noc tactus::report tactus::synthetic)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)

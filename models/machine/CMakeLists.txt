@@ -18,6 +18,6 @@ tactus_library(machine
   src/placement.cpp
   src/read.cpp
   src/toml_file.cpp)
-tactus_unite(tactus_machine analysis declared)
+tactus_unite(tactus_machine "analysis|declared")
 target_link_libraries(tactus_machine
   PUBLIC tactus::runtime PRIVATE tactus_text fmt::fmt tomlplusplus::tomlplusplus)

@@ -76,7 +76,9 @@ tactus_library(noc
   src/traffic/trace.cpp
   src/traffic/trace_source.cpp
   src/traffic/workload.cpp)
-tactus_unite(tactus_noc config measure network routing study topology traffic)
+# The scalar kernel stays apart, since its speed depends on what is inlined into it.
+tactus_unite(tactus_noc "config|topology|link|traffic|routing" "terminal|tile"
+  "measure|network|study" APART src/terminal/terminal.cpp)
 # It includes itself once for each instruction set.
 set_source_files_properties(src/tile/pipeline/pipeline.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(tactus_noc

@@ -53,7 +53,7 @@ tactus_library(report
   src/study/response_output.cpp
   src/study/side_by_side.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp)
-tactus_unite(tactus_report command output page study)
+tactus_unite(tactus_report "output|page|study|command")
 set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp PROPERTY
   COMPILE_OPTIONS -Wno-overlength-strings)
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, and no

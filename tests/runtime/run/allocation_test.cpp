@@ -19,7 +19,8 @@ std::atomic<std::uint64_t> allocations;  // NOLINT(*-non-const-global-variables)
 // NOLINTBEGIN(*-no-malloc, *-owning-memory, *-inconsistent-declaration-parameter-name)
 [[gnu::noinline]] void* operator new(std::size_t bytes) {
   // The calling thread makes the report, off the workers' path.
-  if (gettid() != getpid()) ++allocations;
+  thread_local const bool is_worker = gettid() != getpid();
+  if (is_worker) ++allocations;
   if (void* block = std::malloc(bytes)) return block;
   throw std::bad_alloc{};
 }

@@ -11,41 +11,41 @@
 namespace tactus::report {
 namespace {
 
-using nlohmann::json;
+using PageJson = nlohmann::json;
 
 constexpr int page_format = 1;
 constexpr std::string_view data_mark = "{{data}}";
 
-json data_of(const Axis& axis) {
+PageJson data_of(const Axis& axis) {
   constexpr std::array units{"plain", "ns", "share"};
   return {{"title", axis.title},
           {"unit", units.at(static_cast<std::size_t>(axis.unit))},
           {"log", axis.is_logarithmic}};
 }
 
-json data_of(Time time) { return time.is_infinite() ? json() : json(time.count()); }
+PageJson data_of(Time time) { return time.is_infinite() ? PageJson() : PageJson(time.count()); }
 
-json data_of(const std::pair<Time, Time>& range) {
-  return json::array({data_of(range.first), data_of(range.second)});
+PageJson data_of(const std::pair<Time, Time>& range) {
+  return PageJson::array({data_of(range.first), data_of(range.second)});
 }
 
-json data_of(const Lines& chart) {
-  json series = json::array();
+PageJson data_of(const Lines& chart) {
+  PageJson series = PageJson::array();
   for (const auto& [name, points] : chart.series)
     series.push_back({{"name", name}, {"points", points}});
   return {{"kind", "lines"}, {"x", data_of(chart.x)}, {"y", data_of(chart.y)}, {"series", series}};
 }
 
-json data_of(const Bars& chart) {
-  json series = json::array();
+PageJson data_of(const Bars& chart) {
+  PageJson series = PageJson::array();
   for (const auto& [name, values] : chart.series)
     series.push_back({{"name", name}, {"values", values}});
   return {
       {"kind", "bars"}, {"x", data_of(chart.axis)}, {"labels", chart.labels}, {"series", series}};
 }
 
-json data_of(const Lanes& chart) {
-  json spans = json::array();
+PageJson data_of(const Lanes& chart) {
+  PageJson spans = PageJson::array();
   for (const auto& [lane, label, kind, start, end, release, deadline] : chart.spans) {
     spans.push_back({{"lane", lane},
                      {"label", label},
@@ -59,17 +59,17 @@ json data_of(const Lanes& chart) {
           {"lanes", chart.lanes},
           {"spans", spans},
           {"view", data_of(chart.view)},
-          {"shaded", chart.shaded ? data_of(*chart.shaded) : json()}};
+          {"shaded", chart.shaded ? data_of(*chart.shaded) : PageJson()}};
 }
 
-json data_of(const Heat& chart) {
+PageJson data_of(const Heat& chart) {
   return {{"kind", "heat"},        {"x", data_of(chart.x)},
           {"y", data_of(chart.y)}, {"value", data_of(chart.value)},
           {"width", chart.width},  {"values", chart.values}};
 }
 
-json data_of(const Network& chart) {
-  json links = json::array();
+PageJson data_of(const Network& chart) {
+  PageJson links = PageJson::array();
   for (const auto& [from, to, value] : chart.links) links.push_back({from, to, value});
   return {{"kind", "network"},
           {"value", data_of(chart.value)},
@@ -78,8 +78,8 @@ json data_of(const Network& chart) {
 }
 
 /// A frame is its runs of like cells: a letter for the kind, and then the length if that is over 1.
-json data_of(const Frames& film) {
-  json frames = json::array();
+PageJson data_of(const Frames& film) {
+  PageJson frames = PageJson::array();
   for (const auto& [time, cells] : film.frames) {
     std::string runs;
     for (auto first = cells.begin(); first != cells.end();) {
@@ -99,7 +99,7 @@ json data_of(const Frames& film) {
           {"frames", frames}};
 }
 
-json data_of(const Rows& table) {
+PageJson data_of(const Rows& table) {
   return {{"kind", "rows"}, {"header", table.header}, {"rows", table.rows}};
 }
 
@@ -107,17 +107,17 @@ json data_of(const Rows& table) {
 
 void Page::write(std::ostream& out) const {
   constexpr std::array tones{"good", "bad", "neutral"};
-  json data{{"format", page_format},
-            {"subject", subject},
-            {"tone", tones.at(static_cast<std::size_t>(tone))},
-            {"verdict", verdict},
-            {"reason", reason},
-            {"figures", json::array()},
-            {"sections", json::array()}};
+  PageJson data{{"format", page_format},
+                {"subject", subject},
+                {"tone", tones.at(static_cast<std::size_t>(tone))},
+                {"verdict", verdict},
+                {"reason", reason},
+                {"figures", PageJson::array()},
+                {"sections", PageJson::array()}};
   for (const auto& [label, value] : figures)
     data["figures"].push_back({{"label", label}, {"value", value}});
   for (const Section& section : sections) {
-    json& entry = data["sections"].emplace_back(
+    PageJson& entry = data["sections"].emplace_back(
         std::visit([](const auto& body) { return data_of(body); }, section.body));
     entry["title"] = section.title;
     entry["note"] = section.note;
@@ -127,7 +127,7 @@ void Page::write(std::ostream& out) const {
   const std::size_t mark = blank.find(data_mark);
   out << blank.substr(0, mark);
   // Only a '<' can end a script element early, and JSON has one only inside a string.
-  for (const char letter : data.dump(-1, ' ', false, json::error_handler_t::replace)) {
+  for (const char letter : data.dump(-1, ' ', false, PageJson::error_handler_t::replace)) {
     if (letter == '<') {
       out << "\\u003c";
     } else {

@@ -103,7 +103,7 @@ void add_distribution(Page& page, std::string title, std::string meaning,
   for (int percent = 0; percent < 100; ++percent) add(percent / 100.0);
   for (const double share : {0.999, 0.9999, 1.0}) add(share);
   // On a real clock the worst is often a thousand times the median.
-  const Duration least = histogram.quantile(0);
+  const Duration least = histogram.min();
   const bool is_wide = least > Duration{} && histogram.max() > 100 * least;
   if (least == histogram.max()) curve.points = {{least.count(), 0}, {least.count(), 1}};
   page.sections.push_back({std::move(title),
