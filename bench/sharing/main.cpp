@@ -113,7 +113,7 @@ double line_ns() {
     };
   };
   const Duration began = bench::clock_now();
-  std::jthread other = bench::thread_on(host.cpus.at(1), player(1));
+  const std::jthread other = bench::thread_on(host.cpus.at(1), player(1));
   bench::thread_on(host.cpus.at(0), player(0)).join();
   return static_cast<double>((bench::clock_now() - began).count()) / (2 * trips);
 }

@@ -19,6 +19,18 @@ report::Study queue_study(const examples::Queue::Shape& shape, std::uint64_t see
           until};
 }
 
+TEST(Summary, WritesThreeOrMoreCpusInARowAsARange) {
+  Report report;
+  for (const unsigned cpu : {0U, 1U, 4U, 5U, 6U, 7U, 8U, 9U}) {
+    WorkerReport& worker = report.workers.emplace_back();
+    worker.cpu = cpu;
+    worker.pinned = cpu != 8;
+  }
+  std::ostringstream summary;
+  summary << report;
+  EXPECT_THAT(summary.str(), HasSubstr("8, pinned to CPUs 0, 1, 4-7, none, 9\n"));
+}
+
 TEST(Replications, StudentsQuantilesAreThoseOfTheTables) {
   EXPECT_NEAR(report::student_t(0.95, 1), 12.7062, 1e-4);
   EXPECT_NEAR(report::student_t(0.95, 2), 4.3027, 1e-4);

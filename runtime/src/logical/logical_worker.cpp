@@ -41,7 +41,7 @@ LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool a
   if (allows_windows && !context.options->ordered_transitions &&
       models >= WindowChoice::least_models && activities() == nullptr &&
       incoming_lookahead_ > Duration{})
-    window_choice_.emplace(models);
+    window_choice_ = std::make_unique<WindowChoice>(models);
 }
 
 void LogicalWorker::start_models() {
@@ -98,9 +98,9 @@ bool LogicalWorker::begins_windows(Time now) {
     send(to, arrival, block);
     return has_room();
   };
-  windows_.emplace(WindowSimulator::Setup{&simulator_, &outbox(), &control(), own_lookahead(),
-                                          *width, send_on, max_message_bytes(),
-                                          most_bytes_in_window_});
+  windows_ = std::make_unique<WindowSimulator>(
+      WindowSimulator::Setup{&simulator_, &outbox(), &control(), own_lookahead(), *width, send_on,
+                             max_message_bytes(), most_bytes_in_window_});
   return true;
 }
 

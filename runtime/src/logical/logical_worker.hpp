@@ -1,7 +1,7 @@
 // Logical mode: take each phase as soon as the other workers' promises make it safe.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "logical/simulator.hpp"
 #include "logical/window_choice.hpp"
@@ -56,8 +56,8 @@ class LogicalWorker : public Worker {
 
   Simulator simulator_;
   std::int64_t most_bytes_in_window_;
-  std::optional<WindowChoice> window_choice_;  // None if it can never take windows.
-  std::optional<WindowSimulator> windows_;     // Only during a run.
+  std::unique_ptr<WindowChoice> window_choice_;  // None if it can never take windows.
+  std::unique_ptr<WindowSimulator> windows_;     // Only during a run.
   Time furthest_;                  // Windows that were cut short leave some models ahead.
   Duration lookahead_ = infinity;  // The least, over its links to other workers.
   Duration incoming_lookahead_ = infinity;

@@ -164,13 +164,12 @@ inline Time WindowSimulator::run_model(std::uint32_t index, Atomic& model) {
       Envelope* const envelope = std::exchange(arrival->envelope, nullptr);
       envelope->next = std::exchange(inbox, envelope);
     }
-    Tag step{time};
-    do {
+    for (Tag step{time};; ++step.step) {
       simulator_->present_ = step;
       if (due == time) emit(model, step);
       due = transit(index, model, time, due, std::exchange(inbox, nullptr));
-      ++step.step;
-    } while (due == time);
+      if (due != time) break;
+    }
 
     if (instants == most_instants_in_window || control_->stopping()) [[unlikely]]
       cut_after(time, instants == most_instants_in_window);

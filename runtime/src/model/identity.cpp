@@ -99,7 +99,7 @@ void PortList::offer() const {
   if (size_ == 0 || size_ > most_remembered_ports) return;
   auto& known = thread_stock().port_lists;
   if (std::ranges::find(known, entries_) != known.end()) return;
-  std::shift_right(known.begin(), known.end(), 1);
+  std::ranges::rotate(known, known.end() - 1);
   known.front() = entries_;
 }
 

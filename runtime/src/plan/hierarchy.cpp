@@ -97,8 +97,8 @@ class HierarchyWalk {
       Hierarchy::Leaf& added = hierarchy_->leaves.emplace_back();
       added.model = atomic;
       added.seed = seed;
-      if (worker) added.worker = *worker;
-      if (rank) added.rank = *rank;
+      if (worker) added.worker.emplace(*worker);
+      if (rank) added.rank.emplace(*rank);
       note_traits(*atomic, leaf);
     } else {
       Coupled* const coupled = Access::as_coupled(model);

@@ -128,10 +128,12 @@ RC_GTEST_PROP(Windows, AStopAndThenAShortRunLeaveNoInputToBeRestoredTwice, ()) {
 
 TEST(Windows, AreHeldBackBeforeTheirOutputsPassTheLimitOnMessages) {
   Coupled top{"top"};
-  std::vector<Puppet*> models;
-  for (int i = 0; i < 3000; ++i)
-    models.push_back(&top.add<Puppet>(std::to_string(i), after(100us + 31ns * i)));
-  Runtime runtime{top, {.workers = 1, .max_message_bytes = 128 * 1024}};
+  std::vector<Puppet*> models(3000);
+  for (int i = 0; Puppet * &model : models) {
+    model = &top.add<Puppet>(std::to_string(i), after(100us + 31ns * i));
+    ++i;
+  }
+  Runtime runtime{top, {.workers = 1, .max_message_bytes = std::size_t{128} * 1024}};
   std::uint64_t seen = 0;
   for (const Puppet* model : models) runtime.observe(model->out, [&seen](Time, int) { ++seen; });
   const Report report = runtime.run_until(2ms);

@@ -48,8 +48,10 @@ struct NamedInputs : Atomic {
   }
   void grow(const std::string& port) { inputs.at(count++).emplace(this, port); }
   [[nodiscard]] std::vector<std::string> names() const {
-    std::vector<std::string> found(count);
-    for (std::size_t i = 0; i < count; ++i) found[i] = inputs.at(i).value().name();
+    std::vector<std::string> found;
+    for (const auto& input : inputs) {
+      if (input) found.emplace_back(input->name());
+    }
     return found;
   }
 

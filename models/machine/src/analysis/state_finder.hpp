@@ -38,14 +38,14 @@ class StateFinder {
   }
 
   void prefetch(const JobRecord& job) const {
-    __builtin_prefetch(&slots_[first_slot_of(job.state.data())]);
+    __builtin_prefetch(&slots_[first_slot_of(address_of_name(job))]);
   }
 
   [[nodiscard]] Found find(const JobRecord& job) {
     if (2 * used_ == slots_.size()) grow();
-    Slot& slot = slot_of(job.state.data());
+    Slot& slot = slot_of(address_of_name(job));
     if (slot.name == nullptr) {
-      slot = {job.state.data(), search(job)};
+      slot = {address_of_name(job), search(job)};
       ++used_;
     }
     return slot.found;
@@ -53,6 +53,8 @@ class StateFinder {
 
  private:
   static constexpr std::size_t least_slots = 16;
+
+  static const void* address_of_name(const JobRecord& job) { return job.state.data(); }
 
   struct Member {
     const Component* model;
@@ -65,7 +67,7 @@ class StateFinder {
     std::uint32_t state;
   };
   struct Slot {
-    const char* name = nullptr;
+    const void* name = nullptr;
     Found found;
   };
 
@@ -76,12 +78,12 @@ class StateFinder {
   }
 
   /// Fibonacci hashing.
-  [[nodiscard]] std::size_t first_slot_of(const char* name) const {
+  [[nodiscard]] std::size_t first_slot_of(const void* name) const {
     const std::uint64_t hash = std::hash<const void*>{}(name)*std::uint64_t{0x9e3779b97f4a7c15};
     return hash >> (64U - static_cast<unsigned>(std::countr_zero(slots_.size())));
   }
 
-  [[nodiscard]] Slot& slot_of(const char* name) {
+  [[nodiscard]] Slot& slot_of(const void* name) {
     std::size_t slot = first_slot_of(name);
     while (slots_[slot].name != nullptr && slots_[slot].name != name)
       slot = (slot + 1) & (slots_.size() - 1);
