@@ -1,7 +1,9 @@
 // Fetches memory into the cache ahead of a pass over more models than the caches hold.
 #pragma once
 
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 
 namespace tactus::detail {
 
@@ -9,10 +11,12 @@ namespace tactus::detail {
 inline constexpr std::ptrdiff_t models_fetched_ahead = 8;
 inline constexpr std::size_t prefetched_line = 64;
 
+/// The lines need not belong to any object, and `first` may be null.
 template <std::size_t Lines>
 void prefetch_lines(const void* first) {
+  const auto address = std::bit_cast<std::uintptr_t>(first);
   for (std::size_t i = 0; i < Lines; ++i)
-    __builtin_prefetch(static_cast<const std::byte*>(first) + (i * prefetched_line));
+    __builtin_prefetch(std::bit_cast<const void*>(address + (i * prefetched_line)));
   // GCC takes a function that only prefetches to do nothing, and drops the calls to it.
   asm volatile("");  // NOLINT(*-no-assembler)
 }
