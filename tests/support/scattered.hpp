@@ -46,14 +46,16 @@ class ScatteredModels : public Coupled {
     for (std::size_t i = 0; i < shape.models; ++i)
       nodes_.push_back(&add<Node>(std::to_string(i), *this, i));
     Random random{shape.seed};
-    const auto delay = [&] {
-      return shape.least_delay +
-             std::max<Duration>(shape.least_delay, 1us) * random.below(1 + shape.more_delays);
+    // One draw to a statement, since compilers evaluate arguments in different orders.
+    const auto connect_at_random = [&](const auto& output, auto input) {
+      const Duration unit = std::max<Duration>(shape.least_delay, 1us);
+      const Duration delay = shape.least_delay + unit * random.below(1 + shape.more_delays);
+      connect(output, nodes_[random.below(shape.models)]->*input, delay);
     };
     for (const Node* node : nodes_) {
       for (std::size_t i = 0; i < shape.fan_out; ++i) {
-        connect(node->number_out, nodes_[random.below(shape.models)]->number_in, delay());
-        connect(node->text_out, nodes_[random.below(shape.models)]->text_in, delay());
+        connect_at_random(node->number_out, &Node::number_in);
+        connect_at_random(node->text_out, &Node::text_in);
       }
     }
   }
