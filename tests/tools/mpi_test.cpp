@@ -47,6 +47,7 @@ TEST_P(SameOnAnyRanks, AsInOneProcess) {
     const Finished run = on_ranks(ranks, GetParam() + " --json");
     EXPECT_EQ(results_of(run), alone) << ranks;
     EXPECT_EQ(run.json()["ranks"].size(), ranks);
+    EXPECT_THAT(run.err, testing::Not(HasSubstr("it will send nothing")));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <set>
+#include <tactus/cluster.hpp>
 #include <tuple>
 
 #include "model/access.hpp"
@@ -51,7 +52,8 @@ Places silent_senders(const Plan& plan) {
   for (const Wire& wire : plan.wires) {
     if (std::exchange(last, wire.from) == wire.from) continue;
     const Atomic& model = *plan.hierarchy.leaves[wire.from].model;
-    if (output_of(model) == inherited) places.add([&model] { return model.path(); });
+    if (output_of(model) == inherited && dynamic_cast<const StandIn*>(&model) == nullptr)
+      places.add([&model] { return model.path(); });
   }
   return places;
 }
