@@ -2,7 +2,6 @@
 // benchmark with -fsanitize=thread, which has the compiler call a function for each access, and
 // these functions stand in for the sanitizer's. The linker sends `Worker::turn` and `memcpy` here
 // too.
-#include <bit>
 #include <mutex>
 #include <thread>
 
@@ -21,9 +20,14 @@ bool workers_spin = false;
 thread_local const detail::Worker* turn_taker = nullptr;
 thread_local std::uintptr_t stack_top = 0;
 
+/// Not `std::bit_cast`, on whose result clang-tidy 19's analyser crashes here.
+std::uintptr_t address_of(const volatile void* place) {
+  return reinterpret_cast<std::uintptr_t>(place);  // NOLINT(*-reinterpret-cast)
+}
+
 void note(const volatile void* place, std::size_t bytes, bool writes) {
   constexpr std::uintptr_t stack_bytes = 1U << 16U;
-  const auto address = std::bit_cast<std::uintptr_t>(place);
+  const std::uintptr_t address = address_of(place);
   // Simulated cores share one stack.
   if (turn_taker == nullptr || bytes == 0 || stack_top - address < stack_bytes) return;
   const detail::Worker* const worker = std::exchange(turn_taker, nullptr);
@@ -45,7 +49,7 @@ detail::Turn watched_turn(detail::Worker* worker) {
   std::unique_lock lock{one_turn};
   // With the caller's frame, which takes the result.
   constexpr std::uintptr_t frame_bytes = 1024;
-  stack_top = std::bit_cast<std::uintptr_t>(&lock) + frame_bytes;
+  stack_top = address_of(&lock) + frame_bytes;
   turn_taker = worker;
   const detail::Turn turn = real_turn(worker);
   turn_taker = nullptr;
