@@ -7,13 +7,16 @@ tactus_library(runtime
   src/admission/reservations.cpp
   src/admission/slack_board.cpp
   src/admission/upstream_search.cpp
+  src/chains/chain_snapshot.cpp
   src/chains/chain_tracker.cpp
   src/chains/chains.cpp
   src/chains/input_buffer.cpp
+  src/chains/sample_archive.cpp
   src/checkpoint/archive.cpp
   src/checkpoint/checkpoint.cpp
   src/checkpoint/model_state.cpp
   src/checkpoint/saved_run.cpp
+  src/checkpoint/snapshot_builder.cpp
   src/cluster/cluster.cpp
   src/cluster/communicator.cpp
   src/cluster/hosts.cpp
@@ -27,6 +30,9 @@ tactus_library(runtime
   src/cluster/report_fields.cpp
   src/cluster/run_agreement.cpp
   src/cluster/shared_clock.cpp
+  src/drivers/paused_inputs.cpp
+  src/drivers/simulated_cores.cpp
+  src/drivers/worker_threads.cpp
   src/dynamic/dynamic.cpp
   src/dynamic/executive.cpp
   src/dynamic/inner_checkpoint.cpp
@@ -64,6 +70,7 @@ tactus_library(runtime
   src/links/reduction_tree.cpp
   src/logical/lockstep_worker.cpp
   src/logical/logical_worker.cpp
+  src/logical/model_table.cpp
   src/logical/simulator.cpp
   src/logical/window_simulator.cpp
   src/model/actor.cpp
@@ -76,6 +83,8 @@ tactus_library(runtime
   src/model/statistics.cpp
   src/model/task.cpp
   src/model/time.cpp
+  src/observers/observers.cpp
+  src/observers/timed_observers.cpp
   src/plan/chains.cpp
   src/plan/hierarchy.cpp
   src/plan/load.cpp
@@ -107,28 +116,33 @@ tactus_library(runtime
   src/realtime/live_inputs.cpp
   src/realtime/precedence.cpp
   src/realtime/realtime_worker.cpp
+  src/realtime/worker_snapshot.cpp
   src/recording/recorded_run.cpp
   src/recording/recording.cpp
   src/replay/replay_worker.cpp
+  src/replay/replayed_messages.cpp
+  src/run/checked_options.cpp
+  src/run/cluster_ranks.cpp
   src/run/declared_loads.cpp
   src/run/engine.cpp
+  src/run/engine_results.cpp
   src/run/handover.cpp
   src/run/host_latency.cpp
-  src/run/paused_inputs.cpp
+  src/run/records.cpp
   src/run/runtime.cpp
-  src/run/simulated_cores.cpp
   src/run/version.cpp
   src/run/wiring.cpp
-  src/run/worker_threads.cpp
+  src/run/workers.cpp
   src/worker/fault.cpp
   src/worker/job_runner.cpp
   src/worker/learner.cpp
+  src/worker/party.cpp
   src/worker/recorder.cpp
   src/worker/worker.cpp)
 # The logical workers' hot path stays apart, so that its inlining does not depend on its neighbours.
 tactus_unite(tactus_runtime "host|model|plan|events" links "recording|gateway|io"
-  "profile|chains|checkpoint|dynamic" admission realtime "worker|preemption|replay" "cluster|run"
-  APART src/worker/worker.cpp)
+  "profile|chains|checkpoint|dynamic" admission "realtime|observers" "worker|preemption|replay" cluster "drivers|run"
+  APART src/worker/party.cpp src/worker/worker.cpp)
 target_compile_definitions(tactus_runtime PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, or its queue and
 # its tasks look like races. The file tells the sanitizer of its hand-overs itself.

@@ -194,6 +194,8 @@ class Archive {
   // NOLINTEND(misc-no-recursion)
 
   bool is_restoring_ = false;
+  /// That of the checkpoint file. Only the newest is written.
+  unsigned format_ = 2;
   std::string* out_ = nullptr;
   std::string_view in_;
   std::vector<std::pair<const void*, const std::type_info*>> listed_;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <tactus/histogram.hpp>
 #include <tactus/time.hpp>
@@ -47,6 +48,18 @@ struct ChainReport {
   /// Where it came to a model by two ways, they follow the one that came last.
   Duration worst_start;
   std::vector<Stage> worst;
+
+  /// Of the samples that started after the last restore or `restructure`, and have arrived.
+  struct Resumed {
+    /// The model time of that.
+    Time at;
+    std::uint64_t met = 0;
+    std::uint64_t missed = 0;
+  };
+  /// The figures above include the runs before that. Nothing if the chain began with these runs.
+  std::optional<Resumed> resumed{};
+  /// Why the figures may be wrong or incomplete, if they may. The report then has a warning too.
+  std::string doubt{};
 };
 
 }  // namespace tactus

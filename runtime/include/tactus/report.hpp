@@ -92,7 +92,7 @@ struct Report {
   bool replayed = false;
   Anchor anchor = Anchor::schedule;
   StopReason stop_reason = StopReason::until;
-  /// Every event before this time has been handled, and the next run starts from it.
+  /// The next run starts from it. Every event before it has been handled, but see `has_backlog`.
   Time now;
   /// The confluent window that was used.
   Duration window;
@@ -138,6 +138,9 @@ struct Report {
   /// In the order of their models.
   std::vector<StatisticReport> statistics;
   StructureCounts structure;
+  /// In `predict` mode: whether jobs from before `now` are left, since a later job goes first. The
+  /// next run goes on with them, or `Runtime::drain` finishes them.
+  bool has_backlog = false;
 
   /// Logical mode has no clock, and counts every computation as met whatever its deadline.
   [[nodiscard]] bool deadlines_checked() const { return mode != Mode::logical; }
@@ -145,7 +148,7 @@ struct Report {
   [[nodiscard]] bool faithful() const {
     return (mode == Mode::logical && !replayed) ||
            (anchor == Anchor::schedule && messages.late == 0 && optional.discarded == 0 &&
-            terminated == 0 && outside_inputs == 0);
+            terminated == 0 && outside_inputs == 0 && !has_backlog);
   }
 };
 

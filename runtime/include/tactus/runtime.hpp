@@ -23,7 +23,7 @@ namespace tactus {
 
 /// Where a step has left the model.
 struct Step {
-  /// Every event before this time has been handled.
+  /// Every event before this time has been handled, but see `Report::has_backlog`.
   Time now;
   /// The next event that is known of, or `infinity`. Outside input can come sooner.
   Time next;
@@ -109,12 +109,17 @@ class Runtime {
   // Running. Each throws `SetupError` if the model cannot be run, `RunError` if it fails, or what
   // an observer threw. A runtime whose run has failed cannot go on.
 
-  /// Handles the events before `end`.
+  /// Handles the events before `end`. In `predict` mode with a finite window, a job that would go
+  /// after one from `end` on is left for the next run, so that a pause changes no schedule.
   Report run_until(Time end);
   /// Goes on for `span` from where the last run ended.
   Report run_for(Duration span);
   /// Goes on until no event is left and no inlet is open.
   Report run() { return run_until(infinity); }
+
+  /// Finishes any jobs that the last run left in that way, as if no later one would come. Call it
+  /// after the last run, since it changes the schedule of any that follow.
+  Report drain();
 
   /// Starts `run_until(end)` in the background, and returns once the model has been set up.
   void launch(Time end = infinity);
@@ -149,8 +154,8 @@ class Runtime {
   /// writes the trace of all.
   Time write_trace(std::ostream& out) const;
 
-  // Between runs, and not in a cluster. After a stop, both first run every model up to the one that
-  // is furthest ahead. Both throw `SetupError` while an activity is at work on the real clock.
+  // Between runs, and not in a cluster. Both carry the jobs that are ready. After a stop in logical
+  // mode, they first run every model up to the one that is furthest ahead. Both throw `SetupError` while an activity is at work on the real clock.
 
   /// `attach` may add what the application must know to go on. Throws `Error` if a model fails to
   /// save itself.
@@ -158,7 +163,7 @@ class Runtime {
 
   /// Calls `change`, which may change the model's structure and do all that comes before a first
   /// run. The models that stay keep their states and their messages, and new ones start now. The
-  /// counts go on, and the profile, the trace and the recording begin anew.
+  /// counts, chains and statistics go on, and the profile, the trace and the recording begin anew.
   void restructure(const std::function<void()>& change);
 
  private:

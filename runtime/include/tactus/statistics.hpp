@@ -76,6 +76,7 @@ class Statistic {
   ~Statistic();
 
   void checkpoint(Archive& archive);
+  void forget_values();
   /// Checks and counts a value, and returns the model's time.
   Time count(double value);
 

@@ -25,25 +25,23 @@ constexpr Duration input_retry = std::chrono::milliseconds{1};
 Controller::Controller(Forecast& forecast, const Rules& rules, const Influence& influence,
                        std::span<SlackBoard> boards, bool is_fed)
     : forecast_{&forecast},
-      ranks_{forecast.ranks()},
+      ids_{forecast.ids()},
       rules_{rules},
       policy_{rules.options->admission},
       influence_{&influence},
       board_{is_fed && policy_ == Admission::guarded ? &boards[forecast.worker()] : nullptr},
       lookahead_{forecast, rules, influence},
       reservations_{forecast.worker(), rules, influence, boards},
-      models_(ranks_.size()),
-      sequels_{ranks_.size()},
-      mandatory_{ranks_.size()},
-      optional_{ranks_.size()},
-      latest_deadline_{ranks_.size()},
-      pressing_{ranks_.size()},
-      deferred_{ranks_.size()},
-      demands_(board_ != nullptr ? ranks_.size() : 0) {
-  for (std::size_t model = 0; model < ranks_.size(); ++model) {
-    if (ranks_[model] != none)
-      models_[model].input_wcet = influence.inputs(ranks_[model]).terms.wcet;
-  }
+      models_(ids_.size()),
+      sequels_{ids_.size()},
+      mandatory_{ids_.size()},
+      optional_{ids_.size()},
+      latest_deadline_{ids_.size()},
+      pressing_{ids_.size()},
+      deferred_{ids_.size()},
+      demands_(board_ != nullptr ? ids_.size() : 0) {
+  for (std::size_t model = 0; model < ids_.size(); ++model)
+    models_[model].input_wcet = influence.inputs(ids_[model]).terms.wcet;
 }
 
 void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
@@ -53,6 +51,13 @@ void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
   entry.deferrals = 0;
   if (board_ != nullptr && (terms.must_be_planned_for() || terms.next.state() != nullptr))
     demands_changed_ |= demands_[model].cover(terms, rules_.options->speed);
+}
+
+void Controller::checkpoint(Archive& archive) {
+  archive(std::span{demands_}, notes_.has_put_off_optional, notes_.has_put_off_input, notes_.feared,
+          notes_.starved);
+  for (Model& model : models_) archive(model.deferrals);
+  if (board_ != nullptr) board_->checkpoint(archive);
 }
 
 void Controller::publish_slack() {
@@ -68,8 +73,8 @@ void Controller::publish_slack() {
 /// another worker waits for. Other ranks cannot be told of that.
 bool Controller::is_in_pipeline() const {
   if (rules_.options->cluster != nullptr || !influence_->has_deadlines()) return false;
-  return std::ranges::any_of(ranks_, [this](std::uint32_t rank) {
-    const std::span senders = influence_->edges_to(rank);
+  return std::ranges::any_of(ids_, [this](ModelId id) {
+    const std::span senders = influence_->edges_to(id);
     const auto is_mandatory = [this](const auto* edge) {
       return influence_->has_mandatory(edge->from);
     };
@@ -77,21 +82,21 @@ bool Controller::is_in_pipeline() const {
       return influence_->location(edge->to).worker != forecast_->worker() &&
              influence_->has_deadline_at_stake(edge->to);
     };
-    return (influence_->has_protected_inputs(rank) &&
-            (influence_->sources(rank) > senders.size() ||
+    return (influence_->has_protected_inputs(id) &&
+            (influence_->sources(id) > senders.size() ||
              std::ranges::any_of(senders, is_mandatory))) ||
-           (influence_->has_mandatory(rank) &&
-            std::ranges::any_of(influence_->edges_from(rank), is_awaited));
+           (influence_->has_mandatory(id) &&
+            std::ranges::any_of(influence_->edges_from(id), is_awaited));
   });
 }
 
 bool Controller::needs_forecast(std::uint32_t model, const Job& job) const {
   if (policy_ != Admission::guarded ||
-      !(influence_->has_deadlines() || influence_->has_optional_work()) || ranks_[model] == none)
+      !(influence_->has_deadlines() || influence_->has_optional_work()))
     return false;
   if (job.kind != Kind::input) return models_[model].terms.next.is_optional();
   return influence_->has_deadlines() &&
-         (job.is_from_outside || influence_->input_cost(ranks_[model]) > Duration{});
+         (job.is_from_outside || influence_->input_cost(ids_[model]) > Duration{});
 }
 
 void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
@@ -125,7 +130,7 @@ void Controller::add(std::uint32_t model, const Job& job, WallTime now) {
     pressing_.set(model, job.tag.time);
   } else if (const Time next = (*forecast_)[model].first.release;
              !next.is_infinite() && !rules_.anchors_at_completion() &&
-             influence_->is_protected(ranks_[model])) {
+             influence_->is_protected(ids_[model])) {
     pressing_.set(model, next);
   }
 }
@@ -197,13 +202,13 @@ void Controller::retry_all() {
 bool Controller::gives_way(std::uint32_t model, WallTime now, Time end, const Rivals& rivals) {
   const Model& entry = models_[model];
   if (!needs_forecast(model, entry.job) || !forecast_->is_active()) return false;
-  const std::uint32_t rank = ranks_[model];
-  const Terms reaction = influence_->reaction(rank);
+  const ModelId id = ids_[model];
+  const Terms reaction = influence_->reaction(id);
   const WallTime deadline = rules_.pace->wall(entry.job.tag.time + reaction.next.deadline());
-  Duration cost = std::max(influence_->input_cost(rank), influence_->inputs(rank).most_cost);
+  Duration cost = std::max(influence_->input_cost(id), influence_->inputs(id).most_cost);
   const bool is_hopeless = now + cost + reaction.cost > deadline;
   // EDF settles between one deadline and another.
-  if (influence_->has_deadline_at_stake(rank) && influence_->reacts(rank) &&
+  if (influence_->has_deadline_at_stake(id) && influence_->reacts(id) &&
       !(entry.job.is_from_outside && is_hopeless))
     return false;
   if (entry.job.is_from_outside && reaction.is_mandatory()) cost += reaction.cost;
@@ -226,7 +231,7 @@ bool Controller::gives_way(std::uint32_t model, WallTime now, Time end, const Ri
   const bool has_rival = mandatory_.size() > 1;
   const WallTime next = lookahead_.next_release();
   // What is only learnt may be one slow bag, for which the core is not left idle.
-  if (!has_rival && (next >= rules_.pace->wall(end) || !influence_->inputs(rank).is_declared))
+  if (!has_rival && (next >= rules_.pace->wall(end) || !influence_->inputs(id).is_declared))
     return false;
 
   if (++models_[model].deferrals == max_deferrals) notes_.starved.insert(model);
@@ -354,7 +359,7 @@ bool Controller::can_be_on_time(std::uint32_t model, WallTime now) const {
 /// Of an optional computation, with the work that its output causes on this worker.
 Duration Controller::local_cost(std::uint32_t model) const {
   Duration cost = models_[model].cost;
-  influence_->for_each_effect(ranks_[model], models_[model].terms.next.state(),
+  influence_->for_each_effect(ids_[model], models_[model].terms.next.state(),
                               [&](const Influence::Effect& effect) {
                                 if (effect.location.worker == forecast_->worker())
                                   cost += effect.input_cost + effect.reaction.cost;
@@ -378,7 +383,7 @@ Controller::Decision Controller::take_if_it_fits_elsewhere(std::uint32_t model,
                                                            WallTime now) {
   const Model& entry = models_[model];
   const Time release = entry.job.tag.time;
-  if (!reservations_.make(ranks_[model], entry.terms.next.state(), release, now,
+  if (!reservations_.make(ids_[model], entry.terms.next.state(), release, now,
                           now + rules_.overhead + entry.cost))
     return take(discard, model, now);
   if (here.induces || reservations_.has_made_any()) forecast_->admit_output(model, release);

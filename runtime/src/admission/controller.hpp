@@ -103,6 +103,10 @@ class Controller {
 
   [[nodiscard]] const Notes& notes() const { return notes_; }
 
+  /// Saves or restores what does not follow from the jobs that are ready. Restore it once the
+  /// models have entered their states.
+  void checkpoint(Archive& archive);
+
  private:
   struct Priority {
     Kind kind = Kind::computation;
@@ -143,7 +147,7 @@ class Controller {
   [[nodiscard]] bool is_in_pipeline() const;
 
   Forecast* forecast_;
-  std::span<const std::uint32_t> ranks_;
+  std::span<const ModelId> ids_;
   Rules rules_;
   Admission policy_;
   const Influence* influence_;

@@ -6,30 +6,30 @@
 
 namespace tactus::detail {
 
-Forecast::Forecast(std::uint32_t worker, std::vector<std::uint32_t> ranks, const Rules& rules,
+Forecast::Forecast(std::uint32_t worker, std::vector<ModelId> ids, const Rules& rules,
                    const Influence& influence, std::function<Time()> promise)
     : worker_{worker},
-      ranks_{std::move(ranks)},
+      ids_{std::move(ids)},
       rules_{rules},
       influence_{&influence},
       promise_{std::move(promise)} {}
 
-void Forecast::share(const std::vector<std::vector<std::uint32_t>>& ranks_on, OutlookBoard& board) {
+void Forecast::share(const std::vector<std::vector<ModelId>>& ids_on, OutlookBoard& board) {
   board_ = &board;
-  writer_.emplace(worker_, ranks_on, *influence_, board);
+  writer_.emplace(worker_, ids_on, *influence_, board);
   search_.emplace(worker_, rules_, *influence_, board);
 }
 
 void Forecast::activate() {
-  models_.resize(ranks_.size());
-  by_time_ = IndexedHeap<Time>{ranks_.size()};
-  arrivals_ = IndexedHeap<WallTime>{ranks_.size()};
-  for (std::uint32_t model = 0; model < ranks_.size(); ++model) {
-    if (influence_->has_inlet(ranks_[model])) models_[model].from_inlet = {};
+  models_.resize(ids_.size());
+  by_time_ = IndexedHeap<Time>{ids_.size()};
+  arrivals_ = IndexedHeap<WallTime>{ids_.size()};
+  for (std::uint32_t model = 0; model < ids_.size(); ++model) {
+    if (influence_->has_inlet(ids_[model])) models_[model].from_inlet = {};
     const auto is_remote = [this](const Influence::Edge* edge) {
       return influence_->location(edge->from).worker != worker_;
     };
-    if (std::ranges::any_of(influence_->edges_to(ranks_[model]), is_remote))
+    if (std::ranges::any_of(influence_->edges_to(ids_[model]), is_remote))
       fed_from_afar_.push_back(model);
   }
   revise();
@@ -59,7 +59,7 @@ void Forecast::add_input(std::uint32_t model, Tag tag, bool is_from_inlet) {
   Model& entry = models_[model];
   entry.inputs.push_back(tag);
   std::ranges::push_heap(entry.inputs, std::greater{});
-  const Duration gap = influence_->inputs(ranks_[model]).terms.min_interarrival;
+  const Duration gap = influence_->inputs(ids_[model]).terms.min_interarrival;
   if (is_from_inlet && gap > Duration{}) entry.from_inlet = tag.time + gap;
   update(model);
 }
@@ -85,14 +85,14 @@ void Forecast::admit_output(std::uint32_t model, Time release) {
   outlook.send = release;
   outlook.send_cost = {};
   writer_->publish(model);
-  board_->has_surprised(ranks_[model]) = true;
+  board_->has_surprised(ids_[model]) = true;
   ++board_->surprises();
 }
 
 Time Forecast::from_outside(std::uint32_t model) const {
   const Time earliest = std::min(models_[model].from_inlet, models_[model].from_activity);
   if (earliest.is_infinite()) return infinity;
-  return influence_->reacts(ranks_[model]) && influence_->has_deadline_at_stake(ranks_[model])
+  return influence_->reacts(ids_[model]) && influence_->has_deadline_at_stake(ids_[model])
              ? earliest
              : infinity;
 }
@@ -102,7 +102,7 @@ void Forecast::update(std::uint32_t model) {
   const Tag input = entry.inputs.empty() ? never : entry.inputs.front();
   const Time outside = std::min(entry.from_inlet, entry.from_activity);
   const Time next = std::min({entry.first.release, input.time, outside});
-  if (next.is_infinite() || !influence_->is_protected(ranks_[model])) {
+  if (next.is_infinite() || !influence_->is_protected(ids_[model])) {
     if (by_time_.contains(model)) ++changes_;
     by_time_.erase(model);
   } else {
@@ -144,10 +144,10 @@ WallTime Forecast::from_other_workers(WallTime now, WallTime wanted) {
 
 WallTime Forecast::find_arrival(std::uint32_t model, WallTime now,
                                 std::optional<WallTime>& promised) {
-  const std::uint32_t rank = ranks_[model];
-  if (!influence_->has_protected_inputs(rank)) return infinity;
+  const ModelId id = ids_[model];
+  if (!influence_->has_protected_inputs(id)) return infinity;
   if (search_) {
-    if (const auto arrival = search_->earliest_arrival(rank, now)) return *arrival;
+    if (const auto arrival = search_->earliest_arrival(id, now)) return *arrival;
   }
   if (!promised) promised = rules_.pace->wall(promise_());
   return *promised;

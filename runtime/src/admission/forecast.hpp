@@ -28,7 +28,7 @@ class Forecast {
 
   /// `promise()` is a time before which no other worker will send, by the links. It is asked for
   /// where the outlooks do not tell.
-  Forecast(std::uint32_t worker, std::vector<std::uint32_t> ranks, const Rules& rules,
+  Forecast(std::uint32_t worker, std::vector<ModelId> ids, const Rules& rules,
            const Influence& influence, std::function<Time()> promise);
 
   /// It is kept only from when it is first needed, so that models without deadlines pay nothing.
@@ -36,7 +36,7 @@ class Forecast {
   void activate();
   [[nodiscard]] bool is_active() const { return !models_.empty(); }
   /// Shows its models' outlooks to the other workers, and reads theirs. Call it before `activate`.
-  void share(const std::vector<std::vector<std::uint32_t>>& ranks_on, OutlookBoard& board);
+  void share(const std::vector<std::vector<ModelId>>& ids_on, OutlookBoard& board);
   /// Null unless it shares.
   [[nodiscard]] OutlookWriter* writer() { return writer_ ? &*writer_ : nullptr; }
   [[nodiscard]] UpstreamSearch* search() { return search_ ? &*search_ : nullptr; }
@@ -60,7 +60,7 @@ class Forecast {
   // What is to come.
 
   [[nodiscard]] std::uint32_t worker() const { return worker_; }
-  [[nodiscard]] std::span<const std::uint32_t> ranks() const { return ranks_; }
+  [[nodiscard]] std::span<const ModelId> ids() const { return ids_; }
   [[nodiscard]] const Model& operator[](std::uint32_t model) const { return models_[model]; }
   /// The protected models, by the time of their next mandatory job or input.
   [[nodiscard]] const IndexedHeap<Time>& by_time();
@@ -79,7 +79,7 @@ class Forecast {
                                       std::optional<WallTime>& promised);
 
   std::uint32_t worker_;
-  std::vector<std::uint32_t> ranks_;
+  std::vector<ModelId> ids_;
   Rules rules_;
   const Influence* influence_;
   std::function<Time()> promise_;

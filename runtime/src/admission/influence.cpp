@@ -48,17 +48,17 @@ Influence::Influence(const Plan& plan, std::vector<InputTerms> terms, bool is_si
                   for (const Edge& edge : edges_) add(edge.to, &edge);
                 }} {
   count_sources(plan);
-  for (std::uint32_t rank = 0; rank < size(); ++rank) {
-    Model& model = models_[rank];
-    model.location = plan.locations[rank];
-    model.inputs = {std::move(terms[rank]), is_simulated};
+  for (ModelId id{}; id < size(); ++id) {
+    Model& model = models_[id];
+    model.location = plan.locations[id];
+    model.inputs = {std::move(terms[id]), is_simulated};
     if (model.sources == 0) continue;
     model.input_cost = model.inputs.terms.wcet;
     model.reacts = model.inputs.reacts;
     if (!model.inputs.is_declared) model.unseen_inputs = inputs_to_see;
-    if (model.inputs.most_cost > Duration{}) raise(rank, Stake::time);
+    if (model.inputs.most_cost > Duration{}) raise(id, Stake::time);
     model.inputs.for_each_reaction([&](const State& state) {
-      for_each_in_chain(Terms::of(state), [&](const Terms& each) { learn_one(rank, each); });
+      for_each_in_chain(Terms::of(state), [&](const Terms& each) { learn_one(id, each); });
     });
   }
 }
@@ -75,45 +75,45 @@ void Influence::count_sources(const Plan& plan) {
     ++models_[plan.hierarchy.ports[port].leaf].sources;
 }
 
-const Influence::Edge* Influence::edge(std::uint32_t from, std::uint32_t to) const {
+const Influence::Edge* Influence::edge(ModelId from, ModelId to) const {
   const std::span edges = edges_to(to);
   const auto found = std::ranges::lower_bound(edges, from, {}, &Edge::from);
   return found != edges.end() && (*found)->from == from ? *found : nullptr;
 }
 
-void Influence::learn_state(std::uint32_t rank, const Terms& terms) {
-  if (std::exchange(models_[rank].has_started, true)) {
-    learn_one(rank, terms);
+void Influence::learn_state(ModelId id, const Terms& terms) {
+  if (std::exchange(models_[id].has_started, true)) {
+    learn_one(id, terms);
     return;
   }
-  for_each_in_chain(terms, [&](const Terms& each) { learn_one(rank, each); });
+  for_each_in_chain(terms, [&](const Terms& each) { learn_one(id, each); });
   // A periodic task often begins with a plain wait for its phase.
-  if (terms.is_mandatory() && terms.next.state() == nullptr) models_[rank].is_timer_unseen = true;
+  if (terms.is_mandatory() && terms.next.state() == nullptr) models_[id].is_timer_unseen = true;
 }
 
-void Influence::learn_one(std::uint32_t rank, const Terms& terms) {
-  Model& model = models_[rank];
+void Influence::learn_one(ModelId id, const Terms& terms) {
+  Model& model = models_[id];
   if (terms.next.is_optional() && !has_optional_work_) has_optional_work_ = true;
   if (!terms.is_mandatory()) return;
   if (!model.has_mandatory) {
     model.has_mandatory = true;
-    for (const Edge* edge : edges_from(rank)) raise(rank, models_[edge->to].stake);
+    for (const Edge* edge : edges_from(id)) raise(id, models_[edge->to].stake);
   }
   if (!terms.next.deadline().is_infinite()) {
-    raise(rank, Stake::deadline);
+    raise(id, Stake::deadline);
   } else if (terms.next.wcet() > Duration{} || terms.most_cost() > least_learnt_cost) {
-    raise(rank, Stake::time);
+    raise(id, Stake::time);
   }
 }
 
-void Influence::learn_input(std::uint32_t rank, Duration cost, const Terms& reaction) {
-  Model& model = models_[rank];
+void Influence::learn_input(ModelId id, Duration cost, const Terms& reaction) {
+  Model& model = models_[id];
   if (const int left = model.unseen_inputs; left > 0)
     model.unseen_inputs = reaction.ends() ? 0 : left - 1;
   if (model.inputs.terms.wcet == Duration{} &&
       cost > std::max(model.input_cost.load(), least_learnt_cost)) {
     if (model.input_cost.exchange(cost) == Duration{}) ++revision_;
-    raise(rank, Stake::time);
+    raise(id, Stake::time);
   }
   if (!reaction.ends() || model.inputs.lists(reaction.next.state())) return;
 
@@ -131,12 +131,21 @@ void Influence::learn_input(std::uint32_t rank, Duration cost, const Terms& reac
   model.should_declare = reaction.next.state() == nullptr || model.inputs.is_declared;
 }
 
+void Influence::checkpoint(ModelId id, Archive& archive) {
+  Model& model = models_[id];
+  archive(model.has_started);
+  archive_atomics(archive, model.stake, model.has_mandatory, model.reacts, model.has_strayed,
+                  model.should_declare, model.is_timer_unseen, model.unseen_inputs,
+                  model.leads_to_no_unseen, model.input_cost, model.cost, model.advance,
+                  model.deadline, revision_, has_deadlines_, has_optional_work_);
+}
+
 /// Raises the stake of the model, and of all whose mandatory work feeds it.
-void Influence::raise(std::uint32_t rank, Stake stake) {
-  if (models_[rank].stake >= stake) return;
+void Influence::raise(ModelId id, Stake stake) {
+  if (models_[id].stake >= stake) return;
   if (stake == Stake::deadline) has_deadlines_ = true;
-  for (std::vector<std::uint32_t> left{rank}; !left.empty();) {
-    const std::uint32_t raised = left.back();
+  for (std::vector<ModelId> left{id}; !left.empty();) {
+    const ModelId raised = left.back();
     left.pop_back();
     Stake old = models_[raised].stake;
     while (old < stake && !models_[raised].stake.compare_exchange_weak(old, stake)) {
@@ -150,8 +159,8 @@ void Influence::raise(std::uint32_t rank, Stake stake) {
 }
 
 /// Looks at the nearest few models that its mandatory work can reach.
-bool Influence::leads_to_unseen(std::uint32_t rank) const {
-  std::array<std::uint32_t, 32> reached{rank};
+bool Influence::leads_to_unseen(ModelId id) const {
+  std::array<ModelId, 32> reached{id};
   std::size_t count = 1;
   for (std::size_t i = 0; i < count; ++i) {
     const Model& model = models_[reached.at(i)];
@@ -164,19 +173,19 @@ bool Influence::leads_to_unseen(std::uint32_t rank) const {
     }
   }
   // One with no mandatory work may yet get some, and then reach further.
-  if (models_[rank].has_mandatory) models_[rank].leads_to_no_unseen = true;
+  if (models_[id].has_mandatory) models_[id].leads_to_no_unseen = true;
   return false;
 }
 
-bool Influence::has_protected_inputs(std::uint32_t rank) const {
-  const Model& model = models_[rank];
+bool Influence::has_protected_inputs(ModelId id) const {
+  const Model& model = models_[id];
   return model.sources > 0 &&
          (model.unseen_inputs > 0 || model.inputs.most_cost > Duration{} ||
-          model.input_cost.load() > Duration{} || (model.reacts && is_protected(rank)));
+          model.input_cost.load() > Duration{} || (model.reacts && is_protected(id)));
 }
 
-Terms Influence::reaction(std::uint32_t rank) const {
-  const Model& model = models_[rank];
+Terms Influence::reaction(ModelId id) const {
+  const Model& model = models_[id];
   if (const State* const state = model.inputs.terms.reaction)
     return Terms::of(enter(*state), model.cost, false);
   return Terms::of(after(model.advance).deadline(model.deadline), model.cost, false);

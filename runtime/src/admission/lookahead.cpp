@@ -53,9 +53,9 @@ void Lookahead::push_children(std::uint32_t model) {
 }
 
 /// Whether each message to it makes one job, however late that runs.
-bool Lookahead::is_reactor(std::uint32_t rank) const {
-  return influence_->inputs(rank).is_memoryless && influence_->sources(rank) == 1 &&
-         influence_->keeps_to_its_input_terms(rank);
+bool Lookahead::is_reactor(ModelId id) const {
+  return influence_->inputs(id).is_memoryless && influence_->sources(id) == 1 &&
+         influence_->keeps_to_its_input_terms(id);
 }
 
 Lookahead::Answer Lookahead::test(WallTime now, const Candidate& candidate, Duration owed) {
@@ -96,7 +96,7 @@ Lookahead::Answer Lookahead::test(WallTime now, const Candidate& candidate, Dura
 }
 
 std::size_t Lookahead::most_jobs() const {
-  return max_period_jobs + (4 * forecast_->ranks().size());
+  return max_period_jobs + (4 * forecast_->ids().size());
 }
 
 /// Whether a message from one can come before `end`, which it then puts into the answer.
@@ -160,9 +160,9 @@ WallTime Lookahead::quiet_until(WallTime now) {
 
 void Lookahead::expand_model(std::uint32_t model, const Candidate* candidate, WallTime now) {
   push_children(model);
-  const std::uint32_t rank = forecast_->ranks()[model];
-  is_repeatable_ &= influence_->has_stake(rank);
-  if (!influence_->is_protected(rank)) return;
+  const ModelId id = forecast_->ids()[model];
+  is_repeatable_ &= influence_->has_stake(id);
+  if (!influence_->is_protected(id)) return;
   const Forecast::Model& entry = (*forecast_)[model];
 
   if (!rules_.anchors_at_completion() || entry.first.follows.is_infinite()) {
@@ -176,7 +176,7 @@ void Lookahead::expand_model(std::uint32_t model, const Candidate* candidate, Wa
         Duration{});
     push(first, model, BusyPeriod::no_job);
   }
-  if (!entry.inputs.empty() && influence_->has_protected_inputs(rank))
+  if (!entry.inputs.empty() && influence_->has_protected_inputs(id))
     push(Kind::input, entry.inputs.front().time, model);
   if (const Time outside = forecast_->from_outside(model); !outside.is_infinite()) {
     push(Kind::outside_input, std::max(outside, rules_.pace->model(now)), model);
@@ -186,8 +186,8 @@ void Lookahead::expand_model(std::uint32_t model, const Candidate* candidate, Wa
 
 /// False if the event is a barrier.
 bool Lookahead::add_job(const Event& event) {
-  const std::uint32_t rank = forecast_->ranks()[event.model];
-  const InputProfile& inputs = influence_->inputs(rank);
+  const ModelId id = forecast_->ids()[event.model];
+  const InputProfile& inputs = influence_->inputs(id);
   switch (event.kind) {
     case Kind::computation: {
       const Terms terms = terms_[event.index];
@@ -195,11 +195,11 @@ bool Lookahead::add_job(const Event& event) {
       if (terms.next.is_preemptible()) return false;
       // One that has inputs can be made to wait for them, and steps can break a tie.
       add_computation(event, terms,
-                      influence_->sources(rank) == 0 && terms.next.advance() > Duration{});
+                      influence_->sources(id) == 0 && terms.next.advance() > Duration{});
       return true;
     }
     case Kind::input: {
-      if (!is_reactor(rank)) return false;
+      if (!is_reactor(id)) return false;
       const std::vector<Tag>& heap = (*forecast_)[event.model].inputs;
       // An input that a job will send is in no heap.
       for (std::uint32_t child = (2 * event.index) + 1;
@@ -211,17 +211,17 @@ bool Lookahead::add_job(const Event& event) {
       return true;
     }
     case Kind::outside_input:
-      if (!is_reactor(rank) || inputs.terms.min_interarrival == Duration{}) return false;
+      if (!is_reactor(id) || inputs.terms.min_interarrival == Duration{}) return false;
       push(Kind::outside_input, event.time + inputs.terms.min_interarrival, event.model);
       add_computation(event, Terms::of(*inputs.terms.reaction), false);
       return true;
     case Kind::induced_input: {
       --induced_left_;
-      const Duration cost = rules_.overhead + influence_->input_cost(rank);
+      const Duration cost = rules_.overhead + influence_->input_cost(id);
       end_ = std::max(end_, event.wall) + cost;
       const std::uint32_t job =
           period_.add({event.wall, infinity, {}, cost, event.model, event.after, false, true});
-      for_each_consequence(influence_->reaction(rank), event.time,
+      for_each_consequence(influence_->reaction(id), event.time,
                            [&](const Terms& terms, Time release) {
                              terms_.push_back(terms);
                              push(Kind::induced_computation, release, event.model, job,
@@ -260,7 +260,7 @@ void Lookahead::add_computation(const Event& event, const Terms& terms, bool is_
                                ? rules_.pace->model(event.wall + least) - event.time
                                : Duration{};
   push(first_mandatory(terms, start + late_by, true), event.model, job);
-  for (const Influence::Edge* edge : influence_->edges_from(forecast_->ranks()[event.model])) {
+  for (const Influence::Edge* edge : influence_->edges_from(forecast_->ids()[event.model])) {
     const Location to = influence_->location(edge->to);
     const Time arrival = event.time + edge->delay;
     is_repeatable_ &= influence_->has_stake(edge->to);
@@ -276,7 +276,7 @@ void Lookahead::add_computation(const Event& event, const Terms& terms, bool is_
 
 void Lookahead::induce(std::uint32_t model, const State* state, Time sent, std::uint32_t after) {
   influence_->for_each_effect(
-      forecast_->ranks()[model], state, [&](const Influence::Effect& effect) {
+      forecast_->ids()[model], state, [&](const Influence::Effect& effect) {
         if (effect.location.worker == forecast_->worker())
           push(Kind::induced_input, sent + effect.delay, effect.location.index, after);
       });

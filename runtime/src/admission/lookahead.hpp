@@ -89,7 +89,7 @@ class Lookahead {
   [[nodiscard]] bool add_job(const Event& event);
   void add_computation(const Event& event, const Terms& terms, bool is_certain);
   void induce(std::uint32_t model, const State* state, Time sent, std::uint32_t after);
-  [[nodiscard]] bool is_reactor(std::uint32_t rank) const;
+  [[nodiscard]] bool is_reactor(ModelId id) const;
 
   Forecast* forecast_;
   Rules rules_;

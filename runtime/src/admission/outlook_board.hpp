@@ -87,8 +87,8 @@ class OutlookBoard {
 
   /// A sequence lock. `write()` stores the counts of the model's edges.
   template <class Write>
-  void publish(std::uint32_t rank, const Outlook& outlook, Write write) {
-    Model& model = models_[rank];
+  void publish(ModelId id, const Outlook& outlook, Write write) {
+    Model& model = models_[id];
     // Relaxed: only this thread changes the version.
     const std::uint64_t version = model.version.load(std::memory_order_relaxed);
     model.version.store(version + 1, std::memory_order_relaxed);
@@ -100,8 +100,8 @@ class OutlookBoard {
 
   /// `more()` loads the counts of the model's edges. Nothing if it was being written.
   template <class Read>
-  [[nodiscard]] std::optional<Outlook> read(std::uint32_t rank, Read more) const {
-    const Model& model = models_[rank];
+  [[nodiscard]] std::optional<Outlook> read(ModelId id, Read more) const {
+    const Model& model = models_[id];
     const std::uint64_t version = model.version;
     const Outlook outlook = model.outlook.load();
     more();
@@ -109,7 +109,7 @@ class OutlookBoard {
     return outlook;
   }
 
-  void prefetch(std::uint32_t rank) const { prefetch_object(models_[rank]); }
+  void prefetch(ModelId id) const { prefetch_object(models_[id]); }
 
   [[nodiscard]] std::size_t index_of(const Influence::Edge& edge) const {
     return static_cast<std::size_t>(&edge - first_edge_);
@@ -128,8 +128,8 @@ class OutlookBoard {
     return workers_[worker].free_at;
   }
   /// Whether an optional output of the model has been let into mandatory work.
-  [[nodiscard]] std::atomic<bool>& has_surprised(std::uint32_t rank) {
-    return models_[rank].has_surprised;
+  [[nodiscard]] std::atomic<bool>& has_surprised(ModelId id) {
+    return models_[id].has_surprised;
   }
   /// Counts the optional outputs that have been let into mandatory work, which no bound foresaw.
   [[nodiscard]] std::atomic<std::uint64_t>& surprises() { return surprises_; }

@@ -15,14 +15,14 @@ namespace tactus::detail {
 
 class OutlookWriter {
  public:
-  /// `ranks_on` has each worker's models.
-  OutlookWriter(std::uint32_t worker, const std::vector<std::vector<std::uint32_t>>& ranks_on,
+  /// `ids_on` has each worker's models.
+  OutlookWriter(std::uint32_t worker, const std::vector<std::vector<ModelId>>& ids_on,
                 const Influence& influence, OutlookBoard& board)
       : worker_{worker},
-        ranks_on_{&ranks_on},
+        ids_on_{&ids_on},
         influence_{&influence},
         board_{&board},
-        outlooks_(ranks_on[worker].size()),
+        outlooks_(ids_on[worker].size()),
         changed_{outlooks_.size()},
         counts_{board.drafts()} {}
 
@@ -34,7 +34,7 @@ class OutlookWriter {
 
   void prefetch(std::uint32_t model) const {
     prefetch_object(outlooks_[model]);
-    board_->prefetch((*ranks_on_)[worker_][model]);
+    board_->prefetch((*ids_on_)[worker_][model]);
   }
 
   /// Its models have sent the block to the worker `to`.
@@ -64,11 +64,11 @@ class OutlookWriter {
 
   /// At once.
   void publish(std::uint32_t model) {
-    const std::uint32_t rank = (*ranks_on_)[worker_][model];
-    board_->publish(rank, outlooks_[model], [&] {
-      for (const Influence::Edge* edge : influence_->edges_from(rank))
+    const ModelId id = (*ids_on_)[worker_][model];
+    board_->publish(id, outlooks_[model], [&] {
+      for (const Influence::Edge* edge : influence_->edges_from(id))
         board_->sent(*edge).store(counts_[board_->index_of(*edge)].sent);
-      for (const Influence::Edge* edge : influence_->edges_to(rank))
+      for (const Influence::Edge* edge : influence_->edges_to(id))
         board_->taken(*edge).store(counts_[board_->index_of(*edge)].taken);
     });
   }
@@ -78,7 +78,7 @@ class OutlookWriter {
     bool matters = false;
     changed_.drain([&](std::uint32_t model) {
       publish(model);
-      matters |= !influence_->edges_from((*ranks_on_)[worker_][model]).empty();
+      matters |= !influence_->edges_from((*ids_on_)[worker_][model]).empty();
     });
     return matters;
   }
@@ -87,15 +87,15 @@ class OutlookWriter {
   template <class Visit>
   void for_each_edge(std::uint32_t to, MessageBlock& block, Visit visit) const {
     block.for_each([&](const Envelope& envelope) {
-      const std::uint32_t receiver = (*ranks_on_)[to][envelope.address.model];
+      const ModelId receiver = (*ids_on_)[to][envelope.address.model];
       if (receiver == none) return;
-      if (const Influence::Edge* edge = influence_->edge(envelope.address.source, receiver))
+      if (const Influence::Edge* edge = influence_->edge(ModelId{envelope.address.source}, receiver))
         visit(*edge);
     });
   }
 
   std::uint32_t worker_;
-  const std::vector<std::vector<std::uint32_t>>* ranks_on_;
+  const std::vector<std::vector<ModelId>>* ids_on_;
   const Influence* influence_;
   OutlookBoard* board_;
   std::vector<OutlookBoard::Outlook> outlooks_;

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <tactus/archive.hpp>
+#include <tactus/random.hpp>
 #include <tactus/state.hpp>
 #include <vector>
 
@@ -12,7 +14,8 @@ namespace tactus::detail {
 class Overruns {
  public:
   struct Entry {
-    const State* state;  // Null for all that are not declared.
+    /// A hash of its name, which outlasts a checkpoint. Zero for all that are not declared.
+    std::uint64_t state = 0;
     Duration wcet;
     /// What is added to its WCET from now on.
     Duration excess{};
@@ -26,8 +29,8 @@ class Overruns {
     constexpr std::uint64_t close_together = 8;
     ++runs_;
     if (excess == Duration{}) return;
-    auto entry = std::ranges::find(entries_, next.state(), &Entry::state);
-    if (entry == entries_.end()) entry = entries_.insert(entry, {next.state(), next.wcet()});
+    auto entry = std::ranges::find(entries_, key_of(next), &Entry::state);
+    if (entry == entries_.end()) entry = entries_.insert(entry, {key_of(next), next.wcet()});
     const Duration earlier =
         runs_ - entry->last_run <= close_together ? entry->last_excess : Duration{};
     entry->excess = std::max(entry->excess, is_exact ? excess : std::min(excess, earlier));
@@ -36,12 +39,18 @@ class Overruns {
   }
 
   [[nodiscard]] Duration excess_of(const Next& next) const {
-    const auto entry = std::ranges::find(entries_, next.state(), &Entry::state);
+    if (entries_.empty()) return {};
+    const auto entry = std::ranges::find(entries_, key_of(next), &Entry::state);
     return entry != entries_.end() ? entry->excess : Duration{};
   }
   [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
+  void checkpoint(Archive& archive) { archive(entries_, runs_); }
 
  private:
+  [[nodiscard]] static std::uint64_t key_of(const Next& next) {
+    return next.state() != nullptr ? child_seed(1, next.state()->name) : 0;
+  }
+
   std::vector<Entry> entries_;
   std::uint64_t runs_ = 0;
 };

@@ -12,15 +12,15 @@ constexpr std::size_t max_senders = 64;
 
 }  // namespace
 
-bool Reservations::make(std::uint32_t rank, const State* state, Time release, WallTime now,
+bool Reservations::make(ModelId id, const State* state, Time release, WallTime now,
                         WallTime end) {
   reserved_.clear();
   if (boards_.size() == 1 || !rules_.options->global_admission) return true;
-  senders_.assign(1, {rank, state, release, end, false});
+  senders_.assign(1, {id, state, release, end, false});
   bool fits = true;
   for (std::size_t i = 0; fits && i < senders_.size(); ++i) {
     const Sender sender = senders_[i];
-    influence_->for_each_effect(sender.rank, sender.state, [&](const Influence::Effect& effect) {
+    influence_->for_each_effect(sender.id, sender.state, [&](const Influence::Effect& effect) {
       fits = fits && reserve(sender, effect, now);
     });
   }
@@ -38,7 +38,7 @@ bool Reservations::reserve(const Sender& sender, const Influence::Effect& effect
       effect.reaction.is_mandatory() ? effect.reaction.next.advance() : Duration{};
   const WallTime arrival =
       std::max(sender.done_at +
-                   rules_.latency(influence_->location(sender.rank).worker, effect.location.worker),
+                   rules_.latency(influence_->location(sender.id).worker, effect.location.worker),
                pace.wall(start + first_advance)) +
       rules_.margin;
   const bool is_remote = sender.is_remote || effect.location.worker != worker_;
@@ -53,10 +53,10 @@ bool Reservations::reserve(const Sender& sender, const Influence::Effect& effect
     least_slack = std::min(least_slack,
                            pace.wall(release - terms.next.advance() + terms.next.deadline()) - end);
     const auto is_listed = [&](const Sender& other) {
-      return other.rank == effect.rank && other.state == terms.next.state();
+      return other.id == effect.id && other.state == terms.next.state();
     };
     if (std::ranges::none_of(senders_, is_listed))
-      senders_.push_back({effect.rank, terms.next.state(), release, end, is_remote});
+      senders_.push_back({effect.id, terms.next.state(), release, end, is_remote});
   });
   if (is_remote) {
     const auto held = board.reserve(now, arrival, end - begins, end + least_slack);

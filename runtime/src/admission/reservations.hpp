@@ -20,14 +20,14 @@ class Reservations {
 
   /// For a computation that was released at `release` and ends by `end`. It makes all that are
   /// needed and returns true, or makes none.
-  [[nodiscard]] bool make(std::uint32_t rank, const State* state, Time release, WallTime now,
+  [[nodiscard]] bool make(ModelId id, const State* state, Time release, WallTime now,
                           WallTime end);
   /// Whether the last call needed any.
   [[nodiscard]] bool has_made_any() const { return !reserved_.empty(); }
 
  private:
   struct Sender {
-    std::uint32_t rank;
+    ModelId id;
     const State* state;
     Time release;
     WallTime done_at;

@@ -54,6 +54,8 @@ class alignas(cache_line) SlackBoard {
   };
   [[nodiscard]] Debt debt(WallTime now) const;
 
+  void checkpoint(Archive& archive);
+
   // For the others.
 
   /// When work that comes at `arrival` can start, if the worker offers only its idle time.

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <optional>
+#include <tactus/archive.hpp>
 #include <tactus/options.hpp>
 #include <tactus/state.hpp>
 
@@ -119,6 +121,17 @@ void for_each_consequence(Terms reaction, Time time, Visit visit) {
     if (reaction.is_mandatory()) visit(reaction, time);
     reaction = reaction.following();
   }
+}
+
+/// For what other workers read, while all of them are at rest.
+template <class... Values>
+void archive_atomics(Archive& archive, std::atomic<Values>&... atomics) {
+  const auto transfer = [&archive](auto& atomic) {
+    auto value = atomic.load();
+    archive(value);
+    atomic = value;
+  };
+  (transfer(atomics), ...);
 }
 
 /// What all parts of one worker's controller go by.

@@ -29,38 +29,38 @@ bool UpstreamSearch::Way::lower_to(const Way& other) {
          0;
 }
 
-bool UpstreamSearch::can_serve(std::uint32_t rank, const Influence& influence) {
-  std::vector<std::uint32_t> reached{rank};
+bool UpstreamSearch::can_serve(ModelId id, const Influence& influence) {
+  std::vector<ModelId> reached{id};
   std::size_t edges = 0;
   bool is_remote = false;
   for (std::size_t i = 0; i < reached.size(); ++i) {
     for (const Influence::Edge* edge : influence.edges_to(reached[i])) {
       if (!influence.can_send_mandatory(edge->from)) {
-        is_remote |= influence.location(edge->from).worker != influence.location(rank).worker;
+        is_remote |= influence.location(edge->from).worker != influence.location(id).worker;
         continue;
       }
       if (++edges > max_edges / 2) return false;
       if (std::ranges::count(reached, edge->from) > 0) continue;
       if (reached.size() == max_models / 2) return false;
       reached.push_back(edge->from);
-      is_remote |= influence.location(edge->from).worker != influence.location(rank).worker;
+      is_remote |= influence.location(edge->from).worker != influence.location(id).worker;
     }
   }
   return is_remote;
 }
 
-std::optional<Tag> UpstreamSearch::earliest_step(std::uint32_t rank, bool heeds_optional,
+std::optional<Tag> UpstreamSearch::earliest_step(ModelId id, bool heeds_optional,
                                                  WallTime now) {
-  if (!search(rank, heeds_optional ? Aim::any_step : Aim::mandatory_step, now)) return std::nullopt;
+  if (!search(id, heeds_optional ? Aim::any_step : Aim::mandatory_step, now)) return std::nullopt;
   return step_;
 }
 
-std::optional<WallTime> UpstreamSearch::earliest_arrival(std::uint32_t rank, WallTime now) {
-  if (!search(rank, Aim::arrival, now)) return std::nullopt;
+std::optional<WallTime> UpstreamSearch::earliest_arrival(ModelId id, WallTime now) {
+  if (!search(id, Aim::arrival, now)) return std::nullopt;
   return arrival_;
 }
 
-bool UpstreamSearch::search(std::uint32_t rank, Aim aim, WallTime now) {
+bool UpstreamSearch::search(ModelId id, Aim aim, WallTime now) {
   aim_ = aim;
   now_ = now;
   step_ = never;
@@ -68,7 +68,7 @@ bool UpstreamSearch::search(std::uint32_t rank, Aim aim, WallTime now) {
   nodes_.clear();
   taken_.clear();
   OutlookBoard::Sent unused;
-  const std::optional<Node> target = read(rank, false, nullptr, unused);
+  const std::optional<Node> target = read(id, false, nullptr, unused);
   if (!target) return false;
   nodes_.push_back(*target);
 
@@ -78,7 +78,7 @@ bool UpstreamSearch::search(std::uint32_t rank, Aim aim, WallTime now) {
     node->is_queued = false;
     const auto receiver = static_cast<std::size_t>(node - nodes_.begin());
     std::size_t count = node->first_taken;
-    for (const Influence::Edge* edge : influence_->edges_to(node->rank)) {
+    for (const Influence::Edge* edge : influence_->edges_to(node->id)) {
       const std::uint64_t taken = taken_[count++];
       const bool counts = aim == Aim::any_step || influence_->can_send_mandatory(edge->from) ||
                           (aim == Aim::arrival && board_->has_surprised(edge->from));
@@ -120,7 +120,7 @@ bool UpstreamSearch::follow(std::size_t receiver, const Influence::Edge& edge,
       add(*from_input, Tag{std::max(sender->outlook.outside, rules_.pace->model(now_))}, now_);
   }
   const auto known = std::ranges::find_if(nodes_, [&](const Node& node) {
-    return node.rank == edge.from && node.is_remote == is_remote;
+    return node.id == edge.from && node.is_remote == is_remote;
   });
   if (known == nodes_.end()) {
     sender->way = *from_input;
@@ -132,20 +132,20 @@ bool UpstreamSearch::follow(std::size_t receiver, const Influence::Edge& edge,
   return nodes_.size() <= max_models;
 }
 
-std::optional<UpstreamSearch::Node> UpstreamSearch::read(std::uint32_t rank, bool is_remote,
+std::optional<UpstreamSearch::Node> UpstreamSearch::read(ModelId id, bool is_remote,
                                                          const Influence::Edge* edge,
                                                          OutlookBoard::Sent& sent) {
-  const WallTime free_at = board_->free_at(influence_->location(rank).worker);
+  const WallTime free_at = board_->free_at(influence_->location(id).worker);
   const std::size_t first_taken = taken_.size();
-  const auto outlook = board_->read(rank, [&] {
+  const auto outlook = board_->read(id, [&] {
     if (edge != nullptr) sent = board_->sent(*edge).load();
-    for (const Influence::Edge* incoming : influence_->edges_to(rank))
+    for (const Influence::Edge* incoming : influence_->edges_to(id))
       taken_.push_back(board_->taken(*incoming).load());
   });
   if (!outlook) return std::nullopt;
   const WallTime can_start =
       outlook->started.is_infinite() ? std::max(now_, free_at) : outlook->started;
-  return Node{rank, is_remote, *outlook, can_start, first_taken, {}};
+  return Node{id, is_remote, *outlook, can_start, first_taken, {}};
 }
 
 void UpstreamSearch::add_own_events(const Node& node, const Way& from_send) {
@@ -162,11 +162,11 @@ void UpstreamSearch::add_own_events(const Node& node, const Way& from_send) {
 /// an input cannot make it send.
 std::optional<UpstreamSearch::Way> UpstreamSearch::through_reaction(const Node& node,
                                                                     Way way) const {
-  if (influence_->sources(node.rank) == 0) return std::nullopt;
+  if (influence_->sources(node.id) == 0) return std::nullopt;
   if (way.delay == Duration{}) ++way.steps;
-  if (aim_ == Aim::any_step || !influence_->keeps_to_its_input_terms(node.rank)) return way;
+  if (aim_ == Aim::any_step || !influence_->keeps_to_its_input_terms(node.id)) return way;
 
-  const InputProfile& inputs = influence_->inputs(node.rank);
+  const InputProfile& inputs = influence_->inputs(node.id);
   if (!inputs.reacts) return std::nullopt;
   if (aim_ == Aim::mandatory_step) return way;
   way.after_start += inputs.least_reaction_cost;

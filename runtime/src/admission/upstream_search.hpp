@@ -24,15 +24,15 @@ class UpstreamSearch {
       : worker_{worker}, rules_{rules}, influence_{&influence}, board_{&board} {}
 
   /// Whether a search could succeed for the model, which a model on another worker must reach.
-  [[nodiscard]] static bool can_serve(std::uint32_t rank, const Influence& influence);
+  [[nodiscard]] static bool can_serve(ModelId id, const Influence& influence);
 
   /// The step, whatever the models have declared. Unless it `heeds_optional` outputs, it leaves out
   /// what only they could cause.
-  [[nodiscard]] std::optional<Tag> earliest_step(std::uint32_t rank, bool heeds_optional,
+  [[nodiscard]] std::optional<Tag> earliest_step(ModelId id, bool heeds_optional,
                                                  WallTime now);
   /// When the worker could take one that mandatory work sends straight to it, if all keep to what
   /// they have declared.
-  [[nodiscard]] std::optional<WallTime> earliest_arrival(std::uint32_t rank, WallTime now);
+  [[nodiscard]] std::optional<WallTime> earliest_arrival(ModelId id, WallTime now);
 
  private:
   enum class Aim : std::uint8_t { any_step, mandatory_step, arrival };
@@ -53,7 +53,7 @@ class UpstreamSearch {
 
   /// A model that has been read.
   struct Node {
-    std::uint32_t rank;
+    ModelId id;
     bool is_remote;  // Whether the way from it passes another worker.
     OutlookBoard::Outlook outlook;
     WallTime can_start;
@@ -62,9 +62,9 @@ class UpstreamSearch {
     bool is_queued = true;
   };
 
-  [[nodiscard]] bool search(std::uint32_t rank, Aim aim, WallTime now);
+  [[nodiscard]] bool search(ModelId id, Aim aim, WallTime now);
   [[nodiscard]] bool follow(std::size_t receiver, const Influence::Edge& edge, std::uint64_t taken);
-  [[nodiscard]] std::optional<Node> read(std::uint32_t rank, bool is_remote,
+  [[nodiscard]] std::optional<Node> read(ModelId id, bool is_remote,
                                          const Influence::Edge* edge, OutlookBoard::Sent& sent);
   void add_own_events(const Node& node, const Way& from_send);
   [[nodiscard]] std::optional<Way> through_reaction(const Node& node, Way way) const;

@@ -1,7 +1,11 @@
 // A sample arrives when the computation that sent it on the last port is closed by its transition.
 #include "chains/chain_tracker.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "model/access.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -10,11 +14,11 @@ constexpr std::size_t stays_in_loops = 1000;
 
 /// The copy as it leaves a model, at `end`.
 SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
-                     const Atomic* model, unsigned worker, Duration end) {
+                     Place* place, unsigned worker, Duration end) {
   const auto stay = std::make_shared<Stay>();
   stay->before = copy.last;
   stay->number = copy.last ? copy.last->number + 1 : 0;
-  stay->model = model;
+  stay->place = place;
   stay->worker = worker;
   stay->end = std::max(end, copy.sent_at());
   const Duration span = stay->end - copy.sent_at();
@@ -27,18 +31,20 @@ SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message
 
 ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influence& influence,
                            double speed)
-    : max_stays_{chain.leaves.size() + stays_in_loops} {
+    : top_{plan.hierarchy.branches.front()->path()}, max_stays_{chain.leaves.size() + stays_in_loops} {
   report_.name = chain.name;
-  report_.from = chain.from->path();
-  report_.to = chain.to->path();
+  report_.from = chain.from->path().substr(top_.size());
+  report_.to = chain.to->path().substr(top_.size());
   report_.deadline = Pace{{}, {}, speed}.span(chain.deadline);
 
   const auto& ports = plan.hierarchy.ports;
-  for (const std::uint32_t leaf : chain.leaves) {
+  for (const ModelId leaf : chain.leaves) {
     const Atomic& model = *plan.hierarchy.leaves[leaf].model;
-    stages_.emplace(leaf, Stage{&model, plan.locations[leaf].worker,
-                                InputBuffer{model, influence.inputs(leaf).terms}});
-    losses_[&model] = 0;
+    const InputTerms& terms = influence.inputs(leaf).terms;
+    Place* const place = &*losses_.try_emplace(model.path().substr(top_.size())).first;
+    Stage stage{&model, place, plan.locations[leaf].worker, InputBuffer{place, terms}};
+    stage.is_opaque = Access::identity(model).is_dynamic && terms.buffering == Buffering::inferred;
+    stages_.emplace(leaf, std::move(stage));
   }
   const auto output = [&](std::uint32_t port) -> Output& {
     return stages_.at(ports[port].leaf).outputs[ports[port].port];
@@ -54,7 +60,7 @@ ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influ
 }
 
 void ChainTracker::add(const ChainEvent& event) {
-  Stage& own = stages_.at(event.rank);
+  Stage& own = stages_.at(event.id);
   own.events.push_back(event);
   if (own.events.size() == 1) woken_.push_back(&own);
   while (!woken_.empty()) {
@@ -88,12 +94,12 @@ SampleCopy ChainTracker::start_sample(Stage& stage) {
   const ChainEvent& computation = stage.computation;
   if (stage.started) return *stage.started;
   ++report_.started;
-  const SampleCopy fresh{std::make_shared<Sample>(computation.release, stage.model, losses_), {}};
+  const SampleCopy fresh{std::make_shared<Sample>(computation.release, stage.place), {}};
   const InputBuffer::Message own{.copies = {fresh}, .running = computation.work};
   const auto is_sink = [](const auto& entry) { return entry.second.is_sink; };
   if (stage.coming.empty() && std::ranges::any_of(stage.outputs, is_sink))
     stage.buffer.hold_own(own);
-  return stage.started.emplace(passed_on(fresh, own, stage.model, stage.worker, computation.end));
+  return stage.started.emplace(passed_on(fresh, own, stage.place, stage.worker, computation.end));
 }
 
 /// Each sample once, by the way that came last.
@@ -114,7 +120,7 @@ std::vector<SampleCopy> ChainTracker::forward(Stage& stage, std::size_t index) c
   for (const auto& [copy, message] : held) {
     if (copies.empty() || copies.back().sample != copy->sample)
       copies.push_back(
-          passed_on(*copy, *message, stage.model, stage.worker, stage.computation.end));
+          passed_on(*copy, *message, stage.place, stage.worker, stage.computation.end));
   }
   return copies;
 }
@@ -126,23 +132,27 @@ void ChainTracker::send(Stage& stage, const ChainEvent& event) {
   const std::vector<SampleCopy> copies =
       output.is_source ? std::vector{start_sample(stage)} : forward(stage, output.sent++);
   if (output.is_sink) stage.arriving.insert(stage.arriving.end(), copies.begin(), copies.end());
-  for (const auto& [rank, input, delay] : output.targets) {
-    Stage& receiver = stages_.at(rank);
-    receiver.coming.at(input).emplace(std::pair{event.rank, event.tag.delayed(delay)}, copies);
+  for (const auto& [id, input, delay] : output.targets) {
+    Stage& receiver = stages_.at(id);
+    receiver.coming.at(input).emplace(std::pair{event.id, event.tag.delayed(delay)}, copies);
     if (!receiver.events.empty()) woken_.push_back(&receiver);
   }
 }
 
-bool ChainTracker::take(Stage& stage, const ChainEvent& event) const {
+bool ChainTracker::take(Stage& stage, const ChainEvent& event) {
   const auto port = stage.coming.find(event.port);
   if (port == stage.coming.end()) return true;
-  InputBuffer::Message message{.port = event.port, .due = event.release};
-  if (stages_.contains(event.source)) {
-    const std::pair key{event.source, event.tag};
-    const auto sent = port->second.lower_bound(key);
-    if (sent == port->second.end() || sent->first != key) return false;
+  InputBuffer::Message message{.port = Access::index(*event.port), .due = event.release};
+  const std::pair key{event.source, event.tag};
+  if (const auto sent = port->second.lower_bound(key); sent != port->second.end() && sent->first == key) {
     message.copies = std::move(sent->second);
     port->second.erase(sent);
+  } else if (stages_.contains(event.source)) {
+    return false;
+  }
+  if (stage.is_opaque && !event.is_discarded && !message.copies.empty()) {
+    doubt(*stage.model, "which is a dynamic model; declare its buffering in input_terms()");
+    for (const SampleCopy& copy : std::exchange(message.copies, {})) copy.sample->lost_at = nullptr;
   }
   if (event.is_discarded) {
     stage.buffer.drop(message);
@@ -166,6 +176,8 @@ void ChainTracker::arrive(const SampleCopy& copy, Duration end) {
   const Duration latency = copy.sent_at() + transition - copy.sample->start;
   const bool is_worst = report_.latency.count() == 0 || latency > report_.latency.max();
   ++(latency > report_.deadline ? report_.missed : report_.met);
+  if (report_.resumed && !copy.sample->is_carried)
+    ++(latency > report_.deadline ? report_.resumed->missed : report_.resumed->met);
   report_.latency.record(latency);
   total_latency_ += static_cast<long double>(latency.count());
   if (!is_worst) return;
@@ -174,17 +186,25 @@ void ChainTracker::arrive(const SampleCopy& copy, Duration end) {
   report_.worst.clear();
   for (const Stay* stay = copy.last.get(); stay != nullptr; stay = stay->before.get()) {
     const Duration span = stay->end - (stay->before ? stay->before->end : copy.sample->start);
-    report_.worst.push_back({stay->model->path(), stay->worker, stay->in_transit,
+    report_.worst.push_back({stay->place->first, stay->worker, stay->in_transit,
                              span - stay->in_transit - stay->running, stay->running});
   }
   report_.worst.front().running += transition;
   std::ranges::reverse(report_.worst);
 }
 
+void ChainTracker::doubt(const Atomic& model, std::string_view reason) {
+  if (report_.doubt.empty())
+    report_.doubt = fmt::format("its samples cannot be followed through {}, {}", model.path(), reason);
+}
+
 ChainReport ChainTracker::report() const {
   ChainReport report = report_;
-  for (const auto& [model, count] : losses_) {
-    if (count > 0) report.lost_at[model->path()] = count;
+  report.from.insert(0, top_);
+  report.to.insert(0, top_);
+  for (ChainReport::Stage& stage : report.worst) stage.model.insert(0, top_);
+  for (const auto& [path, count] : losses_) {
+    if (count > 0) report.lost_at[top_ + path] = count;
     report.lost += count;
   }
   report.pending = report.started - report.met - report.missed - report.lost;

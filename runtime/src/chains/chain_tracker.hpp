@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
 #include <optional>
 #include <tactus/chain.hpp>
@@ -18,6 +19,16 @@
 #include "plan/plan.hpp"
 
 namespace tactus::detail {
+
+/// A message that an earlier engine sent, and this one will deliver.
+struct CarriedMessage {
+  ModelId receiver;
+  const Port* port;
+  /// As its envelope now has it, and as the snapshot had.
+  ModelId source;
+  std::uint32_t sender_ordinal;
+  Tag tag;
+};
 
 class ChainTracker {
  public:
@@ -32,9 +43,22 @@ class ChainTracker {
   void add(const ChainEvent& event);
   [[nodiscard]] ChainReport report() const;
 
+  // In chain_snapshot.cpp.
+
+  [[nodiscard]] const std::string& name() const { return report_.name; }
+  /// Its figures and its samples. The models must have their ordinals.
+  [[nodiscard]] std::string save();
+  /// Goes on at `now` from what one of its name has saved, or from nothing if that is null.
+  /// `is_busy` tells whether a model was carried over with work in hand.
+  void restore(const std::string* saved, Time now, const std::function<bool(const Atomic&)>& is_busy);
+  /// After that, for each message that is on its way.
+  void expect(const CarriedMessage& message);
+  /// The samples that no model or message has taken over are lost.
+  void end_restore() { carried_.clear(); }
+
  private:
   struct Target {
-    std::uint32_t rank;
+    ModelId id;
     const Port* input;
     Duration delay;
   };
@@ -48,13 +72,16 @@ class ChainTracker {
 
   struct Stage {
     const Atomic* model;
+    Place* place;
     unsigned worker;
     InputBuffer buffer;
     std::map<const Port*, Output> outputs{};
     /// For each port, and then by sender and step of arrival, in the order of sending.
-    std::map<const Port*, std::multimap<std::pair<std::uint32_t, Tag>, std::vector<SampleCopy>>>
+    std::map<const Port*, std::multimap<std::pair<ModelId, Tag>, std::vector<SampleCopy>>>
         coming{};
     std::deque<ChainEvent> events{};
+    /// Whether there is no telling which input an output of it comes from.
+    bool is_opaque = false;
 
     ChainEvent computation{};
     /// What that has started, and has brought to the chain's end.
@@ -67,18 +94,27 @@ class ChainTracker {
   [[nodiscard]] bool handle(Stage& stage, const ChainEvent& event);
   static void compute(Stage& stage, const ChainEvent& event);
   void send(Stage& stage, const ChainEvent& event);
-  [[nodiscard]] bool take(Stage& stage, const ChainEvent& event) const;
+  [[nodiscard]] bool take(Stage& stage, const ChainEvent& event);
   void transit(Stage& stage, const ChainEvent& event);
   [[nodiscard]] SampleCopy start_sample(Stage& stage);
   [[nodiscard]] std::vector<SampleCopy> forward(Stage& stage, std::size_t index) const;
   void arrive(const SampleCopy& copy, Duration end);
 
+  void doubt(const Atomic& model, std::string_view reason);
+  [[nodiscard]] bool transfer_figures(Archive& archive);
+  static void transfer_stage(SampleArchive& samples, Stage& stage);
+
+  /// Its paths lack the top model's name, which another process need not have.
   ChainReport report_;
+  std::string top_;
   long double total_latency_ = 0;
   /// A sample that has passed so many models is going round a loop, and is given up.
   std::size_t max_stays_;
   Losses losses_;  // Before the stages, whose samples count in it as they go.
-  std::map<std::uint32_t, Stage> stages_;  // By rank.
+  std::map<ModelId, Stage> stages_;
+  /// While it is being restored: the samples of messages, by the ordinal of the receiver, its port,
+  /// the ordinal of the sender, and the step.
+  std::multimap<std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, Tag>, std::vector<SampleCopy>> carried_;
   std::vector<Stage*> woken_;
 };
 

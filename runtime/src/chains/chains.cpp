@@ -19,7 +19,7 @@ Chains::Chains(const Plan& plan, const Influence& influence, double speed, std::
                Control& control)
     : trackers_of_(plan.hierarchy.leaves.size()),
       journal_{parties, control, [this](const ChainEvent& event) {
-                 for (ChainTracker* tracker : trackers_of_[event.rank]) tracker->add(event);
+                 for (ChainTracker* tracker : trackers_of_[event.id]) tracker->add(event);
                }} {
   for (const ChainPlan& chain : plan.chains) {
     ChainTracker& tracker = trackers_.emplace_back(chain, plan, influence, speed);
@@ -31,14 +31,38 @@ Chains::Chains(const Plan& plan, const Influence& influence, double speed, std::
 void Chains::note_sends(std::uint32_t worker, Tag tag, MessageBlock& block) {
   block.for_each([&](const Envelope& envelope) {
     journal_.write(worker, {.kind = ChainEvent::Kind::sent,
-                            .rank = envelope.address.source,
+                            .id = ModelId{envelope.address.source},
                             .port = ports_[envelope.address.input],
                             .tag = tag});
   });
 }
 
 void Chains::add_to(Report& report) const {
-  for (const ChainTracker& tracker : trackers_) report.chains.push_back(tracker.report());
+  for (const ChainTracker& tracker : trackers_) {
+    const ChainReport& chain = report.chains.emplace_back(tracker.report());
+    if (!chain.doubt.empty()) report.warnings.push_back("the chain " + chain.name + " is in doubt: " + chain.doubt);
+  }
+}
+
+Chains::Saved Chains::save() {
+  Saved saved;
+  for (ChainTracker& tracker : trackers_) saved[tracker.name()] = tracker.save();
+  return saved;
+}
+
+void Chains::restore(const Saved& saved, Time now, const std::function<bool(const Atomic&)>& is_busy) {
+  for (ChainTracker& tracker : trackers_) {
+    const auto found = saved.find(tracker.name());
+    tracker.restore(found != saved.end() ? &found->second : nullptr, now, is_busy);
+  }
+}
+
+void Chains::expect(const CarriedMessage& message) {
+  for (ChainTracker* tracker : trackers_of_[message.receiver]) tracker->expect(message);
+}
+
+void Chains::end_restore() {
+  for (ChainTracker& tracker : trackers_) tracker.end_restore();
 }
 
 }  // namespace tactus::detail

@@ -26,15 +26,23 @@ class Chains {
          Control& control);
 
   [[nodiscard]] BasicJournal<ChainEvent>& journal() { return journal_; }
-  [[nodiscard]] bool follows(std::uint32_t rank) const { return !trackers_of_[rank].empty(); }
+  [[nodiscard]] bool follows(ModelId id) const { return !trackers_of_[id].empty(); }
 
   /// For the worker that has sent the block to `probe_exit`, in the step `tag`.
   void note_sends(std::uint32_t worker, Tag tag, MessageBlock& block);
   void add_to(Report& report) const;
 
+  // As in `ChainTracker`, for each chain by its name.
+
+  using Saved = std::map<std::string, std::string>;
+  [[nodiscard]] Saved save();
+  void restore(const Saved& saved, Time now, const std::function<bool(const Atomic&)>& is_busy);
+  void expect(const CarriedMessage& message);
+  void end_restore();
+
  private:
   std::deque<ChainTracker> trackers_;
-  std::vector<std::vector<ChainTracker*>> trackers_of_;  // By rank.
+  std::vector<std::vector<ChainTracker*>> trackers_of_;  // By model.
   std::vector<const Port*> ports_;
   BasicJournal<ChainEvent> journal_;
 };

@@ -15,7 +15,7 @@ constexpr auto every_message = [](const InputBuffer::Message&) { return true; };
 
 void InputBuffer::drop(const Message& message) const {
   if (message.is_forwarded) return;
-  for (const SampleCopy& copy : message.copies) copy.sample->lost_at = model_;
+  for (const SampleCopy& copy : message.copies) copy.sample->lost_at = place_;
 }
 
 template <class Condition>
@@ -25,6 +25,23 @@ void InputBuffer::drop_if(std::deque<Message>& messages, Condition condition) co
     drop(message);
     return true;
   });
+}
+
+void InputBuffer::drop_all() {
+  drop_if(in_hand_, every_message);
+  drop_if(waiting_, every_message);
+}
+
+void InputBuffer::checkpoint(SampleArchive& samples) {
+  Archive& archive = samples.archive();
+  for (std::deque<Message>* messages : {&in_hand_, &waiting_}) {
+    messages->resize(archive.count(messages->size()));
+    for (Message& message : *messages) {
+      archive(message.port, message.due, message.running, message.is_forwarded, message.is_used);
+      samples.transfer(message.copies);
+    }
+  }
+  archive(batched_, is_busy_, outputs_, may_send_, is_discarded_);
 }
 
 void InputBuffer::begin_computation(Duration work, bool may_send, bool is_discarded) {
@@ -116,7 +133,7 @@ void InputBuffer::replace(std::span<Message> bag) {
 }
 
 void InputBuffer::add_to_batch(Message message) {
-  const Port* const port = message.port;
+  const std::uint32_t port = message.port;
   in_hand_.push_back(std::move(message));
   if (std::size_t& count = batched_[port]; count < std::min(depth_, max_waiting)) {
     ++count;

@@ -11,7 +11,7 @@
 #include <tactus/state.hpp>
 #include <vector>
 
-#include "chains/sample.hpp"
+#include "chains/sample_archive.hpp"
 #include "profile/chain_event.hpp"
 
 namespace tactus::detail {
@@ -19,7 +19,8 @@ namespace tactus::detail {
 class InputBuffer {
  public:
   struct Message {
-    const Port* port = nullptr;
+    /// Its place among the model's ports. `none` for a sample that the model has started itself.
+    std::uint32_t port = none;
     std::vector<SampleCopy> copies{};
     /// When it was due, and the model's work on it since.
     Duration due{};
@@ -29,8 +30,9 @@ class InputBuffer {
     bool is_used = false;
   };
 
-  InputBuffer(const Atomic& model, const InputTerms& terms)
-      : model_{&model}, buffering_{terms.buffering}, depth_{terms.depth} {}
+  /// With no `place`, what it drops is not known to be lost.
+  InputBuffer(Place* place, const InputTerms& terms)
+      : place_{place}, buffering_{terms.buffering}, depth_{terms.depth} {}
 
   /// A computation has run or been discarded.
   void begin_computation(Duration work, bool may_send, bool is_discarded);
@@ -51,6 +53,14 @@ class InputBuffer {
   void hold_own(Message message);
   /// Blames the model, should the message's samples turn out to be lost.
   void drop(const Message& message) const;
+  /// The same for all that it holds.
+  void drop_all();
+
+  /// Whether an output can come from an input that is older than the latest on its port.
+  [[nodiscard]] bool may_queue() const {
+    return buffering_ == Buffering::inferred || buffering_ == Buffering::queue;
+  }
+  void checkpoint(SampleArchive& samples);
 
  private:
   void end_computation(bool sets_timer);
@@ -61,12 +71,12 @@ class InputBuffer {
   template <class Condition>
   void drop_if(std::deque<Message>& messages, Condition condition) const;
 
-  const Atomic* model_;
+  Place* place_;
   Buffering buffering_;
   std::size_t depth_;
   std::deque<Message> in_hand_;
   std::deque<Message> waiting_;
-  std::map<const Port*, std::size_t> batched_;  // How many of each port are in hand.
+  std::map<std::uint32_t, std::size_t> batched_;  // How many of each port are in hand.
   /// Whether an input of the chain set its timer or an activity going, and it has not rested since.
   bool is_busy_ = false;
 

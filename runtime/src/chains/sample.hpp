@@ -4,32 +4,35 @@
 #include <cstdint>
 #include <map>
 #include <memory>
-#include <tactus/atomic.hpp>
-#include <vector>
+#include <string>
+#include <tactus/time.hpp>
+#include <utility>
 
 namespace tactus::detail {
 
-/// By the model that lost them.
-using Losses = std::map<const Atomic*, std::uint64_t>;
+/// A model's path within the top model, and how many samples it has lost. Unlike a pointer to the
+/// model, this outlasts its removal.
+using Losses = std::map<std::string, std::uint64_t>;
+using Place = Losses::value_type;
 
 /// Each message and each model that could still bring it to the chain's end holds on to it. If the
 /// last lets go before it has arrived, it is lost.
 struct Sample {
-  Sample(Duration release, const Atomic* source, Losses& counts)
-      : start{release}, lost_at{source}, losses{&counts} {}
+  Sample(Duration release, Place* source) : start{release}, lost_at{source} {}
   Sample(const Sample&) = delete;
   Sample(Sample&&) = delete;
   Sample& operator=(const Sample&) = delete;
   Sample& operator=(Sample&&) = delete;
-  /// `losses` has all the chain's models from the start, so this allocates nothing.
   ~Sample() {
-    if (!has_arrived) ++losses->find(lost_at)->second;
+    if (!has_arrived && lost_at != nullptr) ++lost_at->second;
   }
 
   Duration start;
   bool has_arrived = false;
-  const Atomic* lost_at;
-  Losses* losses;
+  /// Whether an earlier engine started it.
+  bool is_carried = false;
+  /// Null once it has gone where it cannot be followed, and so is not known to be lost.
+  Place* lost_at;
 };
 
 /// A sample's stay with one model, which ended when that sent it on.
@@ -46,7 +49,7 @@ struct Stay {
 
   std::shared_ptr<Stay> before;
   std::size_t number = 0;
-  const Atomic* model = nullptr;
+  Place* place = nullptr;
   unsigned worker = 0;
   Duration in_transit;
   Duration running;

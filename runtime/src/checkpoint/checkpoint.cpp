@@ -17,7 +17,6 @@ namespace tactus {
 namespace {
 
 constexpr std::string_view checkpoint_mark = "tactus-checkpoint ";
-constexpr std::string_view checkpoint_format = "1";
 
 struct CheckpointHeader {
   std::int64_t time_ns;
@@ -68,11 +67,11 @@ Checkpoint Checkpoint::read(std::istream& bytes, const std::string& name) {
   if (mark.empty() || !checkpoint_mark.starts_with(mark)) refuse("is not a checkpoint");
   std::string format;
   for (char letter = 0; format.size() < 9 && bytes.get(letter) && letter != '\n';) format += letter;
-  if (bytes && format != checkpoint_format) {
+  if (bytes && format != "1" && format != "2") {
     if (format.empty() || format.find_first_not_of("0123456789") != std::string::npos)
       refuse("is damaged: its first line has no format number");
-    refuse(fmt::format("is a checkpoint of format {}, and this release reads only format {}",
-                       format, checkpoint_format));
+    refuse(fmt::format("is a checkpoint of format {}, and this release reads only formats 1 to {}",
+                       format, detail::checkpoint_format));
   }
 
   const std::string header_bytes = read_up_to(bytes, sizeof(CheckpointHeader));
@@ -84,7 +83,7 @@ Checkpoint Checkpoint::read(std::istream& bytes, const std::string& name) {
 
   const auto run = std::make_shared<detail::SavedRun>();
   *run = {name, time, header.seed, read_up_to(bytes, header.attachment_bytes),
-          read_up_to(bytes, header.model_bytes)};
+          read_up_to(bytes, header.model_bytes), format == "1" ? 1U : 2U};
   if (run->attachment.size() < header.attachment_bytes || run->model.size() < header.model_bytes)
     refuse(fmt::format("is cut off: it has {} of its {} bytes of state",
                        run->attachment.size() + run->model.size(),
@@ -106,7 +105,7 @@ void Checkpoint::write(std::ostream& bytes) const {
   CheckpointHeader header{run_->time.count(), run_->seed,         run_->attachment.size(),
                           run_->model.size(), checksum_of(*run_), 0};
   header.header_checksum = header.own_checksum();
-  std::string start = fmt::format("{}{}\n", checkpoint_mark, checkpoint_format);
+  std::string start = fmt::format("{}{}\n", checkpoint_mark, run_->format);
   detail::append_bytes(header, start);
   bytes << start << run_->attachment << run_->model;
 }
@@ -116,7 +115,7 @@ Time Checkpoint::time() const { return run_->time; }
 std::uint64_t Checkpoint::seed() const { return run_->seed; }
 
 void Checkpoint::read_attachment(const std::function<void(Archive&)>& restore) const {
-  Archive archive = detail::Access::reader(run_->attachment);
+  Archive archive = detail::Access::reader(run_->attachment, run_->format);
   run_->reading([&] { restore(archive); });
 }
 

@@ -49,7 +49,7 @@ void transfer_model(Archive& archive, Atomic& model, Timer& timer) try {
   std::string bytes;
   if (archive.is_restoring()) archive(bytes);
   Archive own = archive.is_restoring()
-                    ? Access::reader(bytes)
+                    ? Access::reader(bytes, Access::format(archive))
                     : Access::writer(Access::is_probe(archive) ? nullptr : &bytes);
   transfer_parts(own, model, timer);
   if (!archive.is_restoring()) archive(bytes);

@@ -19,6 +19,8 @@ struct SavedRun {
   std::string attachment;
   /// The structure, and then the models, their messages and their activities.
   std::string model;
+  /// Format 2 has the backlog, the chains and the schedulers after those.
+  unsigned format = checkpoint_format;
 
   /// The model's components must have been numbered for the snapshot. Throws `Error`.
   void save(Coupled& top, Snapshot snapshot);
@@ -30,6 +32,9 @@ struct SavedRun {
   /// Calls `read`, and turns what that throws into a `SetupError` that names this.
   void reading(const std::function<void()>& read) const;
 };
+
+/// Of the ports, couplings and delays of components that have been numbered.
+[[nodiscard]] std::uint64_t digest_of_couplings(const std::vector<Component*>& all);
 
 /// Throws `SetupError` if a message that can be under way between two instants has no `Codec`.
 void check_that_messages_can_be_saved(const Plan& plan, Anchor anchor);

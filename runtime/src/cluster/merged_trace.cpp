@@ -11,11 +11,11 @@ namespace {
 std::string pack_trace(const Tracer& tracer) {
   std::set<std::uint32_t> working;
   for (const Track& track : tracer.tracks()) {
-    for (const Track::Job& job : track.jobs()) working.insert(job.rank);
+    for (const Track::Job& job : track.jobs()) working.insert(job.id);
   }
   std::set<std::uint32_t> named = working;
   for (const std::uint32_t model : working) {
-    for (const Tracer::Sender& sender : tracer.senders().of(model)) named.insert(sender.rank);
+    for (const Tracer::Sender& sender : tracer.senders().of(model)) named.insert(sender.id);
   }
   Packer packer;
   packer.put(named.size());
@@ -47,7 +47,7 @@ MergedTrace::MergedTrace(Communicator& communicator, const Tracer& own)
   });
   if (communicator.rank() != 0) return;
   for (const std::string& part : parts) add_rank(Unpacker{part});
-  std::ranges::sort(wires_, {}, [](const auto& wire) { return wire.second.rank; });
+  std::ranges::sort(wires_, {}, [](const auto& wire) { return wire.second.id; });
 }
 
 void MergedTrace::add_rank(Unpacker fields) {
@@ -73,7 +73,7 @@ void MergedTrace::add_rank(Unpacker fields) {
     fields.take(arrivals);
     for (Track::Job& job : jobs) {
       job.state = *states_.emplace(fields.take_text()).first;
-      job.rank = renumbered.at(job.rank);
+      job.id = renumbered.at(job.id);
       job.worker += first_worker;
     }
     for (Track::Arrival& arrival : arrivals) {

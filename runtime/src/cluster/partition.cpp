@@ -32,10 +32,6 @@ struct Crossing {
   bool is_urgent;
 };
 
-bool is_stand_in(const Hierarchy::Leaf& leaf) {
-  return dynamic_cast<const StandIn*>(leaf.model) != nullptr;
-}
-
 class Partition {
  public:
   Partition(Plan& plan, const ExternalPorts& external_ports, Communicator& communicator)
@@ -45,7 +41,7 @@ class Partition {
     plan_->numbering = {communicator_->rank(), communicator_->ranks(), agree(options, cores)};
     party_of_ = place_across(plan_->hierarchy, plan_->wires, plan_->numbering);
     for (std::size_t leaf = 0; leaf < party_of_.size(); ++leaf) {
-      if (plan_->numbering.is_here(party_of_[leaf]) && is_stand_in(plan_->hierarchy.leaves[leaf]))
+      if (plan_->numbering.is_here(party_of_[leaf]) && plan_->hierarchy.leaves[leaf].is_stand_in())
         throw SetupError{plan_->hierarchy.leaves[leaf].model->path() +
                          " is a stand-in, so it must be placed on another rank"};
     }
@@ -68,7 +64,7 @@ class Partition {
         0,
         std::max(workers_named(hierarchy, cores, true),
                  workers_worth_having(hierarchy.leaves.size() / communicator_->ranks(), cores))};
-    if (std::ranges::none_of(hierarchy.leaves, is_stand_in)) {
+    if (std::ranges::none_of(hierarchy.leaves, &Hierarchy::Leaf::is_stand_in)) {
       for (const Hierarchy::Leaf& leaf : hierarchy.leaves)
         own.structure = mix(mix(own.structure ^ leaf.seed) + leaf.worker.value_or(none) +
                             (std::uint64_t{leaf.rank.value_or(none)} << 32U));

@@ -104,7 +104,7 @@ void agree_on_fault(Communicator& communicator, const Fault* fault, const std::e
     const auto* const run_error = dynamic_cast<const RunError*>(error);
     own.put(fault->tag);
     own.put(fault->in_transition);
-    own.put(fault->rank);
+    own.put(fault->id);
     own.put(run_error != nullptr ? run_error->culprit() : "an observer");
     own.put(run_error != nullptr ? run_error->cause() : error->what());
   }

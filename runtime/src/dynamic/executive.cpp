@@ -140,7 +140,7 @@ Next Executive::transit(bool is_imminent) {
 void Executive::make_transition(Member& member, bool is_imminent) {
   Atomic& model = *member.model;
   const Time now = Access::now(*model_);
-  const Duration elapsed = now - std::exchange(Access::now(model), now);
+  if (is_imminent) Access::now(model) = now;
   Access::discarded(model) = is_imminent && Access::discarded(*model_);
   Access::terminated(model) = is_imminent && Access::terminated(*model_);
   std::vector<InnerMessage> bag = members_.take_inputs(member, now);
@@ -163,12 +163,7 @@ void Executive::make_transition(Member& member, bool is_imminent) {
   };
   const std::unique_ptr<const Atomic, decltype(empty_the_ports)> filled{&model, empty_the_ports};
   on_behalf_of(member, [&] {
-    Next next = resume();
-    if (is_imminent) {
-      next = bag.empty() ? Access::internal(model) : Access::confluent(model);
-    } else {
-      next = Access::external(model, elapsed);
-    }
+    const Next next = Access::transit(model, kind_of(is_imminent, !bag.empty()), now);
     if (!is_imminent && next.resumes()) return;
     enter(member, next, now);
     if (next.is_optional() || next.advance().is_infinite()) return;
@@ -230,7 +225,7 @@ Duration Executive::cost_induced_by(const Member& sender) {
 
 void Executive::look_beyond_step() {
   model_->sequel_ = {};
-  if (step_.alone == 0) return;
+  if (!members_.all().contains(step_.alone)) return;
   const Member& member = members_.all().at(step_.alone);
   if (!member.timer.terms.is_optional()) return;
   const Sequel* const inner = Access::sequel(*member.model);
@@ -253,8 +248,9 @@ Next Executive::plan(Time now) {
 
 std::optional<Next> Executive::resume_at(Time now) {
   if (!has_changed_) return std::nullopt;
-  end_change(now);
-  return plan(now);
+  end_change(std::max(now, Access::now(*model_)));
+  // A step that was due before the change is still to be finished, and the next is planned then.
+  return step_.time < now ? std::nullopt : std::optional{plan(now)};
 }
 
 }  // namespace tactus::detail

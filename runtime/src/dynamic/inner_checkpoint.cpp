@@ -26,6 +26,12 @@ class PortTable {
     port = ports_[number];
   }
 
+  void transfer(Archive& archive, InnerMessage& message) const {
+    archive(message.source);
+    transfer(archive, message.port);
+    message.value.transfer(archive, *message.port);
+  }
+
   /// Calls `post(time, message)` for each that is restored.
   template <class Post>
   void transfer(Archive& archive, const InnerQueue& queue, Post post) const {
@@ -33,9 +39,8 @@ class PortTable {
                                                         queue.messages.end()};
     messages.resize(archive.count(messages.size()));
     for (auto& [time, message] : messages) {
-      archive(time, message.source);
-      transfer(archive, message.port);
-      message.value.transfer(archive, *message.port);
+      archive(time);
+      transfer(archive, message);
       if (archive.is_restoring()) post(time, std::move(message));
     }
   }
@@ -105,6 +110,11 @@ void Executive::checkpoint(Archive& archive) {
     ports.transfer(archive, member.inputs, [&](Time time, InnerMessage message) {
       members_.post(member, time, std::move(message));
     });
+  }
+  if (Access::format(archive) >= 2) {
+    for (auto& [number, member] : members_.all()) archive(member.least_advance, member.reaction_cost);
+    sent_.resize(archive.count(sent_.size()));
+    for (InnerMessage& message : sent_) ports.transfer(archive, message);
   }
   if (archive.is_restoring()) look_beyond_step();
 }

@@ -49,7 +49,8 @@ void Members::set_timer(Member& member, const Timer& timer) {
 
 void Members::post(Member& member, Time time, InnerMessage message) {
   arrivals_.erase({member.inputs.next(), member.number});
-  member.inputs.messages.emplace(time, std::move(message));
+  // One that was added between runs can be ahead of a step that was still due.
+  member.inputs.messages.emplace(std::max(time, Access::now(*member.model)), std::move(message));
   arrivals_.emplace(member.inputs.next(), member.number);
 }
 
@@ -103,8 +104,13 @@ InnerStep Members::next_step(Time other) const {
 }
 
 std::vector<Member*> Members::imminent_in(const InnerStep& step) {
-  if (step.alone != 0) return {&by_number_.at(step.alone)};
   std::vector<Member*> imminent;
+  if (step.alone != 0) {
+    // It can have been removed between runs, while the step was due.
+    if (const auto found = by_number_.find(step.alone); found != by_number_.end())
+      imminent.push_back(&found->second);
+    return imminent;
+  }
   for (const auto& [due, turn, deadline, number] : timers_) {
     if (due != step.time || turn != Turn::together) break;
     imminent.push_back(&by_number_.at(number));

@@ -80,6 +80,7 @@ void Executive::remove(const Component& child) {
       couplings_.remove(*port.port_of(*part));
     Atomic* const atomic = Access::as_atomic(*part);
     if (atomic == nullptr) continue;
+    std::erase_if(sent_, [atomic](const InnerMessage& each) { return &each.port->owner() == atomic; });
     counts_.undelivered += members_.remove(*atomic);
     if (const Executive* const inner = of(*atomic)) counts_ += inner->counts();
   }

@@ -172,9 +172,7 @@ void Activities::launch(std::uint32_t index, Request request, Tag present) {
                       : std::min(present.time + terms.takes, slot.deadline.time);
   if (are_charged_ && terms.takes > Duration{}) {
     slot.work_left = terms.takes;
-    const auto deadline_of = [this](std::uint32_t other) { return slots_[other].deadline; };
-    unfinished_.insert(std::ranges::upper_bound(unfinished_, slot.deadline, {}, deadline_of),
-                       index);
+    queue_for_core(index);
   }
   if (!is_real && !(slot.is_in_time && request.work)) return;
 
@@ -245,6 +243,11 @@ Time Activities::earliest_for(std::uint32_t model) const {
   return earliest;
 }
 
+void Activities::queue_for_core(std::uint32_t index) {
+  const auto deadline_of = [this](std::uint32_t other) { return slots_[other].deadline; };
+  unfinished_.insert(std::ranges::upper_bound(unfinished_, deadline_of(index), {}, deadline_of), index);
+}
+
 void Activities::charge(Duration span) {
   while (span > Duration{} && !unfinished_.empty()) {
     Duration& left = slots_[unfinished_.front()].work_left;
@@ -286,7 +289,7 @@ std::optional<Activities::Delivery> Activities::take() {
   const Slot& slot = slots_[index];
   Ending ending = slot.is_in_time ? Ending::done : Ending::overdue;
   AnyMessage message;
-  if (slot.adopted) {
+  if (slot.adopted && slot.is_in_time) {
     ending = slot.adopted->ending;
     message = slot.adopted->result;
   } else if (slot.is_in_time && slot.job) {
@@ -330,6 +333,13 @@ std::vector<std::pair<const Port*, Activities::Pending>> Activities::pending() c
       settled = {is_running ? slot.started.next() : settled.alarm, slot.job->result.first,
                  MessageCopy{slot.job->result.second}};
     }
+    settled.alarm = slot.adopted ? alarms_.key_of(index) : settled.alarm;
+    if (slot.adopted && !slot.is_in_time)
+      settled = {settled.alarm, Ending::overdue, MessageCopy{port.blank_(Ending::overdue)}};
+    if (std::ranges::count(unfinished_, index) > 0) {
+      settled.work_left = slot.work_left;
+      settled.deadline = slot.deadline;
+    }
     all.emplace_back(&port, std::move(settled));
   }
   return all;
@@ -341,6 +351,11 @@ void Activities::adopt(const ActivityPort& port, Pending pending) {
   slot.is_in_time = true;
   slot.earliest = pending.alarm.time;
   alarms_.set(port.slot_, pending.alarm);
+  if (are_charged_ && pending.work_left > Duration{}) {
+    slot.work_left = pending.work_left;
+    slot.deadline = pending.deadline;
+    queue_for_core(port.slot_);
+  }
   slot.adopted = std::move(pending);
 }
 

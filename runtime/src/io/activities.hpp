@@ -50,6 +50,9 @@ class Activities {
     Tag alarm;
     Ending ending = Ending::overdue;
     MessageCopy result;
+    /// Of one that is charged to a core, whose alarm can still be put off.
+    Duration work_left{};
+    Tag deadline = never;
   };
 
   explicit Activities(Setup setup);
@@ -138,6 +141,7 @@ class Activities {
   void launch(std::uint32_t index, Request request, Tag present);
   /// Asks its work to stop, and lets go of it.
   void drop_job(Slot& slot);
+  void queue_for_core(std::uint32_t index);
   void vacate(std::uint32_t index);
 
   ActivityPool* pool_;

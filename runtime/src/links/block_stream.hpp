@@ -43,6 +43,20 @@ inline void append_block(std::vector<Word>& stream, Tag tag, MessageBlock& block
   std::memcpy(stream.data() + at + header_words, block.data(), block.bytes);
 }
 
+/// Calls `visit(tag, envelope)` for each message of a stream of whole blocks.
+template <class Visit>
+void for_each_message(std::span<const Word> stream, Visit visit) {
+  while (!stream.empty()) {
+    const BlockHeader header = header_at(stream.data());
+    for (std::size_t at = header_words; at < header_words + header.words;) {
+      const auto& envelope = *static_cast<const Envelope*>(static_cast<const void*>(&stream[at]));
+      visit(header.tag, envelope);
+      at += envelope.address.bytes / sizeof(Word);
+    }
+    stream = stream.subspan(header_words + header.words);
+  }
+}
+
 /// Calls `post(tag, block)` with a copy of each whole block. Returns the words that are left.
 template <class Post>
 std::span<const Word> unpack_blocks(std::span<const Word> stream, BlockPool& pool, Post& post) {

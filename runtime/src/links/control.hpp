@@ -38,15 +38,32 @@ struct WorkerSignals {
   alignas(cache_line) std::atomic<Time> reached{infinity};
 };
 
+/// Where a runtime is in its life.
+enum class Phase : std::uint8_t {
+  building,  ///< The application may still attach things to the model.
+  resting,   ///< Between runs.
+  running,
+  running_in_background,
+  awaiting_join,  ///< The run in the background is over, and `wait()` has yet to be called.
+  failed,
+};
+
 class Control {
  public:
   explicit Control(std::size_t signals) : signals_(signals) {}
 
   [[nodiscard]] WorkerSignals& signals(std::size_t worker) { return signals_[worker]; }
 
-  /// Events from this time on are left for another run.
+  /// The workers leave events from this time on for another run, and plan as if there were none.
   [[nodiscard]] Time end() const { return end_; }
-  void set_end(Time end) { end_ = end; }
+  /// The same, but they may plan for those events. It is earlier than `end()` only on simulated
+  /// cores, which are suspended in place of starting a job that is due then or later.
+  [[nodiscard]] Time until() const { return std::min(until_, end()); }
+  void set_end(Time end) { end_ = until_ = end; }
+  void suspend_at(Time until) {
+    until_ = until;
+    end_ = infinity;
+  }
   /// Only ever brings the end forward.
   void end_by(Time end) {
     for (Time known = end_; end < known && !end_.compare_exchange_weak(known, end);) {
@@ -64,18 +81,25 @@ class Control {
   bool forget_stop() { return (halts_.fetch_and(~stop_bit) & stop_bit) != 0; }
   bool forget_pause() { return (halts_.fetch_and(~pause_bit) & pause_bit) != 0; }
 
+  [[nodiscard]] Phase phase() const { return phase_; }
   /// Whether a run or a step is in progress.
-  [[nodiscard]] bool is_running() const { return is_running_; }
-  /// Returns what it was.
-  bool set_running(bool value) {
-    if (!value) runner_ = std::thread::id{};
-    return is_running_.exchange(value);
+  [[nodiscard]] bool is_running() const {
+    const Phase phase = phase_;
+    return phase == Phase::running || phase == Phase::running_in_background;
+  }
+  void set_phase(Phase phase) {
+    runner_ = std::thread::id{};
+    phase_ = phase;
+  }
+  /// False if another thread has changed the phase since it was `seen`.
+  [[nodiscard]] bool change_phase(Phase seen, Phase phase) {
+    return phase_.compare_exchange_strong(seen, phase);
   }
   /// The calling thread is the one that runs the observers.
   void note_runner() { runner_ = std::this_thread::get_id(); }
   /// Whether the calling thread can wait for a run to get on.
   [[nodiscard]] bool can_be_awaited() const {
-    return is_running_ && (halts_ & stop_bit) == 0 && runner_ != std::this_thread::get_id();
+    return is_running() && (halts_ & stop_bit) == 0 && runner_ != std::this_thread::get_id();
   }
 
   /// A party on another rank looks by itself.
@@ -155,8 +179,9 @@ class Control {
 
   std::vector<WorkerSignals> signals_;
   std::atomic<Time> end_{Time{}};
+  Time until_;
   std::atomic<unsigned> halts_{0};
-  std::atomic<bool> is_running_{false};
+  std::atomic<Phase> phase_{Phase::building};
   std::atomic<std::thread::id> runner_;
   alignas(cache_line) std::array<std::atomic<std::uint64_t>, (max_workers / 64) + 1> watchers_{};
 };

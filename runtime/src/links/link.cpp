@@ -4,6 +4,7 @@
 
 #include <concurrentqueue.h>
 
+#include <algorithm>
 #include <new>
 
 #include "host/locked_memory.hpp"
@@ -53,6 +54,24 @@ void Link::push(std::span<const Word> words) {
 }
 
 void Link::pop(std::span<Word> words) {
+  if (!peeked_.empty()) [[unlikely]] {
+    const auto count = std::min(std::ssize(words), std::ssize(peeked_));
+    std::copy_n(peeked_.begin(), count, words.begin());
+    peeked_.erase(peeked_.begin(), peeked_.begin() + count);
+    words = words.subspan(static_cast<std::size_t>(count));
+  }
+  dequeue(words);
+}
+
+std::span<const Word> Link::peek(std::size_t words) {
+  if (const std::size_t known = peeked_.size(); known < words) {
+    peeked_.resize(words);
+    dequeue(std::span{peeked_}.subspan(known));
+  }
+  return std::span{peeked_}.first(words);
+}
+
+void Link::dequeue(std::span<Word> words) {
   tsan_acquire(this);
   while (!words.empty()) {
     words = words.subspan(

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "events/tag.hpp"
 #include "host/doorbell.hpp"
@@ -44,6 +45,8 @@ class Link {
   void push(std::span<const Word> words);
   /// A notice must have told of these words.
   void pop(std::span<Word> words);
+  /// The same without taking them, while the workers are at rest.
+  [[nodiscard]] std::span<const Word> peek(std::size_t words);
 
   /// A sequence lock. Only the sender writes.
   void announce(const Notice& notice) {
@@ -96,12 +99,15 @@ class Link {
 
   struct Producer;
 
+  void dequeue(std::span<Word> words);
+
   LinkPlan plan_;
   std::shared_ptr<Inbox> inbox_;
   std::unique_ptr<Producer> producer_;
   std::unique_ptr<SlowLine> slow_line_ = plan_.latency > Duration{}
                                              ? std::make_unique<SlowLine>(plan_.latency)
                                              : nullptr;
+  std::vector<Word> peeked_;  // Out of the queue, and yet to be popped.
 
   alignas(cache_line) std::atomic<Word> version_{0};
   std::array<std::atomic<Word>, notice_words> notice_{};

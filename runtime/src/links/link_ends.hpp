@@ -27,6 +27,10 @@ class SendingEnd {
   std::size_t seal() { return batch_.size() - std::exchange(sealed_, batch_.size()); }
   /// Sends the oldest batch, of `words`, and a notice. A slow line needs the time of their giving.
   void flush(std::size_t words, Tag floor, Tag bound, WallTime given);
+  /// The batches that have yet to be sent.
+  [[nodiscard]] std::span<const Word> staged() const { return batch_; }
+  /// The last that it gave.
+  [[nodiscard]] const Notice& notice() const { return notice_; }
   /// Whether the receiver has yet to acknowledge anything that was sent.
   [[nodiscard]] bool has_unread() const { return link_->taken() < notice_.sent; }
 
@@ -60,6 +64,11 @@ class ReceivingEnd {
   [[nodiscard]] std::uint64_t taken() const { return taken_; }
   /// What all that it has taken took in the pool.
   [[nodiscard]] std::int64_t taken_bytes() const { return taken_bytes_; }
+
+  /// What has been sent and not taken, while the workers are at rest.
+  [[nodiscard]] std::span<const Word> unread() const {
+    return link_->peek(link_->notice().value_or(Notice{.sent = taken_, .floor = {}, .bound = {}}).sent - taken_);
+  }
 
   /// No more messages will come for a step before this one.
   [[nodiscard]] Tag promise() const { return promise_; }

@@ -11,6 +11,7 @@ Mailbox::Mailbox(std::uint32_t worker, LinkGraph& link_graph, Control& control, 
     : worker_{worker},
       link_graph_{&link_graph},
       control_{&control},
+      wakes_others_{options.mode != Mode::predict || worker != link_graph.observers()},
       observers_poll_{options.mode == Mode::logical},
       pool_{&pool},
       remote_{remote},
@@ -44,8 +45,27 @@ bool Mailbox::scan() {
 }
 
 void Mailbox::publish(Tag floor, Tag bound, bool last) {
-  news_.floor = floor;
-  news_.bound = bound;
+  compose({clock_ != nullptr ? clock_->now() : Duration{} - infinity, floor, bound}, last);
+  if (latency_ == Duration{}) {
+    deliver(news_);
+  } else {
+    delayed_.push_back(news_);
+  }
+}
+
+void Mailbox::repeat(const Bulletin& bulletin, bool is_delayed) {
+  compose(bulletin, false);
+  if (is_delayed) {
+    delayed_.push_back(news_);
+  } else {
+    deliver(news_);
+  }
+}
+
+inline void Mailbox::compose(const Bulletin& bulletin, bool last) {
+  news_.given = bulletin.given;
+  news_.floor = bulletin.floor;
+  news_.bound = bulletin.bound;
   news_.last = last;
   std::ranges::transform(outgoing_, news_.words.begin(), &SendingEnd::seal);
   std::ranges::transform(incoming_, news_.taken.begin(), [](const ReceivingEnd& end) {
@@ -53,11 +73,30 @@ void Mailbox::publish(Tag floor, Tag bound, bool last) {
   });
   if (!incoming_.empty())
     news_.taken.back().second -= static_cast<std::int64_t>(pool_->bytes_in_use());
-  news_.given = clock_ != nullptr ? clock_->now() : Duration{} - infinity;
-  if (latency_ == Duration{}) {
-    deliver(news_);
-  } else {
-    delayed_.push_back(news_);
+}
+
+std::vector<Bulletin> Mailbox::bulletins() const {
+  // A scan would find what the worker has taken, but has not acknowledged, on its link.
+  Tag unacknowledged = never;
+  for (const ReceivingEnd& end : incoming_) {
+    if (const auto notice = end.link().notice(); notice && end.link().taken() < end.taken())
+      unacknowledged = std::min(unacknowledged, Tag{notice->in_transit});
+  }
+  const Notice heard = outgoing_.empty() ? Notice{} : outgoing_.front().notice();
+  std::vector<Bulletin> all{{Duration{} - infinity, heard.floor, heard.bound}};
+  for (const News& news : delayed_) all.push_back({news.given, news.floor, news.bound});
+  for (Bulletin& bulletin : all) bulletin.floor = std::min(bulletin.floor, unacknowledged);
+  return all;
+}
+
+void Mailbox::flush_to_observers() {
+  for (std::size_t i = 0; i < outgoing_.size(); ++i) {
+    SendingEnd& end = outgoing_[i];
+    if (end.link().to() != link_graph_->observers() || end.staged().empty()) continue;
+    for (News& news : delayed_) news.words[i] = 0;
+    end.seal();
+    end.flush(end.staged().size(), end.notice().floor, end.notice().bound, {});
+    control_->ring(end.link().to());
   }
 }
 
@@ -99,7 +138,7 @@ void Mailbox::deliver(const News& news) {
   // A worker with no links matters to the others only if its input bound can spoil a scan.
   const bool is_alone =
       outgoing_.empty() && incoming_.empty() && link_graph_->input_bounds().empty();
-  if (is_alone && !news.last && remote_ == nullptr) return;
+  if (!wakes_others_ || (is_alone && !news.last && remote_ == nullptr)) return;
 
   // Pairs with the fence in `Doorbell::arm`.
   std::atomic_thread_fence(std::memory_order_seq_cst);

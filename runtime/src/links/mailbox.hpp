@@ -15,6 +15,13 @@
 
 namespace tactus::detail {
 
+/// One publication of a simulated core.
+struct Bulletin {
+  WallTime given;
+  Tag floor;
+  Tag bound;
+};
+
 class Mailbox {
  public:
   /// It tells the senders how much of `pool` is in use. There are remote links only in a cluster.
@@ -43,6 +50,30 @@ class Mailbox {
   /// When the next notice from another simulated rank comes, after `now`.
   [[nodiscard]] WallTime next_arrival(WallTime now) const;
 
+  // For a simulated core that is suspended.
+
+  /// Sends all that is staged for the observers at once, and promises nothing more than before.
+  void flush_to_observers();
+  /// The last that has been delivered, and then those that wait for the latency.
+  [[nodiscard]] std::vector<Bulletin> bulletins() const;
+  /// Calls `visit(to, bulletin, tag, envelope)` for each message that has yet to be sent. It goes
+  /// with the bulletin of that number, or with the next that will be given.
+  template <class Visit>
+  void for_each_staged(Visit visit) const {
+    for (std::size_t i = 0; i < outgoing_.size(); ++i) {
+      std::span<const Word> words = outgoing_[i].staged();
+      for (std::uint32_t later = 0; !words.empty(); ++later) {
+        const std::size_t size = later < delayed_.size() ? delayed_[later].words[i] : words.size();
+        for_each_message(words.first(size), [&](Tag tag, const Envelope& envelope) {
+          visit(outgoing_[i].link().to(), later + 1, tag, envelope);
+        });
+        words = words.subspan(size);
+      }
+    }
+  }
+  /// Publishes what the core had in an earlier engine. Unless it `is_delayed`, it is heard at once.
+  void repeat(const Bulletin& bulletin, bool is_delayed);
+
  private:
   struct News {
     /// When it was published, on a simulated clock.
@@ -55,12 +86,15 @@ class Mailbox {
         taken;  // By incoming link: words, and bytes cleared.
   };
 
+  void compose(const Bulletin& bulletin, bool last);
   void deliver(const News& news);
   void wake_watchers(Time floor);
 
   std::uint32_t worker_;
   LinkGraph* link_graph_;
   Control* control_;
+  /// Observers must not give a simulated core a turn, which could change its schedule.
+  bool wakes_others_;
   bool observers_poll_;  // Then they are not woken for each message.
   const BlockPool* pool_;
   RemoteLinks* remote_;

@@ -15,20 +15,27 @@ constexpr int least_news_per_lookahead = 2;
 constexpr int phases_per_turn = 256;
 /// What all workers send in one window each is at most this small a part of the limit on messages.
 constexpr std::size_t windows_in_limit = 16;
-/// Waking the observers for each message would cost the workers a system call.
-constexpr Duration observer_poll = std::chrono::milliseconds{1};
+
+Simulator::Setup simulator_setup(std::uint32_t worker, const Context& context, BlockPool& pool) {
+  Track* const track = context.track(worker);
+  const bool keeps_states = context.allows_checkpoints || context.journal != nullptr ||
+                            track != nullptr || context.log != nullptr;
+  return {.table = {context.models[worker], context.plan->leaves_on[worker], context.inputs, &pool,
+                    context.options->max_steps, keeps_states},
+          .worker = worker,
+          .journal = context.journal,
+          .track = track,
+          .select_priorities = context.plan->select_priorities,
+          .shared_bags = context.shared_bags[worker],
+          .log = context.log,
+          .resumed = context.resumed};
+}
 
 }  // namespace
 
 LogicalWorker::LogicalWorker(std::uint32_t index, const Context& context, bool allows_windows)
     : Worker{index, context},
-      simulator_{{context.models[index], context.plan->leaves_on[index], context.inputs, &pool(),
-                  context.options->max_steps, index,
-                  context.journals_all && !observes() ? context.journal : nullptr,
-                  context.track(index),
-                  observes() ? std::span<const SelectPriority>{} : context.plan->select_priorities,
-                  context.shared_bags[index], observes() ? nullptr : context.log, context.resumed,
-                  context.allows_checkpoints}},
+      simulator_{simulator_setup(index, context, pool())},
       most_bytes_in_window_{static_cast<std::int64_t>(context.options->max_message_bytes /
                                                       (windows_in_limit * context.plan->workers))} {
   for (const SendingEnd& end : mailbox().outgoing()) {
@@ -64,16 +71,10 @@ void LogicalWorker::end_run() {
 }
 
 Turn LogicalWorker::advance() {
-  Turn turn;
-  if (held_back_ && is_held_back(held_at_)) {
-    receive();
-    publish_news();
-    turn = {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
-  } else {
-    turn = windows_ ? take_window() : take_steps();
-  }
-  if (turn.outcome != Turn::Outcome::idle || !observes()) return turn;
-  return {Turn::Outcome::idle, clock().now() + observer_poll};
+  if (!held_back_ || !is_held_back(held_at_)) return windows_ ? take_window() : take_steps();
+  receive();
+  publish_news();
+  return {Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
 }
 
 Turn LogicalWorker::take_window() {
@@ -99,14 +100,14 @@ bool LogicalWorker::begins_windows(Time now) {
     return has_room();
   };
   windows_ = std::make_unique<WindowSimulator>(
-      WindowSimulator::Setup{&simulator_, &outbox(), &control(), own_lookahead(), *width, send_on,
+      WindowSimulator::Setup{&simulator_.table(), simulator_.running_timers(), simulator_.present().time, index(), &outbox(), &control(), own_lookahead(), *width, send_on,
                              max_message_bytes(), most_bytes_in_window_});
   return true;
 }
 
 void LogicalWorker::end_windows() {
   furthest_ = std::max(furthest_, windows_->furthest());
-  windows_->hand_back();
+  simulator_.resume(windows_->furthest(), windows_->hand_back());
   windows_.reset();
   window_choice_->begin_sample(furthest_, simulator_.transitions());
 }
@@ -149,31 +150,15 @@ inline void LogicalWorker::step(Tag need) {
   dispatch(simulator_.present());
 }
 
-void LogicalWorker::take_steps_before(Time time) {
-  while (simulator_.next().time < time) step(floor());
-}
-
 void LogicalWorker::add_to(Report& report) const {
   Worker::add_to(report);
   simulator_.add_to(report);
 }
 
 Turn LogicalWorker::await(Tag need) {
-  const bool received = receive();
+  const Turn turn = await_horizon(need);
   horizon_ = mailbox().horizon();
-  if (need <= horizon_) return {};
-  publish_news();
-  if (received) return {};
-
-  // A scan reads every link, so it is left until no neighbour is going to bring news by itself.
-  const auto is_idle = [need](const ReceivingEnd& link) {
-    return link.outlook() >= need && !link.will_renew(need);
-  };
-  if (std::ranges::all_of(mailbox().incoming(), is_idle) && mailbox().scan()) {
-    horizon_ = mailbox().horizon();
-    if (need <= horizon_) return {};
-  }
-  return {Turn::Outcome::idle, infinity, {Interest::Kind::horizon, need.time}};
+  return turn;
 }
 
 void LogicalWorker::report_progress(Time now) {

@@ -26,7 +26,7 @@ class LogicalWorker : public Worker {
   [[nodiscard]] bool has_events_beyond_time() const override { return simulator_.has_events(); }
   using Worker::add_to;
   void add_to(Report& report) const override;
-  void add_to(SnapshotWriter& snapshot) const override { simulator_.add_to(snapshot); }
+  void add_to(SnapshotWriter& snapshot) override { simulator_.add_to(snapshot); }
 
  protected:
   Turn advance() override;
@@ -41,7 +41,6 @@ class LogicalWorker : public Worker {
 
  private:
   void start_models() override;
-  void take_steps_before(Time time) override;
 
   [[nodiscard]] Tag floor_of_steps() const { return std::min(simulator_.need(), next_activity()); }
   /// Takes the next phase. `need` is `floor()`.

@@ -1,7 +1,8 @@
 // Both phases visit the models in memory order, and touch each of them once.
 #include "logical/simulator.hpp"
 
-#include <bit>
+#include <algorithm>
+#include <cassert>
 
 #include "host/prefetch.hpp"
 #include "model/access.hpp"
@@ -11,11 +12,10 @@ namespace tactus::detail {
 namespace {
 
 /// How much of a model is fetched before its turn, and how many turns before. Fewer models than
-/// `cached_models` stay in the cache anyway, and the hardware keeps ahead of small ones.
+/// `cached_models` stay in the cache anyway.
 constexpr std::size_t fetched_lines = 8;
 constexpr std::size_t fetch_distance = 3;
 constexpr std::size_t cached_models = 512;
-constexpr std::uintptr_t small_model_bytes = 256;
 /// So many come from main memory, where it pays to fetch lines that may not be needed.
 constexpr std::size_t uncached_models = 8192;
 constexpr std::size_t uncached_lines = 20;
@@ -24,53 +24,35 @@ constexpr std::size_t near_lines = 3;
 /// The receivers of a larger block are many enough to be fetched in turn.
 constexpr std::size_t near_messages = 8;
 
-/// Goes by how far apart most of them lie, which takes in their arrays.
-bool are_large(std::span<Atomic* const> models) {
-  std::size_t large = 0;
-  for (std::size_t i = 1; i < models.size(); ++i) {
-    const auto gap =
-        std::bit_cast<std::uintptr_t>(models[i]) - std::bit_cast<std::uintptr_t>(models[i - 1]);
-    large += gap > small_model_bytes ? 1 : 0;
-  }
-  return 2 * large > models.size();
-}
-
 }  // namespace
 
-Simulator::Simulator(Setup setup)
-    : models_{static_cast<std::uint32_t>(setup.models.size())},
-      has_large_models_{are_large(setup.models)},
-      ranks_{setup.ranks.begin(), setup.ranks.end()},
+Simulator::Simulator(const Setup& setup)
+    : table_{setup.table},
       shared_bags_{setup.shared_bags},
-      timers_{models_},
-      zero_advance_{models_ + shared_bags_.size()},
-      active_{models_ + shared_bags_.size()},
-      order_(models_ + shared_bags_.size() + fetch_distance),
-      bags_{setup.inputs},
-      pool_{setup.pool},
-      max_steps_{setup.max_steps},
+      timers_{table_.size()},
+      zero_advance_{table_.size() + shared_bags_.size()},
+      active_{table_.size() + shared_bags_.size()},
+      order_(table_.size() + shared_bags_.size() + fetch_distance),
       journal_{setup.journal},
       track_{setup.track},
       log_{setup.log},
       is_watched_{journal_ != nullptr || track_ != nullptr || log_ != nullptr},
-      keeps_states_{is_watched_ || setup.keeps_states},
       resumed_{setup.resumed},
-      worker_{setup.worker},
-      states_(keeps_states_ ? models_ : 0) {
+      worker_{setup.worker} {
+  assert(resumed_ == nullptr || !resumed_->has_backlog());
   if (resumed_ != nullptr) present_.time = resumed_->now;
   if (!setup.select_priorities.empty()) selector_.emplace(setup.select_priorities);
-  slots_.reserve(models_ + shared_bags_.size());
-  for (Atomic* model : setup.models) slots_.push_back({model, nullptr});
+  slots_.reserve(table_.size() + shared_bags_.size());
+  for (Atomic* model : setup.table.models) slots_.push_back({model, nullptr});
   for (const auto& shared_bag : shared_bags_) slots_.push_back({shared_bag.get(), nullptr});
 }
 
 Simulator::~Simulator() {
   for (MessageBlock* block : due_blocks_) block->release_boxes();
-  agenda_.for_each([](MessageBlock& block) { block.release_boxes(); });
 }
 
 void Simulator::start() {
-  for (std::uint32_t index = 0; index < models_; ++index) {
+  for (std::uint32_t index = 0; index < table_.size(); ++index) {
     Atomic& model = *slots_[index].model;
     Access::marks(model) = {};
     if (const Timer* const timer = resumed_ != nullptr ? resumed_->timer_of(model) : nullptr) {
@@ -79,7 +61,7 @@ void Simulator::start() {
     }
     Access::now(model) = present_.time;
     const auto start = [&model] { return Access::start(model); };
-    blame(present_, true, ranks_[index], model, [&] {
+    blame(present_, true, table_.id(index), model, [&] {
       schedule(index, model,
                log_ == nullptr
                    ? start()
@@ -95,7 +77,26 @@ void Simulator::resume_timer(std::uint32_t index, const Timer& timer) {
     Access::marks(model).has_timer = true;
     timers_.set_beyond_time(index);
   }
-  if (keeps_states_) states_[index] = timer;
+  table_.resume_state(index, timer);
+}
+
+std::vector<RunningTimer> Simulator::running_timers() const {
+  assert(!open_ && !chained_);
+  std::vector<RunningTimer> timers;
+  for (std::uint32_t index = 0; index < table_.size(); ++index) {
+    if (Access::marks(*slots_[index].model).has_timer) timers.push_back({timers_.time_of(index), index});
+  }
+  return timers;
+}
+
+void Simulator::resume(Time present, std::vector<RunningTimer> timers) {
+  timers_ = Timers{table_.size()};
+  // The wheel takes nothing before the first timer that it is given.
+  if (!timers.empty())
+    std::iter_swap(timers.begin(), std::ranges::min_element(timers, {}, &RunningTimer::due));
+  for (const auto [due, index] : timers)
+    due.is_infinite() ? timers_.set_beyond_time(index) : timers_.set(index, due);
+  present_ = {present};
 }
 
 /// Calls `visit(index, slot)` for the first `count` models of `order_`.
@@ -103,7 +104,7 @@ template <class Visit>
 inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit) {
   Slot* const slots = slots_.data();
   const std::uint32_t* at = order_.data();
-  const bool fetches = has_large_models_ && count >= cached_models;
+  const bool fetches = table_.are_large() && count >= cached_models;
   try {
     for (const std::uint32_t* const end = at + count; at != end; ++at) {
       if (fetches) {
@@ -114,14 +115,16 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
       visit(*at, slots[*at]);
     }
   } catch (...) {
-    throw Fault{present_, in_transition, ranks_[*at], slots[*at].model, std::current_exception()};
+    if (in_transition) table_.counts().transitions -= count - 1 - static_cast<std::size_t>(at - order_.data());
+    throw table_.fault_of(*at, present_, in_transition);
   }
 }
 
 [[gnu::flatten]] void Simulator::emit(Tag step) {
+  assert(!open_ && present_ < step && step <= next());
   present_ = step;
   open_ = true;
-  agenda_.take(step, due_blocks_);
+  table_.agenda().take(step, due_blocks_);
   if (std::exchange(chained_, false)) {
     std::swap(active_, zero_advance_);
   } else if (timers_.next() == step.time) {
@@ -137,38 +140,38 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
   std::size_t count = 0;
   active_.for_each(
       [&count, order = order_.data()](std::uint32_t index) { order[count++] = index; });
-  released_ += count;
+  table_.counts().released += count;
   visit(count, false, [&](std::uint32_t /*index*/, Slot& slot) {
     Access::marks(*slot.model).is_imminent = true;
-    Access::now(*slot.model) = step.time;
-    if (step.step >= max_steps_) refuse_loop(max_steps_);
+    table_.release(*slot.model, step);
     Access::output(*slot.model);
   });
 }
 
 [[gnu::flatten]] void Simulator::transit() {
   const bool boxed = sort_messages();
+  has_sorted_ = true;
   if (!shared_bags_.empty()) fill_shared_bags();
   std::size_t count = 0;
   active_.drain([&count, order = order_.data()](std::uint32_t index) { order[count++] = index; });
-  transitions_ += count;
+  table_.counts().transitions += count;
   visit(count, true, [this](std::uint32_t index, Slot& slot) { make_transition(index, slot); });
 
   if (!filled_bags_.empty()) clear_shared_bags();
   for (MessageBlock* block : due_blocks_) {
     if (boxed) block->release_boxes();
-    pool_->give_back(block);
+    table_.pool().give_back(block);
   }
   due_blocks_.clear();
-  open_ = false;
+  open_ = has_sorted_ = false;
 
   for (const std::uint32_t index : timers_.take_near())
     prefetch_lines<near_lines>(slots_[index].model);
-  agenda_.take_near([this](MessageBlock& block) {
+  table_.agenda().take_near([this](MessageBlock& block) {
     if (block.count > near_messages) return;
     block.for_each([this](const Envelope& envelope) {
       prefetch_lines<near_lines>(slots_[envelope.address.model].model);
-      bags_.prefetch(envelope.address.input);
+      table_.bags().prefetch(envelope.address.input);
     });
   });
 }
@@ -179,7 +182,7 @@ inline bool Simulator::sort_messages() {
   bool boxed = false;
   Slot* const slots = slots_.data();
   for (MessageBlock* block : due_blocks_) {
-    delivered_ += block->count;
+    table_.counts().delivered += block->count;
     block->for_each([&](Envelope& envelope) {
       envelope.next = std::exchange(slots[envelope.address.model].inbox, &envelope);
       active_.insert(envelope.address.model);
@@ -192,26 +195,28 @@ inline bool Simulator::sort_messages() {
 /// Lays each shared bag out on all its ports, whose models take its place among the active ones.
 [[gnu::noinline]] void Simulator::fill_shared_bags() {
   active_.for_each([this](std::uint32_t index) {
-    if (index >= models_) filled_bags_.push_back(index);
+    if (index >= table_.size()) filled_bags_.push_back(index);
   });
   for (const std::uint32_t index : filled_bags_) {
-    SharedBag& shared_bag = *shared_bags_[index - models_];
+    SharedBag& shared_bag = *shared_bags_[index - table_.size()];
     active_.erase(index);
-    bags_.fill(std::exchange(slots_[index].inbox, nullptr));
+    table_.bags().fill(std::exchange(slots_[index].inbox, nullptr));
     for (const auto [port, model] : shared_bag.receivers) {
       Access::first(*port) = Access::first(shared_bag.input);
       Access::size(*port) = Access::size(shared_bag.input);
       Access::marks(*slots_[model].model).has_shared_bag = true;
       active_.insert(model);
     }
-    shared_ += shared_bag.input.size() * (shared_bag.receivers.size() - 1);
-    bags_.clear();
+    const std::size_t further = shared_bag.input.size() * (shared_bag.receivers.size() - 1);
+    table_.counts().sent += further;
+    table_.counts().delivered += further;
+    table_.bags().clear();
   }
 }
 
 [[gnu::noinline]] void Simulator::clear_shared_bags() {
   for (const std::uint32_t index : filled_bags_) {
-    for (const auto [port, model] : shared_bags_[index - models_]->receivers) {
+    for (const auto [port, model] : shared_bags_[index - table_.size()]->receivers) {
       Access::first(*port) = nullptr;
       Access::size(*port) = 0;
     }
@@ -245,14 +250,15 @@ inline void Simulator::make_transition(std::uint32_t index, Slot& slot, Call cal
   Envelope* const inbox = std::exchange(slot.inbox, nullptr);
   const bool has_bag = inbox != nullptr || marks.has_shared_bag;
 
-  bags_.fill(inbox);
+  table_.bags().fill(inbox);
+  const auto transition = [&] {
+    return Access::transit(model, kind_of(marks.is_imminent, has_bag), present_.time);
+  };
   if (marks.is_imminent) {
-    optional_met_ += marks.is_optional ? 1 : 0;
-    schedule(index, model,
-             call([&] { return has_bag ? Access::confluent(model) : Access::internal(model); }));
+    schedule(index, model, call(transition));
+    table_.counts().optional_met += marks.is_optional ? 1 : 0;
   } else {
-    const Duration elapsed = present_.time - std::exchange(Access::now(model), present_.time);
-    const Next next = call([&] { return Access::external(model, elapsed); });
+    const Next next = call(transition);
     Access::marks(model).has_shared_bag = false;
     if (!next.resumes()) {
       if (selector_) [[unlikely]]
@@ -261,11 +267,11 @@ inline void Simulator::make_transition(std::uint32_t index, Slot& slot, Call cal
       schedule(index, model, next);
     }
   }
-  bags_.clear();
+  table_.bags().clear();
 }
 
 inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& next) {
-  const Time due = enter(index, model, next);
+  const Time due = table_.enter(index, model, next, present_.time);
   if (Access::marks(model).has_timer) {
     due.is_infinite() ? timers_.set_beyond_time(index) : timers_.set(index, due);
   } else if (due == present_.time) {
@@ -274,27 +280,18 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
   }
 }
 
-/// Only its terms are needed here, so a state that is gone does no harm.
-[[gnu::noinline]] void Simulator::note_state(std::uint32_t index, const Next& next) {
-  const bool is_gone = enters_dead_local(next);
-  if (is_gone && entered_dead_local_ == nullptr) entered_dead_local_ = slots_[index].model;
-  if (!keeps_states_) return;
-  states_[index] = Timer::starting(present_.time, next);
-  if (is_gone) Access::forget_state(states_[index].terms);
-}
-
 [[gnu::noinline]] void Simulator::tell_watchers(std::uint32_t index, const Envelope* inbox,
                                                 bool has_bag) {
   Atomic* const model = slots_[index].model;
   const Marks marks = Access::marks(*model);
-  const State* const state = states_[index].terms.state();
-  const Time deadline = states_[index].deadline;
+  const State* const state = table_.state(index)->terms.state();
+  const Time deadline = table_.state(index)->deadline;
   const std::string_view name =
       state != nullptr ? std::string_view{state->name} : std::string_view{};
   const Time now = present_.time;
   const auto write = [&](const JobRecord& job) {
-    if (journal_ != nullptr) journal_->write(worker_, {job, ranks_[index], false, {}, {}, {}});
-    if (track_ != nullptr) track_->add(job, ranks_[index], present_);
+    if (journal_ != nullptr) journal_->write(worker_, {job, table_.id(index), false, {}, {}, {}});
+    if (track_ != nullptr) track_->add(job, table_.id(index), present_);
   };
   if (marks.is_imminent)
     write({model, name, worker_, false, marks.is_optional, Outcome::met, now, now, now, deadline});
@@ -305,7 +302,7 @@ inline void Simulator::schedule(std::uint32_t index, Atomic& model, const Next& 
 }
 
 void Simulator::add_to(SnapshotWriter& snapshot) const {
-  for (std::uint32_t index = 0; index < models_; ++index) {
+  for (std::uint32_t index = 0; index < table_.size(); ++index) {
     const Marks marks = Access::marks(*slots_[index].model);
     Timer timer;
     if (marks.has_timer) {
@@ -313,56 +310,66 @@ void Simulator::add_to(SnapshotWriter& snapshot) const {
     } else if (zero_advance_.contains(index)) {
       timer.due = {present_.time};
     }
-    if (keeps_states_) {
-      timer.terms = states_[index].terms;
-      timer.deadline = states_[index].deadline;
+    if (const Timer* const state = table_.state(index)) {
+      timer.terms = state->terms;
+      timer.deadline = state->deadline;
     } else if (marks.has_timer || timer.due != never) {
       // Only a logical run can follow, to which no other terms matter.
       timer.terms = after({}).optional(marks.is_optional);
     }
-    snapshot.add_timer(ranks_[index], timer);
+    snapshot.add_timer(table_.id(index), timer);
   }
-  SnapshotWriter::in_order(agenda_, [&](Tag tag, const Envelope& envelope) {
-    if (envelope.address.model < models_) {
+  SnapshotWriter::in_order(table_.agenda(), [&](Tag tag, const Envelope& envelope) {
+    if (envelope.address.model < table_.size()) {
       snapshot.add_message(tag, envelope, nullptr);
       return;
     }
-    for (const auto [port, model] : shared_bags_[envelope.address.model - models_]->receivers)
+    for (const auto [port, model] : shared_bags_[envelope.address.model - table_.size()]->receivers)
       snapshot.add_message(tag, envelope, port);
   });
 }
 
 void Simulator::add_to(Report& report) const {
-  report.workers[worker_].models = models_;
-  if (entered_dead_local_ != nullptr)
-    report.warnings.push_back(entered_dead_local_->path() + ": " + std::string{dead_local_cause});
-  report.transitions += report.workers[worker_].transitions = transitions_;
+  report.workers[worker_].models = table_.size();
+  if (table_.entered_dead_local() != nullptr)
+    report.warnings.push_back(table_.entered_dead_local()->path() + ": " + std::string{dead_local_cause});
+  report.transitions += report.workers[worker_].transitions = table_.counts().transitions;
   // A message to a shared bag was counted once when it was sent.
   MessageCounts& messages = report.messages;
-  messages.sent += shared_ + sent_in_windows_;
-  messages.delivered += delivered_ + shared_;
+  messages.sent += table_.counts().sent;
+  messages.delivered += table_.counts().delivered;
   const auto count_pending = [&](MessageBlock& block) {
     messages.pending += block.count;
     if (shared_bags_.empty()) return;
     block.for_each([&](const Envelope& envelope) {
       const std::uint32_t index = envelope.address.model;
       const std::size_t others =
-          index < models_ ? 0 : shared_bags_[index - models_]->receivers.size() - 1;
+          index < table_.size() ? 0 : shared_bags_[index - table_.size()]->receivers.size() - 1;
       messages.sent += others;
       messages.pending += others;
     });
   };
-  for (MessageBlock* block : due_blocks_) count_pending(*block);
-  agenda_.for_each(count_pending);
+  if (has_sorted_) {
+    // A transition has failed, and the models after it never got their bags.
+    for (const Slot& slot : slots_) {
+      for (const Envelope* left = slot.inbox; left != nullptr; left = left->next) {
+        --messages.delivered;
+        ++messages.pending;
+      }
+    }
+  } else {
+    for (MessageBlock* block : due_blocks_) count_pending(*block);
+  }
+  table_.agenda().for_each(count_pending);
 
-  ComputationCounts optional{.met = optional_met_};
+  ComputationCounts optional{.met = table_.counts().optional_met};
   ComputationCounts mandatory;
-  for (const Slot& slot : std::span{slots_}.first(open_ ? models_ : 0)) {
+  for (const Slot& slot : std::span{slots_}.first(open_ ? table_.size() : 0)) {
     const Marks marks = Access::marks(*slot.model);
     if (marks.is_imminent) ++(marks.is_optional ? optional : mandatory).pending;
   }
   optional.released = optional.met + optional.pending;
-  mandatory.released = released_ - optional.released;
+  mandatory.released = table_.counts().released - optional.released;
   mandatory.met = mandatory.released - mandatory.pending;
   report.mandatory += mandatory;
   report.optional += optional;

@@ -13,28 +13,21 @@
 #include <tactus/report.hpp>
 #include <vector>
 
-#include "events/agenda.hpp"
-#include "events/bags.hpp"
 #include "events/model_set.hpp"
 #include "events/shared_bag.hpp"
 #include "events/timers.hpp"
+#include "logical/model_table.hpp"
 #include "logical/selector.hpp"
 #include "profile/journal.hpp"
 #include "profile/tracer.hpp"
 #include "profile/transition_log.hpp"
-#include "worker/fault.hpp"
-#include "worker/snapshot.hpp"
 
 namespace tactus::detail {
 
 class Simulator {
  public:
   struct Setup {
-    std::span<Atomic* const> models;
-    std::span<const std::uint32_t> ranks;
-    std::span<InputPort* const> inputs;
-    BlockPool* pool;
-    std::int64_t max_steps;
+    ModelTable::Setup table;
     std::uint32_t worker;
     Journal* journal;                                   // Null if nobody observes jobs.
     Track* track;                                       // Null if there is no trace.
@@ -42,10 +35,9 @@ class Simulator {
     std::span<const std::unique_ptr<SharedBag>> shared_bags;
     TransitionLog* log;  // Null if there is none.
     const Snapshot* resumed;
-    bool keeps_states;
   };
 
-  explicit Simulator(Setup setup);
+  explicit Simulator(const Setup& setup);
   Simulator(const Simulator&) = delete;
   Simulator(Simulator&&) = delete;
   Simulator& operator=(const Simulator&) = delete;
@@ -57,7 +49,7 @@ class Simulator {
   /// The step that is open, or else the next one.
   [[nodiscard]] Tag next() const {
     if (open_) return present_;
-    return std::min(chained_ ? present_.next() : Tag{timers_.next()}, agenda_.next());
+    return std::min(chained_ ? present_.next() : Tag{timers_.next()}, table_.agenda().next());
   }
   /// Whether `next()` has had its outputs and is waiting for its transitions.
   [[nodiscard]] bool is_open() const { return open_; }
@@ -65,14 +57,21 @@ class Simulator {
   [[nodiscard]] Tag need() const { return open_ ? present_.next() : next(); }
   [[nodiscard]] const Tag& present() const { return present_; }
 
-  [[nodiscard]] bool has_events() const { return !timers_.empty() || !agenda_.empty(); }
+  [[nodiscard]] bool has_events() const { return !timers_.empty() || !table_.agenda().empty(); }
 
-  [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
+  [[nodiscard]] std::uint64_t transitions() const { return table_.counts().transitions; }
 
   /// Whether a model's transition involves nothing but that model and its messages.
   [[nodiscard]] bool has_independent_models() const {
     return !is_watched_ && !selector_ && shared_bags_.empty();
   }
+
+  // Between two instants, something else can run its models for a while.
+
+  [[nodiscard]] ModelTable& table() { return table_; }
+  [[nodiscard]] std::vector<RunningTimer> running_timers() const;
+  /// Goes on with these in place of its own, after events up to `present`.
+  void resume(Time present, std::vector<RunningTimer> timers);
 
   /// Opens the step, which must be `next()`.
   void emit(Tag step);
@@ -83,7 +82,7 @@ class Simulator {
     if (open_ && tag == present_) {
       due_blocks_.push_back(block);
     } else {
-      agenda_.post(tag, block);
+      table_.agenda().post(tag, block);
     }
   }
 
@@ -92,8 +91,6 @@ class Simulator {
   void add_to(SnapshotWriter& snapshot) const;
 
  private:
-  friend class WindowSimulator;
-
   struct Slot {
     Atomic* model;
     Envelope* inbox;  // This step's messages, the newest first.
@@ -110,57 +107,31 @@ class Simulator {
   void make_transition(std::uint32_t index, Slot& slot, Call call);
   void make_watched_transition(std::uint32_t index, Slot& slot);
   void resume_timer(std::uint32_t index, const Timer& timer);
-  void note_state(std::uint32_t index, const Next& next);
-  /// Returns when the new state ends.
-  Time enter(std::uint32_t index, Atomic& model, const Next& next) {
-    if (!has_valid_advance(next)) refuse(next);
-    if (keeps_states_ || next.state() != nullptr) [[unlikely]]
-      note_state(index, next);
-    const Time due = present_.time + next.advance();
-    const bool has_timer = due != present_.time && !next.advance().is_infinite();
-    Access::marks(model) = {.is_optional = next.is_optional(), .has_timer = has_timer};
-    return due;
-  }
   void schedule(std::uint32_t index, Atomic& model, const Next& next);
   void tell_watchers(std::uint32_t index, const Envelope* inbox, bool has_bag);
 
-  std::uint32_t models_;
-  bool has_large_models_;
+  ModelTable table_;
   std::vector<Slot> slots_;  // The models', and then the shared bags'.
-  std::vector<std::uint32_t> ranks_;
   std::span<const std::unique_ptr<SharedBag>> shared_bags_;
   std::vector<std::uint32_t> filled_bags_;
   Timers timers_;
   ModelSet zero_advance_;
   bool chained_ = false;  // Whether `zero_advance_` or the selector has members.
   std::optional<Selector> selector_;
-  Agenda agenda_;
 
   Tag present_{Time{}, -1};
   bool open_ = false;
+  bool has_sorted_ = false;  // Whether `due_blocks_` have been counted as delivered.
   ModelSet active_;
   std::vector<std::uint32_t> order_;  // Its members, as a list to look ahead in.
   std::vector<MessageBlock*> due_blocks_;
-  Bags bags_;
 
-  BlockPool* pool_;
-  std::int64_t max_steps_;
   Journal* journal_;
   Track* track_;
   TransitionLog* log_;
   bool is_watched_;  // By any of those.
-  bool keeps_states_;
   const Snapshot* resumed_;
-  const Atomic* entered_dead_local_ = nullptr;
   std::uint32_t worker_;
-  std::vector<Timer> states_;  // If it keeps them.
-
-  std::uint64_t transitions_ = 0;
-  std::uint64_t delivered_ = 0;
-  std::uint64_t shared_ = 0;           // The further receivers of what shared bags delivered.
-  std::uint64_t sent_in_windows_ = 0;  // To its own models.
-  std::uint64_t released_ = 0;
-  std::uint64_t optional_met_ = 0;
 };
 
 }  // namespace tactus::detail

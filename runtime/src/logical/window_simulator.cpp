@@ -29,7 +29,8 @@ constexpr Time later(Time a, Time b) { return Duration::from_ns(std::max(a.count
 }  // namespace
 
 WindowSimulator::WindowSimulator(Setup setup)
-    : simulator_{setup.simulator},
+    : table_{setup.table},
+      worker_{setup.worker},
       outbox_{setup.outbox},
       control_{setup.control},
       send_{std::move(setup.send)},
@@ -37,30 +38,22 @@ WindowSimulator::WindowSimulator(Setup setup)
       most_sent_bytes_{setup.most_sent_bytes},
       lookahead_{setup.lookahead},
       width_{std::clamp(setup.width, one_tick, lookahead_)},
-      timers_{simulator_->models_},
-      newest_(simulator_->models_),
+      timers_{table_->size()},
+      receivers_{table_->size()},
+      newest_(table_->size()),
       order_(timers_.leaves() + 1),
       turns_(order_.size() + turns_fetched_ahead),
-      furthest_{simulator_->present_.time} {
-  for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
-    if (Access::marks(*simulator_->slots_[index].model).has_timer)
-      timers_.set(index, simulator_->timers_.time_of(index));
-  }
+      furthest_{setup.present} {
+  for (const auto [due, index] : setup.timers) timers_.set(index, due);
 }
 
-void WindowSimulator::hand_back() {
+std::vector<RunningTimer> WindowSimulator::hand_back() {
   flush_near();
-  Timers& timers = simulator_->timers_ = Timers{simulator_->models_};
-  // The wheel takes nothing before the first timer that it is given.
-  std::vector<std::pair<Time, std::uint32_t>> running;
-  for (std::uint32_t index = 0; index < simulator_->models_; ++index) {
-    if (Access::marks(*simulator_->slots_[index].model).has_timer)
-      running.emplace_back(timers_.time_of(index), index);
+  std::vector<RunningTimer> timers;
+  for (std::uint32_t index = 0; index < table_->size(); ++index) {
+    if (Access::marks(*table_->model(index)).has_timer) timers.push_back({timers_.time_of(index), index});
   }
-  if (!running.empty()) std::iter_swap(running.begin(), std::ranges::min_element(running));
-  for (const auto& [time, index] : running)
-    time.is_infinite() ? timers.set_beyond_time(index) : timers.set(index, time);
-  simulator_->present_ = {furthest_};
+  return timers;
 }
 
 [[gnu::flatten]] void WindowSimulator::take_window(Time horizon) {
@@ -71,7 +64,7 @@ void WindowSimulator::hand_back() {
   near_until_ = std::max(near_until_, planned + width_ + width_);
   gather();
 
-  const std::uint64_t earlier_transitions = simulator_->transitions_;
+  const std::uint64_t earlier_transitions = table_->counts().transitions;
   run_models<true>(0, with_timers_);
   run_models<false>(with_timers_, with_events_);
   timers_.tighten();
@@ -79,7 +72,7 @@ void WindowSimulator::hand_back() {
   if (was_cut || fault_) return_undelivered();
   release_blocks();
 
-  const std::uint64_t transitions = simulator_->transitions_ - earlier_transitions;
+  const std::uint64_t transitions = table_->counts().transitions - earlier_transitions;
   ++tally_.windows;
   tally_.transitions += transitions;
   adapt_width(was_cut, transitions);
@@ -90,12 +83,11 @@ void WindowSimulator::hand_back() {
 inline void WindowSimulator::gather() {
   with_events_ = with_timers_ = timers_.find_before(limit_, order_);
 
-  for (Agenda& agenda = simulator_->agenda_; agenda.next().time < limit_;) {
+  for (Agenda& agenda = table_->agenda(); agenda.next().time < limit_;) {
     const Tag tag = agenda.next();
-    std::vector<MessageBlock*>& due = simulator_->due_blocks_;
-    agenda.take(tag, due);
-    for (MessageBlock* block : due) add_arrivals({tag.time, block});
-    due.clear();
+    agenda.take(tag, opened_);
+    for (MessageBlock* block : opened_) add_arrivals({tag.time, block});
+    opened_.clear();
   }
   next_near_ = infinity;
   std::size_t kept = 0;
@@ -108,14 +100,14 @@ inline void WindowSimulator::gather() {
     }
   }
   near_.resize(kept);
-  simulator_->active_.drain([this](std::uint32_t model) {
+  receivers_.drain([this](std::uint32_t model) {
     order_[with_events_] = model;
     with_events_ += timers_.time_of(model).count() >= limit_.count() ? 1U : 0U;
   });
   // In a loop of its own, these cache misses overlap.
   for (std::size_t place = 0; place < with_events_; ++place)
-    turns_[place] = simulator_->slots_[order_[place]].model;
-  simulator_->delivered_ += arrivals_.size() - 1;
+    turns_[place] = table_->model(order_[place]);
+  table_->counts().delivered += arrivals_.size() - 1;
 }
 
 inline void WindowSimulator::add_arrivals(DueBlock due) {
@@ -125,15 +117,15 @@ inline void WindowSimulator::add_arrivals(DueBlock due) {
     const std::uint32_t older =
         std::exchange(newest_[model], static_cast<std::uint32_t>(arrivals_.size()));
     arrivals_.push_back({due.time, &envelope, older});
-    simulator_->active_.insert(model);
+    receivers_.insert(model);
     has_boxes_ |= envelope.address.boxed;
-    simulator_->bags_.prefetch(envelope.address.input);
+    table_->bags().prefetch(envelope.address.input);
   });
 }
 
 template <bool HasTimer>
 inline void WindowSimulator::run_models(std::size_t first, std::size_t end) {
-  const bool fetches_outputs = HasTimer && simulator_->has_large_models_;
+  const bool fetches_outputs = HasTimer && table_->are_large();
   for (std::size_t place = first; place != end; ++place) {
     const Atomic* const coming = turns_[place + turns_fetched_ahead];
     fetches_outputs ? prefetch_lines<sender_lines>(coming) : prefetch_lines<receiver_lines>(coming);
@@ -165,7 +157,7 @@ inline Time WindowSimulator::run_model(std::uint32_t index, Atomic& model) {
       envelope->next = std::exchange(inbox, envelope);
     }
     for (Tag step{time};; ++step.step) {
-      simulator_->present_ = step;
+      step_ = step;
       if (due == time) emit(model, step);
       due = transit(index, model, time, due, std::exchange(inbox, nullptr));
       if (due != time) break;
@@ -191,8 +183,7 @@ inline Time WindowSimulator::run_model(std::uint32_t index, Atomic& model) {
 
 inline void WindowSimulator::emit(Atomic& model, Tag step) {
   in_transition_ = false;
-  Access::now(model) = step.time;
-  if (step.step >= simulator_->max_steps_) refuse_loop(simulator_->max_steps_);
+  table_->release(model, step);
   if (!has_room_) throw Error{message_limit_cause(max_message_bytes_)};
   outbox_->open();
   Access::output(model);
@@ -201,8 +192,8 @@ inline void WindowSimulator::emit(Atomic& model, Tag step) {
 
 inline void WindowSimulator::dispatch(Tag step) {
   outbox_->close([&](std::uint32_t to, Duration delay, MessageBlock* block) {
-    if (to == simulator_->worker_) {
-      simulator_->sent_in_windows_ += block->count;
+    if (to == worker_) {
+      table_->counts().sent += block->count;
       post(step.time + delay, block);
     } else {
       send(to, step.delayed(delay), block);
@@ -222,25 +213,20 @@ inline void WindowSimulator::send(std::uint32_t to, Tag arrival, MessageBlock* b
 inline Time WindowSimulator::transit(std::uint32_t index, Atomic& model, Time now, Time due,
                                      Envelope* inbox) {
   in_transition_ = true;
-  Simulator& simulator = *simulator_;
-
   const bool is_imminent = due == now;
-  const auto transition = [&] {
-    if (is_imminent) return inbox != nullptr ? Access::confluent(model) : Access::internal(model);
-    return Access::external(model, now - std::exchange(Access::now(model), now));
-  };
+  ModelTable::Counts& counts = table_->counts();
 
-  ++simulator.transitions_;
-  if (inbox != nullptr) simulator.bags_.fill(inbox);
-  const Next next = transition();
-  if (inbox != nullptr) simulator.bags_.clear();
+  ++counts.transitions;
+  if (inbox != nullptr) table_->bags().fill(inbox);
+  const Next next = Access::transit(model, kind_of(is_imminent, inbox != nullptr), now);
+  if (inbox != nullptr) table_->bags().clear();
   if (is_imminent) {
-    ++simulator.released_;
-    simulator.optional_met_ += Access::marks(model).is_optional ? 1U : 0U;
+    ++counts.released;
+    counts.optional_met += Access::marks(model).is_optional ? 1U : 0U;
   } else if (next.resumes()) {
     return due;
   }
-  return simulator.enter(index, model, next);
+  return table_->enter(index, model, next, now);
 }
 
 /// Once a model has failed, the others must get as far as it did. The same goes for one that has
@@ -253,28 +239,24 @@ inline Time WindowSimulator::transit(std::uint32_t index, Atomic& model, Time no
 
 /// From a handler. The other models finish this instant, so that the earliest failure is found.
 [[gnu::noinline]] void WindowSimulator::keep_fault(std::uint32_t index) {
-  const Fault fault{simulator_->present_, in_transition_, simulator_->ranks_[index],
-                    simulator_->slots_[index].model, std::current_exception()};
-  const auto order = [](const Fault& each) {
-    return std::tuple{each.tag, each.in_transition, each.rank};
-  };
-  if (!fault_ || order(fault) < order(*fault_)) fault_ = fault;
+  const Fault fault = table_->fault_of(index, step_, in_transition_);
+  if (!fault_ || fault.order() < fault_->order()) fault_ = fault;
   limit_ = fault.tag.time + one_tick;
   dispatch(fault.tag);
-  simulator_->bags_.clear();
+  table_->bags().clear();
 }
 
 /// A block's messages may have gone to models on either side of the cut, so each gets its own.
 [[gnu::noinline]] void WindowSimulator::return_undelivered() {
   for (const auto& [time, envelope, next] : arrivals_) {
     if (envelope == nullptr) continue;
-    MessageBlock* const block = simulator_->pool_->take(envelope->address.bytes);
+    MessageBlock* const block = table_->pool().take(envelope->address.bytes);
     block->count = 1;
     block->bytes = envelope->address.bytes;
     std::memcpy(block->data(), envelope, block->bytes);
     envelope->address.boxed = false;
-    --simulator_->delivered_;
-    simulator_->agenda_.post({time}, block);
+    --table_->counts().delivered;
+    table_->agenda().post({time}, block);
   }
 }
 
@@ -282,21 +264,21 @@ inline void WindowSimulator::release_blocks() {
   const bool has_boxes = std::exchange(has_boxes_, false);
   for (MessageBlock* block : blocks_) {
     if (has_boxes) block->release_boxes();
-    simulator_->pool_->give_back(block);
+    table_->pool().give_back(block);
   }
   blocks_.clear();
   arrivals_.resize(1);
 }
 
 [[gnu::noinline]] void WindowSimulator::flush_near() {
-  for (const auto [time, block] : near_) simulator_->agenda_.post({time}, block);
+  for (const auto [time, block] : near_) table_->agenda().post({time}, block);
   near_.clear();
   near_until_ = {};
   next_near_ = infinity;
 }
 
 [[gnu::noinline]] void WindowSimulator::adapt_width(bool was_cut, std::uint64_t transitions) {
-  const auto wanted = std::max<std::uint64_t>(simulator_->models_, least_wanted_transitions);
+  const auto wanted = std::max<std::uint64_t>(table_->size(), least_wanted_transitions);
   if (was_cut || transitions > 2 * wanted) {
     width_ = std::max((limit_ - start_) / 2, one_tick);
     // Each narrow window would otherwise go through all that the wide ones had in view.

@@ -5,7 +5,7 @@
 // such a window without regard to the others. Where events are scattered, that spares a step for
 // each instant, and the models can be fetched from memory well ahead of their turns.
 //
-// It borrows the models, timers and counts of a `Simulator` that is between two instants.
+// It takes over from a `Simulator` that is between two instants, and hands back its timers.
 #pragma once
 
 #include <cstdint>
@@ -14,17 +14,21 @@
 #include <span>
 #include <vector>
 
+#include "events/model_set.hpp"
 #include "events/outbox.hpp"
 #include "events/timer_tree.hpp"
 #include "links/control.hpp"
-#include "logical/simulator.hpp"
+#include "logical/model_table.hpp"
 
 namespace tactus::detail {
 
 class WindowSimulator {
  public:
   struct Setup {
-    Simulator* simulator;
+    ModelTable* table;
+    std::vector<RunningTimer> timers;
+    Time present;
+    std::uint32_t worker;
     Outbox* outbox;
     const Control* control;
     /// The least delay between the worker's own models.
@@ -49,7 +53,7 @@ class WindowSimulator {
 
   /// No event is earlier.
   [[nodiscard]] Time next() const {
-    return std::min({timers_.bound(), next_near_, simulator_->agenda_.next().time});
+    return std::min({timers_.bound(), next_near_, table_->agenda().next().time});
   }
   /// The latest instant at which a model has had an event.
   [[nodiscard]] Time furthest() const { return furthest_; }
@@ -61,7 +65,7 @@ class WindowSimulator {
       near_.push_back({time, block});
       next_near_ = Duration::from_ns(std::min(next_near_.count(), time.count()));
     } else {
-      simulator_->agenda_.post({time}, block);
+      table_->agenda().post({time}, block);
     }
   }
 
@@ -70,8 +74,8 @@ class WindowSimulator {
   /// then be further.
   void take_window(Time horizon);
 
-  /// Returns the timers and the messages to the simulator. Nothing else may follow.
-  void hand_back();
+  /// Leaves all messages on the agenda, and returns the timers. Nothing else may follow.
+  [[nodiscard]] std::vector<RunningTimer> hand_back();
 
  private:
   struct DueBlock {
@@ -103,7 +107,8 @@ class WindowSimulator {
   void flush_near();
   void adapt_width(bool was_cut, std::uint64_t transitions);
 
-  Simulator* simulator_;
+  ModelTable* table_;
+  std::uint32_t worker_;
   Outbox* outbox_;
   const Control* control_;
   std::function<bool(std::uint32_t, Tag, MessageBlock*)> send_;
@@ -123,6 +128,8 @@ class WindowSimulator {
   Time limit_;
   std::int64_t sent_bytes_ = 0;
   std::vector<MessageBlock*> blocks_;
+  std::vector<MessageBlock*> opened_;
+  ModelSet receivers_;
   std::vector<Arrival> arrivals_{{infinity, nullptr, 0}};  // The first ends every list.
   std::vector<std::uint32_t> newest_;                      // By model: its last arrival.
   std::vector<std::uint32_t> order_;  // The models that have events: first those with timers.
@@ -131,6 +138,7 @@ class WindowSimulator {
   std::size_t with_events_ = 0;
   std::vector<std::uint32_t> sorting_;
   bool has_boxes_ = false;
+  Tag step_;
   bool in_transition_ = false;
   bool has_room_ = true;
   bool is_stopping_ = false;

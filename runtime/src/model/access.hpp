@@ -1,6 +1,7 @@
 // The library's way into the private parts of the model classes.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -10,12 +11,24 @@
 #include <tactus/coupled.hpp>
 #include <tactus/dynamic.hpp>
 #include <tactus/statistics.hpp>
+#include <tactus/transition.hpp>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "model/identity.hpp"
 
 namespace tactus::detail {
+
+/// The newest, which is the only one that is written.
+inline constexpr unsigned checkpoint_format = 2;
+
+/// The transition of a model that is imminent, or has a bag, or both.
+[[nodiscard]] constexpr TransitionRecord::Kind kind_of(bool is_imminent, bool has_bag) {
+  using enum TransitionRecord::Kind;
+  if (!is_imminent) return external;
+  return has_bag ? confluent : internal;
+}
 
 struct Access {
   /// Null unless the model is a `Dynamic`.
@@ -80,7 +93,12 @@ struct Access {
 
   /// Without `bytes` it is a probe, which keeps nothing.
   static Archive writer(std::string* bytes) { return Archive{bytes}; }
-  static Archive reader(std::string_view bytes) { return Archive{bytes}; }
+  static Archive reader(std::string_view bytes, unsigned format = checkpoint_format) {
+    Archive archive{bytes};
+    archive.format_ = format;
+    return archive;
+  }
+  static unsigned format(const Archive& archive) { return archive.format_; }
   static bool is_probe(const Archive& archive) {
     return !archive.is_restoring_ && archive.out_ == nullptr;
   }
@@ -95,6 +113,8 @@ struct Access {
   }
   static void checkpoint(Statistic& statistic, Archive& archive) { statistic.checkpoint(archive); }
   static void begin_at(Statistic& statistic, Time now) { statistic.level_since_ = now; }
+  /// Forgets what it has recorded, but for its series, which shows the warm-up too.
+  static void end_warm_up(Statistic& statistic) { statistic.forget_values(); }
   /// For terms whose state is gone.
   static void forget_state(Next& next) { next.state_ = nullptr; }
 
@@ -118,9 +138,13 @@ struct Access {
   static Next start(Atomic& model) { return model.start(); }
   static void output(const Atomic& model) { model.output(); }
   static auto output_function() { return &Atomic::output; }
-  static Next internal(Atomic& model) { return model.internal(); }
-  static Next external(Atomic& model, Duration elapsed) { return model.external(elapsed); }
-  static Next confluent(Atomic& model) { return model.confluent(); }
+  /// Every transition after the first is made here. An imminent model's time was set for its output.
+  [[gnu::always_inline]] static Next transit(Atomic& model, TransitionRecord::Kind kind, Time now) {
+    using enum TransitionRecord::Kind;
+    assert(kind == external ? model.now_ <= now : model.now_ == now);
+    if (kind == external) return model.external(now - std::exchange(model.now_, now));
+    return kind == confluent ? model.confluent() : model.internal();
+  }
 };
 
 }  // namespace tactus::detail

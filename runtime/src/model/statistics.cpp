@@ -37,6 +37,11 @@ void Statistic::checkpoint(Archive& archive) {
           sums_.min, sums_.max, sums_.bin_width, sums_.bins);
 }
 
+void Statistic::forget_values() {
+  count_ = 0;
+  sums_ = {.bin_width = sums_.bin_width, .bins = std::move(sums_.bins)};
+}
+
 void Statistic::Sums::add(double value, double value_weight) {
   min = weight == 0 ? value : std::min(min, value);
   max = weight == 0 ? value : std::max(max, value);

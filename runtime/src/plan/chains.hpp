@@ -21,7 +21,7 @@ struct ChainPlan {
   /// The ports of atomic models that stand behind `from`, and behind `to`.
   std::set<std::uint32_t> sources{};
   std::set<std::uint32_t> sinks{};
-  std::set<std::uint32_t> leaves{};
+  std::set<ModelId> leaves{};
   /// The inputs at which a sample can arrive, and all the wires from those leaves to them.
   std::set<std::uint32_t> inputs{};
   std::vector<Wire> wires{};

@@ -23,7 +23,7 @@ inline std::vector<Component*> components_of(Component& top) {
   return all;
 }
 
-/// Gives each its ordinal, and returns them in that order: the atomic models by their ranks, and
+/// Gives each its ordinal, and returns them in that order: the atomic models by their `ModelId`s, and
 /// then the coupled ones.
 inline std::vector<Component*> number_components(Coupled& top) {
   std::vector<Component*> all = components_of(top);

@@ -90,9 +90,9 @@ class HierarchyWalk {
     const auto worker = identity.worker ? identity.worker : parent.worker;
     const auto rank = identity.rank >= 0 ? std::optional<unsigned>{identity.rank} : parent.rank;
 
-    std::uint32_t leaf = none;
+    ModelId leaf = no_model;
     if (Atomic* const atomic = Access::as_atomic(model)) {
-      leaf = static_cast<std::uint32_t>(hierarchy_->leaves.size());
+      leaf = ModelId{static_cast<std::uint32_t>(hierarchy_->leaves.size())};
       // Field by field, here and below, since a copy would stall on the fields just written.
       Hierarchy::Leaf& added = hierarchy_->leaves.emplace_back();
       added.model = atomic;
@@ -163,6 +163,8 @@ class HierarchyWalk {
 };
 
 }  // namespace
+
+bool Hierarchy::Leaf::is_stand_in() const { return dynamic_cast<const StandIn*>(model) != nullptr; }
 
 Hierarchy::Hierarchy(Coupled& top, std::uint64_t seed) {
   reserve_for(top, *this);

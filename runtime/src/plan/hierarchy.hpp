@@ -7,13 +7,9 @@
 #include <tactus/coupled.hpp>
 #include <vector>
 
+#include "plan/model_id.hpp"
+
 namespace tactus::detail {
-
-inline constexpr std::uint32_t none = UINT32_MAX;
-
-/// The ranks of the senders that are not models, and so come last in a bag.
-inline constexpr std::uint32_t from_script = none - 1;
-inline constexpr std::uint32_t from_outside = none;
 
 struct Hierarchy {
   struct Leaf {
@@ -21,11 +17,13 @@ struct Hierarchy {
     std::uint64_t seed;              // From the run's seed and the model's path.
     std::optional<unsigned> worker;  // The user's choices, for it or an ancestor.
     std::optional<unsigned> rank;
+
+    [[nodiscard]] bool is_stand_in() const;
   };
 
   struct PortRef {
     Port* port;
-    std::uint32_t leaf;  // `none` for a port of a coupled model.
+    ModelId leaf;  // `none` for a port of a coupled model.
     bool is_input;
   };
 
@@ -36,7 +34,7 @@ struct Hierarchy {
     Duration delay;
   };
 
-  /// Depth first, in the order of adding. A leaf's index is its rank in a bag.
+  /// Depth first, in the order of adding. A leaf's index is its `ModelId`.
   std::vector<Leaf> leaves;
   std::vector<Coupled*> branches;
   std::vector<PortRef> ports;

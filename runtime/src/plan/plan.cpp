@@ -157,7 +157,7 @@ void keep_chains_to_follow(Plan& plan, Mode mode) {
 }  // namespace
 
 Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options,
-           unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads)
+           unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads, const Placement* kept)
     : hierarchy{top, options.seed},
       wires{flatten(hierarchy, external_ports, external_wires)},
       select_priorities{find_select_priorities(hierarchy)},
@@ -178,7 +178,7 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   if (partitioner != nullptr) {
     placement.worker_of = partitioner->partition(*this, external_ports, options, cores);
   } else {
-    placement = choose_placement(*this, options, wanted, cores, find_loads);
+    placement = kept != nullptr ? *kept : choose_placement(*this, options, wanted, cores, find_loads);
     numbering.workers = placement.workers;
   }
   workers = numbering.workers;
@@ -189,9 +189,9 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
     const bool is_here = numbering.is_here(worker);
     locations.push_back(
         {worker, is_here ? static_cast<std::uint32_t>(leaves_on[worker].size()) : none});
-    if (is_here) leaves_on[worker].push_back(static_cast<std::uint32_t>(locations.size() - 1));
+    if (is_here) leaves_on[worker].emplace_back(static_cast<std::uint32_t>(locations.size() - 1));
   }
-  leaves_on.back().push_back(none);
+  leaves_on.back().push_back(no_model);
 
   const std::size_t own_wires = wires.size();
   if (options.mode == Mode::realtime) add_input_workers(*this, external_ports);

@@ -12,6 +12,7 @@
 #include "plan/chains.hpp"
 #include "plan/hierarchy.hpp"
 #include "plan/load.hpp"
+#include "plan/placement.hpp"
 #include "plan/select.hpp"
 #include "plan/shared_bags.hpp"
 #include "plan/wires.hpp"
@@ -37,6 +38,8 @@ struct CrossRankWires {
 struct Location {
   std::uint32_t worker;
   std::uint32_t index;
+
+  friend bool operator==(Location, Location) = default;
 };
 
 struct Plan;
@@ -63,7 +66,7 @@ class Partitioner {
   [[nodiscard]] virtual std::vector<LinkPlan> share_links(const Plan& plan) = 0;
 };
 
-/// The observers count as one more worker, the last, whose one model is the leaf `none`. A leaf
+/// The observers are the last party, and their one place in `leaves_on` has `no_model`. A leaf
 /// that is on another rank has a location there, but is not in `leaves_on`.
 struct Plan {
   Hierarchy hierarchy;
@@ -80,7 +83,7 @@ struct Plan {
   std::vector<CrossRankWires> cross_rank_wires;  // By rank. Empty without a cluster.
   std::vector<bool> is_urgent;  // By port. Empty unless there is a cluster in real time.
   std::vector<LinkPlan> links;
-  std::vector<std::vector<std::uint32_t>> leaves_on;  // By worker.
+  std::vector<std::vector<ModelId>> leaves_on;  // By worker.
   std::vector<Location> locations;                    // By leaf.
 
   /// Sets of links, as indices into `links`. In real time a model waits only for those that can
@@ -95,8 +98,9 @@ struct Plan {
 
   /// `cores` limits the number of workers if the options leave it open. Only a cluster has a
   /// `partitioner`. `find_loads` is called if the placement could go by them, once there are wires.
+  /// A placement that is `kept` is taken as it is.
   Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options, unsigned cores,
-       Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {});
+       Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {}, const Placement* kept = nullptr);
 
   /// Forms the shared bags, which only logical mode has. The ports that are `kept_apart` join none.
   void share_bags(std::span<const std::uint32_t> kept_apart);

@@ -16,8 +16,8 @@ namespace tactus::detail {
 struct Wire {
   std::uint32_t output;  // A port of the hierarchy.
   std::uint32_t input;   // Likewise, or the observer's index.
-  std::uint32_t from;    // A leaf.
-  std::uint32_t to;      // A leaf, or `none` for an observer.
+  ModelId from;
+  ModelId to;  // `no_model` for an observer.
   Duration delay;
 };
 

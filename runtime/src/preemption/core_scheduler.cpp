@@ -25,7 +25,6 @@ Duration work_left(const PreemptibleJob& job) {
 CoreScheduler::CoreScheduler(Worker& worker, const Context& context, Controller& controller,
                              Preemption& shared)
     : index_{worker.index()},
-      is_of_use_{index_ != context.link_graph->observers()},
       is_simulated_{worker.clock().is_simulated()},
       workers_{context.plan->workers},
       options_{context.options},
@@ -62,6 +61,39 @@ void CoreScheduler::account_for_idle_time(WallTime now) {
   if (idle_user_ == User::debt || idle_user_ == User::mandatory) mandatory_past_end_ += past_end;
   if (idle_user_ == User::debt) debt_ = std::max(debt_ - (now - since), Duration{});
   if (idle_user_ == User::activity) charged_->charge(pace_->model(now) - pace_->model(since));
+}
+
+void CoreScheduler::account_until(WallTime now) {
+  if (idle_since_ >= now) return;
+  account_for_idle_time(now);
+  idle_since_ = now;
+  if (slice_start_.is_infinite()) return;
+  close_slice(now);
+  slice_start_ = now;
+}
+
+void CoreScheduler::checkpoint(Archive& archive) {
+  std::optional<Location> home = current_ != nullptr ? std::optional{current_->home()} : resumed_;
+  Duration longest_job = shared_->queue.longest_job(index_);
+  archive(home, longest_job, spare_, debt_);
+  archive_atomics(archive, shared_->is_used, shared_->has_optional);
+  if (!archive.is_restoring()) return;
+  resumed_ = home;
+  shared_->queue.note_job(index_, longest_job);
+}
+
+/// Before any worker has had a turn, so the queue is free.
+void CoreScheduler::take_over(Location home) {
+  GlobalQueue::Lock lock = shared_->queue.try_lock();
+  if (!lock) return;
+  JobQueue& global = shared_->queue.jobs(lock);
+  for (const JobQueue* queue : {&own_, &global}) {
+    const auto found = std::ranges::find(queue->jobs(), home, &PreemptibleJob::home);
+    if (found != queue->jobs().end()) exchange(*found, &global, {});
+  }
+  shared_->queue.unlock(std::move(lock), false);
+  is_stale_ = false;
+  seen_additions_ = shared_->queue.additions();
 }
 
 void CoreScheduler::rewind(Clock& clock) {
@@ -286,6 +318,7 @@ void CoreScheduler::let_current_run(WallTime now) {
 }
 
 void CoreScheduler::begin_run() {
+  if (const auto home = std::exchange(resumed_, std::nullopt)) take_over(*home);
   if (is_simulated_) return;
   // All that was on the wall clock has a new epoch.
   spare_.pause();

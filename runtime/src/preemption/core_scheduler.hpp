@@ -20,10 +20,12 @@ class CoreScheduler {
 
   /// None of the rest need be called until it is.
   [[nodiscard]] bool is_engaged() const {
-    return is_of_use_ && (charged_ != nullptr || shared_->is_used);
+    return charged_ != nullptr || shared_->is_used;
   }
 
   void add(PreemptibleJob& job);
+  /// Moves those that can migrate to the global queue, unless another worker has that.
+  void share();
   /// For one that cannot migrate, and may have gone back already.
   void stop(PreemptibleJob& job, WallTime now);
 
@@ -37,6 +39,11 @@ class CoreScheduler {
   /// The worker is idle. Lets a job run, and brings the next turn forward if that calls for it.
   void resume(WallTime now, Turn& turn);
 
+  /// Accounts for the idle time of a simulated core so far, as its next turn would have.
+  void account_until(WallTime now);
+  /// Saves or restores what it has measured, and which job has the core.
+  void checkpoint(Archive& archive);
+
   void begin_run();
   /// For a simulated core whose run is over. The run has waited for its preemptible work, which
   /// would have given way to the jobs of the next. So the clock goes back, and what mandatory work
@@ -49,10 +56,10 @@ class CoreScheduler {
   void choose(WallTime now);
   void exchange(PreemptibleJob* chosen, JobQueue* global, WallTime now);
   void put_back();
+  void take_over(Location home);
   void close_slice(WallTime now);
   void finish(WallTime now, bool is_stopped);
   void sweep(JobQueue& queue, WallTime now);
-  void share();
   [[nodiscard]] bool move_to(JobQueue& global);
   [[nodiscard]] PreemptibleJob* first_mandatory() const;
   [[nodiscard]] bool has_activity() const { return charged_ != nullptr && charged_->need_core(); }
@@ -66,7 +73,6 @@ class CoreScheduler {
   [[nodiscard]] WallTime end_of_current(WallTime now) const;
 
   std::uint32_t index_;
-  bool is_of_use_;  // Not to the observers.
   bool is_simulated_;
   unsigned workers_;
   const Options* options_;
@@ -77,6 +83,8 @@ class CoreScheduler {
   Activities* charged_;  // Null unless they are.
 
   PreemptibleJob* current_ = nullptr;
+  /// The home of the job that had the core in a snapshot, until the run begins.
+  std::optional<Location> resumed_;
   WallTime slice_start_ = infinity;
   /// Those that stay on this worker, and those that are on their way to the global queue.
   JobQueue own_;

@@ -76,6 +76,7 @@ class JobReturns {
 
   void pass_on(PreemptibleJob& job) {
     const std::uint32_t worker = job.home().worker;
+    job.is_over_ = true;
     std::atomic<PreemptibleJob*>& first = lists_[worker].first;
     PreemptibleJob* next = first;
     do {  // NOLINT(*-avoid-do-while)

@@ -17,6 +17,7 @@ void PreemptibleJob::begin(const Order& order, bool gets_thread) {
   execution_ = {};
   execution_.slices = std::move(slices);
   verdict_ = Verdict::run;
+  is_over_ = false;
   interruption_.reset();
   asked_to_stop_at_ = infinity;
   state_ = home_.worker << holder_shift;
@@ -27,6 +28,19 @@ void PreemptibleJob::begin(const Order& order, bool gets_thread) {
     own_writers_.push_back(std::exchange(route.writer, &outbox_.writer_like(*route.writer)));
   });
   outbox_.open();
+}
+
+void PreemptibleJob::resume_from(const TaskProgress& progress, unsigned workers) {
+  for (const auto [worker, start, end] : progress.slices)
+    add_slice({worker < workers ? worker : home_.worker, start, end});
+  verdict_ = progress.verdict;
+  is_over_ = progress.stage == TaskProgress::Stage::returned;
+}
+
+void PreemptibleJob::add_to(TaskProgress& progress) const {
+  progress.stage = is_over_ ? TaskProgress::Stage::returned : TaskProgress::Stage::running;
+  progress.verdict = verdict_;
+  progress.slices = execution_.slices;
 }
 
 void PreemptibleJob::restore_routes() {

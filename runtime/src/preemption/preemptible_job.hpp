@@ -40,7 +40,7 @@ class PreemptibleJob {
   };
 
   PreemptibleJob(const Task& task, Location home, std::size_t max_message_bytes)
-      : model_{task.model}, rank_{task.rank}, home_{home}, outbox_{pool_, max_message_bytes} {}
+      : model_{task.model}, id_{task.id}, home_{home}, outbox_{pool_, max_message_bytes} {}
   PreemptibleJob(const PreemptibleJob&) = delete;
   PreemptibleJob(PreemptibleJob&&) = delete;
   PreemptibleJob& operator=(const PreemptibleJob&) = delete;
@@ -51,13 +51,16 @@ class PreemptibleJob {
   [[nodiscard]] const Order& order() const { return order_; }
   /// Less is more urgent.
   [[nodiscard]] auto priority() const {
-    return std::tie(order_.is_optional, order_.deadline, order_.release, rank_);
+    return std::tie(order_.is_optional, order_.deadline, order_.release, id_);
   }
 
   // For its own worker.
 
   /// If it `gets_thread`, the model sends into an outbox of the job's until `take_messages`.
   void begin(const Order& order, bool gets_thread);
+  /// After `begin`: it has had these slices already, and if it is over, has that verdict.
+  void resume_from(const TaskProgress& progress, unsigned workers);
+  void add_to(TaskProgress& progress) const;
   /// In place of handing it over: runs it to its end on the calling thread.
   void run_here(const Pace& pace);
   /// Once it is back.
@@ -109,11 +112,12 @@ class PreemptibleJob {
   void restore_routes();
 
   const Atomic* model_;
-  std::uint32_t rank_;
+  ModelId id_;
   Location home_;
   Order order_;
   Execution execution_;
   Verdict verdict_ = Verdict::run;
+  bool is_over_ = false;  // Whether it is back, or on its way.
 
   OutputThread* thread_ = nullptr;
   Interruption interruption_;

@@ -14,9 +14,9 @@ PreemptibleJobs::PreemptibleJobs(std::uint32_t worker, const Context& context, C
       core_{&core},
       shared_{&shared} {
   const Plan& plan = *context.plan;
-  for (const std::uint32_t rank : plan.leaves_on[worker])
-    may_migrate_.push_back(rank != none && plan.workers > 1 && plan.predicted_ranks == 1 &&
-                           !plan.hierarchy.leaves[rank].worker);
+  for (const ModelId id : plan.leaves_on[worker])
+    may_migrate_.push_back(plan.workers > 1 && plan.predicted_ranks == 1 &&
+                           !plan.hierarchy.leaves[id].worker);
 }
 
 void PreemptibleJobs::expect(const Task& task) {
@@ -44,7 +44,7 @@ Time PreemptibleJobs::stop_time(const Task& task) const {
     if (const Time end = control_->end(); !end.is_infinite())
       stop_at = std::min(stop_at, pace_->model(pace_->wall(end) + grace));
   }
-  if (options_->anchor == Anchor::completion || !influence_->has_deadline_at_stake(task.rank))
+  if (options_->anchor == Anchor::completion || !influence_->has_deadline_at_stake(task.id))
     return stop_at;
   return std::min(stop_at, first_mandatory(task.terms, task.timer.time - next.advance()).release);
 }
@@ -54,7 +54,7 @@ PreemptibleJob& PreemptibleJobs::begin(std::uint32_t model, Task& task) {
   if (!entry.job)
     entry.job = std::make_unique<PreemptibleJob>(task, Location{worker_, model},
                                                  options_->max_message_bytes);
-  const bool is_at_stake = influence_->has_deadline_at_stake(task.rank);
+  const bool is_at_stake = influence_->has_deadline_at_stake(task.id);
   const bool is_optional = may_shed(task.terms.next);
   entry.job->begin({.is_optional = is_optional,
                     .can_migrate = is_optional && may_migrate_[model] && !is_at_stake,
@@ -75,6 +75,16 @@ void PreemptibleJobs::hand_over(std::uint32_t model, Task& task) {
   entries_.at(model).is_back = false;
   tsan_release(&job);
   core_->add(job);
+}
+
+void PreemptibleJobs::resume(std::uint32_t model, Task& task, const TaskProgress& progress) {
+  PreemptibleJob& job = begin(model, task);
+  job.resume_from(progress, static_cast<unsigned>(shared_->queue.workers()));
+  const bool is_back = progress.stage == TaskProgress::Stage::returned;
+  entries_.at(model).is_back = is_back;
+  if (is_back) return;
+  core_->add(job);
+  core_->share();
 }
 
 void PreemptibleJobs::run_here(std::uint32_t model, Task& task) {

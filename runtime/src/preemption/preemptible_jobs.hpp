@@ -24,6 +24,12 @@ class PreemptibleJobs {
   void begin_run();
 
   void hand_over(std::uint32_t model, Task& task);
+  /// Hands it over as it was in a snapshot of simulated cores.
+  void resume(std::uint32_t model, Task& task, const TaskProgress& progress);
+  /// Of a model that `is_running`.
+  void add_to(std::uint32_t model, TaskProgress& progress) const {
+    entries_.at(model).job->add_to(progress);
+  }
   /// For one that it does not take: runs it on the calling thread, after which it counts as
   /// returned.
   void run_here(std::uint32_t model, Task& task);

@@ -6,6 +6,7 @@
 #include <tactus/atomic.hpp>
 
 #include "events/tag.hpp"
+#include "plan/model_id.hpp"
 
 namespace tactus::detail {
 
@@ -13,10 +14,10 @@ struct ChainEvent {
   enum class Kind : std::uint8_t { computed, sent, taken, transited };
 
   Kind kind = Kind::computed;
-  std::uint32_t rank = 0;
+  ModelId id{};
 
   // Of a message: its sender if it was taken, its port, and the step of its leaving or arriving.
-  std::uint32_t source = 0;
+  ModelId source{};
   const Port* port = nullptr;
   Tag tag{};
 

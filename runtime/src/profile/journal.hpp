@@ -10,12 +10,13 @@
 #include <vector>
 
 #include "links/control.hpp"
+#include "plan/model_id.hpp"
 
 namespace tactus::detail {
 
 struct Record {
   JobRecord job;
-  std::uint32_t rank = 0;
+  ModelId id{};
   /// Whether the model has declared any terms, and so has a profile of its own.
   bool has_terms = false;
   Duration overrun;

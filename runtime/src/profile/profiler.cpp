@@ -91,7 +91,7 @@ Profiler::Blame Profiler::explain(const Record& missed) {
   for (std::size_t age = 0; age < std::min(remembered_, memory); ++age) {
     const auto& [earlier, place] = recent(age);
     if (earlier.job.end <= since) break;
-    if (earlier.job.is_slice && earlier.rank == missed.rank) continue;
+    if (earlier.job.is_slice && earlier.id == missed.id) continue;
     const Duration inside = earlier.job.end - std::max(earlier.job.start, since);
     const Duration lost_inside = std::min(earlier.lost_during, inside);
     (earlier.job.is_optional ? optional : mandatory) += inside - lost_inside;
@@ -140,7 +140,7 @@ void Profiler::add(const Record& record, Place& place) {
   if (record.has_terms) {
     if (log_of_[place] == no_place) {
       log_of_[place] = static_cast<Place>(models_.size());
-      models_.push_back({record.rank, job.model, {}, {}});
+      models_.push_back({record.id, job.model, {}, {}});
     }
     ModelLog& model = models_[log_of_[place]];
     count(model.profile, record);
@@ -161,7 +161,7 @@ void Profiler::report(std::vector<Profiler> profilers, Report& report) {
     report.elapsed = std::max(report.elapsed, each.last_end_);
   }
 
-  std::ranges::sort(logs, {}, [](const auto& entry) { return entry.first->rank; });
+  std::ranges::sort(logs, {}, [](const auto& entry) { return entry.first->id; });
   report.models.reserve(logs.size());
   for (const auto& [log, worker] : logs) {
     report.models.push_back({log->model->path(), worker, std::move(log->profile), {}});

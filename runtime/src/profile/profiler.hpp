@@ -41,7 +41,7 @@ class Profiler {
   };
 
   struct ModelLog {
-    std::uint32_t rank = 0;
+    ModelId id{};
     const Component* model = nullptr;
 
     DeadlineProfile profile;

@@ -32,7 +32,7 @@ const Placed* sender_of(const Track::Arrival& arrival, std::span<const Tracer::S
                         std::span<const Placed* const> outputs) {
   const Placed* found = nullptr;
   for (const Tracer::Sender& wire :
-       std::ranges::equal_range(wires, arrival.source, {}, &Tracer::Sender::rank)) {
+       std::ranges::equal_range(wires, arrival.source, {}, &Tracer::Sender::id)) {
     const Tag sent =
         wire.delay == Duration{} ? arrival.tag : Tag{arrival.tag.time - wire.delay, INT64_MAX};
     const auto after = std::ranges::partition_point(outputs, [&](const Placed* output) {
@@ -71,7 +71,7 @@ TraceLayout::TraceLayout(std::span<const Track> tracks, const Adjacency<Tracer::
                                              if (!placed.job->is_input &&
                                                  !placed.job->is_preempted &&
                                                  placed.job->outcome != Outcome::discarded)
-                                               add(placed.job->rank, &placed);
+                                               add(placed.job->id, &placed);
                                            }
                                          }};
 
@@ -82,7 +82,7 @@ TraceLayout::TraceLayout(std::span<const Track> tracks, const Adjacency<Tracer::
     for (const Track::Arrival& arrival : tracks[placed.track].arrivals_of(job)) {
       if (arrival.source >= models) continue;
       const Placed* const sender =
-          sender_of(arrival, senders.of(job.rank), outputs.of(arrival.source));
+          sender_of(arrival, senders.of(job.id), outputs.of(arrival.source));
       if (sender == nullptr) continue;
       start = std::max(start, sender->start + tick);
       const std::size_t arrow = arrow_ends.size() / 2;

@@ -41,7 +41,7 @@ Tracer::Tracer(const Plan& plan, const TraceOptions& trace)
                }},
       ranks_{plan.predicted_ranks} {
   for (const Hierarchy::Leaf& leaf : plan.hierarchy.leaves) {
-    std::ranges::sort(senders_.of(models_.size()), {}, &Sender::rank);
+    std::ranges::sort(senders_.of(models_.size()), {}, &Sender::id);
     models_.push_back(leaf.model);
   }
   const std::size_t workers = std::size_t{plan.workers} * plan.numbering.ranks;
@@ -102,12 +102,12 @@ class TraceWriter {
     }
   }
 
-  const std::string& name_of(std::uint32_t rank) {
-    if (names_[rank].empty()) {
-      const std::string path = contents_->path_of(rank);
-      names_[rank] = json_text(path.substr(path.find('.') + 1));
+  const std::string& name_of(ModelId id) {
+    if (names_[id].empty()) {
+      const std::string path = contents_->path_of(id);
+      names_[id] = json_text(path.substr(path.find('.') + 1));
     }
-    return names_[rank];
+    return names_[id];
   }
 
   void write_slice(const TraceLayout::Slice& slice, std::size_t worker) {
@@ -118,7 +118,7 @@ class TraceWriter {
     append(
         ",\n"
         R"({{"ph":"X","pid":1,"tid":{},"cat":"{}","name":"{}{}")",
-        worker + 1, kind, name_of(job.rank),
+        worker + 1, kind, name_of(job.id),
         job.outcome == Outcome::met ? "" : fmt::format(" ({})", to_string(job.outcome)));
     append_time("ts", slice.start);
     append_time("dur", slice.end - slice.start);
@@ -143,7 +143,7 @@ class TraceWriter {
   const TraceContents* contents_;
   std::ostream* out_;
   fmt::memory_buffer text_;
-  std::vector<std::string> names_;  // By rank, once they are needed.
+  std::vector<std::string> names_;  // By model, once they are needed.
   std::map<std::string_view, std::string> states_;
   TraceLayout layout_;
 };

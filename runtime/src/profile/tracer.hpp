@@ -27,7 +27,7 @@ class alignas(cache_line) Track {
     Duration end;
     Duration deadline;
     std::string_view state;
-    std::uint32_t rank;
+    ModelId id;
     /// Not always the track's own, for a slice of a preemptible computation.
     std::uint32_t worker;
     bool is_input;
@@ -62,10 +62,10 @@ class alignas(cache_line) Track {
     }
   }
 
-  void add(const JobRecord& job, std::uint32_t rank, Tag tag, bool is_preempted = false) {
+  void add(const JobRecord& job, ModelId id, Tag tag, bool is_preempted = false) {
     if (tag.time < from_ || is_full()) return;
     if (jobs_.size() < jobs_.capacity()) {
-      jobs_.push_back({tag, job.release, job.start, job.end, job.deadline, job.state, rank,
+      jobs_.push_back({tag, job.release, job.start, job.end, job.deadline, job.state, id,
                        job.worker, job.is_input, job.is_optional, job.outcome, job.is_slice,
                        is_preempted});
     } else {
@@ -92,7 +92,7 @@ class alignas(cache_line) Track {
 class Tracer {
  public:
   struct Sender {
-    std::uint32_t rank;
+    ModelId id;
     Duration delay;
   };
 
@@ -112,7 +112,7 @@ class Tracer {
 
  private:
   std::vector<const Atomic*> models_;
-  Adjacency<Sender> senders_;  // In order of rank.
+  Adjacency<Sender> senders_;  // In order of their models.
   std::vector<Track> tracks_;
   unsigned ranks_;
 };

@@ -38,14 +38,8 @@ class TransitionLog {
   [[nodiscard]] TransitionRecord open(Atomic& model, Tag tag, TransitionRecord::Kind kind) const;
   static void close(TransitionRecord& record, const Atomic& model, const Next& next);
 
-  std::vector<const Component*> models_;  // By rank.
+  std::vector<const Component*> models_;  // By model.
   BasicJournal<TransitionRecord> journal_;
 };
-
-[[nodiscard]] inline TransitionRecord::Kind kind_of(bool is_imminent, bool has_bag) {
-  using enum TransitionRecord::Kind;
-  if (!is_imminent) return external;
-  return has_bag ? confluent : internal;
-}
 
 }  // namespace tactus::detail

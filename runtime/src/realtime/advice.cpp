@@ -29,7 +29,7 @@ void advise(Report& report, std::span<const Task> tasks, Applies applies, Advice
 }
 
 const Overruns::Entry* worst_overrun(const Task& task) {
-  const std::span entries = task.lessons.overruns.entries();
+  const std::span entries = task.learnt.overruns.entries();
   const auto worst = std::ranges::max_element(entries, {}, &Overruns::Entry::excess);
   return worst != entries.end() && worst->excess > Duration{} ? &*worst : nullptr;
 }
@@ -59,8 +59,8 @@ void add_advice(Report& report, std::span<const Task> tasks, const Influence& in
   advise(
       report, tasks,
       [&](const Task& task, std::uint32_t model) {
-        return notes.feared.contains(model) && influence.has_inlet(task.rank) &&
-               influence.inputs(task.rank).terms.min_interarrival == Duration{};
+        return notes.feared.contains(model) && influence.has_inlet(task.id) &&
+               influence.inputs(task.id).terms.min_interarrival == Duration{};
       },
       [](const Task&) {
         return "optional work was held back, since an outside input to it could come at any time; "
@@ -69,7 +69,7 @@ void add_advice(Report& report, std::span<const Task> tasks, const Influence& in
       });
   advise(
       report, tasks,
-      [&](const Task& task, std::uint32_t) { return influence.should_declare_inputs(task.rank); },
+      [&](const Task& task, std::uint32_t) { return influence.should_declare_inputs(task.id); },
       [](const Task&) {
         return "an input started a state with a deadline that it had not declared, so optional "
                "work is held back "
@@ -78,8 +78,8 @@ void add_advice(Report& report, std::span<const Task> tasks, const Influence& in
   advise(
       report, tasks,
       [&](const Task& task, std::uint32_t) {
-        return notes.has_put_off_optional && task.lessons.predictability.has_failed() &&
-               influence.has_stake(task.rank);
+        return notes.has_put_off_optional && task.learnt.predictability.has_failed() &&
+               influence.has_stake(task.id);
       },
       [](const Task&) {
         return "its states neither repeat nor follow what they declare, so optional work is held "

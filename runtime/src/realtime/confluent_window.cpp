@@ -18,9 +18,9 @@ ConfluentWindow::ConfluentWindow(const Plan& plan, std::uint32_t worker, Mailbox
     if (plan.links[link].to == worker) end_of.emplace(link, &mailbox.incoming()[end_of.size()]);
   }
 
-  const std::vector<std::uint32_t>& leaves = plan.leaves_on[worker];
+  const std::vector<ModelId>& leaves = plan.leaves_on[worker];
   std::map<std::uint32_t, std::uint32_t> gate_for;
-  for (const std::uint32_t leaf : leaves) {
+  for (const ModelId leaf : leaves) {
     const std::uint32_t reach = leaf == none ? worker : plan.reach_of[leaf];
     const auto [gate, is_new] = gate_for.try_emplace(reach, gates_.size());
     gate_of_.push_back(gate->second);
@@ -32,11 +32,11 @@ ConfluentWindow::ConfluentWindow(const Plan& plan, std::uint32_t worker, Mailbox
 }
 
 void ConfluentWindow::use(UpstreamSearch& search, const Influence& influence,
-                          std::span<const std::uint32_t> ranks) {
+                          std::span<const ModelId> ids) {
   search_ = &search;
-  for (const std::uint32_t rank : ranks)
-    served_rank_.push_back(
-        influence.is_protected(rank) && UpstreamSearch::can_serve(rank, influence) ? rank : none);
+  for (const ModelId id : ids)
+    served_id_.push_back(
+        influence.is_protected(id) && UpstreamSearch::can_serve(id, influence) ? id : no_model);
 }
 
 bool ConfluentWindow::is_promised(const Gate& gate, Tag need) {
@@ -47,7 +47,7 @@ bool ConfluentWindow::is_promised(const Gate& gate, Tag need) {
 bool ConfluentWindow::hold(std::uint32_t model, Tag need, bool heeds_optional) {
   Gate& gate = gates_[gate_of_[model]];
   if (is_promised(gate, need)) return false;
-  if (search_ != nullptr && served_rank_[model] != none) {
+  if (search_ != nullptr && served_id_[model] != none) {
     searched_.push_back({model, need, heeds_optional});
   } else {
     gate.held.set(model, need);
@@ -81,7 +81,7 @@ WallTime ConfluentWindow::let_searched_go(WallTime now, std::vector<std::uint32_
   std::erase_if(searched_, [&](const Searched& held) {
     const Gate& gate = gates_[gate_of_[held.model]];
     const std::optional<Tag> step =
-        search_->earliest_step(served_rank_[held.model], held.heeds_optional, now);
+        search_->earliest_step(served_id_[held.model], held.heeds_optional, now);
     WallTime time = now;
     if (!step || *step < held.need) {
       if (!is_current) is_current = mailbox_->scan();

@@ -22,7 +22,7 @@ class ConfluentWindow {
   /// For the models that it serves, from now on, the search says who can still send. The links
   /// speak for whole workers, so by them any job of the sender's would hold a receiver up.
   void use(UpstreamSearch& search, const Influence& influence,
-           std::span<const std::uint32_t> ranks);
+           std::span<const ModelId> ids);
 
   /// Returns false, and holds nothing, if the promises are known to be enough. Unless it
   /// `heeds_optional` outputs, the search passes them over.
@@ -61,7 +61,7 @@ class ConfluentWindow {
   std::vector<std::uint32_t> gate_of_;  // By model.
 
   UpstreamSearch* search_ = nullptr;
-  std::vector<std::uint32_t> served_rank_;  // By model, or `none`.
+  std::vector<ModelId> served_id_;  // By model, or `none`.
   std::vector<Searched> searched_;
 };
 

@@ -26,9 +26,9 @@ ForecastFeed::ForecastFeed(Worker& worker, const Context& context, std::span<con
                   return worker.mailbox().horizon().time;
                 }} {}
 
-void ForecastFeed::share(const std::vector<std::vector<std::uint32_t>>& ranks_on,
+void ForecastFeed::share(const std::vector<std::vector<ModelId>>& ids_on,
                          OutlookBoard& board) {
-  forecast_.share(ranks_on, board);
+  forecast_.share(ids_on, board);
   activate();
   flush();
 }
@@ -87,7 +87,7 @@ void ForecastFeed::note_start(std::uint32_t model, WallTime now, bool is_beside_
   if (task.computes_next()) {
     cost = task.terms.least_cost(job_runner_->rules().is_simulated());
   } else if (task.inputs.next() <= task.next()) {
-    cost = influence_->inputs(task.rank).least_cost;
+    cost = influence_->inputs(task.id).least_cost;
   }
   if (cost == Duration{}) return;
   // The bag of an open task may be discarded, and then costs nothing.

@@ -19,7 +19,7 @@ class ForecastFeed {
   [[nodiscard]] Forecast& forecast() { return forecast_; }
   void activate();
   /// Before the first run.
-  void share(const std::vector<std::vector<std::uint32_t>>& ranks_on, OutlookBoard& board);
+  void share(const std::vector<std::vector<ModelId>>& ids_on, OutlookBoard& board);
   void begin_run() {
     if (forecast_.is_active()) forecast_.revise();
   }

@@ -22,7 +22,7 @@ Gates::Gates(std::uint32_t worker, const Context& context, std::span<const Task>
       wait_lists_{tasks.size()},
       window_waits_{tasks.size()} {}
 
-std::span<const std::uint32_t> Gates::examine(WallTime now) {
+std::span<const std::uint32_t> Gates::examine(WallTime now, Time end) {
   passed_.clear();
   examined_.clear();
   touched_.drain([this](std::uint32_t model) { examined_.push_back(model); });
@@ -36,7 +36,7 @@ std::span<const std::uint32_t> Gates::examine(WallTime now) {
     std::erase_if(inversions_, [model](Inversion inversion) { return inversion.model == model; });
     if (task.is_running) {
       passed_.push_back(model);
-    } else if (task.has_job() && !window_.hold(model, task.need(), heeds_optional(task))) {
+    } else if (task.has_job() && task.due() < end && !window_.hold(model, task.need(), heeds_optional(task))) {
       await_precedence(model, now);
     }
   });
@@ -50,10 +50,10 @@ std::span<const std::uint32_t> Gates::examine(WallTime now) {
 
 /// Optional work must not hold up mandatory work, unless the window says that nothing may be late.
 bool Gates::heeds_optional(const Task& task) const {
-  if (window_.size().is_infinite() || !influence_->has_optional_work() || task.rank == none)
+  if (window_.size().is_infinite() || !influence_->has_optional_work())
     return true;
   return !task.is_timed && (options_->admission != Admission::guarded ||
-                            !influence_->has_deadlines() || !influence_->has_stake(task.rank));
+                            !influence_->has_deadlines() || !influence_->has_stake(task.id));
 }
 
 void Gates::await_precedence(std::uint32_t model, WallTime now) {
@@ -92,9 +92,9 @@ bool Gates::can_overtake(const Task& task) const {
 Gates::Urgency Gates::urgency_of(const Task& task) const {
   if (task.computes_next()) return {task.deadline, task.terms.most_cost()};
   if (task.inputs.empty()) return {infinity, {}};
-  const Terms reaction = influence_->reaction(task.rank);
+  const Terms reaction = influence_->reaction(task.id);
   return {task.next().time + reaction.next.deadline(),
-          influence_->input_cost(task.rank) + reaction.most_cost()};
+          influence_->input_cost(task.id) + reaction.most_cost()};
 }
 
 std::span<const std::uint32_t> Gates::take_endangered(WallTime now) {

@@ -19,8 +19,8 @@ class Gates {
   Gates(std::uint32_t worker, const Context& context, std::span<const Task> tasks, Mailbox& mailbox,
         Controller& controller, Duration window);
 
-  void use(UpstreamSearch& search, std::span<const std::uint32_t> ranks) {
-    window_.use(search, *influence_, ranks);
+  void use(UpstreamSearch& search, std::span<const ModelId> ids) {
+    window_.use(search, *influence_, ids);
   }
 
   /// The model's next job may have changed.
@@ -34,8 +34,9 @@ class Gates {
   }
 
   /// Takes each job that has changed out of the controller and back to the first gate, and each job
-  /// as far on as it can go. Returns those that have passed the last.
-  [[nodiscard]] std::span<const std::uint32_t> examine(WallTime now);
+  /// as far on as it can go. Returns those that have passed the last. A job that is due from
+  /// `end` on is left before the first.
+  [[nodiscard]] std::span<const std::uint32_t> examine(WallTime now, Time end);
   /// Once those are in the controller: the urgent jobs that can wait for laxer ones no longer.
   [[nodiscard]] std::span<const std::uint32_t> take_endangered(WallTime now);
 

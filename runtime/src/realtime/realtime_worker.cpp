@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 #include <utility>
 
@@ -12,22 +13,14 @@
 #include "realtime/fetch_ahead.hpp"
 
 namespace tactus::detail {
-namespace {
-
-Duration window_of(const Context& context, bool observes) {
-  const Options& options = *context.options;
-  const bool in_order = options.ordered_observers || options.mode == Mode::predict;
-  return observes && in_order ? infinity : context.window;
-}
-
-}  // namespace
 
 RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context, Preemption& preemption)
     : Worker{index, context},
       options_{context.options},
       pace_{context.pace},
       influence_{context.influence},
-      global_queue_{!observes() && context.plan->workers > 1 &&
+      resumed_{context.resumed},
+      global_queue_{context.plan->workers > 1 &&
                             options_->admission != Admission::off
                         ? &preemption.queue
                         : nullptr},
@@ -36,8 +29,8 @@ RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context, Pree
       timers_{tasks_.size()},
       feed_{*this, context, tasks_, agenda_, job_runner_},
       controller_{feed_.forecast(), job_runner_.rules(), *context.influence, context.boards,
-                  !observes() && !mailbox().incoming().empty()},
-      gates_{index, context, tasks_, mailbox(), controller_, window_of(context, observes())},
+                  !mailbox().incoming().empty()},
+      gates_{index, context, tasks_, mailbox(), controller_, context.window},
       core_{*this, context, controller_, preemption},
       preemptible_{index, context, core_, preemption},
       has_outside_input_{!context.link_graph->input_bounds().empty()} {
@@ -50,37 +43,29 @@ RealtimeWorker::~RealtimeWorker() {
   for (Task& task : tasks_) job_runner_.drop(task.inputs, task.inputs.all().size());
 }
 
-void RealtimeWorker::start_models() {
-  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
-    with_activities([&] { job_runner_.start(tasks_[model]); }, tasks_[model].present);
-    plan_next_state(model);
-  }
-}
-
-void RealtimeWorker::share_outlooks(const std::vector<std::vector<std::uint32_t>>& ranks_on,
+void RealtimeWorker::share_outlooks(const std::vector<std::vector<ModelId>>& ids_on,
                                     OutlookBoard& board) {
   if (tasks_.empty()) return;
-  feed_.share(ranks_on, board);
+  feed_.share(ids_on, board);
   count_sends_in(*feed_.forecast().writer());
-  gates_.use(*feed_.forecast().search(), ranks_on[index()]);
+  gates_.use(*feed_.forecast().search(), ids_on[index()]);
 }
 
 void RealtimeWorker::begin_run(Time from) {
   left_at_.reset();
   if (live_inputs_) live_inputs_->begin_run(from);
-  if (!observes()) {
-    controller_.publish_slack();
-    if (options_->admission == Admission::guarded && influence_->has_optional_work())
-      feed_.activate();
-    feed_.begin_run();
-    feed_.flush();
-    core_.begin_run();
-    preemptible_.begin_run();
-  }
+  controller_.publish_slack();
+  if (options_->admission == Admission::guarded && influence_->has_optional_work())
+    feed_.activate();
+  feed_.begin_run();
+  feed_.flush();
+  core_.begin_run();
+  preemptible_.begin_run();
   Worker::begin_run(from);
 }
 
 void RealtimeWorker::end_run() {
+  if (const auto postponed = std::exchange(postponed_, std::nullopt)) touch(postponed->model);
   if (core_.is_engaged() && !clock().is_simulated()) core_.end_run();
   if (!control().stopping()) return;
   for (Task& task : tasks_) task.has_missed = job_runner_.is_overdue(task);
@@ -104,8 +89,9 @@ Turn RealtimeWorker::advance() {
   job_runner_.note_time(now);
   receive();
   const Time end = control().end();
-  const bool has_rivals = core_.is_engaged();
-  if (has_rivals) {
+  if (end != end_ && (released_ >= std::min(end, std::exchange(end_, end)) || clock().is_simulated()))
+    look_at_all_jobs();
+  if (core_.is_engaged()) {
     core_.wake(now);
     preemptible_.take_back([this](std::uint32_t model) { touch(model); });
   }
@@ -115,13 +101,16 @@ Turn RealtimeWorker::advance() {
     prefetch_head(tasks_[model]);
     controller_.prefetch(model);
   };
-  for_each_fetched(gates_.examine(now), fetch,
+  for_each_fetched(gates_.examine(now, end), fetch,
                    [&](std::uint32_t model) { make_ready(model, now); });
   for (const std::uint32_t model : gates_.take_endangered(now)) make_ready(model, now);
 
-  const Controller::Decision decision =
-      controller_.decide(now, end, has_rivals ? core_.rivals(now) : Controller::Rivals{});
+  const Controller::Decision decision = decide(now, end);
   if (decision.verb != Controller::Decision::Verb::rest) {
+    if (tasks_[decision.model].due() >= control().until() && clock().is_simulated() && end.is_infinite()) {
+      postponed_ = decision;
+      return {Turn::Outcome::halted};
+    }
     if (tasks_.size() > cached_tasks) fetch_next_jobs();
     run(decision.model, decision.verb == Controller::Decision::Verb::discard, now);
     return {};
@@ -129,6 +118,22 @@ Turn RealtimeWorker::advance() {
   // Until it is published, what was received counts as in transit and may have spoilt a scan.
   if (has_news() || (live_inputs_ && live_inputs_->may_have_more(end))) return {};
   return rest(now, end, decision);
+}
+
+/// Whether a job that has been released is part of the run depends on the run's end.
+void RealtimeWorker::look_at_all_jobs() {
+  postponed_.reset();
+  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
+    if (tasks_[model].has_job()) touch(model);
+  }
+}
+
+inline Controller::Decision RealtimeWorker::decide(WallTime now, Time end) {
+  if (const auto postponed = std::exchange(postponed_, std::nullopt)) [[unlikely]] {
+    controller_.remove(postponed->model);
+    return *postponed;
+  }
+  return controller_.decide(now, end, core_.is_engaged() ? core_.rivals(now) : Controller::Rivals{});
 }
 
 /// A task tells where its model and its state are, and so is fetched a job before they are.
@@ -145,7 +150,7 @@ void RealtimeWorker::fetch_next_jobs() {
   if (const OutlookWriter* const writer = feed_.forecast().writer()) writer->prefetch(first);
   const Task& task = tasks_[first];
   prefetch_lines<model_lines>(task.model);
-  prefetch_lines<profile_lines>(&influence_->inputs(task.rank));
+  prefetch_lines<profile_lines>(&influence_->inputs(task.id));
   if (const State* const state = task.terms.next.state()) prefetch_object(*state);
 }
 
@@ -167,7 +172,7 @@ Turn RealtimeWorker::rest(WallTime now, Time end, const Controller::Decision& de
     if (decision.awaits_news || gates_.awaits_other_workers())
       wait.interest.kind = Interest::Kind::any;
     // Where a worker takes outside input, the clock alone can free a job.
-    if (const WallTime passed = pace_->wall(unreached());
+    if (const WallTime passed = pace_->wall(released_ + Duration::from_ns(1));
         gates_.awaits_other_workers() && has_outside_input_ && passed > now)
       wait.due = std::min(wait.due, passed);
   }
@@ -247,12 +252,6 @@ bool RealtimeWorker::release(WallTime now, Time end) {
   return true;
 }
 
-void RealtimeWorker::touch(std::uint32_t model) {
-  // The observers have no state that a late value could upset, so each keeps its own time.
-  if (observes()) tasks_[model].present = {Time{}, -1};
-  gates_.touch(model);
-}
-
 void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
   using enum Controller::Kind;
   const Task& task = tasks_[model];
@@ -264,7 +263,7 @@ void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
   } else if (task.computes_next()) {
     job = preemptible_.takes(task) ? exchange_of(task)
                                    : Controller::Job{computation, task.next(), holds_input(task)};
-  } else if (!task.is_open && !observes()) {
+  } else if (!task.is_open) {
     job = {input, task.next(), false,
            task.inputs.all().front().envelope->address.source == from_outside};
   }
@@ -278,15 +277,15 @@ void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {
 /// Whether an input that can start mandatory work waits for its optional computation.
 bool RealtimeWorker::holds_input(const Task& task) const {
   return !task.inputs.empty() && task.terms.next.is_optional() &&
-         influence_->has_protected_inputs(task.rank) &&
-         (influence_->reacts(task.rank) || influence_->has_deadlines());
+         influence_->has_protected_inputs(task.id) &&
+         (influence_->reacts(task.id) || influence_->has_deadlines());
 }
 
 /// The job that hands its preemptible computation over, or takes it back.
 Controller::Job RealtimeWorker::exchange_of(const Task& task) const {
   const bool can_wait = task.terms.next.is_optional() && options_->mode == Mode::realtime &&
                         options_->admission != Admission::off &&
-                        !influence_->has_deadline_at_stake(task.rank);
+                        !influence_->has_deadline_at_stake(task.id);
   return {can_wait ? Controller::Kind::optional_sequel : Controller::Kind::sequel, task.next()};
 }
 
@@ -295,8 +294,8 @@ std::optional<Controller::Job> RealtimeWorker::job_of_running(std::uint32_t mode
   const Task& task = tasks_[model];
   const PreemptibleJob* const returned = preemptible_.returned(model);
   if (returned == nullptr) {
-    if (!task.inputs.empty() && influence_->reacts(task.rank) &&
-        influence_->has_deadline_at_stake(task.rank))
+    if (!task.inputs.empty() && influence_->reacts(task.id) &&
+        influence_->has_deadline_at_stake(task.id))
       preemptible_.stop_if_optional(model, now);
     return std::nullopt;
   }
@@ -305,12 +304,12 @@ std::optional<Controller::Job> RealtimeWorker::job_of_running(std::uint32_t mode
     return exchange_of(task);
   // A costly transition, and the mandatory work that an optional output starts, must still be
   // admitted.
-  bool needs_room = task.lessons.transition_cost > Duration{};
-  influence_->for_each_effect(task.rank, task.terms.next.state(),
+  bool needs_room = task.learnt.transition_cost > Duration{};
+  influence_->for_each_effect(task.id, task.terms.next.state(),
                               [&](const Influence::Effect&) { needs_room = true; });
   if (!needs_room) return exchange_of(task);
   return Controller::Job{Controller::Kind::computation, task.next(), holds_input(task), false,
-                         task.lessons.transition_cost};
+                         task.learnt.transition_cost};
 }
 
 /// On this worker's own thread.
@@ -318,7 +317,7 @@ Duration RealtimeWorker::cost_of_next(const Task& task) const {
   if (task.computes_next())
     return task.is_running || preemptible_.takes(task) ? Duration{} : task.terms.most_cost();
   if (task.inputs.next() > task.next()) return {};
-  return std::max(influence_->input_cost(task.rank), influence_->inputs(task.rank).most_cost);
+  return std::max(influence_->input_cost(task.id), influence_->inputs(task.id).most_cost);
 }
 
 /// For a computation that is not discarded.
@@ -336,7 +335,9 @@ Verdict RealtimeWorker::verdict_for(std::uint32_t model, WallTime now) const {
 
 void RealtimeWorker::run(std::uint32_t model, bool discard, WallTime now) {
   Task& task = tasks_[model];
+  assert(task.has_job() && task.due() < end_);
   present_ = std::max(present_, task.next().time);
+  handled_ = std::max(handled_, task.due());
   const bool computes = task.computes_next();
   Verdict verdict = Verdict::run;
   if (computes) verdict = discard ? Verdict::discard : verdict_for(model, now);
@@ -384,6 +385,11 @@ void RealtimeWorker::transit(std::uint32_t model) {
   Task& task = tasks_[model];
   const auto make_transition = [&] {
     const std::size_t messages = task.inputs.all().size();
+    // Anchored at completion, a bag can have messages that were due later than its first.
+    if (options_->anchor == Anchor::completion) {
+      for (const PendingMessage& message : task.inputs.up_to(task.next()))
+        handled_ = std::max(handled_, message.tag.time);
+    }
     const bool enters = job_runner_.transit(task);
     feed_.note_transition(model, messages - task.inputs.all().size());
     if (enters) plan_next_state(model);
@@ -411,18 +417,9 @@ void RealtimeWorker::plan_next_state(std::uint32_t model) {
   }
 }
 
-/// Only the observers are ever asked to.
-void RealtimeWorker::take_steps_before(Time time) {
-  release(infinity, time);
-  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
-    while (tasks_[model].next().time < time) run(model, false, {});
-  }
-}
-
 /// When a neighbour's next event could bring a message, so as to be awake for it.
 WallTime RealtimeWorker::next_message(WallTime now) {
   WallTime first = infinity;
-  if (observes()) return first;
   for (const ReceivingEnd& link : mailbox().incoming()) {
     const WallTime expected = pace_->wall(link.outlook().time);
     if (expected > now) first = std::min(first, expected);
@@ -433,6 +430,18 @@ WallTime RealtimeWorker::next_message(WallTime now) {
 Tag RealtimeWorker::floor() const {
   return std::min({gates_.floor(), timers_.least_or(never), agenda_.next(), next_activity()});
 }
+
+/// A simulated core may have released jobs that it left for the next run.
+Time RealtimeWorker::unreached() const {
+  const bool is_simulated = options_->mode == Mode::predict;
+  return (is_simulated ? std::max(handled_, std::min(released_, control().until() - Duration::from_ns(1))) : released_) + Duration::from_ns(1);
+}
+
+std::optional<Time> RealtimeWorker::halted_at() const {
+  return postponed_ ? std::optional{tasks_[postponed_->model].due()} : std::nullopt;
+}
+
+void RealtimeWorker::add_ready_jobs(Report& report) const { job_runner_.add_ready_jobs(report, tasks_); }
 
 void RealtimeWorker::add_to(Report& report) const {
   Worker::add_to(report);
@@ -451,13 +460,13 @@ void RealtimeWorker::add_profile(std::vector<Profiler>& profiles) const {
   profiles.push_back(job_runner_.profile(tasks_));
 }
 
-void RealtimeWorker::add_to(SnapshotWriter& snapshot) const {
-  add_tasks(snapshot, tasks_);
-  snapshot.add_messages(agenda_);
-}
-
 void RealtimeWorker::add_to(RecordedRun& recorded) const {
   if (const auto& recorder = job_runner_.recorder()) recorder->add_to(recorded, tasks_, agenda_);
+}
+
+void RealtimeWorker::add_to(RecordedRun& recorded, Tag tag, const Envelope& envelope) const {
+  const Task& task = tasks_[envelope.address.model];
+  withhold(recorded, task.id, task.present, tag, envelope);
 }
 
 }  // namespace tactus::detail

@@ -1,9 +1,9 @@
 // Real time. A model's next job passes through these, and each turn runs one job:
 //
-//   timers, agenda     until the clock reaches it
-//   gates              while another worker, or a model on this one, could still send what must
-//   come first controller         until it is the most urgent, and is admitted or discarded core
-//   scheduler     if it is preemptible, until it has had its time beside the worker
+//   timers, agenda   until the clock reaches it;
+//   gates            while another model could still send what must come first;
+//   controller       until it is the most urgent, and is admitted or discarded;
+//   core scheduler   if it is preemptible, until it has had its time beside the worker.
 #pragma once
 
 #include <vector>
@@ -28,24 +28,28 @@ class RealtimeWorker final : public Worker {
   RealtimeWorker& operator=(RealtimeWorker&&) = delete;
   ~RealtimeWorker() override;
 
-  void share_outlooks(const std::vector<std::vector<std::uint32_t>>& ranks_on,
+  void share_outlooks(const std::vector<std::vector<ModelId>>& ids_on,
                       OutlookBoard& board) override;
   void begin_run(Time from) override;
   void end_run() override;
   [[nodiscard]] Tag floor() const override;
   [[nodiscard]] Time present() const override { return present_; }
-  [[nodiscard]] Time unreached() const override { return released_ + Duration::from_ns(1); }
+  [[nodiscard]] Time unreached() const override;
+  [[nodiscard]] Time fit_for_snapshot_at(Time unreached) const override;
+  [[nodiscard]] std::optional<Time> halted_at() const override;
+  void note_suspension(WallTime now) override;
   [[nodiscard]] bool has_events_beyond_time() const override {
     return !agenda_.empty() || std::ranges::any_of(tasks_, &Task::is_beyond_time);
   }
   void add_to(Report& report) const override;
   void add_to(RecordedRun& recorded) const override;
-  void add_to(SnapshotWriter& snapshot) const override;
+  void add_to(RecordedRun& recorded, Tag tag, const Envelope& envelope) const override;
+  void add_to(SnapshotWriter& snapshot) override;
+  void add_ready_jobs(Report& report) const override;
   void add_profile(std::vector<Profiler>& profiles) const override;
 
  private:
   void start_models() override;
-  void take_steps_before(Time time) override;
   void post(Tag tag, MessageBlock* block) override {
     feed_.note_block(tag, *block);
     agenda_.post(tag, block);
@@ -53,13 +57,17 @@ class RealtimeWorker final : public Worker {
   Turn after_fault() override;
   Turn advance() override;
 
+  void checkpoint_learning(Archive& archive);
+  void checkpoint_decisions(Archive& archive);
+  void look_at_all_jobs();
+  [[nodiscard]] Controller::Decision decide(WallTime now, Time end);
   [[nodiscard]] Time next_release() const;
   [[nodiscard]] Turn rest(WallTime now, Time end, const Controller::Decision& decision);
   [[nodiscard]] Turn run_others_jobs();
   void watch_for_runaways(WallTime now, Time end, Turn& wait);
   bool release(WallTime now, Time end);
   void fetch_next_jobs();
-  void touch(std::uint32_t model);
+  void touch(std::uint32_t model) { gates_.touch(model); }
   void make_ready(std::uint32_t model, WallTime now);
   [[nodiscard]] std::optional<Controller::Job> job_of_running(std::uint32_t model, WallTime now);
   [[nodiscard]] Controller::Job exchange_of(const Task& task) const;
@@ -74,7 +82,8 @@ class RealtimeWorker final : public Worker {
 
   const Options* options_;
   const Pace* pace_;
-  const Influence* influence_;
+  Influence* influence_;
+  const Snapshot* resumed_;  // Until the models have started.
   GlobalQueue* global_queue_;  // Null unless jobs can come from other workers.
   std::vector<Task> tasks_;
   JobRunner job_runner_;
@@ -92,7 +101,12 @@ class RealtimeWorker final : public Worker {
   std::vector<std::uint32_t> timed_out_;
   std::uint32_t fetched_ = none;  // The model that was last found first in line.
   Time released_ = Duration::from_ns(-1);
+  /// The latest time at which a job that it has run, or a message that it has taken, was due.
+  Time handled_ = Duration::from_ns(-1);
   Time present_;
+  Time end_ = infinity;  // As it was at the last turn.
+  /// What it was about to do when its simulated core was suspended.
+  std::optional<Controller::Decision> postponed_;
   /// When it had done its own part of the run, if it has.
   std::optional<WallTime> left_at_;
 };

@@ -34,9 +34,9 @@ void RecordedRun::check_against(const RecordedRun& blank) const {
     refuse(fmt::format("it has {} atomic models, and this one has {}", models.size() - 1,
                        blank.models.size() - 1));
   }
-  for (std::size_t rank = 0; rank < models.size(); ++rank) {
-    if (models[rank].path != blank.models[rank].path)
-      refuse(fmt::format("it has {} in place of {}", models[rank].path, blank.models[rank].path));
+  for (std::size_t id = 0; id < models.size(); ++id) {
+    if (models[id].path != blank.models[id].path)
+      refuse(fmt::format("it has {} in place of {}", models[id].path, blank.models[id].path));
   }
   if (couplings != blank.couplings) refuse("its ports, couplings or delays differ");
 }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "events/tag.hpp"
+#include "model/mix.hpp"
 #include "plan/plan.hpp"
 
 namespace tactus::detail {
@@ -41,6 +42,17 @@ struct JobHistory {
   /// Of their steps and the sizes of their bags.
   std::uint64_t digest = 0;
 
+  void add(Tag step, std::size_t messages) {
+    ++jobs;
+    for (const std::int64_t part : {step.time.count(), step.step, static_cast<std::int64_t>(messages)})
+      digest = mix(digest + static_cast<std::uint64_t>(part));
+  }
+
+  /// With the time of the next timer, or a model that went on for longer would pass for the same.
+  [[nodiscard]] JobHistory ending_at(Time timer) const {
+    return {jobs, mix(digest + static_cast<std::uint64_t>(timer.count()))};
+  }
+
   friend bool operator==(const JobHistory&, const JobHistory&) = default;
 };
 
@@ -52,11 +64,13 @@ struct RecordedRun {
 
   std::uint64_t seed = 0;
   Anchor anchor = Anchor::schedule;
+  /// A replay that runs until then does all that the run did, even at later times: anchored at
+  /// completion, a job can be due before its model is free.
   Time end;
   /// Digests of the couplings between models, and of those to observers.
   std::uint64_t couplings = 0;
   std::uint64_t observed = 0;
-  /// By rank, and then the observers.
+  /// By `ModelId`, and then the observers.
   std::vector<Model> models;
   /// Each model's in the order in which they were made.
   std::vector<Entry> entries;

@@ -173,10 +173,10 @@ class RecordingReader {
   }
 
   [[nodiscard]] std::uint32_t model(std::string_view written, bool allows_observers) const {
-    const auto rank = number<std::uint32_t>(written);
-    if (rank >= recorded_.models.size() - (allows_observers ? 0 : 1))
-      refuse(fmt::format("there is no model {}", rank));
-    return rank;
+    const auto id = number<std::uint32_t>(written);
+    if (id >= recorded_.models.size() - (allows_observers ? 0 : 1))
+      refuse(fmt::format("there is no model {}", id));
+    return id;
   }
 
   [[nodiscard]] Time time(std::string_view written) const {
@@ -236,8 +236,8 @@ void Recording::write(std::ostream& text) const {
   fmt::print(text, "{} {}\nseed {}\nanchor {}\nuntil {}\ncouplings {:x}\nobserved {:x}\n", magic,
              format_version, recorded.seed, to_string(recorded.anchor), recorded.end.count(),
              recorded.couplings, recorded.observed);
-  for (std::size_t rank = 0; const auto& [path, history] : recorded.models)
-    fmt::print(text, "model {} {} {} {:x}\n", rank++, escaped(path), history.jobs, history.digest);
+  for (std::size_t id = 0; const auto& [path, history] : recorded.models)
+    fmt::print(text, "model {} {} {} {:x}\n", id++, escaped(path), history.jobs, history.digest);
   for (const Entry& entry : recorded.entries) text << spelt(entry) << '\n';
   fmt::print(text, "end {}\n", recorded.entries.size());
 }
@@ -250,7 +250,7 @@ void Recording::save(const std::filesystem::path& file) const {
 
 std::vector<std::string> Recording::models() const {
   std::vector<std::string> paths(run_->models.size() - 1);
-  for (std::size_t rank = 0; rank < paths.size(); ++rank) paths[rank] = run_->models[rank].path;
+  for (std::size_t id = 0; id < paths.size(); ++id) paths[id] = run_->models[id].path;
   return paths;
 }
 

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <ranges>
 #include <tactus/error.hpp>
 #include <unordered_map>
 
@@ -12,26 +11,23 @@
 
 namespace tactus::detail {
 
-ReplayWorker::ReplayWorker(std::uint32_t index, const Context& context, const RecordedRun& recorded,
-                           bool observed_alike)
-    : Worker{index, context},
+ReplayWorker::ReplayWorker(const Context& context, const RecordedRun& recorded)
+    : Worker{0, context},
       recorded_{&recorded},
-      first_{observes() ? static_cast<std::uint32_t>(recorded.models.size() - 1) : 0},
-      is_bound_{!observes() || observed_alike},
-      playback_{
-          recorded, first_,
-          first_ + (is_bound_ ? static_cast<std::uint32_t>(context.models[index].size()) : 0)},
-      tasks_{tasks_of(context.models[index], *context.plan, index)},
-      job_runner_{index, context, clock(), pool(), &playback_},
+      playback_{recorded, 0, static_cast<std::uint32_t>(context.models[0].size())},
+      tasks_{tasks_of(context.models[0], *context.plan, 0)},
+      job_runner_{0, context, clock(), pool(), &playback_},
       timers_{tasks_.size()},
+      messages_{playback_, 0, pool()},
       active_{tasks_.size()} {
-  if (!observes()) load_inputs(context);
+  load_inputs(context);
+  for (const Entry& entry : recorded.entries) {
+    const Tag last = entry.then == never ? entry.tag : std::max(entry.tag, entry.then);
+    last_end_ = std::max(last_end_, last.time + Duration::from_ns(1));
+  }
 }
 
 ReplayWorker::~ReplayWorker() {
-  agenda_.for_each([](MessageBlock& block) { block.release_boxes(); });
-  for (const auto& [tag, message] : put_off_)
-    tasks_[message.envelope->address.model].inputs.add(message);
   for (Task& task : tasks_) job_runner_.drop(task.inputs, task.inputs.all().size());
 }
 
@@ -62,12 +58,13 @@ void ReplayWorker::start_models() {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
     with_activities([&] { job_runner_.start(tasks_[model]); });
     set_timer(model, tasks_[model].present);
+    // A snapshot can have left it between its output and its transition.
+    if (tasks_[model].is_open) timers_.set(model, tasks_[model].present);
   }
 }
 
 Tag ReplayWorker::floor() const {
-  return std::min({timers_.least_or(never), agenda_.next(),
-                   put_off_.empty() ? never : put_off_.begin()->first,
+  return std::min({timers_.least_or(never), messages_.next(),
                    inputs_.empty() ? never : inputs_.back().tag});
 }
 
@@ -75,15 +72,11 @@ Turn ReplayWorker::advance() {
   receive();
   const Tag tag = floor();
   const Time end = control().end();
-  if (tag.time >= end) return wind_down(end);
+  if (tag.time >= (end >= recorded_->end ? std::max(end, last_end_) : end)) return wind_down(end);
   const bool is_safe = tag < mailbox().horizon();
   if (is_safe) step(tag);
   publish_news();
   return is_safe ? Turn{} : Turn{Turn::Outcome::idle, infinity, {Interest::Kind::any, {}}};
-}
-
-void ReplayWorker::take_steps_before(Time time) {
-  while (floor().time < time) step(floor());
 }
 
 void ReplayWorker::step(Tag tag) {
@@ -93,12 +86,14 @@ void ReplayWorker::step(Tag tag) {
     admit(inputs_.back().message, {&inputs_.back().target, 1}, tag);
     count_outside_inputs(1);
   }
-  sort_messages(tag);
+  for (const PendingMessage& message : messages_.take(tag)) {
+    tasks_[message.envelope->address.model].inputs.add(message);
+    active_.insert(message.envelope->address.model);
+  }
   active_.drain([&](std::uint32_t model) {
     if (!has_jobs_left(model)) return;
     Task& task = tasks_[model];
     present_ = tag.time;
-    if (observes()) task.present = {Time{}, -1};
     with_activities([&] { std::ignore = job_runner_.transit(task); });
     set_timer(model, tag);
   });
@@ -106,47 +101,13 @@ void ReplayWorker::step(Tag tag) {
 
 void ReplayWorker::compute(std::uint32_t model, Tag tag) {
   if (!has_jobs_left(model)) return;
+  active_.insert(model);
+  if (tasks_[model].is_open) return;
   const auto was = [&](Entry::Kind kind) { return !playback_.find(kind, model, tag).empty(); };
   Verdict verdict = was(Entry::Kind::discard) ? Verdict::discard : Verdict::run;
   if (was(Entry::Kind::terminate)) verdict = Verdict::terminate;
   open_outbox();
   dispatch(job_runner_.compute(tasks_[model], verdict));
-  active_.insert(model);
-}
-
-/// Goes backwards through the messages, since it is the last of a sender's messages that were late.
-void ReplayWorker::sort_messages(Tag tag) {
-  for (; !put_off_.empty() && put_off_.begin()->first == tag; put_off_.erase(put_off_.begin()))
-    deliver(put_off_.begin()->second);
-
-  std::vector<MessageBlock*> blocks;
-  agenda_.take(tag, blocks);
-  std::vector<std::pair<PendingInputs::Message, Tag>> messages;
-  for (MessageBlock* block : blocks)
-    block->for_each(
-        [&](Envelope& envelope) { messages.push_back({{tag, &envelope, block}, tag}); });
-
-  std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> seen;
-  for (auto& [message, taken] : std::views::reverse(messages)) {
-    const Address& address = message.envelope->address;
-    const auto late =
-        playback_.find(Entry::Kind::late, first_ + address.model, tag, address.source);
-    if (late.empty()) continue;
-    const std::size_t from_last = ++seen[{address.model, address.source}];
-    if (from_last <= late.size()) taken = late[late.size() - from_last]->then;
-  }
-  for (const auto& [message, taken] : messages) {
-    if (taken > tag) {
-      put_off_.emplace(taken, message);
-    } else {
-      deliver(message);
-    }
-  }
-}
-
-void ReplayWorker::deliver(const PendingInputs::Message& message) {
-  tasks_[message.envelope->address.model].inputs.add(message);
-  active_.insert(message.envelope->address.model);
 }
 
 void ReplayWorker::set_timer(std::uint32_t model, Tag present) {
@@ -155,24 +116,25 @@ void ReplayWorker::set_timer(std::uint32_t model, Tag present) {
 }
 
 bool ReplayWorker::has_jobs_left(std::uint32_t model) const {
-  return !is_bound_ || tasks_[model].history.jobs < recorded_->models[first_ + model].history.jobs;
+  return tasks_[model].history.jobs < recorded_->models[model].history.jobs;
 }
 
 void ReplayWorker::add_to(Report& report) const {
   Worker::add_to(report);
-  job_runner_.add_to(report, tasks_, agenda_);
-  report.messages.pending += put_off_.size();
+  job_runner_.add_to(report, tasks_, messages_.agenda());
+  report.messages.pending += messages_.put_off();
 }
 
-void ReplayWorker::add_to(SnapshotWriter& snapshot) const {
-  add_tasks(snapshot, tasks_);
-  for (const auto& [tag, message] : put_off_) snapshot.add_message(tag, *message.envelope, nullptr);
-  snapshot.add_messages(agenda_);
+void ReplayWorker::add_ready_jobs(Report& report) const { job_runner_.add_ready_jobs(report, tasks_); }
+
+void ReplayWorker::add_to(SnapshotWriter& snapshot) {
+  for (const Task& task : tasks_) snapshot.add_progress(task.id, job_runner_.add_to(snapshot, task));
+  messages_.add_to(snapshot);
 }
 
 void ReplayWorker::add_to(RecordedRun& recorded) const {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model)
-    recorded.models[first_ + model].history = tasks_[model].history_so_far();
+    recorded.models[model].history = tasks_[model].history.ending_at(tasks_[model].timer.time);
 }
 
 }  // namespace tactus::detail

@@ -2,23 +2,19 @@
 // world.
 #pragma once
 
-#include <map>
 #include <vector>
 
-#include "events/agenda.hpp"
 #include "events/model_set.hpp"
-#include "recording/playback.hpp"
+#include "replay/replayed_messages.hpp"
 #include "worker/job_runner.hpp"
 #include "worker/worker.hpp"
 
 namespace tactus::detail {
 
-/// One has all the models, and another the observers.
+/// It has all the models.
 class ReplayWorker final : public Worker {
  public:
-  /// The recording's order of observation holds only if the same ports are `observed_alike`.
-  ReplayWorker(std::uint32_t index, const Context& context, const RecordedRun& recorded,
-               bool observed_alike);
+  ReplayWorker(const Context& context, const RecordedRun& recorded);
   ReplayWorker(const ReplayWorker&) = delete;
   ReplayWorker(ReplayWorker&&) = delete;
   ReplayWorker& operator=(const ReplayWorker&) = delete;
@@ -29,11 +25,13 @@ class ReplayWorker final : public Worker {
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override { return present_; }
   [[nodiscard]] bool has_events_beyond_time() const override {
-    return !agenda_.empty() || std::ranges::any_of(tasks_, &Task::is_beyond_time);
+    return !messages_.agenda().empty() || std::ranges::any_of(tasks_, &Task::is_beyond_time);
   }
   void add_to(Report& report) const override;
+  void add_ready_jobs(Report& report) const override;
+  using Worker::add_to;
   void add_to(RecordedRun& recorded) const override;
-  void add_to(SnapshotWriter& snapshot) const override;
+  void add_to(SnapshotWriter& snapshot) override;
 
  private:
   struct Input {
@@ -43,27 +41,23 @@ class ReplayWorker final : public Worker {
   };
 
   void start_models() override;
-  void take_steps_before(Time time) override;
-  void post(Tag tag, MessageBlock* block) override { agenda_.post(tag, block); }
+  void post(Tag tag, MessageBlock* block) override { messages_.post(tag, block); }
   Turn advance() override;
 
   void load_inputs(const Context& context);
   void step(Tag tag);
   void compute(std::uint32_t model, Tag tag);
-  void sort_messages(Tag tag);
-  void deliver(const PendingInputs::Message& message);
   void set_timer(std::uint32_t model, Tag present);
   [[nodiscard]] bool has_jobs_left(std::uint32_t model) const;
 
   const RecordedRun* recorded_;
-  std::uint32_t first_;  // Its first model's number on the recording.
-  bool is_bound_;        // Whether the recording has a say in what its models do.
+  /// After the last step that the recording names.
+  Time last_end_;
   Playback playback_;
   std::vector<Task> tasks_;
   JobRunner job_runner_;
   IndexedHeap<Tag> timers_;
-  Agenda agenda_;
-  std::multimap<Tag, PendingInputs::Message> put_off_;
+  ReplayedMessages messages_;
   std::vector<Input> inputs_;  // The last comes first.
   ModelSet active_;
   Time present_;

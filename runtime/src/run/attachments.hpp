@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "io/inlet_queue.hpp"
+#include "observers/observer_list.hpp"
 #include "recording/recorded_run.hpp"
-#include "run/observers.hpp"
 #include "worker/first_state.hpp"
 #include "worker/snapshot.hpp"
 
@@ -22,7 +22,7 @@ struct ScriptedInput {
 };
 
 struct Attachments {
-  Observers observers;
+  ObserverList observers;
   std::vector<ScriptedInput> script;
   std::vector<std::shared_ptr<InletQueue>> inlets;
   /// In a cluster, by inlet: what other ranks have sent on it.
@@ -34,7 +34,8 @@ struct Attachments {
   std::optional<TraceOptions> trace;
   /// Whether other ranks of a cluster have the same CPUs.
   bool shares_cpus = false;
-  std::optional<std::string> binding_warning;
+  /// From the set-up, for every report.
+  std::vector<std::string> warnings;
   /// Of the models that were started for the placement.
   FirstStates first_states;
   /// Set until an engine has taken it over.

@@ -1,55 +1,18 @@
 // A model that has been added since a snapshot has no ordinal, which is how it is known for new.
 #include "run/handover.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <set>
 
 #include "dynamic/executive.hpp"
 #include "plan/components.hpp"
+#include "checkpoint/snapshot_builder.hpp"
 
 namespace tactus::detail {
 namespace {
-
-class Collector final : public SnapshotWriter {
- public:
-  Collector(Snapshot& snapshot, std::span<InputPort* const> inputs, const Observers& observers)
-      : snapshot_{&snapshot}, inputs_{inputs}, observed_{observers.ports()} {}
-
-  void add_timer(std::uint32_t rank, const Timer& timer) override {
-    if (rank != none) snapshot_->timers[rank] = timer;
-  }
-
-  void add_message(Tag tag, const Envelope& envelope, const InputPort* port) override {
-    const auto [model, input, source, bytes, boxed, is_shared] = envelope.address;
-    if (source == from_script) return;
-    Snapshot::Message message{
-        std::max(tag, Tag{snapshot_->now}), {}, none, source, MessageCopy{envelope}};
-    if (input < observed_.size()) {
-      message.port = PortNumber::of(*observed_[input]);
-      message.observer =
-          static_cast<std::uint32_t>(std::ranges::count(observed_.first(input), observed_[input]));
-    } else {
-      message.port = PortNumber::of(port != nullptr ? *port : *inputs_[input]);
-    }
-    snapshot_->messages.push_back(std::move(message));
-  }
-
- private:
-  Snapshot* snapshot_;
-  std::span<InputPort* const> inputs_;
-  std::span<const OutputPort* const> observed_;
-};
-
-/// What is pending is counted again by the engine that takes it over.
-Snapshot::Counts settled_counts(const Report& report) {
-  Snapshot::Counts counts{report.transitions,    report.messages,   report.mandatory,
-                          report.optional,       report.terminated, report.activities,
-                          report.outside_inputs, report.structure};
-  counts.messages.sent -= std::exchange(counts.messages.pending, 0);
-  counts.activities.pending = 0;
-  return counts;
-}
 
 /// An address alone could be that of a newer model.
 using ModelKey = std::pair<const Component*, std::uint32_t>;
@@ -96,33 +59,38 @@ void drop_work_of_removed(Snapshot& snapshot, const std::map<ModelKey, ModelKey>
       [&](const Snapshot::Activity& activity) { return !ordinals.contains(activity.port.model); });
 }
 
-}  // namespace
+/// Keeps the workers' own states only for the same workers, with the same models.
+void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Options& options, unsigned cores, bool is_replay) {
+  if (snapshot.cores.empty() && snapshot.chains.empty()) return;
+  const bool has_same_workers = options.workers == 0 ? snapshot.cores.size() <= cores : snapshot.cores.size() == options.workers;
+  if (!is_replay && has_same_workers && snapshot.setting == setting_of(top, options)) return;
 
-Snapshot take_snapshot(Coupled& top, const Report& report,
-                       std::span<const std::unique_ptr<Worker>> workers,
-                       std::span<InputPort* const> inputs, const Observers& observers) {
-  Snapshot snapshot;
-  snapshot.now = report.now;
-  snapshot.counts = settled_counts(report);
-  for (Component* model : number_components(top)) {
-    if (Access::identity(*model).is_atomic) snapshot.timers.emplace_back();
+  snapshot.worker_of.clear();
+  for (Snapshot::Message& message : snapshot.messages) message.in_transit = {};
+  // A core that was busy stays so, whatever has changed around it.
+  for (CoreState& core : snapshot.cores) core = {core.clock};
+  if (is_replay || snapshot.speed != options.speed) {
+    snapshot.cores.clear();
+    snapshot.chains.clear();
   }
-  Collector collector{snapshot, inputs, observers};
-  for (const auto& worker : workers) {
-    worker->add_to(collector);
-    if (worker->activities() == nullptr) continue;
-    for (auto& [port, pending] : worker->activities()->pending()) {
-      pending.alarm = std::max(pending.alarm, Tag{snapshot.now});
-      snapshot.activities.push_back({PortNumber::of(*port), std::move(pending)});
-    }
-  }
-  // The order then owes nothing to the workers, and survives senders that are removed.
-  std::ranges::stable_sort(snapshot.messages, {}, [](const Snapshot::Message& message) {
-    return std::tuple{message.tag, message.source, message.observer != none,
-                      message.observer == none ? message.port : PortNumber{}};
-  });
-  return snapshot;
 }
+
+/// Statistics keep only sums, so a warm-up that ends before the checkpoint cannot be changed.
+void change_warm_up(const Atomic& model, const Snapshot& snapshot, Time warm_up, std::vector<std::string>& warnings) {
+  const auto& statistics = Access::identity(model).statistics;
+  if (!statistics || statistics->empty() || snapshot.warm_up == warm_up) return;
+  if (warm_up >= snapshot.now) {
+    for (Statistic* statistic : *statistics) Access::end_warm_up(*statistic);
+    return;
+  }
+  if (!snapshot.warm_up && warm_up == Time{}) return;
+  const std::string warning = fmt::format(
+      "the warm-up of {} ended before the checkpoint, so the statistics until {} keep the warm-up of the run that saved them{}",
+      to_string(warm_up), to_string(snapshot.now), snapshot.warm_up ? ", which was " + to_string(*snapshot.warm_up) : "");
+  if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
+}
+
+}  // namespace
 
 void change_structure(Coupled& top, Attachments& attachments, const std::function<void()>& change) {
   const auto before = parents_in(top);
@@ -177,9 +145,10 @@ void hand_counts_over(Coupled& top) {
   }
 }
 
-void prepare_to_resume(Coupled& top, Attachments& attachments, bool needs_first_states) {
+void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options, unsigned cores) {
   if (!attachments.resumed) return;
   Snapshot& snapshot = *attachments.resumed;
+  drop_what_does_not_hold(snapshot, top, options, cores, attachments.recorded != nullptr);
   for (Component* component : components_of(top)) {
     Atomic* const model = Access::as_atomic(*component);
     if (model == nullptr) continue;
@@ -189,15 +158,17 @@ void prepare_to_resume(Coupled& top, Attachments& attachments, bool needs_first_
       }
       continue;
     }
+    change_warm_up(*model, snapshot, options.warm_up, attachments.warnings);
     Timer& timer = snapshot.timers[Access::identity(*model).ordinal];
     if (Executive* const executive = Executive::of(*model)) {
       if (const auto next = executive->resume_at(snapshot.now))
         timer = Timer::starting(snapshot.now, *next);
     }
-    if (needs_first_states)
+    if (options.mode != Mode::logical)
       attachments.first_states[model] = {
           Access::input_terms(*model), timer.terms, Access::random(*model), {}, {}};
   }
+  snapshot.warm_up = options.warm_up;
 }
 
 std::vector<std::uint32_t> inputs_with_messages(const Plan& plan, const Snapshot& snapshot) {

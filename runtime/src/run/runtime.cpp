@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
 #include <exception>
 #include <tactus/error.hpp>
 #include <tactus/runtime.hpp>
@@ -12,57 +11,19 @@
 #include "cluster/hosts.hpp"
 #include "cluster/partition.hpp"
 #include "host/background.hpp"
+#include "run/checked_options.hpp"
 #include "run/declared_loads.hpp"
 #include "run/engine.hpp"
 #include "run/handover.hpp"
 
 namespace tactus {
-namespace {
 
-Options checked(Options options) {
-  const auto require = [](bool holds, std::string_view rule, auto value) {
-    if (!holds) throw SetupError{fmt::format("{}, but is {}", rule, value)};
-  };
-  if (options.workers == 0 && options.cluster == nullptr)
-    options.workers = static_cast<unsigned>(options.cpus.size());
-  if (options.mode != Mode::predict || options.predicted_ranks == 1) {
-    options.predicted_ranks = 1;
-    options.rank_latency = {};
-  } else {
-    const std::uint64_t all =
-        std::uint64_t{std::max(options.workers, 1U)} * options.predicted_ranks;
-    require(all > 0 && all <= max_workers,
-            fmt::format("the ranks must have from 1 to {} workers in all", max_workers), all);
-    options.workers = static_cast<unsigned>(all);
-  }
-  require(options.workers <= max_workers,
-          fmt::format("the number of workers can be at most {}", max_workers), options.workers);
-  require(std::isfinite(options.speed) && options.speed > 0, "the speed must be a positive number",
-          options.speed);
-  const Duration window = options.window.value_or(default_window);
-  require(window >= Duration{}, "the window cannot be negative", to_string(window));
-  if (options.cluster != nullptr && options.mode == Mode::predict)
-    throw SetupError{"predict mode simulates its ranks, and needs no cluster; see predicted_ranks"};
-  require(options.fifo_priority >= 0 && options.fifo_priority <= 99,
-          "the SCHED_FIFO priority must be from 1 to 99", options.fifo_priority);
-  for (const Duration span : {options.safety_margin, options.core_latency, options.rank_latency}) {
-    require(span >= Duration{} && !span.is_infinite(),
-            "a margin or a latency must be finite and not negative", to_string(span));
-  }
-  require(options.warm_up >= Time{}, "the warm-up cannot be negative", to_string(options.warm_up));
-  require(options.max_steps > 0, "max_steps must be positive", options.max_steps);
-  require(options.activity_threads <= max_workers,
-          fmt::format("the number of activity threads can be at most {}", max_workers),
-          options.activity_threads);
-  return options;
-}
-
-}  // namespace
+using detail::Phase;
 
 struct Runtime::Parts {
   Parts(Coupled& model, Options given)
       : top{&model},
-        options{checked(std::move(given))},
+        options{detail::checked(std::move(given))},
         // A prediction must not depend on the machine that makes it.
         cores{options.mode == Mode::predict
                   ? max_workers
@@ -78,8 +39,8 @@ struct Runtime::Parts {
   void share_host(detail::Communicator& communicator) {
     detail::CpuShare share =
         share_of(gather_claims(communicator, topology, options.cpus), communicator.rank());
-    if (options.cpus.empty())
-      attachments.binding_warning = binding_warning(topology, share, options.workers);
+    const auto warning = binding_warning(topology, share, options.workers);
+    if (options.cpus.empty() && warning) attachments.warnings.push_back(*warning);
     topology.set_quota(share.quota);
     cores =
         std::min({cores, topology.host().usable_cores(), static_cast<unsigned>(share.cpus.size())});
@@ -87,8 +48,14 @@ struct Runtime::Parts {
     attachments.shares_cpus = share.is_shared;
   }
 
+  /// Whether a run has been launched, and `wait()` has yet to be called for it.
+  [[nodiscard]] bool is_launched() const {
+    const Phase phase = control->phase();
+    return phase == Phase::running_in_background || phase == Phase::awaiting_join;
+  }
+
   /// Whether this is a child of fork(), whose parent has the thread of the run.
-  [[nodiscard]] bool is_launched_elsewhere() const { return is_launched && launcher.has_forked(); }
+  [[nodiscard]] bool is_launched_elsewhere() const { return is_launched() && launcher.has_forked(); }
 
   void refuse_once_set_up(const std::string& rule) const {
     if (engine) throw SetupError{rule + " before the first run"};
@@ -121,14 +88,63 @@ struct Runtime::Parts {
     for (const auto& inlet : attachments.inlets) inlet->abandon();
   }
 
-  detail::Plan make_plan(detail::Partitioner* partitioner) {
+  detail::Plan make_plan(const Options& given, detail::Partitioner* partitioner) {
     detail::LoadFinder find_loads;
-    if (options.mode != Mode::logical) {
+    if (given.mode != Mode::logical) {
       find_loads = [this](const detail::Plan& plan) {
         return declared_loads(plan, options.speed, now, attachments.first_states);
       };
     }
-    return {*top, attachments.external_ports(), options, cores, partitioner, find_loads};
+    prepare_to_resume(*top, attachments, given, cores);
+    std::optional<detail::Placement> kept;
+    if (const auto& resumed = attachments.resumed; resumed && !resumed->worker_of.empty())
+      kept = {static_cast<unsigned>(resumed->cores.size()), resumed->worker_of};
+    return {*top, attachments.external_ports(), given, cores, partitioner, find_loads, kept ? &*kept : nullptr};
+  }
+
+  /// It keeps `given`.
+  void start_engine(const Options& given) {
+    std::optional<detail::RankPartitioner> partitioner;
+    if (given.cluster != nullptr) partitioner.emplace(*detail::Access::communicator(given.cluster));
+    detail::Plan plan = make_plan(given, partitioner ? &*partitioner : nullptr);
+    // A trace and a log follow each message to each of its receivers, and ranks address one
+    // another's inputs.
+    if (given.mode == Mode::logical && !attachments.trace &&
+        attachments.observers.on_transition.empty() && given.cluster == nullptr)
+      plan.share_bags(attachments.resumed ? inputs_with_messages(plan, *attachments.resumed)
+                                          : std::vector<std::uint32_t>{});
+    engine = std::make_unique<detail::Engine>(plan, attachments, given, topology, *control);
+    engine->start();
+    attachments.first_states = {};
+    attachments.resumed.reset();
+  }
+
+  /// Leaves the state of the run for the next engine.
+  void end_engine() {
+    attachments.resumed = engine->snapshot(*top);
+    now = attachments.resumed->now;
+    engine.reset();
+    control->forget_progress();
+    detail::hand_counts_over(*top);
+  }
+
+  /// Logical mode cannot take over jobs that are half done or out of order, so one simulated core
+  /// finishes those of a checkpoint first.
+  void finish_backlog() {
+    backlog_options = {.mode = Mode::predict,
+                       .workers = 1,
+                       .seed = options.seed,
+                       .window = infinity,
+                       .admission = Admission::off,
+                       .max_steps = options.max_steps,
+                       .max_message_bytes = options.max_message_bytes,
+                       .warm_up = options.warm_up};
+    start_engine(backlog_options);
+    // A stop is for the run that follows.
+    const bool is_stopped = control->forget_stop();
+    engine->even_out();
+    if (is_stopped) control->stop();
+    end_engine();
   }
 
   void set_up() {
@@ -137,72 +153,59 @@ struct Runtime::Parts {
       abandon_inlets();
       attachments.inlets.clear();
     }
-    prepare_to_resume(*top, attachments, options.mode != Mode::logical);
-    std::optional<detail::RankPartitioner> partitioner;
-    if (options.cluster != nullptr)
-      partitioner.emplace(*detail::Access::communicator(options.cluster));
-    detail::Plan plan = make_plan(partitioner ? &*partitioner : nullptr);
-    // A trace and a log follow each message to each of its receivers, and ranks address one
-    // another's inputs.
-    if (options.mode == Mode::logical && !attachments.trace &&
-        attachments.observers.on_transition.empty() && options.cluster == nullptr)
-      plan.share_bags(attachments.resumed ? inputs_with_messages(plan, *attachments.resumed)
-                                          : std::vector<std::uint32_t>{});
-    engine = std::make_unique<detail::Engine>(plan, attachments, options, topology, *control);
-    engine->start();
-    attachments.first_states = {};
-    attachments.resumed.reset();
+    if (options.mode == Mode::logical && attachments.resumed && attachments.resumed->has_backlog())
+      finish_backlog();
+    start_engine(options);
     if (attachments.allows_checkpoints) detail::check_that_models_can_be_saved(*top);
     for (const auto& call : std::exchange(once_set_up, {})) call();
     setup_time += detail::monotonic_now() - began;
   }
 
-  /// Calls `work`, and ends the run if that throws.
+  /// Calls `work`, and ends the run if that throws. A model that could not be set up can be mended.
   template <class Work>
-  void attempt(Work work) {
+  void attempt(Work work, Phase after_failure = Phase::failed) {
     try {
       work();
     } catch (...) {
       tell_other_ranks();
-      has_failed = has_failed || engine != nullptr;
-      if (has_failed) abandon_inlets();
-      control->set_running(false);
+      if (engine) abandon_inlets();
+      control->set_phase(engine ? after_failure : Phase::building);
       throw;
     }
   }
 
+  /// Enters the phase of a run, with an engine.
   void begin(Time end) {
     if (end < now.load()) {
       throw SetupError{fmt::format("cannot run until {}: the model is already at {}",
                                    to_string(end), to_string(now.load()))};
     }
-    if (is_launched)
+    const Phase phase = control->phase();
+    if (is_launched())
       throw SetupError{"a run is already in progress in the background; wait() for it"};
-    if (engine) engine->refuse_if_forked();
-    if (control->set_running(true)) throw SetupError{"a run is already in progress"};
-    attempt([this] {
-      if (has_failed) throw SetupError{"a run has failed, and this runtime cannot go on"};
-      if (!engine) set_up();
-    });
+    if (phase == Phase::failed) throw SetupError{"a run has failed, and this runtime cannot go on"};
+    if (phase == Phase::resting) engine->refuse_if_forked();
+    if (phase == Phase::running || !control->change_phase(phase, Phase::running))
+      throw SetupError{"a run is already in progress"};
+    if (phase == Phase::building) attempt([this] { set_up(); });
   }
 
   /// After `begin`.
   template <class Run>
   void finish(Run run) {
+    const bool is_in_background = control->phase() == Phase::running_in_background;
     const detail::WallTime began = detail::monotonic_now();
     control->note_runner();
-    attempt(run);
+    attempt(run, is_in_background ? Phase::awaiting_join : Phase::failed);
     run_time += detail::monotonic_now() - began;
     now = engine->now();
-    control->set_running(false);
+    control->set_phase(is_in_background ? Phase::awaiting_join : Phase::resting);
   }
 
-  /// Sets up an engine if there is none, and brings it to rest between two instants.
-  void come_to_rest() {
+  /// Calls a function of the engine as a run of its own.
+  void run(void (detail::Engine::*work)()) {
     begin(infinity);
-    finish([this] {
-      while (!engine->is_between_instants()) engine->run_until(engine->unreached());
-    });
+    finish([&] { (*engine.*work)(); });
   }
 
   Step step(std::optional<Time> end) {
@@ -215,18 +218,17 @@ struct Runtime::Parts {
   detail::WallTime created = detail::monotonic_now();
   Coupled* top;
   Options options;
+  Options backlog_options;
   detail::Topology topology;
   unsigned cores;
   std::shared_ptr<detail::Control> control;  // Inlets can outlive the runtime.
   detail::Attachments attachments;
   std::vector<std::function<void()>> once_set_up;
   std::unique_ptr<detail::Engine> engine;
-  bool has_failed = false;
   std::atomic<Time> now{Time{}};
   Duration setup_time;
   Duration run_time;
 
-  std::atomic<bool> is_launched{false};
   std::exception_ptr background_failure;
   detail::ForkCheck launcher;
   std::jthread background;
@@ -283,7 +285,7 @@ void Runtime::trace(const TraceOptions& options) {
 Structure Runtime::structure() const {
   parts_->refuse_once_set_up("the structure is asked for");
   parts_->refuse_in_a_cluster("the whole structure");
-  const detail::Plan plan = parts_->make_plan(nullptr);
+  const detail::Plan plan = parts_->make_plan(parts_->options, nullptr);
   Structure structure = plan.structure();
   const auto add = [&](const InputPort& port, std::optional<Time> time) {
     for (const detail::Wire& wire : plan.external_wires.at(&port))
@@ -364,9 +366,9 @@ void Runtime::restore(const Checkpoint& checkpoint, std::optional<std::uint64_t>
   const detail::SavedRun& saved = *checkpoint.run_;
   saved.check_against(*parts.top);
   // Some of the models would be in their saved states, and some not.
-  parts.has_failed = true;
+  parts.control->set_phase(Phase::failed);
   detail::Snapshot& snapshot = parts.attachments.resumed.emplace(saved.restore(*parts.top));
-  parts.has_failed = false;
+  parts.control->set_phase(Phase::building);
   parts.options.seed = seed.value_or(saved.seed);
   if (parts.options.seed != saved.seed) reseed(*parts.top, parts.options.seed, snapshot);
   parts.attachments.first_states.clear();
@@ -376,12 +378,23 @@ void Runtime::restore(const Checkpoint& checkpoint, std::optional<std::uint64_t>
 Checkpoint Runtime::checkpoint(const std::function<void(Archive&)>& attach) {
   if (!parts_->attachments.allows_checkpoints)
     throw SetupError{"allow_checkpoints() was not called before the first run"};
-  parts_->come_to_rest();
+  Parts& parts = *parts_;
+  parts.run(&detail::Engine::make_fit_for_snapshot);
   const auto saved = std::make_shared<detail::SavedRun>();
-  saved->seed = parts_->options.seed;
+  saved->seed = parts.options.seed;
+  detail::Snapshot snapshot = parts.engine->snapshot(*parts.top);
+  const bool has_backlog = snapshot.has_backlog();
+  try {
+    saved->save(*parts.top, std::move(snapshot));
+  } catch (const Error&) {
+    // Only a backlog has messages without a delay, which are not asked to have a `Codec`.
+    if (!has_backlog) throw;
+    parts.run(&detail::Engine::even_out);
+    saved->model.clear();
+    saved->save(*parts.top, parts.engine->snapshot(*parts.top));
+  }
   Archive archive = detail::Access::writer(&saved->attachment);
   if (attach) attach(archive);
-  saved->save(*parts_->top, parts_->engine->snapshot(*parts_->top));
   return Checkpoint{saved};
 }
 
@@ -389,14 +402,17 @@ void Runtime::restructure(const std::function<void()>& change) {
   Parts& parts = *parts_;
   parts.refuse_in_a_cluster("a change of structure between runs");
   if (parts.engine) {
-    parts.come_to_rest();
-    parts.attachments.resumed = parts.engine->snapshot(*parts.top);
-    parts.engine.reset();
-    parts.control->forget_progress();
-    detail::hand_counts_over(*parts.top);
+    parts.run(&detail::Engine::make_fit_for_snapshot);
+    parts.end_engine();
+    parts.control->set_phase(Phase::building);
   }
   change_structure(*parts.top, parts.attachments, change);
-  if (parts.attachments.resumed) parts.come_to_rest();
+  if (parts.attachments.resumed) parts.run(&detail::Engine::make_fit_for_snapshot);
+}
+
+Report Runtime::drain() {
+  parts_->run(&detail::Engine::drain);
+  return report();
 }
 
 Report Runtime::run_until(Time end) {
@@ -410,6 +426,8 @@ Report Runtime::run_for(Duration span) { return run_until(parts_->now.load() + s
 void Runtime::launch(Time end) {
   Parts& parts = *parts_;
   parts.begin(end);
+  parts.launcher = {};
+  parts.control->set_phase(Phase::running_in_background);
   parts.attempt([&] {
     parts.background = detail::start_in_background("a run in the background", [&parts, end] {
       try {
@@ -419,16 +437,14 @@ void Runtime::launch(Time end) {
       }
     });
   });
-  parts.launcher = {};
-  parts.is_launched = true;
 }
 
 Report Runtime::wait() {
-  if (!parts_->is_launched) throw SetupError{"no run has been launched"};
+  if (!parts_->is_launched()) throw SetupError{"no run has been launched"};
   if (parts_->is_launched_elsewhere())
     throw SetupError{"the run was launched before fork(), and goes on only in the parent"};
   parts_->background.join();
-  parts_->is_launched = false;
+  parts_->control->set_phase(parts_->background_failure ? Phase::failed : Phase::resting);
   if (parts_->background_failure)
     std::rethrow_exception(std::exchange(parts_->background_failure, nullptr));
   return report();

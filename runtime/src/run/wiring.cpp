@@ -1,6 +1,7 @@
 // Every port is reset, since an earlier runtime may have left its own routes and bags there.
 #include "run/wiring.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <map>
 #include <ranges>
@@ -23,7 +24,7 @@ ActivityPort& as_activity(const Hierarchy::PortRef& ref) {
 }  // namespace
 
 Wiring::Wiring(const Plan& plan, Attachments& attachments)
-    : inputs_(attachments.observers.ports().size(), &attachments.observers.input()),
+    : inputs_(attachments.observers.ports().size()),
       shared_bags_(plan.workers + 1),
       activities_(plan.workers + 1) {
   const Hierarchy& hierarchy = plan.hierarchy;
@@ -148,8 +149,7 @@ void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
   }
 }
 
-void Wiring::take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                       const Attachments& attachments) const {
+void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains) {
   if (!attachments.resumed) return;
   const Snapshot& snapshot = *attachments.resumed;
   const auto& leaves = plan.hierarchy.leaves;
@@ -169,30 +169,63 @@ void Wiring::take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>
   const auto place_of = [&](PortNumber port) {
     return Access::identity(*leaves[leaf_of[port.model]].model).first_port + port.port;
   };
-  for (const auto& [tag, port, observer, source, value] : snapshot.messages) {
+  if (chains != nullptr) chains->restore(snapshot.chains, snapshot.now, [&](const Atomic& model) {
+    const Timer* const timer = snapshot.timer_of(model);
+    const auto is_its = [&model](const Snapshot::Activity& activity) {
+      return activity.port.model == Access::identity(model).ordinal;
+    };
+    return timer != nullptr && (timer->due != never || std::ranges::any_of(snapshot.activities, is_its));
+  });
+  for (const Snapshot::Message& message : snapshot.messages) {
+    const auto& [tag, port, observer, source, value, in_transit] = message;
     // A replay has those on its recording.
     if (source == from_outside && attachments.recorded) continue;
-    InputTarget target{
-        plan.workers, {0, 0, source == from_outside ? source : source_of[source], 0, false}, {}};
-    if (observer == none) {
-      const Location location = plan.locations[leaf_of[port.model]];
-      target.worker = location.worker;
-      target.address.model = location.index;
-      target.address.input = input_of_[place_of(port)];
-    } else {
+    Address address{0, 0, source >= from_script ? source : source_of[source], 0, false};
+    if (observer != none) {
       if (observer >= observers_of[port].size()) continue;
-      target.address.input = observers_of[port][observer];
+      address.input = observers_of[port][observer];
+      workers.observers().adopt(value, address, tag);
+      continue;
     }
-    workers[target.worker]->admit(std::cref(value), {&target, 1}, tag);
+    const Location location = plan.locations[leaf_of[port.model]];
+    address.model = location.index;
+    address.input = input_of_[place_of(port)];
+    if (chains != nullptr)
+      chains->expect({ModelId{leaf_of[port.model]}, inputs_[address.input], ModelId{address.source}, source, tag});
+    const InputTarget target{location.worker, address, {}};
+    if (in_transit.sender != none) {
+      in_transit_.push_back({&message, target});
+    } else {
+      workers.all()[target.worker]->admit(std::cref(value), {&target, 1}, tag);
+    }
   }
+  if (chains != nullptr) chains->end_restore();
   for (const auto& [port, pending] : snapshot.activities) {
-    Activities& activities = *workers[plan.locations[leaf_of[port.model]].worker]->activities();
+    Activities& activities = *workers.all()[plan.locations[leaf_of[port.model]].worker]->activities();
     activities.adopt(as_activity(plan.hierarchy.ports[place_of(port)]), pending);
   }
 }
 
-void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                        const Attachments& attachments, const std::set<std::uint32_t>& probed) {
+void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& snapshot) {
+  const auto order = [](const Resent& each) {
+    return std::pair{each.message->in_transit.sender, each.message->in_transit.bulletin};
+  };
+  std::ranges::stable_sort(in_transit_, {}, order);
+  auto next = in_transit_.begin();
+  for (const auto& worker : workers.all()) {
+    const std::vector<Bulletin>& bulletins = snapshot.cores[worker->index()].bulletins;
+    for (std::uint32_t number = 0; number <= bulletins.size(); ++number) {
+      for (; next != in_transit_.end() && order(*next) == std::pair{worker->index(), number}; ++next)
+        worker->admit(std::cref(next->message->value), {&next->target, 1}, next->message->tag);
+      if (number < bulletins.size()) worker->repeat(bulletins[number], number > 0);
+    }
+  }
+  in_transit_ = {};
+}
+
+void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachments& attachments, Chains* chains) {
+  const std::span workers = parties.all();
+  const std::set<std::uint32_t> probed = chains != nullptr ? probed_ports(plan) : std::set<std::uint32_t>{};
   routes_.reserve(plan.wires.size() + probed.size());
   const auto probe = [&](std::uint32_t port) {
     const std::uint32_t leaf = plan.hierarchy.ports[port].leaf;
@@ -220,7 +253,7 @@ void Wiring::lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker
   }
   std::ranges::for_each(uncoupled, probe);
   far_addresses_.clear();
-  take_over(plan, workers, attachments);
+  take_over(plan, parties, attachments, chains);
   const Time from = attachments.resumed ? attachments.resumed->first_unhandled : Time{};
   for (const ScriptedInput& input : attachments.script) {
     for (const InputTarget& target : targets_of(plan, *input.port, from_script)) {

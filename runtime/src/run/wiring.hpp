@@ -10,7 +10,7 @@
 #include "cluster/message_codecs.hpp"
 #include "plan/plan.hpp"
 #include "run/attachments.hpp"
-#include "worker/worker.hpp"
+#include "run/workers.hpp"
 
 namespace tactus::detail {
 
@@ -33,18 +33,24 @@ class Wiring {
   }
 
   /// Gives each output its routes, which lead to the writers of the worker that runs it, and posts
-  /// the script and what an earlier engine has left. The `probed` ports get their probes too.
-  void lay_routes(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                  const Attachments& attachments, const std::set<std::uint32_t>& probed);
+  /// the script and what an earlier engine has left. The ports of `chains` get their probes too.
+  void lay_routes(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains);
+  /// Once the workers have begun a run: puts the messages and the news of suspended simulated cores
+  /// on their way again.
+  void send_what_was_in_transit(const Workers& workers, const Snapshot& snapshot);
   /// Before that, in a cluster: tells each rank where its wires end here, and learns the same of
   /// it.
   void exchange_addresses(const Plan& plan, Communicator& communicator, MessageCodecs& codecs);
 
  private:
+  struct Resent {
+    const Snapshot::Message* message;
+    InputTarget target;
+  };
+
   [[nodiscard]] std::vector<InputTarget> targets_of(const Plan& plan, const InputPort& port,
                                                     std::uint32_t source) const;
-  void take_over(const Plan& plan, std::span<const std::unique_ptr<Worker>> workers,
-                 const Attachments& attachments) const;
+  void take_over(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains);
   void reset_models(const Hierarchy& hierarchy, const Attachments& attachments);
   void add_shared_bag(const Plan& plan, const SharedBagPlan& ports);
   void require_coder(const Address& address) const;
@@ -59,6 +65,7 @@ class Wiring {
   std::size_t first_shared_bag_input_ = 0;
   std::vector<std::uint32_t> shared_bag_slots_;  // By input, from that one on.
   std::vector<std::vector<Activities::Member>> activities_;
+  std::vector<Resent> in_transit_;  // Until they are sent.
 };
 
 }  // namespace tactus::detail

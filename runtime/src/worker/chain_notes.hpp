@@ -16,20 +16,24 @@ class ChainNotes {
       : worker_{worker}, chains_{context.chains}, pace_{context.pace}, inputs_{context.inputs} {}
 
   [[nodiscard]] bool follows(const Task& task) const {
-    return chains_ != nullptr && chains_->follows(task.rank);
+    return chains_ != nullptr && chains_->follows(task.id);
   }
 
   /// Once the task's record is open.
   void note_computation(const Task& task, bool is_discarded) {
     const JobRecord& job = task.record.job;
     write({.kind = ChainEvent::Kind::computed,
-           .rank = task.rank,
+           .id = task.id,
            .release = job.release,
            .end = job.end,
            .work = job.end - job.start - task.record.preempted,
            .state = task.terms.next.state(),
            .is_discarded = is_discarded});
-    // What a model is taken to do if it overrides `confluent()`.
+    expect_transition(task);
+  }
+
+  /// Sets what its model is taken to do if that overrides `confluent()`.
+  static void expect_transition(const Task& task) {
     Access::confluence(*task.model) = {true, Confluence::Answer::starts_state};
   }
 
@@ -38,8 +42,8 @@ class ChainNotes {
                        bool is_internal, std::optional<Duration> bag_work, const Next& next) {
     for (const PendingInputs::Message& message : messages) {
       write({.kind = ChainEvent::Kind::taken,
-             .rank = task.rank,
-             .source = message.envelope->address.source,
+             .id = task.id,
+             .source = ModelId{message.envelope->address.source},
              .port = inputs_[message.envelope->address.input],
              .tag = message.tag,
              .release = pace_->wall(message.tag.time) - pace_->wall({}),
@@ -52,7 +56,7 @@ class ChainNotes {
     Confluence halves{!is_passive, is_internal || next.resumes() ? resumes : new_state};
     if (is_internal && bag_work) halves = Access::confluence(*task.model);
     write({.kind = ChainEvent::Kind::transited,
-           .rank = task.rank,
+           .id = task.id,
            .end = task.record.job.end,
            .work = bag_work.value_or(Duration{}),
            .is_internal = is_internal,

@@ -30,32 +30,32 @@ namespace tactus::detail {
 struct Context {
   const Options* options;
   const Plan* plan;
-  LinkGraph* link_graph;
   Control* control;
   const Pace* pace;
   std::span<InputPort* const> inputs;
-  std::span<const std::vector<Atomic*>> models;  // By worker.
   std::span<const InletRoute> inlet_routes;
   std::span<const std::vector<Activities::Member>> activities;           // By worker.
   std::span<const std::vector<std::unique_ptr<SharedBag>>> shared_bags;  // By worker.
-  ActivityPool* pool;
-  Journal* journal;
-  bool journals_all;    // Whether somebody observes jobs.
-  Tracer* tracer;       // Null if there is no trace.
-  RemoteLinks* remote;  // Null without a cluster.
-
+  RemoteLinks* remote;      // Null without a cluster.
   const Snapshot* resumed;  // Null unless it goes on from one.
   bool allows_checkpoints;
-
-  TransitionLog* log;  // Null unless somebody observes transitions.
-
   // Not in logical mode.
   Duration window;
   std::optional<std::size_t> max_recorded_bytes;
-  Influence* influence;
-  std::span<SlackBoard> boards;
   const FirstStates* first_states;
-  Chains* chains;  // Null if none is followed.
+
+  // From `Records`. Each is null unless it has been asked for.
+  Journal* journal = nullptr;
+  TransitionLog* log = nullptr;
+  Tracer* tracer = nullptr;
+  Chains* chains = nullptr;
+
+  // From `Workers`.
+  std::span<const std::vector<Atomic*>> models{};  // By worker.
+  LinkGraph* link_graph = nullptr;
+  ActivityPool* pool = nullptr;
+  Influence* influence = nullptr;  // Null in logical mode.
+  std::span<SlackBoard> boards{};
 
   [[nodiscard]] Track* track(std::uint32_t worker) const {
     return tracer != nullptr ? tracer->track(worker) : nullptr;

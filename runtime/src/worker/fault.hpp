@@ -4,27 +4,35 @@
 #include <cstdint>
 #include <exception>
 #include <tactus/atomic.hpp>
+#include <tuple>
 
 #include "events/tag.hpp"
+#include "plan/model_id.hpp"
 
 namespace tactus::detail {
 
 struct Fault {
   Tag tag;
   bool in_transition = false;
-  std::uint32_t rank = 0;
-  const Atomic* model = nullptr;  // None if the worker itself failed.
+  ModelId id{};
+  const Atomic* model = nullptr;  // None if an observer or the party itself failed.
   std::exception_ptr cause;
+  bool is_an_observers = false;
+
+  /// The least is the one that a single worker would have met first.
+  [[nodiscard]] std::tuple<Tag, bool, std::uint32_t> order() const {
+    return {tag, in_transition, id};
+  }
 };
 
 /// Turns whatever `call` throws into a `Fault`.
 template <class Call>
-void blame(const Tag& tag, bool in_transition, const std::uint32_t& rank, const Atomic& model,
+void blame(const Tag& tag, bool in_transition, const ModelId& id, const Atomic& model,
            Call call) {
   try {
     call();
   } catch (...) {
-    throw Fault{tag, in_transition, rank, &model, std::current_exception()};
+    throw Fault{tag, in_transition, id, &model, std::current_exception()};
   }
 }
 

@@ -3,10 +3,10 @@
 #include "worker/job_runner.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "model/access.hpp"
 #include "model/dangling.hpp"
-#include "model/mix.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -29,7 +29,6 @@ bool is_timed(const Next& next) { return next.is_optional() || !next.deadline().
 JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock, BlockPool& pool,
                      const Playback* playback)
     : worker_{worker},
-      observes_{worker == context.link_graph->observers()},
       rules_{rules_of(context)},
       clock_{&clock},
       pool_{&pool},
@@ -37,10 +36,10 @@ JobRunner::JobRunner(std::uint32_t worker, const Context& context, Clock& clock,
       control_{context.control},
       first_states_{context.first_states},
       resumed_{context.resumed},
-      journal_{context.journals_all && !observes_ ? context.journal : nullptr},
+      journal_{context.journal},
       profiler_{worker},
       track_{context.track(worker)},
-      log_{observes_ ? nullptr : context.log},
+      log_{context.log},
       chain_notes_{worker, context},
       learner_{*context.influence, clock.is_simulated()},
       stopwatch_{clock},
@@ -59,25 +58,26 @@ Next JobRunner::call(const Task& task, TransitionRecord::Kind kind, Transition t
 }
 
 void JobRunner::start(Task& task) {
-  if (observes_) return;
   task.is_on_chain = chain_notes_.follows(task);
-  const InputProfile& inputs = influence_->inputs(task.rank);
+  const InputProfile& inputs = influence_->inputs(task.id);
   if (const State* const reaction = inputs.terms.reaction)
-    task.is_timed = is_timed(reaction->terms);
+    task.is_timed |= is_timed(reaction->terms);
   inputs.for_each_reaction([&task](const State& state) {
     task.is_timed |= !state.terms.is_optional() && is_timed(state.terms);
   });
-  task.has_terms = inputs.terms.wcet > Duration{};
+  task.has_terms |= inputs.terms.wcet > Duration{};
   task.has_input_cost = inputs.most_cost > Duration{};
 
   if (resumed_ != nullptr) task.present.time = resumed_->now;
   const Timer* const timer = resumed_ != nullptr ? resumed_->timer_of(*task.model) : nullptr;
   if (timer == nullptr) Access::now(*task.model) = task.present.time;
-  blame(task.present, true, task.rank, *task.model, [&] {
+  blame(task.present, true, task.id, *task.model, [&] {
     if (inputs.terms.min_interarrival < Duration{})
       throw Error{"its min_interarrival is negative: " + to_string(inputs.terms.min_interarrival)};
     if (timer != nullptr) {
       resume_timer(task, *timer);
+      if (const TaskProgress* const progress = resumed_->progress_of(*task.model))
+        resume_progress(task, *progress);
       return;
     }
     enter(task, call(task, TransitionRecord::Kind::start, [&] { return first_state(task); }), true);
@@ -93,6 +93,46 @@ void JobRunner::resume_timer(Task& task, const Timer& timer) {
   task.deadline = timer.deadline;
   if (timer.work_seed != 0) task.work_seed = timer.work_seed;
   take_terms(task, timer.terms, timer.repeats);
+}
+
+void JobRunner::resume_progress(Task& task, const TaskProgress& progress) {
+  using enum TaskProgress::Stage;
+  task.present = progress.present;
+  task.has_missed = progress.has_missed;
+  task.timer_is_due = progress.stage != open && task.timer.time < resumed_->now;
+  if (progress.stage == running || progress.stage == returned) --task.present.step;
+  if (progress.stage != open) return;
+
+  task.is_open = true;
+  Access::discarded(*task.model) = progress.verdict == Verdict::discard;
+  Access::terminated(*task.model) = progress.verdict == Verdict::terminate;
+  ChainNotes::expect_transition(task);
+  task.has_record = progress.has_record;
+  task.record = record_of(task, task.timer.time, {});
+  task.record.job.release = progress.release;
+  task.record.job.start = progress.start;
+  task.record.job.end = progress.end;
+  task.record.preempted = progress.preempted;
+  judge_record(task, progress.verdict);
+}
+
+TaskProgress JobRunner::add_to(SnapshotWriter& snapshot, const Task& task) const {
+  snapshot.add_timer(task.id, {task.timer, task.deadline, task.terms.next, task.terms.repeats,
+                               task.work_seed});
+  for (const PendingMessage& message : task.inputs.all())
+    snapshot.add_message(message.tag, *message.envelope, nullptr);
+
+  TaskProgress progress{.present = task.present, .has_missed = is_overdue(task)};
+  if (!task.is_open) return progress;
+  progress.stage = TaskProgress::Stage::open;
+  if (Access::discarded(*task.model)) progress.verdict = Verdict::discard;
+  if (Access::terminated(*task.model)) progress.verdict = Verdict::terminate;
+  progress.has_record = task.has_record;
+  progress.release = task.record.job.release;
+  progress.start = task.record.job.start;
+  progress.end = task.record.job.end;
+  progress.preempted = task.record.preempted;
+  return progress;
 }
 
 Next JobRunner::first_state(Task& task) const {
@@ -127,6 +167,7 @@ bool JobRunner::is_too_late(const Task& task) const {
 }
 
 Tag JobRunner::compute(Task& task, Verdict verdict) {
+  assert(task.computes_next());
   const Time release = task.timer.time;
   task.present = task.next();
   task.is_open = true;
@@ -142,7 +183,7 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
 
   const Next& next = task.terms.next;
   stopwatch_.start(task.is_timed);
-  blame(task.present, false, task.rank, *task.model, [&] {
+  blame(task.present, false, task.id, *task.model, [&] {
     if (task.present.step >= rules_.options->max_steps) refuse_loop(rules_.options->max_steps);
     const Execution* const execution = task.execution;
     if (execution != nullptr && execution->failure) std::rethrow_exception(execution->failure);
@@ -168,14 +209,15 @@ Tag JobRunner::compute(Task& task, Verdict verdict) {
 void JobRunner::open_record(Task& task, Verdict verdict, const Record& record) {
   task.record = record;
   if (task.execution != nullptr) task.execution->complete(task.record);
+  judge_record(task, verdict);
+  if (verdict != Verdict::discard) lateness_.record(task.record.job.start - task.record.job.release);
+}
+
+void JobRunner::judge_record(Task& task, Verdict verdict) const {
   JobRecord& job = task.record.job;
   job.is_optional = task.terms.next.is_optional();
   job.deadline = rules_.pace->wall(task.deadline) - rules_.pace->wall({});
-  if (verdict == Verdict::discard) {
-    job.outcome = Outcome::discarded;
-  } else {
-    lateness_.record(job.start - job.release);
-  }
+  if (verdict == Verdict::discard) job.outcome = Outcome::discarded;
   if (verdict == Verdict::terminate) {
     job.outcome = Outcome::missed;
     task.record.forgone = std::max(task.terms.next.wcet() - task.record.work(), Duration{});
@@ -189,21 +231,22 @@ bool JobRunner::transit(Task& task) {
   task.present = task.next();
   const std::span messages = task.inputs.up_to(task.present);
   count_job(task, messages.size());
-  if (recorder_) recorder_->note_messages(task, messages);
+  if (recorder_) {
+    for (const PendingMessage& message : messages)
+      recorder_->note_message(task.id, task.present, message);
+  }
   task.messages_in_hand = messages.size();
   const bool has_bag = fill_bags(task, messages, earliest);
-  const Duration elapsed = task.present.time - std::exchange(Access::now(model), task.present.time);
+  assert(was_open || has_bag);
   const InputTerms& input =
-      has_bag && task.has_input_cost ? influence_->inputs(task.rank).terms : no_input;
+      has_bag && task.has_input_cost ? influence_->inputs(task.id).terms : no_input;
 
   Next next = resume();
   stopwatch_.start(task.is_timed);
-  blame(task.present, true, task.rank, model, [&] {
+  blame(task.present, true, task.id, model, [&] {
     spend(input.work, input.wcet);
-    next = call(task, kind_of(was_open, has_bag), [&] {
-      if (!was_open) return Access::external(model, elapsed);
-      return has_bag ? Access::confluent(model) : Access::internal(model);
-    });
+    const TransitionRecord::Kind kind = kind_of(was_open, has_bag);
+    next = call(task, kind, [&] { return Access::transit(model, kind, task.present.time); });
   });
   const Stopwatch::Lap lap = stopwatch_.stop(has_bag ? input.wcet : task.terms.cost);
   if (!was_open) last_start_ = lap.start;
@@ -229,7 +272,7 @@ void JobRunner::enter_next(Task& task, const Next& next, bool was_open,
   if (was_open && learner_.attends_to(task))
     learner_.note_timeout(task, next, input_work.has_value());
   if (was_open || !next.resumes())
-    blame(task.present, true, task.rank, *task.model, [&] { enter(task, next, was_open); });
+    blame(task.present, true, task.id, *task.model, [&] { enter(task, next, was_open); });
   if (input_work && learner_.attends_to(task))
     learner_.note_input(task, *input_work, was_open || next.resumes() ? Terms{} : task.terms);
   learner_.count_transition(task);
@@ -260,9 +303,9 @@ Time JobRunner::next_start(const Task& task) const {
 
 /// `next_start`, as something that a recording must hold.
 Time JobRunner::anchor(const Task& task, Entry::Kind kind) {
-  if (!rules_.anchors_at_completion() || observes_) return task.present.time;
+  if (!rules_.anchors_at_completion()) return task.present.time;
   if (playback_ != nullptr) {
-    const auto found = playback_->find(kind, task.rank, task.present);
+    const auto found = playback_->find(kind, task.id, task.present);
     return found.empty() ? task.present.time : found.front()->then.time;
   }
   const Time start = next_start(task);
@@ -275,11 +318,7 @@ void JobRunner::spend(std::optional<Duration> work, Duration wcet) {
 }
 
 void JobRunner::count_job(Task& task, std::size_t messages) const {
-  if (!recorder_ && playback_ == nullptr) return;
-  ++task.history.jobs;
-  for (const std::int64_t part :
-       {task.present.time.count(), task.present.step, static_cast<std::int64_t>(messages)})
-    task.history.digest = mix(task.history.digest + static_cast<std::uint64_t>(part));
+  if (recorder_ || playback_ != nullptr) task.history.add(task.present, messages);
 }
 
 void JobRunner::enter(Task& task, const Next& next, bool repeats) {
@@ -315,7 +354,7 @@ Record JobRunner::record_of(const Task& task, Time release, const Stopwatch::Lap
       // What was released before a stop has a later time by the new epoch.
       std::min(rules_.pace->wall(release), lap.start) - zero, lap.start - zero, lap.end - zero};
   return {job,
-          task.rank,
+          task.id,
           task.has_terms,
           {},
           std::min(lap.lost_before, job.start - job.release),
@@ -342,7 +381,7 @@ void JobRunner::close_computation(Task& task, const Stopwatch::Lap& further) {
   if (has_slices) write_slices(task);
   task.execution = nullptr;
   if (keeps_records_) keep(record, task);
-  if (track_ != nullptr && !has_slices) track_->add(job, task.rank, task.present);
+  if (track_ != nullptr && !has_slices) track_->add(job, task.id, task.present);
 }
 
 void JobRunner::keep(const Record& record, Task& task) {
@@ -363,7 +402,7 @@ Profiler JobRunner::profile(std::span<const Task> tasks) const {
 void JobRunner::write_slices(Task& task) {
   const Duration run_end = rules_.pace->wall(control_->end()) - rules_.pace->wall({});
   for (const Execution::Slice& slice : task.execution->slices) {
-    Record record{task.record.job, task.rank, task.has_terms, {}, {}, {}};
+    Record record{task.record.job, task.id, task.has_terms, {}, {}, {}};
     record.job.is_slice = true;
     record.job.worker = slice.worker;
     record.job.start = slice.start;
@@ -372,7 +411,7 @@ void JobRunner::write_slices(Task& task) {
       record.past_end = std::clamp(slice.end - run_end, Duration{}, slice.end - slice.start);
     if (keeps_records_) keep(record, task);
     if (track_ != nullptr)
-      track_->add(record.job, task.rank, task.present, &slice != &task.execution->slices.back());
+      track_->add(record.job, task.id, task.present, &slice != &task.execution->slices.back());
   }
 }
 
@@ -384,14 +423,11 @@ void JobRunner::close_input(Task& task, std::span<const PendingInputs::Message> 
   if (track_ == nullptr || track_->is_full()) return;
   for (const PendingInputs::Message& message : messages)
     track_->add_arrival(message.envelope->address.source, message.tag);
-  track_->add(record.job, task.rank, task.present);
+  track_->add(record.job, task.id, task.present);
 }
 
 void JobRunner::drop(PendingInputs& inputs, std::size_t messages) {
-  for (const auto& [tag, envelope, block] : inputs.all().first(messages)) {
-    if (envelope->address.boxed) payload_of<BoxRef>(*envelope).box->release();
-    if (--block->count == 0) pool_->give_back(block);
-  }
+  for (const PendingMessage& message : inputs.all().first(messages)) message.free(*pool_);
   inputs.drop(messages);
 }
 
@@ -408,7 +444,7 @@ bool JobRunner::is_overdue(const Task& task) const {
     return task.has_record && job.outcome != Outcome::discarded && job.end > job.deadline;
   }
   return task.has_missed ||
-         (playback_ == nullptr && (task.timer_is_due || task.timer.time < control_->end()) &&
+         (playback_ == nullptr && task.timer.time < control_->until() &&
           rules_.pace->wall(task.deadline) < last_seen_);
 }
 
@@ -439,10 +475,16 @@ void JobRunner::add_to(Report& report, std::span<const Task> tasks, const Agenda
   report.final_lag = std::max(report.final_lag, last_start_ - rules_.pace->wall(report.now));
 
   agenda.for_each([&](const MessageBlock& block) { report.messages.pending += block.count; });
-  for (const Task& task : tasks) {
+  for (const Task& task : tasks)
     report.messages.pending += task.inputs.all().size() - task.messages_in_hand;
+}
+
+void JobRunner::add_ready_jobs(Report& report, std::span<const Task> tasks) const {
+  for (const Task& task : tasks) {
     const bool has_missed = is_overdue(task);
-    if (!task.is_open && !task.timer_is_due && !has_missed) continue;
+    const bool is_released = (playback_ == nullptr && task.timer.time < report.now) ||
+                             (task.timer_is_due && task.timer.time < control_->until());
+    if (!task.is_open && !task.is_running && !is_released && !has_missed) continue;
     ComputationCounts& counts = task.terms.next.is_optional() ? report.optional : report.mandatory;
     ++counts.released;
     ++(has_missed ? counts.missed : counts.pending);

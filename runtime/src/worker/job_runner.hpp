@@ -17,8 +17,6 @@
 
 namespace tactus::detail {
 
-enum class Verdict : std::uint8_t { run, discard, terminate };
-
 class JobRunner {
  public:
   /// With a `playback`, jobs take no time, and what the clock would decide is looked up there.
@@ -27,6 +25,8 @@ class JobRunner {
 
   [[nodiscard]] const Rules& rules() const { return rules_; }
 
+  /// Starts its model, or puts it back as a snapshot has it. A preemptible computation is put back
+  /// as one that has yet to begin.
   void start(Task& task);
   /// Whether the task's computation is firm, and can no longer end by its deadline.
   [[nodiscard]] bool is_too_late(const Task& task) const;
@@ -56,8 +56,11 @@ class JobRunner {
   /// Of such a computation, as if it had been terminated then.
   [[nodiscard]] Record overdue_record(const Task& task) const;
 
-  /// With what is pending in the tasks and on the agenda.
+  /// With the messages that are pending in the tasks and on the agenda.
   void add_to(Report& report, std::span<const Task> tasks, const Agenda& agenda) const;
+  void add_ready_jobs(Report& report, std::span<const Task> tasks) const;
+  /// Adds its timer and its messages, and returns the rest, for the worker to complete.
+  [[nodiscard]] TaskProgress add_to(SnapshotWriter& snapshot, const Task& task) const;
   [[nodiscard]] const std::optional<Recorder>& recorder() const { return recorder_; }
 
   /// With the computations that were past their deadlines when the run ended.
@@ -71,6 +74,7 @@ class JobRunner {
   void count_job(Task& task, std::size_t messages) const;
   void enter(Task& task, const Next& next, bool repeats);
   void resume_timer(Task& task, const Timer& timer);
+  void resume_progress(Task& task, const TaskProgress& progress);
   void take_terms(Task& task, const Next& next, bool repeats);
   /// Calls `transition`, and logs it if there is a log.
   template <class Transition>
@@ -82,12 +86,12 @@ class JobRunner {
   void write_slices(Task& task);
   [[nodiscard]] Record record_of(const Task& task, Time release, const Stopwatch::Lap& lap) const;
   void open_record(Task& task, Verdict verdict, const Record& record);
+  void judge_record(Task& task, Verdict verdict) const;
   void close_computation(Task& task, const Stopwatch::Lap& further);
   void close_input(Task& task, std::span<const PendingInputs::Message> messages,
                    const Stopwatch::Lap& lap);
 
   std::uint32_t worker_;
-  bool observes_;
   Rules rules_;
   Clock* clock_;
   BlockPool* pool_;

@@ -19,17 +19,17 @@ void keep_worst(Duration& worst, Duration seen) { worst = std::max(seen, worst -
 void Learner::note_state(Task& task) {
   const State* const state = task.terms.next.state();
   if (task.terms.next.wcet() == Duration{} && (state == nullptr || !state->work))
-    task.terms.cost = task.lessons.wcet;
+    task.terms.cost = task.learnt.wcet;
   if (task.terms.next.is_optional())
-    task.terms.cost += task.lessons.overruns.excess_of(task.terms.next);
-  task.lessons.predictability.judge(task.terms);
+    task.terms.cost += task.learnt.overruns.excess_of(task.terms.next);
+  task.learnt.predictability.judge(task.terms);
   // The states of a dynamic model are those of many, and nothing can be learnt from their order.
   if (const Sequel* const sequel = task.is_dynamic ? Access::sequel(*task.model) : nullptr) {
     task.terms.is_predictable = false;
     task.terms.least_gap = sequel->least_gap;
     task.terms.cost += sequel->induced_cost;
   }
-  influence_->learn_state(task.rank, task.terms);
+  influence_->learn_state(task.id, task.terms);
 }
 
 void Learner::note_computation(Task& task, Duration transition) const {
@@ -41,22 +41,22 @@ void Learner::note_computation(Task& task, Duration transition) const {
     return;
   if (next.wcet() > Duration{} && work > next.wcet() + (is_exact_ ? Duration{} : timing_noise))
     record.overrun = work - next.wcet();
-  if (next.is_optional()) task.lessons.overruns.note(next, record.overrun, is_exact_);
-  keep_worst(task.lessons.wcet, work);
+  if (next.is_optional()) task.learnt.overruns.note(next, record.overrun, is_exact_);
+  keep_worst(task.learnt.wcet, work);
   if (!record.job.is_preemptible || record.job.outcome != Outcome::met) return;
   const Duration twice_seen =
-      std::min(transition, std::exchange(task.lessons.last_transition_work, transition));
-  keep_worst(task.lessons.transition_cost, twice_seen > timing_noise ? twice_seen : Duration{});
+      std::min(transition, std::exchange(task.learnt.last_transition_work, transition));
+  keep_worst(task.learnt.transition_cost, twice_seen > timing_noise ? twice_seen : Duration{});
 }
 
 void Learner::note_timeout(Task& task, const Next& next, bool had_bag) {
-  influence_->learn_timeout(task.rank);
-  if (!had_bag) task.lessons.predictability.note(task.terms, next);
+  influence_->learn_timeout(task.id);
+  if (!had_bag) task.learnt.predictability.note(task.terms, next);
 }
 
 void Learner::note_input(Task& task, Duration work, const Terms& reaction) {
-  const Duration earlier = std::exchange(task.lessons.last_input_work, work);
-  influence_->learn_input(task.rank, is_exact_ ? work : std::min(work, earlier), reaction);
+  const Duration earlier = std::exchange(task.learnt.last_input_work, work);
+  influence_->learn_input(task.id, is_exact_ ? work : std::min(work, earlier), reaction);
 }
 
 }  // namespace tactus::detail

@@ -15,15 +15,14 @@ class Learner {
   /// Models without deadlines soon cost nothing more. The notes are only for tasks of which this
   /// holds.
   [[nodiscard]] bool attends_to(const Task& task) const {
-    return task.rank != none &&
-           (task.has_terms || task.transitions_to_learn_from > 0 || influence_->has_deadlines());
+    return task.has_terms || task.transitions_to_learn_from > 0 || influence_->has_deadlines();
   }
 
   /// After each transition.
   void count_transition(Task& task) const {
     if (task.transitions_to_learn_from == 0) return;
     task.transitions_to_learn_from =
-        task.rank != none && influence_->is_unseen(task.rank)
+        influence_->is_unseen(task.id)
             ? static_cast<std::uint8_t>(task.transitions_to_learn_from - 1)
             : 0;
   }

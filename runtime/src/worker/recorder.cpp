@@ -10,31 +10,21 @@
 namespace tactus::detail {
 
 Recorder::Recorder(const Context& context, std::size_t max_bytes)
-    : inputs_{context.inputs},
-      observers_{static_cast<std::uint32_t>(context.plan->locations.size())},
-      max_bytes_{max_bytes} {}
-
-std::uint32_t Recorder::number_of(const Task& task) const {
-  return task.rank == none ? observers_ : task.rank;
-}
+    : inputs_{context.inputs}, max_bytes_{max_bytes} {}
 
 void Recorder::note(Entry::Kind kind, const Task& task, Tag then) {
-  keep({kind, number_of(task), task.present, 0, then, {}});
+  keep({kind, task.id, task.present, 0, then, {}});
 }
 
-void Recorder::note_messages(const Task& task, std::span<const PendingInputs::Message> messages) {
-  const Tag step =
-      task.rank == none ? observed_ = std::max(task.present, observed_.next()) : task.present;
-  for (const PendingInputs::Message& message : messages) {
-    const Address& address = message.envelope->address;
-    if (address.source == from_outside) {
-      const InputPort& port = *inputs_[address.input];
-      Entry entry{Entry::Kind::input, task.rank, step, Access::index(port), {}, {}};
-      Access::entry(port).coder->encode(*message.envelope, entry.bytes);
-      keep(std::move(entry));
-    } else if (message.tag < step) {
-      keep({Entry::Kind::late, number_of(task), message.tag, address.source, step, {}});
-    }
+void Recorder::note_message(std::uint32_t receiver, Tag step, const PendingMessage& message) {
+  const Address& address = message.envelope->address;
+  if (address.source == from_outside) {
+    const InputPort& port = *inputs_[address.input];
+    Entry entry{Entry::Kind::input, receiver, step, Access::index(port), {}, {}};
+    Access::entry(port).coder->encode(*message.envelope, entry.bytes);
+    keep(std::move(entry));
+  } else if (message.tag < step) {
+    keep({Entry::Kind::late, receiver, message.tag, address.source, step, {}});
   }
 }
 
@@ -45,23 +35,30 @@ void Recorder::keep(Entry entry) {
   entries_.push_back(std::move(entry));
 }
 
+void Recorder::add_entries(RecordedRun& recorded) const {
+  recorded.entries.insert(recorded.entries.end(), entries_.begin(), entries_.end());
+}
+
 void Recorder::add_to(RecordedRun& recorded, std::span<const Task> tasks,
                       const Agenda& agenda) const {
-  recorded.entries.insert(recorded.entries.end(), entries_.begin(), entries_.end());
-  const auto withhold = [&](Tag tag, const Address& address) {
-    const Task& task = tasks[address.model];
-    if (address.source != from_outside && tag <= (task.rank == none ? observed_ : task.present))
-      recorded.entries.push_back(
-          {Entry::Kind::late, number_of(task), tag, address.source, never, {}});
-  };
+  add_entries(recorded);
   for (const Task& task : tasks) {
-    recorded.models[number_of(task)].history = task.history_so_far();
-    for (const PendingInputs::Message& message : task.inputs.all().subspan(task.messages_in_hand))
-      withhold(message.tag, message.envelope->address);
+    recorded.models[task.id].history = task.history.ending_at(task.timer.time);
+    for (const PendingMessage& message : task.inputs.all().subspan(task.messages_in_hand))
+      withhold(recorded, task.id, task.present, message.tag, *message.envelope);
   }
   agenda.for_each_with_tag([&](Tag tag, MessageBlock& block) {
-    block.for_each([&](const Envelope& envelope) { withhold(tag, envelope.address); });
+    block.for_each([&](const Envelope& envelope) {
+      const Task& task = tasks[envelope.address.model];
+      withhold(recorded, task.id, task.present, tag, envelope);
+    });
   });
+}
+
+void withhold(RecordedRun& recorded, std::uint32_t receiver, Tag present, Tag tag,
+              const Envelope& envelope) {
+  if (envelope.address.source != from_outside && tag <= present)
+    recorded.entries.push_back({Entry::Kind::late, receiver, tag, envelope.address.source, never, {}});
 }
 
 }  // namespace tactus::detail

@@ -1,4 +1,4 @@
-// Notes how one worker's models departed from the logical run.
+// Notes how one party departed from the logical run.
 #pragma once
 
 #include <cstddef>
@@ -17,24 +17,24 @@ class Recorder {
   Recorder(const Context& context, std::size_t max_bytes);
 
   void note(Entry::Kind kind, const Task& task, Tag then = {});
-  /// The task is about to take these messages in its present step.
-  void note_messages(const Task& task, std::span<const PendingInputs::Message> messages);
+  /// The receiver, by its number on the recording, is about to take the message in `step`.
+  void note_message(std::uint32_t receiver, Tag step, const PendingMessage& message);
 
   /// With the messages that have yet to be taken, which a replay must not deliver either.
   void add_to(RecordedRun& recorded, std::span<const Task> tasks, const Agenda& agenda) const;
+  void add_entries(RecordedRun& recorded) const;
 
  private:
   void keep(Entry entry);
-  [[nodiscard]] std::uint32_t number_of(const Task& task) const;
 
   std::span<InputPort* const> inputs_;
-  std::uint32_t observers_;
   std::size_t max_bytes_;
   std::size_t bytes_ = 0;
   std::deque<Entry> entries_;
-  /// The observers take values out of order. On the recording they have steps that only go
-  /// forwards.
-  Tag observed_{Time{}, -1};
 };
+
+/// For a message that has not been taken by a receiver which has come to the step `present`.
+void withhold(RecordedRun& recorded, std::uint32_t receiver, Tag present, Tag tag,
+              const Envelope& envelope);
 
 }  // namespace tactus::detail

@@ -1,17 +1,25 @@
-// All that an engine knows of its models between two instants, in a form that owes nothing to its
-// workers. Another engine can go on from it.
+// The whole state of a run, apart from the models' own members. A new engine goes on from it after
+// a change of structure, and a checkpoint holds it.
+//
+// Most of it names no worker, and so suits any engine. Only `cores` is of the workers that there
+// were, and is dropped unless the next engine has the same.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <string>
 #include <tactus/report.hpp>
 #include <tactus/state.hpp>
 #include <vector>
 
 #include "events/agenda.hpp"
 #include "io/activities.hpp"
+#include "links/mailbox.hpp"
 #include "model/message_copy.hpp"
 #include "plan/hierarchy.hpp"
+#include "worker/task_progress.hpp"
 
 namespace tactus::detail {
 
@@ -41,6 +49,25 @@ struct PortNumber {
   friend auto operator<=>(const PortNumber&, const PortNumber&) = default;
 };
 
+/// One worker outside logical mode.
+struct CoreState {
+  /// On the simulated clock: when it is free for its next turn.
+  WallTime clock;
+  /// What it has told the others, if it was suspended: see `Mailbox::bulletins`.
+  std::vector<Bulletin> bulletins{};
+  /// What its scheduler has learnt and decided, as `RealtimeWorker` archives it.
+  std::string scheduler{};
+
+  void checkpoint(Archive& archive) { archive(clock, bulletins, scheduler); }
+};
+
+/// Where a message is that has yet to reach its receiver's worker.
+struct InTransit {
+  std::uint32_t sender = none;
+  /// The number of the sender's bulletin that tells of it.
+  std::uint32_t bulletin = 0;
+};
+
 struct Snapshot {
   struct Message {
     Tag tag;
@@ -48,8 +75,10 @@ struct Snapshot {
     PortNumber port;
     /// Which of that port's observers it is for, or `none`.
     std::uint32_t observer = none;
+    /// Its sender's ordinal, or `from_script` or `from_outside`.
     std::uint32_t source = 0;
     MessageCopy value;
+    InTransit in_transit{};
   };
 
   struct Activity {
@@ -70,15 +99,50 @@ struct Snapshot {
   };
 
   Time now;
-  /// The same, unless the model came to rest in that very instant.
+  /// The first time of which nothing has been handled. It is `now`, or else a little later.
   Time first_unhandled;
   /// By leaf, which is its ordinal.
   std::vector<Timer> timers;
-  /// Each sender's are in the order of sending. Scripted ones are left out.
+  /// Each sender's are in the order of sending. Scripted ones from `first_unhandled` on are left out.
   std::vector<Message> messages;
   std::vector<Activity> activities;
   Counts counts;
+  /// That of the statistics. A checkpoint of format 1 does not tell.
+  std::optional<Time> warm_up;
 
+  // The rest is empty after a logical run.
+
+  /// By ordinal.
+  std::vector<TaskProgress> tasks;
+  /// By name, as `ChainTracker` archives them.
+  std::map<std::string, std::string> chains;
+  /// The wall clock's times depend on it.
+  double speed = 1;
+  /// A digest of the structure and the options that `cores` and `worker_of` belong to.
+  std::uint64_t setting = 0;
+  std::vector<CoreState> cores;
+  std::vector<std::uint32_t> worker_of;  // By ordinal.
+
+  /// Whether jobs from before `now` are unfinished, which logical mode cannot take over.
+  [[nodiscard]] bool has_backlog() const {
+    const auto is_due = [this](Tag tag) { return tag.time < now; };
+    return std::ranges::any_of(timers, is_due, &Timer::due) ||
+           std::ranges::any_of(messages, [&](const Message& message) {
+             return message.observer == none && is_due(message.tag);
+           }) ||
+           std::ranges::any_of(activities, [&](const Activity& activity) {
+             return is_due(activity.pending.alarm);
+           }) ||
+           std::ranges::any_of(tasks, [](const TaskProgress& task) {
+             return task.stage != TaskProgress::Stage::waiting;
+           });
+  }
+
+  /// Null for a model that has been added since, and after a logical run.
+  [[nodiscard]] const TaskProgress* progress_of(const Atomic& model) const {
+    const std::uint32_t ordinal = Access::identity(model).ordinal;
+    return ordinal < tasks.size() ? &tasks[ordinal] : nullptr;
+  }
   /// Null for a model that has been added since.
   [[nodiscard]] const Timer* timer_of(const Atomic& model) const {
     const std::uint32_t ordinal = Access::identity(model).ordinal;
@@ -86,7 +150,7 @@ struct Snapshot {
   }
 };
 
-/// What a worker gives towards one.
+/// What a party gives towards one.
 class SnapshotWriter {
  public:
   SnapshotWriter() = default;
@@ -96,7 +160,10 @@ class SnapshotWriter {
   SnapshotWriter& operator=(SnapshotWriter&&) = delete;
   virtual ~SnapshotWriter() = default;
 
-  virtual void add_timer(std::uint32_t rank, const Timer& timer) = 0;
+  virtual void add_timer(ModelId id, const Timer& timer) = 0;
+  virtual void add_progress(ModelId id, TaskProgress progress) = 0;
+  /// Each worker gives its own, in their order.
+  virtual void add_core(CoreState core) = 0;
   /// `port` is for a message whose address does not tell its input.
   virtual void add_message(Tag tag, const Envelope& envelope, const InputPort* port) = 0;
 

@@ -23,14 +23,22 @@
 
 namespace tactus::detail {
 
+/// A message in a block whose messages are freed one by one.
+struct PendingMessage {
+  Tag tag;
+  Envelope* envelope;
+  MessageBlock* block;
+
+  void free(BlockPool& pool) const {
+    if (envelope->address.boxed) payload_of<BoxRef>(*envelope).box->release();
+    if (--block->count == 0) pool.give_back(block);
+  }
+};
+
 /// The messages that are due at one model, by tag and then in order of coming.
 class PendingInputs {
  public:
-  struct Message {
-    Tag tag;
-    Envelope* envelope;
-    MessageBlock* block;
-  };
+  using Message = PendingMessage;
 
   [[nodiscard]] Tag next() const { return empty() ? never : messages_[first_].tag; }
   [[nodiscard]] bool empty() const { return first_ == messages_.size(); }
@@ -74,7 +82,7 @@ class PendingInputs {
 };
 
 /// What the learner keeps of one model.
-struct Lessons {
+struct LearntTerms {
   Duration wcet;
   Duration last_input_work;
   /// Of the transition after a preemptible output: as it is judged, and the last.
@@ -82,6 +90,10 @@ struct Lessons {
   Duration last_transition_work;
   Predictability predictability;
   Overruns overruns;
+
+  void checkpoint(Archive& archive) {
+    archive(wcet, last_input_work, transition_cost, last_transition_work, predictability, overruns);
+  }
 };
 
 /// The fields that a model with no terms needs come first, and fill three cache lines.
@@ -91,7 +103,7 @@ struct alignas(64) Task {
   PendingInputs inputs;
 
   Atomic* model = nullptr;
-  std::uint32_t rank = 0;
+  ModelId id{};
   bool timer_is_due = false;
   /// Its output for `present` has gone, or been discarded, and its transition has yet to be made.
   bool is_open = false;
@@ -124,16 +136,11 @@ struct alignas(64) Task {
   Record record;
   Profiler::Place place_in_profile = Profiler::no_place;
   JobHistory history;  // For a recording.
-  Lessons lessons;
+  LearntTerms learnt;
 
   /// Whether its timer has overflowed.
   [[nodiscard]] bool is_beyond_time() const { return timer == never && terms.ends(); }
   [[nodiscard]] bool has_job() const { return is_open || timer_is_due || !inputs.empty(); }
-
-  /// With what it would do next, or a model that went on for longer would pass for the same.
-  [[nodiscard]] JobHistory history_so_far() const {
-    return {history.jobs, mix(history.digest + static_cast<std::uint64_t>(timer.time.count()))};
-  }
 
   /// The step of its next job. What is overdue happens at the model's present.
   [[nodiscard]] Tag next() const {
@@ -141,28 +148,23 @@ struct alignas(64) Task {
                                  : std::max(std::min(timer, inputs.next()), present.next());
   }
   [[nodiscard]] bool computes_next() const { return !is_open && timer <= next(); }
+  /// When that job was due. One that has begun belongs to whichever run comes next.
+  [[nodiscard]] Time due() const {
+    return is_open || is_running ? Time{} : std::min(timer, inputs.next()).time;
+  }
   /// That job is safe once no message can come for a step before this, the first in which it may
   /// send.
   [[nodiscard]] Tag need() const { return computes_next() ? next() : next().next(); }
 };
 
-inline void add_tasks(SnapshotWriter& snapshot, std::span<const Task> tasks) {
-  for (const Task& task : tasks) {
-    snapshot.add_timer(task.rank, {task.timer, task.deadline, task.terms.next, task.terms.repeats,
-                                   task.work_seed});
-    for (const PendingInputs::Message& message : task.inputs.all())
-      snapshot.add_message(message.tag, *message.envelope, nullptr);
-  }
-}
-
 inline std::vector<Task> tasks_of(std::span<Atomic* const> models, const Plan& plan,
                                   std::uint32_t worker) {
-  const std::vector<std::uint32_t>& ranks = plan.leaves_on[worker];
+  const std::vector<ModelId>& ids = plan.leaves_on[worker];
   std::vector<Task> tasks(models.size());
   for (std::size_t i = 0; i < tasks.size(); ++i) {
     tasks[i].model = models[i];
-    tasks[i].rank = ranks[i];
-    if (ranks[i] != none) tasks[i].work_seed = mix(~plan.hierarchy.leaves[ranks[i]].seed);
+    tasks[i].id = ids[i];
+    tasks[i].work_seed = mix(~plan.hierarchy.leaves[ids[i]].seed);
   }
   for (const std::uint32_t leaf : plan.hierarchy.dynamic) {
     if (plan.locations[leaf].worker == worker) tasks[plan.locations[leaf].index].is_dynamic = true;

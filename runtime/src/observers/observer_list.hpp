@@ -1,21 +1,17 @@
-// The user's observers, as one model that the calling thread runs like any other worker's.
+// The application's observers.
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <tactus/atomic.hpp>
+#include <tactus/port.hpp>
 #include <tactus/profile.hpp>
 #include <tactus/transition.hpp>
 #include <utility>
 #include <vector>
 
-#include "model/access.hpp"
-
 namespace tactus::detail {
 
-/// All observed values land in one bag, whose order does not depend on the workers. Observer `i` is
-/// input `i` of the plan, and all those inputs are the same port.
-class Observers final : public Atomic {
+/// The observer of values with the number `i` is input `i` of the plan.
+class ObserverList {
  public:
   using Call = std::function<void(Time, const Envelope&)>;
 
@@ -37,17 +33,9 @@ class Observers final : public Atomic {
 
   [[nodiscard]] const std::vector<const OutputPort*>& ports() const { return ports_; }
   [[nodiscard]] const std::vector<unsigned>& ranks() const { return ranks_; }
-  [[nodiscard]] InputPort& input() { return input_; }
+  void call(Time time, const Envelope& value) const { calls_[value.address.input](time, value); }
 
  private:
-  Next external(Duration /*elapsed*/) override {
-    for (const Envelope* seen = Access::first(input_); seen != nullptr; seen = seen->next) {
-      calls_[seen->address.input](now(), *seen);
-    }
-    return resume();
-  }
-
-  Input<std::byte> input_{this, "input"};
   std::vector<const OutputPort*> ports_;
   std::vector<unsigned> ranks_;
   std::vector<Call> calls_;

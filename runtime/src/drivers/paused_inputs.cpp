@@ -1,6 +1,6 @@
 // The workers are not paused again until they have handled the last inputs, so a flood of inputs
 // cannot starve them.
-#include "run/paused_inputs.hpp"
+#include "drivers/paused_inputs.hpp"
 
 #include <algorithm>
 #include <array>
@@ -18,10 +18,9 @@ bool PausedInputs::has_waiting() const {
                              [](const InletRoute& route) { return route.queue->waiting() > 0; });
 }
 
-void PausedInputs::post(std::span<const std::unique_ptr<Worker>> workers, Time now) {
+void PausedInputs::post(std::span<const std::unique_ptr<Worker>> workers, Time unreached) {
   if (!has_waiting()) return;
-  posted_at_ = now;
-  for (const auto& worker : workers) posted_at_ = std::max(posted_at_, worker->unreached());
+  posted_at_ = unreached;
 
   std::array<Arrival, arrival_batch> buffer;
   for (const InletRoute& route : inlet_routes_) {

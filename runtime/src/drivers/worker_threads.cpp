@@ -1,6 +1,6 @@
 // The threads live for one run, so that the library leaves none behind and a model can be read
 // between runs without a lock.
-#include "run/worker_threads.hpp"
+#include "drivers/worker_threads.hpp"
 
 #include <fmt/format.h>
 #include <sched.h>
@@ -25,8 +25,8 @@ WaitStrategy::Style style_for(const Options& options, bool shares_cpu) {
 }  // namespace
 
 WorkerThreads::WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
-                             Control& control, bool is_shared)
-    : options_{&options}, topology_{&topology}, control_{&control} {
+                             Control& control, bool is_shared, std::function<void()> go)
+    : options_{&options}, topology_{&topology}, control_{&control}, go_{std::move(go)} {
   const std::vector<unsigned> cpus =
       topology.assign(workers, options.cpus, static_cast<unsigned>(sched_getcpu()));
   // Spinning would use up a quota that is too small just as it would a shared CPU.
@@ -44,25 +44,24 @@ WorkerThreads::WorkerThreads(unsigned workers, const Options& options, const Top
   }
 }
 
-void WorkerThreads::run(std::span<const std::unique_ptr<Worker>> workers,
-                        const CallerWork& caller_work, const std::function<void()>& go) {
-  if (launched_.empty()) launch(workers);
-  go();
+void WorkerThreads::drive(std::span<Party* const> parties, const CallerWork& caller_work) {
+  if (launched_.empty()) launch(parties);
+  go_();
   running_ = threads_.size();
   signal_start();
   WaitStrategy waiting{WaitStrategy::Style::sleep};
-  drive(*workers.back(), waiting, caller_work);
+  give_turns(*parties.back(), waiting, caller_work);
   await_rest(caller_work);
 }
 
 /// Returns when all are pinned.
-void WorkerThreads::launch(std::span<const std::unique_ptr<Worker>> workers) {
+void WorkerThreads::launch(std::span<Party* const> parties) {
   is_over_ = false;
   running_ = threads_.size();
   launched_.reserve(threads_.size());
   for (Thread& thread : threads_) {
-    const auto body = [this, &thread, worker = workers[launched_.size()].get(),
-                       starts_so_far = starts_.load()] { serve(thread, *worker, starts_so_far); };
+    const auto body = [this, &thread, party = parties[launched_.size()],
+                       starts_so_far = starts_.load()] { serve(thread, *party, starts_so_far); };
     launched_.push_back(start_thread(fmt::format("worker {}", launched_.size()), body));
   }
   await_rest([] { return infinity; });
@@ -70,7 +69,7 @@ void WorkerThreads::launch(std::span<const std::unique_ptr<Worker>> workers) {
   if (options_->lock_memory && options_->mode == Mode::realtime) memory_lock_->lock();
 }
 
-void WorkerThreads::serve(Thread& thread, Worker& worker, std::uint32_t starts_so_far) {
+void WorkerThreads::serve(Thread& thread, Party& party, std::uint32_t starts_so_far) {
   set_up(thread);
   for (;; ++starts_so_far) {
     tsan_release(&running_);
@@ -81,7 +80,7 @@ void WorkerThreads::serve(Thread& thread, Worker& worker, std::uint32_t starts_s
     const MemoryLock::Growth growth{*memory_lock_};
     // On this thread's stack, where it shares no cache line.
     WaitStrategy waiting = thread.waiting;
-    drive(worker, waiting, {});
+    give_turns(party, waiting, {});
     thread.waiting = waiting;
   }
 }
@@ -103,7 +102,7 @@ void WorkerThreads::await_rest(const CallerWork& caller_work) {
   tsan_acquire(&running_);
 }
 
-void WorkerThreads::join() {
+void WorkerThreads::end_run() {
   if (launched_.empty()) return;
   // Only an exception leaves them under way.
   if (running_ > 0) control_->stop();
@@ -128,22 +127,22 @@ void WorkerThreads::set_up(Thread& thread) const {
   if (auto refusal = request_fifo(options_->fifo_priority)) thread.refusals.push_back(*refusal);
 }
 
-void WorkerThreads::drive(Worker& worker, WaitStrategy& waiting,
+void WorkerThreads::give_turns(Party& party, WaitStrategy& waiting,
                           const CallerWork& caller_work) const {
-  for (Turn last, turn = worker.turn(); turn.outcome != Turn::Outcome::finished;) {
+  for (Turn last, turn = party.turn(); !turn.is_last();) {
     const WallTime caller_work_due = caller_work ? caller_work() : infinity;
     if (std::exchange(last, turn) != turn) waiting.renew();
     waiting.set_shares_core(turn.shares_core);
     if (turn.outcome == Turn::Outcome::worked || waiting.linger(turn.due)) {
-      turn = worker.turn();
+      turn = party.turn();
       continue;
     }
 
-    control_->listen(worker.index(), turn.interest);
-    turn = worker.turn();
+    control_->listen(party.index(), turn.interest);
+    turn = party.turn();
     const bool sleeps = turn.outcome == Turn::Outcome::idle && turn.interest == last.interest;
     if (sleeps) {
-      Doorbell& bell = control_->signals(worker.index()).bell;
+      Doorbell& bell = control_->signals(party.index()).bell;
       WallTime alarm = std::min(waiting.alarm_for(turn.due), caller_work_due);
       // The observers' thread has no core of its own, and looks less often.
       if (options_->cluster != nullptr)
@@ -152,8 +151,8 @@ void WorkerThreads::drive(Worker& worker, WaitStrategy& waiting,
       bell.sleep_until(alarm);
       if (bell.armed() && !alarm.is_infinite()) waiting.overslept(monotonic_now() - alarm);
     }
-    control_->stop_listening(worker.index());
-    if (sleeps) turn = worker.turn();
+    control_->stop_listening(party.index());
+    if (sleeps) turn = party.turn();
   }
 }
 

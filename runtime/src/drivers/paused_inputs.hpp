@@ -13,16 +13,15 @@ class PausedInputs {
  public:
   PausedInputs(std::span<const InletRoute> inlet_routes, Control& control, std::uint32_t caller);
 
-  /// While the workers are at rest: posts what has come, for `now` at the earliest.
-  void post(std::span<const std::unique_ptr<Worker>> workers, Time now);
+  /// While the workers are at rest: posts what has come, for a time that no party has reached.
+  void post(std::span<const std::unique_ptr<Worker>> workers, Time unreached);
+  [[nodiscard]] bool has_waiting() const;
   /// While they run: pauses them if inputs wait. Returns when to call it again at the latest.
   [[nodiscard]] WallTime watch();
   /// Sleeps until an input waits. False if none can come any more, or the run is stopped.
   [[nodiscard]] bool await();
 
  private:
-  [[nodiscard]] bool has_waiting() const;
-
   std::span<const InletRoute> inlet_routes_;
   Control* control_;
   std::uint32_t caller_;

@@ -10,44 +10,29 @@
 #include <thread>
 #include <vector>
 
+#include "drivers/driver.hpp"
 #include "host/locked_memory.hpp"
 #include "host/topology.hpp"
 #include "host/wait_strategy.hpp"
 #include "links/control.hpp"
-#include "worker/worker.hpp"
 
 namespace tactus::detail {
 
-class WorkerThreads {
+class WorkerThreads final : public Driver {
  public:
-  /// The threads that `run` starts sleep between its calls, until this ends.
-  class Lifetime {
-   public:
-    explicit Lifetime(WorkerThreads* threads) : threads_{threads} {}
-    Lifetime(const Lifetime&) = delete;
-    Lifetime(Lifetime&&) = delete;
-    Lifetime& operator=(const Lifetime&) = delete;
-    Lifetime& operator=(Lifetime&&) = delete;
-    ~Lifetime() {
-      if (threads_ != nullptr) threads_->join();
-    }
-
-   private:
-    WorkerThreads* threads_;
-  };
-
-  /// `is_shared` says that other ranks have the same CPUs.
+  /// `is_shared` says that other ranks have the same CPUs. `go` is called when all the threads are
+  /// pinned and ready, and they start when it returns.
   WorkerThreads(unsigned workers, const Options& options, const Topology& topology,
-                Control& control, bool is_shared);
+                Control& control, bool is_shared, std::function<void()> go);
 
-  /// The last worker is the observers', and gets the calling thread. `go` is called when all the
-  /// threads are pinned and ready, and they start when it returns.
-  void run(std::span<const std::unique_ptr<Worker>> workers, const CallerWork& caller_work,
-           const std::function<void()>& go);
+  /// The observers get the calling thread. The others sleep between its calls.
+  void drive(std::span<Party* const> parties, const CallerWork& caller_work) override;
+  void end_run() override;
+  [[nodiscard]] bool has_threads() const override { return true; }
 
   [[nodiscard]] std::vector<unsigned> cpus() const;
   /// Where the workers ran, and what the host refused.
-  void add_to(Report& report) const;
+  void add_to(Report& report) const override;
 
  private:
   struct Thread {
@@ -57,17 +42,17 @@ class WorkerThreads {
     std::vector<std::string> refusals;
   };
 
-  void launch(std::span<const std::unique_ptr<Worker>> workers);
-  void serve(Thread& thread, Worker& worker, std::uint32_t starts_so_far);
+  void launch(std::span<Party* const> parties);
+  void serve(Thread& thread, Party& party, std::uint32_t starts_so_far);
   void signal_start();
   void await_rest(const CallerWork& caller_work);
-  void join();
   void set_up(Thread& thread) const;
-  void drive(Worker& worker, WaitStrategy& waiting, const CallerWork& caller_work) const;
+  void give_turns(Party& party, WaitStrategy& waiting, const CallerWork& caller_work) const;
 
   const Options* options_;
   const Topology* topology_;
   Control* control_;
+  std::function<void()> go_;
 
   std::vector<Thread> threads_;
   std::vector<std::string> warnings_;
