@@ -106,6 +106,9 @@ struct Options {
   /// Makes each worker of a logical run take all its transitions in order of time, so that on one
   /// worker a stop leaves no model ahead of the others. Scattered events then take longer.
   bool ordered_transitions = false;
+
+  /// Makes `Runtime::restore` take `seed` when it is given none, and not the checkpoint's.
+  bool reseed_on_restore = false;
 };
 
 [[nodiscard]] std::string_view to_string(Mode mode);

@@ -367,7 +367,8 @@ void Runtime::restore(const Checkpoint& checkpoint, std::optional<std::uint64_t>
   parts.has_failed = true;
   detail::Snapshot& snapshot = parts.attachments.resumed.emplace(saved.restore(*parts.top));
   parts.has_failed = false;
-  parts.options.seed = seed.value_or(saved.seed);
+  parts.options.seed =
+      seed.value_or(parts.options.reseed_on_restore ? parts.options.seed : saved.seed);
   if (parts.options.seed != saved.seed) reseed(*parts.top, parts.options.seed, snapshot);
   parts.attachments.first_states.clear();
   parts.now = saved.time;
