@@ -76,6 +76,38 @@ TEST(Replications, DoNotDependOnTheThreadsAndEachIsTheRunOfItsSeed) {
               HasSubstr("did you mean station.wait?"));
 }
 
+struct Dice final : PeriodicTask {
+  Mean roll{this, "roll"};
+
+  Dice() : PeriodicTask{1ms} {}
+  void run() override { roll.record(random().uniform()); }
+  void checkpoint(Archive& /*archive*/) override {}
+};
+
+TEST(Replications, FromACheckpointEachIsTheFutureOfItsOwnSeed) {
+  Coupled first{"model"};
+  first.add<Dice>("dice");
+  Runtime saver{first, {.seed = 6}};
+  saver.allow_checkpoints();
+  saver.run_until(10ms);
+  const Checkpoint warm = saver.checkpoint();
+  const auto future = [&warm](std::optional<std::uint64_t> seed) {
+    Coupled top{"model"};
+    top.add<Dice>("dice");
+    Runtime runtime{top, {.seed = 99}};
+    runtime.restore(warm, seed);
+    return runtime.run_until(20ms).statistics.at(0).mean;
+  };
+  const auto build = [&warm](Coupled& top, Runtime& runtime) {
+    top.add<Dice>("dice");
+    runtime.restore(warm);
+  };
+  const report::Replications runs = report::replicate({build, {.seed = 5}, 20ms}, {.runs = 3});
+  EXPECT_EQ(runs.at("dice.roll").values, (std::vector{future(5), future(6), future(7)}));
+  EXPECT_GT(runs.at("dice.roll").half_width, 0);
+  EXPECT_EQ(future({}), saver.run_until(20ms).statistics.at(0).mean);
+}
+
 TEST(Replications, NameTheLowestSeedThatFailedAndCanBeStopped) {
   const auto build = [](Coupled& top) {
     auto& model = top.add<Puppet>("model", after(1ms));

@@ -143,6 +143,8 @@ Replications replicate(const Study& study, const ReplicationOptions& options) {
   const auto make_run = [&](std::size_t run, std::unique_lock<std::mutex>& lock) {
     Options own = study.options;
     own.seed += run;
+    // Runs whose builder restores a checkpoint would otherwise all continue its random streams.
+    own.reseed_on_restore = true;
     own.cpus.clear();
     if (own.mode == Mode::logical) own.workers = 1;
     Instance instance{study, own};

@@ -58,7 +58,8 @@ struct ReplicationOptions {
 };
 
 /// Each run has one thread, so the study's observers may be called by several at once, though its
-/// builder is not. Throws `SetupError` in `realtime` mode, and `Error` with the lowest seed whose
+/// builder is not. If the builder restores a checkpoint and gives no seed, each run goes on from it
+/// with its own. Throws `SetupError` in `realtime` mode, and `Error` with the lowest seed whose
 /// run failed.
 [[nodiscard]] Replications replicate(const Study& study, const ReplicationOptions& options = {});
 
