@@ -1,6 +1,7 @@
 // A network that is saved and restored gives the figures of one that ran through.
 #include "models/noc/random_networks.hpp"
 #include "support/checkpoints.hpp"
+#include "support/scratch.hpp"
 
 namespace tactus::test {
 namespace {
@@ -77,6 +78,100 @@ TEST(NetworkCheckpoints, SoDoesEachWorkload) {
                           noc::Collective::Kind::broadcast})
     EXPECT_TRUE(
         ends_alike_from_each_interval(mesh("k=3"), {.collective = noc::Collective{kind, 90}}, 13));
+}
+
+struct FiniteWorkload {
+  std::string settings;
+  noc::Setup setup{};
+};
+
+/// On each kernel that can play it.
+std::vector<FiniteWorkload> finite_workloads() {
+  std::vector<FiniteWorkload> all;
+  for (const noc::Kernel kernel : {noc::Kernel::scalar, noc::Kernel::automatic}) {
+    const std::size_t first = all.size();
+    all.push_back({"k=4 sim_type=batch batch_size=10 link_energy=1"});
+    all.push_back({"k=2 sim_type=batch batch_size=400"});
+    all.push_back({"k=3 sim_type=batch batch_size=20 max_outstanding_requests=2"});
+    all.push_back({"k=4", {.packets = TACTUS_TESTS "/formats/1/packets.csv"}});
+    all.push_back({"k=8", {.netrace = {TACTUS_TESTS "/formats/1/miss.tra.bz2"}}});
+    for (const auto kind : {noc::Collective::Kind::all_reduce, noc::Collective::Kind::all_to_all,
+                            noc::Collective::Kind::broadcast})
+      all.push_back({"k=3", {.collective = noc::Collective{kind, 90}}});
+    for (auto& [settings, setup] : std::span{all}.subspan(first)) {
+      setup.kernel = kernel;
+      setup.congestion = true;
+      setup.statistics = true;
+      setup.allows_checkpoints = true;
+    }
+  }
+  return all;
+}
+
+void expect_same_findings(const noc::Result& found, const noc::Result& expected) {
+  EXPECT_EQ(found.figures, expected.figures);
+  EXPECT_EQ(found.runs, expected.runs);
+  EXPECT_EQ(found.congestion, expected.congestion);
+  EXPECT_EQ(found.energy, expected.energy);
+}
+
+TEST(NetworkCheckpoints, AWorkloadThatHadFinishedGivesItsFiguresAgain) {
+  for (auto [settings, setup] : finite_workloads()) {
+    SCOPED_TRACE(settings);
+    noc::Simulation first{mesh(settings), {.workers = 1}, setup};
+    const noc::Result expected = first.run();
+    const std::int64_t more = 7;
+    const noc::Result longer =
+        noc::Simulation{mesh(settings), {.workers = 1}, setup}.run_cycles(first.cycle() + more);
+    setup.restore = checkpoint_of(bytes_of(first.checkpoint()));
+    EXPECT_EQ(noc::Simulation(mesh(settings), {}, setup).run_cycles(more).figures, longer.figures);
+    for (int generation = 0; generation < 2; ++generation) {
+      noc::Simulation restored{mesh(settings), {.workers = 2}, setup};
+      const noc::Result found = restored.run();
+      expect_same_findings(found, expected);
+      EXPECT_EQ(found.report.now, expected.report.now);
+      EXPECT_EQ(restored.cycle(), first.cycle());
+      setup.restore = restored.checkpoint();
+    }
+  }
+}
+
+TEST(NetworkCheckpoints, AWorkloadEndsAlikeFromItsMiddleAndFromAroundItsEnd) {
+  for (const auto& [settings, setup] : finite_workloads()) {
+    const noc::Config config = mesh(settings);
+    noc::Simulation whole{config, {.workers = 1}, setup};
+    const noc::Result expected = whole.run();
+    const std::int64_t end = whole.cycle();
+    for (const std::int64_t pause : {end / 7, end / 2, end - 2, end - 1, end, end + 1, end + 300}) {
+      SCOPED_TRACE(settings + " from cycle " + std::to_string(pause));
+      noc::Setup restoring = setup;
+      restoring.restore = warmed_up(config, pause, setup, {.workers = 1});
+      expect_same_findings(noc::Simulation{config, {.workers = 1}, restoring}.run(), expected);
+    }
+  }
+}
+
+TEST(NetworkCheckpoints, AWorkloadThatDeadlocksIsGivenUpInTheSameCycle) {
+  const noc::Config config = mesh(
+      "topology=torus k=17 n=1 packet_size=1 num_vcs=3 injection_rate=1 sim_type=batch "
+      "batch_size=200");
+  noc::Simulation first{config, {.workers = 1}, {.allows_checkpoints = true}};
+  const noc::Result expected = first.run();
+  ASSERT_EQ(expected.figures.verdict, noc::Verdict::deadlocked);
+  expect_same_findings(noc::Simulation{config, {}, {.restore = first.checkpoint()}}.run(),
+                       expected);
+  EXPECT_TRUE(ends_alike_from_each_interval(config, {}, 50));
+}
+
+TEST(NetworkCheckpoints, ATraceThatHadEndedCannotBeMadeLonger) {
+  const Scratch scratch;
+  const std::string packets = "cycle,source,destination,flits\n0,0,1,1\n";
+  const auto shorter = scratch.write("shorter.csv", packets);
+  const auto longer = scratch.write("longer.csv", packets + "900,1,0,1\n");
+  const Checkpoint saved = warmed_up(mesh("k=2"), 100, {.packets = shorter});
+  EXPECT_THAT(
+      error_of([&] { noc::Simulation{mesh("k=2"), {}, {.packets = longer, .restore = saved}}; }),
+      HasSubstr("it was saved with another trace"));
 }
 
 TEST(NetworkCheckpoints, OneWarmNetworkStartsRunsAtOtherRatesAndSeedsOnEitherKernel) {

@@ -27,7 +27,7 @@ struct ExperimentProgress {
   /// Sample periods, and those of the last that agreed.
   int done = 0;
   int steady = 0;
-  /// The end of the period, or of the slice of the drain, that is under way.
+  /// The end of the period, of the slice of the drain or of a workload's stretch that is under way.
   std::int64_t until = none;
   std::vector<Means> previous;  // By class.
   /// Why it found the network overloaded, or nothing.

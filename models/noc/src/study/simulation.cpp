@@ -210,9 +210,9 @@ struct Simulation::Parts {
     expected_cycles = player != nullptr ? trace.last_cycle : config.batch_size;
     if (saved) testbench().skip(0);
     if (player != nullptr) {
-      play(testbench(), *player, trace.last_cycle);
+      play(testbench(), progress.until, *player, trace.last_cycle);
     } else {
-      play_batch(testbench());
+      play_batch(testbench(), progress.until);
     }
     return played();
   }

@@ -87,8 +87,10 @@ bool Testbench::skip(std::int64_t cycles) {
   const Duration cycle_time = network_->parameters().cycle;
   if (is_real_time_) make_room_for_arrivals(std::min(cycles, slice_));
   const std::int64_t began = cycle_;
-  report_ = runtime_.run_until(time_after(cycles));
-  cycle_ = (report_.now + cycle_time - Duration::from_ns(1)) / cycle_time;
+  // A period that was cut has left the runtime ahead, by cycles in which nothing happened.
+  const Time end = time_after(cycles);
+  report_ = runtime_.run_until(std::max(end, runtime_.progress()));
+  cycle_ = (std::min(report_.now, end) + cycle_time - Duration::from_ns(1)) / cycle_time;
   instruments_.read(cycle_);
   if (report_.stop_reason == StopReason::stopped) return false;
   if (interval_ > 0 && cycle_ / interval_ > began / interval_) on_interval_();

@@ -53,7 +53,12 @@ void TracePlayer::checkpoint(Archive& archive) {
   std::uint64_t passed = passed_;
   archive(passed);
   while (passed_ < passed && next_) read_next();
-  archive.expect("trace", digest_);
+  // The digest of a trace that had ended is inverted, since the player would not wake for a longer
+  // one. Files of format 1 have it as it is.
+  const std::uint64_t own = next_ ? digest_ : ~digest_;
+  std::uint64_t saved = own;
+  archive(saved);
+  if (saved != own && saved != digest_) throw Error{"it was saved with another trace"};
   Player::checkpoint(archive);
   archive(open_, waiters_, fell_behind_);
 }
