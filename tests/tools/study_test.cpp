@@ -106,6 +106,7 @@ TEST(Replications, FromACheckpointEachIsTheFutureOfItsOwnSeed) {
   EXPECT_EQ(runs.at("dice.roll").values, (std::vector{future(5), future(6), future(7)}));
   EXPECT_GT(runs.at("dice.roll").half_width, 0);
   EXPECT_EQ(future({}), saver.run_until(20ms).statistics.at(0).mean);
+  EXPECT_THAT(report::analyze({build}).reason, HasSubstr("it is restored from a checkpoint"));
 }
 
 TEST(Replications, NameTheLowestSeedThatFailedAndCanBeStopped) {

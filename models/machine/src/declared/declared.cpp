@@ -78,6 +78,7 @@ DeclaredDesign design_of(Runtime& runtime, Time span) {
     }
   }
 
+  const bool is_restored = runtime.progress() > Time{};
   runtime.observe_transitions([watch](const TransitionRecord& record) { watch->note(record); });
   const std::uint64_t most = max_transitions_to_watch + behaviours.size();
   Step step = runtime.step();
@@ -90,6 +91,9 @@ DeclaredDesign design_of(Runtime& runtime, Time span) {
     declared.skipped_port = path.substr(path.find('.') + 1);
   }
   for (const Behaviour& behaviour : behaviours) behaviour.add_to(declared);
+  // The watch has not seen the first states, and would take the models to be at rest.
+  if (is_restored)
+    declared.obstacle = "it is restored from a checkpoint, and must be watched from its start";
   return declared;
 }
 
