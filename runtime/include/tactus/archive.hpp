@@ -255,13 +255,7 @@ class Archive {
   void transfer_keyed(T& entries) {
     const std::size_t size = count(entries.size());
     if (is_restoring_) entries.clear();
-    if constexpr (detail::Sorted<T>) {
-      auto less = entries.key_comp();
-      if (!has_only_elements()) transfer_function(less);
-      if constexpr (detail::SavedFunction<decltype(less)>) {
-        if (is_restoring_) renew(entries, less);
-      }
-    }
+    if (!has_only_elements()) transfer_comparator(entries);
     auto entry = entries.begin();
     for (std::size_t i = 0; i < size; ++i) {
       typename T::key_type key{};
@@ -278,6 +272,18 @@ class Archive {
       if (!is_restoring_) ++entry;
     }
     if (!has_only_elements() && entries.size() != size) refuse(typeid(T), other_order);
+  }
+
+  /// On restoring, the container must be empty.
+  template <class T>
+  void transfer_comparator(T& entries) {
+    if constexpr (detail::Sorted<T>) {
+      auto less = entries.key_comp();
+      transfer_function(less);
+      if constexpr (detail::SavedFunction<decltype(less)>) {
+        if (is_restoring_) renew(entries, less);
+      }
+    }
   }
 
   template <class T>

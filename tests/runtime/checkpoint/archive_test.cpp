@@ -255,10 +255,10 @@ TEST(Archive, NeverChangesTheClassOfWhatAPointerOwns) {
 
 TEST(Archive, FillsAPointerWithItsOwnDeleterButCannotMakeOne) {
   using Lent = std::unique_ptr<int, decltype([](int* /*lent*/) {})>;
-  int from = 1;
-  int to = 0;
-  EXPECT_EQ(*carried(Lent{&from}, Lent{&to}), 1);
-  EXPECT_THAT(refusal_of(Lent{&from}, {}), HasSubstr("a part that it does not have here"));
+  std::vector numbers{1, 0};
+  EXPECT_EQ(*carried(Lent{&numbers.front()}, Lent{&numbers.back()}), 1);
+  EXPECT_THAT(refusal_of(Lent{&numbers.front()}, {}),
+              HasSubstr("a part that it does not have here"));
 }
 
 template <class Member>

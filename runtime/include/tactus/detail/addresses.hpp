@@ -131,7 +131,7 @@ inline constexpr bool is_std_array<std::array<T, Size>> = true;
 template <class T, Becomes What>
 constexpr bool consists_of() {
   if constexpr (What == Becomes::anything || std::is_arithmetic_v<T> || std::is_enum_v<T> ||
-                sizeof(T) < sizeof(void*)) {
+                sizeof(T) < sizeof(void*)) {  // NOLINT(bugprone-sizeof-expression): of any type
     return What == Becomes::anything || std::is_trivially_copyable_v<T>;
   } else if constexpr (What == Becomes::plain) {
     return std::is_trivially_copyable_v<T> && std::is_copy_constructible_v<T>;
@@ -178,7 +178,7 @@ template <HoldsAddresses T>
 bool has_an_address(const T& value) {
   static const std::vector<std::size_t> offsets = [] {
     const T marked = with_marked_addresses<T>();
-    return marked_words(std::addressof(marked), sizeof(T));
+    return marked_words(static_cast<const void*>(std::addressof(marked)), sizeof(T));
   }();
   const auto* const bytes =
       static_cast<const char*>(static_cast<const void*>(std::addressof(value)));
