@@ -9,7 +9,7 @@ function(tactus_benchmark name)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
   add_dependencies(benchmarks bench_${name})
   tactus_target(bench_${name})
-  target_link_libraries(bench_${name} PRIVATE fmt::fmt ${ARGN})
+  target_link_libraries(bench_${name} PRIVATE tactus_locations fmt::fmt ${ARGN})
 endfunction()
 
 tactus_benchmark(speed tactus::noc tactus::synthetic benchmark::benchmark_main)
@@ -30,10 +30,6 @@ target_compile_definitions(bench_phold_systemc PRIVATE SC_CPLUSPLUS=201703L)
 foreach(name cells cluster growth kernels peers scaling)
   tactus_benchmark(${name} tactus::noc CLI11::CLI11 nlohmann_json::nlohmann_json)
   target_include_directories(bench_${name} SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
-  target_compile_definitions(bench_${name} PRIVATE
-    TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
-    SYSTEMC_PROGRAM="$<TARGET_FILE:bench_phold_systemc>"
-    BASE_CONFIG="${PROJECT_SOURCE_DIR}/tests/models/noc/data/base.cfg")
   add_dependencies(bench_${name} tactus_program bench_phold_systemc)
 endforeach()
 target_link_libraries(bench_cells PRIVATE tactus_examples)

@@ -12,10 +12,7 @@ add_dependencies(bench_sharing tactus_program)
 tactus_target(bench_sharing)
 target_include_directories(bench_sharing PRIVATE .. ${runtime})
 target_include_directories(bench_sharing SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUDE_DIR})
-target_compile_definitions(bench_sharing PRIVATE
-  TACTUS_PROGRAM="$<TARGET_FILE:tactus_program>"
-  BASE_CONFIG="${PROJECT_SOURCE_DIR}/tests/models/noc/data/base.cfg")
 target_link_libraries(bench_sharing PRIVATE
-  tactus::noc tactus::synthetic fmt::fmt nlohmann_json::nlohmann_json)
+  tactus::noc tactus::synthetic tactus_locations fmt::fmt nlohmann_json::nlohmann_json)
 target_link_options(bench_sharing PRIVATE
   LINKER:--wrap=_ZN6tactus6detail6Worker4turnEv LINKER:--wrap=memcpy)

@@ -2,10 +2,9 @@ add_executable(tactus_fuzzer parsers.cpp)
 tactus_target(tactus_fuzzer)
 target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../models/noc/src
   ../../tools/report/src)
-target_compile_definitions(tactus_fuzzer PRIVATE TACTUS_TESTS="${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
-target_link_libraries(tactus_fuzzer PRIVATE tactus::machine tactus::noc fmt::fmt)
+target_link_libraries(tactus_fuzzer PRIVATE tactus::machine tactus::noc tactus_locations fmt::fmt)
 
 # Only the parsers guide it. Counters in the engine would slow every other test of this build.
 function(guide_by target folder)

@@ -22,6 +22,5 @@ foreach(fragment IN LISTS fragments)
 endforeach()
 
 tactus_tests(tactus_manual_test fragments_test.cpp)
-target_include_directories(tactus_manual_test PRIVATE ..)
 target_include_directories(tactus_manual_test SYSTEM PRIVATE ${blocks})
-target_link_libraries(tactus_manual_test PRIVATE tactus_examples)
+target_link_libraries(tactus_manual_test PRIVATE tactus_examples tactus_locations)

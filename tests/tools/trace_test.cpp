@@ -64,11 +64,10 @@ class Imported {
 class Traces : public testing::TestWithParam<std::string> {};
 
 /// Returns the trace.
-nlohmann::json check_trace(const std::string& arguments, const std::string& launcher = "") {
+nlohmann::json check_trace(const std::string& arguments, const std::string& before = "") {
   const Scratch files;
   const nlohmann::json report =
-      tactus(fmt::format("{} --json --trace {}", arguments, files.path("t.json").string()),
-             launcher)
+      tactus(fmt::format("{} --json --trace {}", arguments, files.path("t.json").string()), before)
           .json();
   auto trace = nlohmann::json::parse(contents(files.path("t.json")));
   const Imported imported{trace};

@@ -7,7 +7,7 @@
 namespace tactus::test {
 namespace {
 
-constexpr const char* stored_miss = TACTUS_TESTS "/formats/1/miss.tra";
+const char* const stored_miss = TACTUS_TESTS "/formats/1/miss.tra";
 
 /// By number.
 std::map<std::uint64_t, noc::ArrivedPacket> arrivals_of(const std::string& settings,
