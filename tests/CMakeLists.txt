@@ -22,13 +22,16 @@ function(tactus_test_code target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${batch})
 endfunction()
 
-# A test program that sees only the public headers.
-function(tactus_tests target)
+# The test program tactus_AREA_test, which sees only public headers. Its tests have the label AREA.
+function(tactus_tests area)
+  set(target tactus_${area}_test)
   add_executable(${target} ${ARGN})
   tactus_test_code(${target})
   target_link_libraries(${target} PRIVATE
     tactus_test_main tactus::cells tactus::machine tactus::noc tactus::report tactus::synthetic)
-  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
+    PROPERTIES LABELS ${area})
+  set_property(DIRECTORY APPEND PROPERTY TACTUS_TEST_PROGRAMS ${target})
 endfunction()
 
 add_executable(pipeline ../examples/pipeline/main.cpp)
@@ -45,7 +48,7 @@ target_link_libraries(tactus_test_support PUBLIC
   tactus::machine tactus_examples tactus_locations tactus_text GTest::gmock
   PkgConfig::hwloc TBB::tbb rapidcheck nlohmann_json::nlohmann_json fmt::fmt)
 
-# The program tactus_AREA_test, of every source under the folders that follow.
+# One that sees private headers too, of every source under the folders that follow.
 function(tactus_test_area area)
   set(sources)
   foreach(folder IN LISTS ARGN)
@@ -56,7 +59,7 @@ function(tactus_test_area area)
   if(NOT TARGET tactus::cluster)
     list(REMOVE_ITEM sources tools/mpi_test.cpp)
   endif()
-  tactus_tests(tactus_${area}_test ${sources})
+  tactus_tests(${area} ${sources})
   target_link_libraries(tactus_${area}_test PRIVATE tactus_test_support)
 endfunction()
 
@@ -66,7 +69,14 @@ tactus_test_area(tools tools formats)
 add_dependencies(tactus_tools_test tactus_program pipeline)
 
 file(GLOB api_tests CONFIGURE_DEPENDS api/*.cpp)
-tactus_tests(tactus_api_test ${api_tests})
+tactus_tests(api ${api_tests})
+
+get_property(programs DIRECTORY PROPERTY TACTUS_TEST_PROGRAMS)
+file(CONFIGURE OUTPUT labels.cmake CONTENT [[
+set(programs @programs@)
+include("@CMAKE_CURRENT_SOURCE_DIR@/apply_labels.cmake")
+]] @ONLY)
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/labels.cmake)
 
 if(TACTUS_BUILD_FUZZER)
   add_subdirectory(fuzz)
@@ -76,7 +86,7 @@ endif()
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
   return()
 endif()
-tactus_tests(tactus_allocation_test runtime/run/allocation_test.cpp)
+tactus_tests(allocation runtime/run/allocation_test.cpp)
 add_subdirectory(manual)
 add_subdirectory(package)
 add_subdirectory(protocol)

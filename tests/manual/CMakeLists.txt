@@ -1,3 +1,5 @@
+set_directory_properties(PROPERTIES LABELS manual)
+
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages} extract fragments_test.cpp)
 set(blocks ${CMAKE_CURRENT_BINARY_DIR}/blocks)
@@ -10,6 +12,8 @@ foreach(page IN LISTS pages)
   if(TARGET tactus::cluster OR NOT name STREQUAL clusters)
     add_test(NAME Manual.WorksAsItSays/${name}
       COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/follow ${page} ${PROJECT_BINARY_DIR})
+    # Some are long, and ctest would otherwise start them last.
+    set_tests_properties(Manual.WorksAsItSays/${name} PROPERTIES COST 5)
   endif()
 endforeach()
 
@@ -21,6 +25,6 @@ foreach(fragment IN LISTS fragments)
   endif()
 endforeach()
 
-tactus_tests(tactus_manual_test fragments_test.cpp)
+tactus_tests(manual fragments_test.cpp)
 target_include_directories(tactus_manual_test SYSTEM PRIVATE ${blocks})
 target_link_libraries(tactus_manual_test PRIVATE tactus_examples tactus_locations)

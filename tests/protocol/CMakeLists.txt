@@ -1,4 +1,5 @@
 # Exhaustive searches of the models of the workers' protocol. They need Spin and a C compiler.
+set_directory_properties(PROPERTIES LABELS protocol)
 set(check ${CMAKE_CURRENT_SOURCE_DIR}/check)
 
 # The workers.

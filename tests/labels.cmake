@@ -1,0 +1,110 @@
+# The tests that a sanitizer leaves out, by label. ctest reads this after it has listed the tests.
+# Give a test's whole name. That of a parameterised test stands for all its instances.
+
+# They only repeat for long what other tests do. Both sanitizers and tools/check leave them out.
+label(slow
+  Analysis.FeasibilityAgreesWithAProcessorDemandTest
+  Analysis.FollowsWhereSheddingLeads
+  DeclaredAnalysis.KnowsTheRatesOfJoins
+  RandomPipelines.KeepTheirDeadlinesAsFiles
+  RandomPipelines.KeepTheirDeadlinesBesidePreemptibleWorkThatUsesNearlyAllTheRest
+  RandomPipelines.KeepTheirDeadlinesInCpp
+  RandomPipelines.KeepTheirDeadlinesWithNoStateDeclared
+  Replications.CoverTheMeansOfQueuesNineteenTimesInTwenty
+  Routers/BookSim.IsMatched
+  Statistics.AnIntervalHoldsTheTrueMeanAboutNineteenTimesInTwenty
+  Workload.BelowSaturationTheInjectedRateIsTheRequestedOneInBothUnits)
+
+# ThreadSanitizer cannot follow fork().
+label(forks
+  Fork.AChildCanRunActivitiesOfItsOwnButNotItsParents
+  Fork.AChildIsToldThatALaunchedRunIsItsParents)
+
+# They add no kind of concurrency to what ThreadSanitizer sees in other tests.
+label(no_tsan
+  Analysis.AHundredthMoreLoadGetsAWitnessAndASecondWorker
+  Analysis.AModelMayStartSlowlyOrWaitForAnAlarm
+  Analysis.AnOverloadIsFoundThoughThePeriodIsOutOfReach
+  Analysis.FlagsOnlyB4AsPastItsOwnBound
+  Analysis.GivesChoAndKimsCompositeSequence
+  Analysis.NamesADeadlockAndAZeroTimeLoop
+  Analysis.NamesALoopThatOnlyASensorCanStart
+  Analysis.NeverCallsFeasibleWhatIsOutsideItsAssumptions
+  Analysis.NothingThatItSaysWillFitMissesADeadline
+  Analysis.SolvesForTheSojournTimesAndRefusesANegativeOne
+  Analysis.TellsWhatPreemptionWouldAllowFromWhatThisSchedulerDoes
+  Analysis.WorkWithNoDeadlineMustStillFitItsPeriod
+  Api.AConfigHasBookSimsNames
+  Api.AnAnalysisGivesAWitness
+  Api.AnAnalysisShowsThatADesignFits
+  Api.TheNetworksEnumerationsHaveBookSimsNames
+  ApiNetwork.TheRestOfTheRouterHasBookSimsNames
+  ApiTopology.HasBookSimsNames
+  AsBookSim.AnUnstableRunHasNoResultsLineUnlessOnlyItsThroughputIsAskedFor
+  AsBookSim.BatchesClassesAndSeveralRunsAreListed
+  AsBookSim.ByThatNameItPrintsTheOverallStatisticsAndTheResultsLine
+  AsBookSim.StatisticsNeverReplaceAnInput
+  BuiltIn/EachTopology.DeliversABurstBetweenAllNodesWithNoRingOfChannels
+  Checkpoints.TasksActorsStatisticsAndScriptsGoOn
+  Config.ListsAndParametersAreReadAsBookSimWritesThem
+  Config.StartsFromBookSimsDefaultsAndTheLastValueWins
+  DeclaredAnalysis.FindsAChainThatMissesThoughItsStagesDoNot
+  DeclaredAnalysis.FindsTheLoadAtWhichTasksStopFitting
+  DeclaredAnalysis.NeverSaysThatItFitsOnTheStrengthOfASendThatIsSkipped
+  DeclaredAnalysis.TakesADeclaredReactionToHappenAndIsUndecidedWithoutDeclarations
+  DeepModel.HasNoLimitButMemory
+  Extended/BookSim.IsMatched
+  FlitStatistics.AFlitThatWaitsAtItsSourceIsTimedFromWhenItLeft
+  FlitStatistics.AreTheSameOnBothKernelsAndAgreeWithTheFigures
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/1
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/2
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/3
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/4
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/5
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/6
+  ForEachRouting/Soundness.ALongFullLoadOnTheFewestChannelsDoesNotDeadlock/7
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/1
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/2
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/3
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/4
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/5
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/6
+  ForEachRouting/Soundness.EachFlitArrivesOnceAndInOrderAndEachCreditComesBack/7
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/1
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/2
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/3
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/4
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/5
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/6
+  ForEachRouting/Soundness.ResultsDoNotDependOnTheWorkersOrOnBeingWatched/7
+  Guarantee.HoldsWithALatencyBetweenCoresAndWithAnInfiniteWindow
+  Guarded.KnowsTheMandatoryStateThatFollowsAnOptionalOne
+  Guarded.NeverMakesMandatoryWorkMissAndUsesTheSpareTime
+  Inputs.GiveWayToDeadlinesOnlyUnderGuarded
+  Kernels.DeliverAHostsPacketsInTheSameCyclesAndOrder
+  Kernels.PlayATraceAlike
+  Kernels.ProveTheSameDeadlocks
+  NetworkCheckpoints.SoDoesEachWorkload
+  Pictures.ACellSpaceIsPlayedThroughTime
+  Pictures.AFullTraceSaysSoAndCanBeginLater
+  Pictures.ANetworksReportHasHeatMaps
+  Pictures.AProfilesReportSetsThePoliciesSideBySide
+  Pictures.ARunsReportLeadsWithItsMissesAndDrawsWhyTheyCame
+  Pictures.ASweepsReportHasLatencyAgainstLoad
+  Pictures.AnAnalysissReportHasTheSequenceAndTheWitness
+  Pictures.AnApplicationsReportDrawsItsChainAndItsStatistic
+  Pictures.EachPapersExampleDrawsItsFigures
+  Pictures.NamesStayTextEverywhere
+  Pictures.RunTakesThePlacementThatAnalyzeWritesAndTheGraphShowsIt
+  Pictures.TheBrowserCheckNoticesAnErrorAndABlankChart
+  RandomPipelines.KeepTheirDeadlinesBesidePreemptibleWorkThatLies
+  Reference/BookSim.IsMatched
+  RunCommand.GuardedKeepsTheOverloadsDeadlinesAndOffLosesThem
+  RunCommand.ShowsPreemptionInTheTimelineAndTheAnalysis
+  StoredNetrace.GivesTheStoredLogAndStatistics
+  StoredStudy.StatisticsAndReplicationsKeepTheirKeys
+  StudyApi.OneRunHasChainsStatisticsAndALog
+  Topologies/BookSim.IsMatched
+  Workload.ARandomPermutationIsOneAndDependsOnItsOwnSeed
+  Workload.BurstsLastAsLongAsTheirChanceOfEndingSays
+  Workload.HotspotsGetTheirShares)
