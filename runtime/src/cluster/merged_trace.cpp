@@ -51,13 +51,13 @@ MergedTrace::MergedTrace(Communicator& communicator, const Tracer& own)
 }
 
 void MergedTrace::add_rank(Unpacker fields) {
-  std::map<std::uint32_t, std::uint32_t> renumbered;
+  std::map<std::uint32_t, ModelId> renumbered;
   for (auto count = fields.take<std::size_t>(); count > 0; --count) {
     const auto model = fields.take<std::uint32_t>();
     const auto [known, is_new] =
         number_of_.try_emplace(std::string{fields.take_text()}, paths_.size());
     if (is_new) paths_.push_back(&known->first);
-    renumbered[model] = known->second;
+    renumbered[model] = ModelId{known->second};
   }
   for (auto count = fields.take<std::size_t>(); count > 0; --count) {
     const std::uint32_t model = renumbered.at(fields.take<std::uint32_t>());

@@ -166,7 +166,7 @@ class Partition {
   }
 
   [[nodiscard]] std::vector<Crossing> own_ends(std::span<const std::uint32_t> wires,
-                                               std::uint32_t Wire::* end) const {
+                                               ModelId Wire::* end) const {
     std::vector<Crossing> ends;
     for (const std::uint32_t index : wires) {
       const Wire& wire = plan_->wires[index];
@@ -178,7 +178,7 @@ class Partition {
 
   /// A wire that only the other rank has is for that one to name.
   void locate_far_ends(unsigned rank, Unpacker& fields, std::span<const std::uint32_t> wires,
-                       std::uint32_t Wire::* end) {
+                       ModelId Wire::* end) {
     std::vector<Crossing> theirs;
     fields.take(theirs);
     auto match = theirs.begin();

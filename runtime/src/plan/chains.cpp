@@ -40,18 +40,18 @@ class WireGraph {
         entering_{by_end(hierarchy, wires, &Wire::to)} {}
 
   void complete(ChainPlan& chain) const {
-    std::vector<std::uint32_t> first;
+    std::vector<ModelId> first;
     for (const std::uint32_t source : chain.sources) {
       for (const Wire* wire : leaving_.of(leaf_of(source))) {
         if (wire->output == source) first.push_back(wire->to);
       }
     }
-    std::vector<std::uint32_t> last(chain.sinks.size());
+    std::vector<ModelId> last(chain.sinks.size());
     std::ranges::transform(chain.sinks, last.begin(), [this](auto port) { return leaf_of(port); });
-    const std::set<std::uint32_t> reached = reach(first, leaving_, &Wire::to);
-    const std::set<std::uint32_t> leading = reach(last, entering_, &Wire::from);
+    const std::set<ModelId> reached = reach(first, leaving_, &Wire::to);
+    const std::set<ModelId> leading = reach(last, entering_, &Wire::from);
 
-    for (const std::uint32_t leaf : reached) {
+    for (const ModelId leaf : reached) {
       if (!leading.contains(leaf)) continue;
       chain.leaves.insert(leaf);
       for (const Wire* wire : entering_.of(leaf)) {
@@ -66,7 +66,7 @@ class WireGraph {
       throw SetupError{fmt::format("the chain {} has no couplings that lead from {} to {}",
                                    chain.name, chain.from->path(), chain.to->path())};
     for (const std::uint32_t source : chain.sources) chain.leaves.insert(leaf_of(source));
-    for (const std::uint32_t leaf : chain.leaves) {
+    for (const ModelId leaf : chain.leaves) {
       for (const Wire* wire : leaving_.of(leaf)) {
         if (chain.inputs.contains(wire->input)) chain.wires.push_back(*wire);
       }
@@ -77,7 +77,7 @@ class WireGraph {
   using Wires = Adjacency<const Wire*>;
 
   static Wires by_end(const Hierarchy& hierarchy, std::span<const Wire> wires,
-                      std::uint32_t Wire::* end) {
+                      ModelId Wire::* end) {
     return {hierarchy.leaves.size(), [&](auto add) {
               for (const Wire& wire : wires) {
                 if (wire.to != none) add(wire.*end, &wire);
@@ -85,11 +85,11 @@ class WireGraph {
             }};
   }
 
-  static std::set<std::uint32_t> reach(std::vector<std::uint32_t> left, const Wires& wires,
-                                       std::uint32_t Wire::* far_end) {
-    std::set<std::uint32_t> reached;
+  static std::set<ModelId> reach(std::vector<ModelId> left, const Wires& wires,
+                                       ModelId Wire::* far_end) {
+    std::set<ModelId> reached;
     while (!left.empty()) {
-      const std::uint32_t leaf = left.back();
+      const ModelId leaf = left.back();
       left.pop_back();
       if (!reached.insert(leaf).second) continue;
       for (const Wire* wire : wires.of(leaf)) left.push_back(wire->*far_end);
@@ -97,7 +97,7 @@ class WireGraph {
     return reached;
   }
 
-  [[nodiscard]] std::uint32_t leaf_of(std::uint32_t port) const {
+  [[nodiscard]] ModelId leaf_of(std::uint32_t port) const {
     return hierarchy_->ports[port].leaf;
   }
 

@@ -35,14 +35,14 @@ class PortGraph {
   void trace(std::uint32_t output, std::vector<Wire>& wires) {
     if (!is_end(output) && hops_.of(output).empty()) return;
     shorten_from(output);
-    const std::uint32_t from = ports_[output].leaf;
+    const ModelId from = ports_[output].leaf;
     trail_.push_back({output, {}});
     while (!trail_.empty()) {
       const auto [node, delay] = trail_.back();
       trail_.pop_back();
       if (node >= ports_.size()) {
         wires.push_back(
-            {output, node - static_cast<std::uint32_t>(ports_.size()), from, none, delay});
+            {output, node - static_cast<std::uint32_t>(ports_.size()), from, no_model, delay});
       } else if (is_end(node)) {
         wires.push_back({output, node, from, ports_[node].leaf, delay});
       } else {
