@@ -11,6 +11,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 #include <string>
+#include <thread>
 #include <vector>
 
 namespace tactus::bench {
@@ -36,8 +37,14 @@ struct Finished {
   [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(printed); }
 };
 
-/// If there is an `enough`, the program is ended once it has printed a whole line with that in it.
+/// A Linux guest hands free memory back to its host after two seconds, and fresh memory is then
+/// slow, above all a huge page. A run that was repeated at once would hide what a user waits for.
+inline constexpr std::chrono::seconds rest_before_a_run{3};
+
+/// Rests first. If there is an `enough`, the program is ended once it has printed a whole line with
+/// that in it.
 inline Finished run(Command command, const std::string& enough = {}) {
+  std::this_thread::sleep_for(rest_before_a_run);
   std::vector<char*> argv;
   argv.reserve(command.size() + 1);
   for (std::string& word : command) argv.push_back(word.data());

@@ -3,7 +3,6 @@ add_executable(tactus_program
   cell_examples.cpp
   clustered.cpp
   example_command.cpp
-  heap.cpp
   host_command.cpp
   main.cpp
   model_file_commands.cpp
