@@ -1,7 +1,7 @@
 add_executable(tactus_fuzzer parsers.cpp)
 tactus_target(tactus_fuzzer)
 target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../models/noc/src
-  ../../tools/report/src)
+  ../../tools/command/include)
 target_compile_definitions(tactus_fuzzer PRIVATE TACTUS_TESTS="${PROJECT_SOURCE_DIR}/tests")
 target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
@@ -16,7 +16,7 @@ endfunction()
 guide_by(tactus_runtime runtime/src
   checkpoint/archive.cpp checkpoint/checkpoint.cpp checkpoint/model_state.cpp checkpoint/saved_run.cpp
   host/cpu_quota.cpp gateway/endpoint.cpp gateway/lines.cpp model/time.cpp recording/recording.cpp)
-guide_by(tactus_text models/text/text csv.cpp file.cpp)
+guide_by(tactus_text models/text/src csv.cpp file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
   config/ranges.cpp config/read.cpp config/router_rules.cpp config/rules.cpp config/syntax.cpp

@@ -35,7 +35,8 @@ endif()
 
 file(GLOB folders runtime/include runtime/mpi/include models/*/include tools/*/include)
 foreach(folder IN LISTS folders)
-  file(GLOB_RECURSE headers RELATIVE ${folder} ${folder}/*.hpp)
+  # Only those under tactus/ are installed.
+  file(GLOB_RECURSE headers RELATIVE ${folder} ${folder}/tactus/*.hpp)
   list(FILTER headers EXCLUDE REGEX /detail/)
   foreach(header IN LISTS headers)
     expect_text(docs/api.md "`${header}`")

@@ -6,6 +6,7 @@
 #include <tactus/cells/space.hpp>
 #include <tactus/machine/analysis.hpp>
 #include <tactus/noc/interconnect.hpp>
+#include <tactus/report/network.hpp>
 #include <tactus/report/report.hpp>
 
 #include "support/scratch.hpp"
@@ -179,6 +180,13 @@ TEST(Manual, AnApplicationHasAMainAndPrintsItsReport) {
   std::ostringstream html_file;
 #include "applications/2.inc"
   EXPECT_THAT(html_file.str(), HasSubstr("Chain control: latency"));
+}
+
+TEST(Manual, ANetworkIsReported) {
+  std::ostringstream json_file;
+  std::ostringstream html_file;
+#include "applications/3.inc"
+  EXPECT_THAT(json_file.str(), HasSubstr("packet_latency"));
 }
 
 }  // namespace application

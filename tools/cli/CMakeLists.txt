@@ -11,11 +11,6 @@ add_executable(tactus_program
   noc_studies.cpp
   outside.cpp
   study_examples.cpp
-  ../noc_report/booksim_output.cpp
-  ../noc_report/booksim_stats.cpp
-  ../noc_report/noc_layout.cpp
-  ../noc_report/noc_output.cpp
-  ../noc_report/noc_page.cpp
   papers/building_command.cpp
   papers/building_figures.cpp
   papers/jitter_command.cpp
@@ -26,7 +21,7 @@ add_executable(tactus_program
   papers/robot_figures.cpp
   papers/switch_command.cpp
   papers/switch_figures.cpp)
-target_include_directories(tactus_program PRIVATE . ../noc_report)
+target_include_directories(tactus_program PRIVATE .)
 tactus_target(tactus_program)
 # Nearly all of its build would go on the headers of CLI11 and nlohmann-json, again and again.
 set_target_properties(tactus_program PROPERTIES
@@ -36,7 +31,7 @@ cmake_path(RELATIVE_PATH module_folder BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDI
 target_compile_definitions(tactus_program PRIVATE
   TACTUS_MPI_MODULE="tactus_mpi.so" TACTUS_MODULE_FOLDER="${module_folder}")
 target_link_libraries(tactus_program PRIVATE
-  tactus::noc tactus::report tactus::synthetic tactus_examples tactus_report_parts tactus_text
+  tactus::noc tactus::report tactus::synthetic tactus_command tactus_examples tactus_output
   fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 tactus_install(tactus_program ${CMAKE_INSTALL_BINDIR})
 

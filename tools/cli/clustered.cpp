@@ -12,7 +12,7 @@
 #include <sstream>
 
 #include "command/clashes.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 
 namespace tactus::cli {
 namespace {

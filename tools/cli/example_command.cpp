@@ -7,7 +7,7 @@
 
 #include "clustered.hpp"
 #include "command.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 #include "command/run_flags.hpp"
 #include "command/runner.hpp"
 #include "examples/gpt.hpp"

@@ -5,7 +5,7 @@
 #include <tactus/host.hpp>
 
 #include "command.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 
 namespace tactus::cli {
 namespace {

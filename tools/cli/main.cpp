@@ -8,7 +8,6 @@
 
 #include "command.hpp"
 #include "command/program.hpp"
-#include "text/printable.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -46,7 +45,7 @@ Exit run(std::span<char*> arguments) {
 std::string printable(const std::exception& error) {
   // Its lines are safe already.
   if (dynamic_cast<const noc::ConfigError*>(&error) != nullptr) return error.what();
-  return text::printable(error.what());
+  return printable_message(error);
 }
 
 }  // namespace tactus::cli

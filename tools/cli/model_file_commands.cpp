@@ -14,7 +14,6 @@
 #include "output/csv_file.hpp"
 #include "output/deadline_output.hpp"
 #include "outside.hpp"
-#include "page/run_page.hpp"
 
 namespace tactus::cli {
 namespace {

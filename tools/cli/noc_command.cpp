@@ -2,18 +2,16 @@
 #include <fmt/ranges.h>
 
 #include <filesystem>
+#include <iostream>
 #include <tactus/error.hpp>
-#include <tactus/output_file.hpp>
+#include <tactus/report/booksim.hpp>
 
-#include "booksim_output.hpp"
 #include "clustered.hpp"
 #include "command.hpp"
 #include "command/clashes.hpp"
 #include "command/run_flags.hpp"
 #include "command/supervisor.hpp"
 #include "noc_files.hpp"
-#include "noc_output.hpp"
-#include "noc_page.hpp"
 #include "noc_studies.hpp"
 
 namespace tactus::cli {
@@ -70,7 +68,7 @@ noc::Config read_config(const NocArguments& arguments) {
   for (const std::string& note : notes) warn(note);
   warn_of_unused_settings(config, arguments);
 
-  if (arguments.as_booksim) echo_as_booksim(files, overrides);
+  if (arguments.as_booksim) write_booksim_config(std::cout, files, overrides);
   files.insert(files.end(), {config.network_file, arguments.packets, arguments.netrace});
   refuse_to_overwrite("stats_out =", config.stats_out, files);
   for (const CLI::Option* output : arguments.run.command->get_options(writes_a_file)) {
@@ -113,7 +111,7 @@ noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& set
   return {noc::Kernel::scalar, {}, reason};
 }
 
-Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& arguments) {
+Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
   const Moment began = this_moment();
   Runner runner{arguments.run.files};
   NocFiles files{arguments.files, config, arguments.run, setup};
@@ -136,7 +134,8 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
     const auto [cycles, expected] = simulation.progress();
     return static_cast<double>(cycles) / static_cast<double>(std::max<std::int64_t>(expected, 1));
   };
-  noc::Result result;
+  NetworkRun run{config, {}, setup};
+  noc::Result& result = run.result;
   {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
     runner.attend(runtime, [&] {
@@ -145,20 +144,17 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
       if (setup.allows_checkpoints) runner.save(simulation.checkpoint());
     });
   }
-  files.finish(result, config);
   if (!setup.restore) result.kernel = kernel;
-  const Findings findings = findings_of(result, config, setup);
-  Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
+  // Files go first, since the terminal may have gone.
+  files.finish(run);
+  runner.draw([&run](const Timeline& timeline) { return page_of(run, timeline); });
+  for (const std::string& warning : result.report.warnings) warn(warning);
   if (arguments.as_booksim) {
-    runner.draw(findings, result.report, page_of(result, config, setup));
-    for (const std::string& warning : result.report.warnings) warn(warning);
-    if (setup.has_workload()) config.sim_type = noc::SimType::latency;
-    print_as_booksim(result, config, this_moment() - began);
-    if (result.energy) print(energy_table(*result.energy));
+    write_booksim_results(std::cout, run, this_moment() - began);
   } else {
-    status = runner.conclude(findings, result.report, arguments.run.json,
-                             page_of(result, config, setup));
+    print_result(run, arguments.run.json);
   }
+  const Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
   return arguments.run.judge(status, result.report.mandatory.missed > 0);
 }
 

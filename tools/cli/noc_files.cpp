@@ -6,10 +6,10 @@
 
 #include <array>
 #include <iostream>
+#include <tactus/report/booksim.hpp>
 
-#include "booksim_stats.hpp"
 #include "clustered.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -63,17 +63,17 @@ void NocFiles::open_stats(const std::filesystem::path& path, const RunFlags& fla
   }
 }
 
-void NocFiles::finish(const noc::Result& result, const noc::Config& config) {
-  const bool interrupted = was_interrupted(result.report);
+void NocFiles::finish(const NetworkRun& run) {
+  const bool interrupted = was_interrupted(run.result.report);
   if (sent_ && writer_) {
     if (interrupted) sent_->stream() << "# interrupted\n";
     writer_->finish();
     sent_->finish();
   }
   if (log_) log_->finish(interrupted);
-  if (prints_stats_) write_booksim_stats(std::cout, result, config);
+  if (prints_stats_) write_booksim_stats(std::cout, run);
   if (!stats_) return;
-  write_booksim_stats(stats_->stream(), result, config);
+  write_booksim_stats(stats_->stream(), run);
   stats_->finish();
 }
 

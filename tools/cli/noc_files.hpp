@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <string>
-#include <tactus/noc/simulation.hpp>
+#include <tactus/report/network.hpp>
 
 #include "command.hpp"
 #include "command/run_flags.hpp"
@@ -22,7 +22,7 @@ class NocFiles {
   /// Opens them, with the config's `stats_out`, and has the setup feed them.
   NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags, noc::Setup& setup);
 
-  void finish(const noc::Result& result, const noc::Config& config);
+  void finish(const NetworkRun& run);
 
  private:
   void open_stats(const std::filesystem::path& path, const RunFlags& flags);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "command.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 #include "command/run_flags.hpp"
 
 namespace tactus::cli {

@@ -25,25 +25,20 @@ string(CONFIGURE "${page}" page @ONLY)
 configure_file(src/page/blank_page.cpp.in blank_page.cpp @ONLY)
 
 tactus_library(report
-  src/command/application.cpp
-  src/command/findings.cpp
-  src/command/program.cpp
-  src/command/run_flags.cpp
-  src/command/runner.cpp
-  src/command/slips.cpp
-  src/command/supervisor.cpp
-  src/output/chain_output.cpp
-  src/output/csv_file.cpp
-  src/output/deadline_output.cpp
-  src/output/format.cpp
-  src/output/run_output.cpp
-  src/output/statistics_output.cpp
-  src/output/transition_output.cpp
+  src/network/booksim_output.cpp
+  src/network/booksim_stats.cpp
+  src/network/layout.cpp
+  src/network/network_output.cpp
+  src/network/network_page.cpp
+  src/network/pacing_output.cpp
+  src/network/sweep_output.cpp
   src/page/film.cpp
   src/page/measures_page.cpp
   src/page/page.cpp
   src/page/run_page.cpp
   src/page/timeline.cpp
+  src/run/report_output.cpp
+  src/run/transition_output.cpp
   src/study/analysis.cpp
   src/study/analysis_output.cpp
   src/study/load_sweep.cpp
@@ -53,21 +48,27 @@ tactus_library(report
   src/study/response_output.cpp
   src/study/side_by_side.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp)
-tactus_unite(tactus_report "output|page|study|command")
+# Networks have a unit of their own, so that an application without one does not link the simulator.
+tactus_unite(tactus_report "page|run|study" network)
 set_property(SOURCE ${CMAKE_CURRENT_BINARY_DIR}/blank_page.cpp PROPERTY
   COMPILE_OPTIONS -Wno-overlength-strings)
 # oneTBB's inline half must be as hidden from ThreadSanitizer as its library is, and no
 # program's own copy of it may take its place.
 set_source_files_properties(src/study/side_by_side.cpp PROPERTIES
   COMPILE_OPTIONS "-fno-sanitize=thread;-fvisibility=hidden" SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(tactus_report PUBLIC tactus::machine PRIVATE
-  tactus_text fmt::fmt TBB::tbb Threads::Threads $<BUILD_INTERFACE:tactus_report_parts>)
+target_link_libraries(tactus_report PUBLIC tactus::machine tactus::noc
+  PRIVATE tactus_text fmt::fmt TBB::tbb Threads::Threads)
 
-# For the library and the program, which shares its private parts.
-add_library(tactus_report_parts INTERFACE)
-target_include_directories(tactus_report_parts INTERFACE src)
-target_link_libraries(tactus_report_parts INTERFACE CLI11::CLI11 nlohmann_json::nlohmann_json)
-# An application may have another release of CLI11, whose inline functions would be taken for ours.
-target_compile_definitions(tactus_report_parts INTERFACE CLI=TactusCLI)
-# Nearly all of their build goes on the headers of those two, and none of their time does.
-target_compile_options(tactus_report_parts INTERFACE $<$<CONFIG:Release>:-O1>)
+# A part that this library shares with the program. The target tactus_NAME is its interface: the
+# headers in its include/, which are not installed. Its code ships in this library, which needs it,
+# and joins the library's main unit, so that nlohmann-json is not compiled once more for each part.
+function(tactus_report_part name)
+  add_library(tactus_${name} INTERFACE)
+  target_include_directories(tactus_${name} INTERFACE include)
+  target_link_libraries(tactus_report PRIVATE $<BUILD_INTERFACE:tactus_${name}>)
+  target_sources(tactus_report PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} TARGET_DIRECTORY tactus_report
+    PROPERTIES UNITY_GROUP page_run_study)
+endfunction()
+add_subdirectory(../output ../output)
+add_subdirectory(../command ../command)

@@ -3,7 +3,6 @@
 
 #include "clustered.hpp"
 #include "examples/jitter.hpp"
-#include "page/run_page.hpp"
 #include "papers/jitter_figures.hpp"
 #include "papers/papers.hpp"
 

@@ -1,7 +1,6 @@
 // tactus example switch
 #include <fmt/format.h>
 
-#include "page/run_page.hpp"
 #include "papers/papers.hpp"
 #include "papers/switch_figures.hpp"
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tactus/report/timeline.hpp>
 
 #include "output/deadline_output.hpp"
 #include "output/run_output.hpp"
@@ -86,12 +87,25 @@ void judge_deadlines(Page& page, const Report& report, bool interrupted) {
   page.reason += " Activities run beside the workers, and are not in the charts.";
 }
 
-}  // namespace
-
-void judge_run(Page& page, const Report& report, bool interrupted) {
-  judge_deadlines(page, report, interrupted);
-  judge_chains(page, report);
+void add_profile_charts(Page& page, const Report& report) {
+  Histogram slack;
+  for (const WorkerReport& worker : report.workers) slack.merge(worker.profile.slack);
+  add_distribution(page, "Lateness", "start minus release", report.lateness);
+  add_distribution(page, "Slack", "deadline minus end, or zero for a miss", slack);
+  add_causes(page, report);
+  add_worst_models(page, report);
+  if (report.workers.size() > 1 || page.sections.empty()) add_shares(page, report);
 }
+
+void add_run_tables(Page& page, const Report& report, bool interrupted) {
+  for (const Table& table : own_measures(report)) add_table(page, table);
+  add_table(page, summarise(report, interrupted));
+  Rows warnings;
+  for (const std::string& warning : report.warnings) warnings.rows.push_back({warning});
+  if (!warnings.rows.empty()) page.sections.push_back({"Warnings", "", std::move(warnings)});
+}
+
+}  // namespace
 
 void add_distribution(Page& page, std::string title, std::string meaning,
                       const Histogram& histogram, const std::string& what) {
@@ -114,45 +128,31 @@ void add_distribution(Page& page, std::string title, std::string meaning,
                                  {curve}}});
 }
 
-void add_profile_charts(Page& page, const Report& report) {
-  Histogram slack;
-  for (const WorkerReport& worker : report.workers) slack.merge(worker.profile.slack);
-  add_distribution(page, "Lateness", "start minus release", report.lateness);
-  add_distribution(page, "Slack", "deadline minus end, or zero for a miss", slack);
-  add_causes(page, report);
-  add_worst_models(page, report);
-  if (report.workers.size() > 1 || page.sections.empty()) add_shares(page, report);
+void add_run(Page& page, const Report& report, const RunDetails& details) {
+  if (page.verdict.empty()) {
+    judge_deadlines(page, report, details.was_interrupted);
+    judge_chains(page, report);
+  }
+  add_own_measures(page, report);
+  // In a cluster it would have only this rank's jobs.
+  if (details.timeline != nullptr && (report.ranks.size() <= 1 || report.mode == Mode::predict))
+    details.timeline->add_to(page);
+  add_profile_charts(page, report);
+  page.sections.insert(page.sections.end(), details.tables.begin(), details.tables.end());
+  add_run_tables(page, report, details.was_interrupted);
 }
 
 Page page_of(const Report& report) {
   Page page;
   page.subject = summarise(report, false).title;
-  judge_run(page, report, false);
-  add_own_measures(page, report);
-  add_profile_charts(page, report);
-  add_table(page, summarise_deadlines(report));
-  add_run_tables(page, report, false);
+  add_run(page, report, {.tables = {section_of(summarise_deadlines(report))}});
   return page;
 }
 
-void add_run_tables(Page& page, const Report& report, bool interrupted) {
-  for (const Table& table : own_measures(report)) add_table(page, table);
-  add_table(page, summarise(report, interrupted));
-  Rows warnings;
-  for (const std::string& warning : report.warnings) warnings.rows.push_back({warning});
-  if (!warnings.rows.empty()) page.sections.push_back({"Warnings", "", std::move(warnings)});
+Page::Section section_of(const Table& table) {
+  return {table.title, "", Rows{{}, cells_of(table)}};
 }
 
-void add_table(Page& page, const Table& table) {
-  Rows rows;
-  for (const auto& [label, value] : table.rows) rows.rows.push_back({label, value});
-  page.sections.push_back({table.title, "", std::move(rows)});
-}
-
-void write_page(std::optional<OutputFile>& file, const Page& page) {
-  if (!file) return;
-  page.write(file->stream());
-  file->finish();
-}
+void add_table(Page& page, const Table& table) { page.sections.push_back(section_of(table)); }
 
 }  // namespace tactus::report

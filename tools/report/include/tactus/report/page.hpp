@@ -133,4 +133,20 @@ struct Page {
 /// A verdict on the run's deadlines, and charts of its chains, its statistics and its profile.
 [[nodiscard]] Page page_of(const Report& report);
 
+class Timeline;
+
+/// What a report cannot tell `add_run`.
+struct RunDetails {
+  /// The run's jobs, if they were observed.
+  const Timeline* timeline = nullptr;
+  /// These come after the run's charts, and before its own tables.
+  std::vector<Page::Section> tables{};
+  /// Whether it was stopped from outside, as by Ctrl-C.
+  bool was_interrupted = false;
+};
+
+/// Completes a page of your own with the charts and tables that any run has. A page that has no
+/// verdict yet gets one on the run's deadlines, with its figures.
+void add_run(Page& page, const Report& report, const RunDetails& details = {});
+
 }  // namespace tactus::report

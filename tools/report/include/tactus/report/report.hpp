@@ -1,4 +1,4 @@
-// All of tactus::report, and the runtime.
+// The runtime, and all of tactus::report but its output for networks on chip.
 #pragma once
 
 #include <tactus/report/analysis.hpp>
