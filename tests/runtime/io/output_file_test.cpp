@@ -99,5 +99,62 @@ TEST(OutputFile, KeepsTheOlderFileIfThereIsNoRoomForTheNew) {
   EXPECT_EQ(files_in(files), 1);
 }
 
+TEST(OutputFile, WritesThroughTheOneDescriptorThatHasTheLock) {
+  const Scratch files;
+  OutputFile file{files.path("result")};
+  file.stream() << "new" << std::flush;
+  const auto is_draft = [&files](const fs::path& descriptor) {
+    std::error_code ignored;
+    return fs::equivalent(descriptor, files.path("result.tactus-draft"), ignored);
+  };
+  EXPECT_EQ(std::ranges::count_if(fs::directory_iterator{"/proc/self/fd"}, is_draft), 1);
+}
+
+TEST(OutputFile, CanSeekAndTakesMoreThanItsBuffer) {
+  const Scratch files;
+  OutputFile file{files.path("result")};
+  const std::string text(100'000, 'x');
+  file.stream() << '?' << text;
+  EXPECT_EQ(file.stream().tellp(), 100'001);
+  file.stream().seekp(0) << '!';
+  file.finish();
+  EXPECT_EQ(contents(files.path("result")), '!' + text);
+  file.stream() << "too late";
+  EXPECT_THROW(file.check(), Error);
+}
+
+TEST(OutputFile, GrowsInItsPlaceOnceItIsCommitted) {
+  const Scratch files;
+  const fs::path older = files.write("result", "old");
+  {
+    OutputFile file{older};
+    EXPECT_FALSE(file.is_direct());
+    file.stream() << "one";
+    file.commit();
+    EXPECT_EQ(contents(older), "one");
+    file.stream() << " two";
+  }
+  EXPECT_EQ(contents(older), "one two");
+  EXPECT_EQ(files_in(files), 1);
+  EXPECT_TRUE(OutputFile{"/dev/null"}.is_direct());
+}
+
+TEST(OutputFile, RemovesTheDraftsOfItsOwnProcessAlone) {
+  const Scratch files;
+  const OutputFile parents{files.path("parent")};
+  const auto end_abruptly = [&] {
+    OutputFile finished{files.path("finished")};
+    finished.finish();
+    const OutputFile first{files.path("first")};
+    const OutputFile second{files.path("second")};
+    OutputFile::remove_drafts();
+    std::_Exit(0);
+  };
+  EXPECT_EXIT(end_abruptly(), testing::ExitedWithCode(0), "");
+  EXPECT_TRUE(fs::exists(files.path("parent.tactus-draft")));
+  EXPECT_TRUE(fs::exists(files.path("finished")));
+  EXPECT_EQ(files_in(files), 2);
+}
+
 }  // namespace
 }  // namespace tactus::test
