@@ -113,8 +113,10 @@ struct Simulation::Parts {
                    setup.paths,
                    built_config().seed,
                    testbench().tiles()};
-    return testbench().runtime().checkpoint(
-        [&](Archive& archive) { archive(own, progress, testbench()); });
+    return testbench().runtime().checkpoint([&](Archive& archive) {
+      archive(own, progress, testbench());
+      if (setup.attachment) setup.attachment(archive);
+    });
   }
 
   void restore(const Checkpoint& checkpoint) {
@@ -129,7 +131,10 @@ struct Simulation::Parts {
         throw Error{"it was saved with another seed"};
     });
     testbench().runtime().restore(checkpoint, config.seed);
-    checkpoint.read_attachment([&](Archive& archive) { archive(was, progress, testbench()); });
+    checkpoint.read_attachment([&](Archive& archive) {
+      archive(was, progress, testbench());
+      if (setup.attachment) setup.attachment(archive);
+    });
     progress.is_warm = was.has_traffic_of(config);
     if (was.config.seed != config.seed) testbench().network().reseed(config.seed);
     if (was.config.seed != config.seed || !progress.is_warm)

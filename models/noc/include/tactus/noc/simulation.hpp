@@ -62,6 +62,8 @@ struct Setup {
   std::int64_t checkpoint_cycles = 0;
   /// To start from. The network must be built as it was, but its traffic and its seed may differ.
   std::optional<Checkpoint> restore{};
+  /// Adds the application's own state to each checkpoint, and reads it back from `restore`.
+  std::function<void(Archive&)> attachment{};
 
   /// Whether it gives the packets, and the config does not.
   [[nodiscard]] bool has_workload() const {
