@@ -1,4 +1,6 @@
 // An application that has given its `main` to the report library, and chains in model files.
+#include <tactus/report/application.hpp>
+
 #include "support/support.hpp"
 #include "tools/program.hpp"
 
@@ -59,6 +61,51 @@ TEST(Application, ExplainsSlipsAndStopsOnCtrlC) {
                                       "sleep 0.1; kill -INT $!; wait $!");
     EXPECT_EQ(stopped.status, 130) << stopped.err;
     EXPECT_EQ(stopped.json()["stop_reason"], "interrupted");
+  }
+}
+
+struct SavedCounter final : PeriodicTask {
+  Output<int> out{this, "out"};
+  int count = 0;
+
+  SavedCounter() : PeriodicTask{1ms} {}
+  void run() override { out.send(++count); }
+  void checkpoint(Archive& archive) override { archive(count); }
+};
+
+int exit_of(const report::Builder& build, const std::vector<std::string>& words) {
+  std::vector<const char*> arguments{"application"};
+  for (const std::string& word : words) arguments.push_back(word.c_str());
+  return report::run_main(static_cast<int>(arguments.size()), arguments.data(), build);
+}
+
+TEST(Application, RestoresWhatItSaved) {
+  const Scratch files;
+  const std::string save = "--save=" + files.path("save").string();
+  const std::string restore = "--restore=" + files.path("save").string();
+  const std::string log = "--log=" + files.path("log").string();
+  const report::Builder plain = [](Coupled& top) { top.add<SavedCounter>("counter"); };
+  EXPECT_EQ(exit_of(plain, {"--until=20ms", "--log", files.path("whole")}), 0);
+  EXPECT_EQ(exit_of(plain, {"--until=10ms", log, save}), 0);
+  EXPECT_EQ(exit_of(plain, {"--until=20ms", log, restore}), 0);
+  EXPECT_EQ(contents(files.path("log")), contents(files.path("whole")));
+
+  std::vector<int> seen;
+  const report::Builder observed = [&seen](Coupled& top, Runtime& runtime) {
+    seen.clear();
+    runtime.observe(top.add<SavedCounter>("counter").out,
+                    [&seen](Time, int count) { seen.push_back(count); });
+  };
+  EXPECT_EQ(exit_of(observed, {"--mode=predict", "--until=10ms", save}), 0);
+  const int last = seen.back();
+  for (const char* flag :
+       {"--trace", "--report", "--graph", "--timeline", "--csv", "--record", "--replay"}) {
+    const std::string name = std::string_view{flag} == "--replay" ? "--record" : flag;
+    EXPECT_EQ(
+        exit_of(observed, {"--mode=predict", "--until=12ms", restore, flag, files.path(name)}), 0)
+        << flag;
+    EXPECT_THAT(seen, testing::ElementsAre(last + 1, last + 2)) << flag;
+    EXPECT_NE(contents(files.path(name)), "") << flag;
   }
 }
 

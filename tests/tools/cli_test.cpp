@@ -174,6 +174,75 @@ TEST(HangUp, StopsARunAndKeepsItsFilesUnlessItIsIgnored) {
   EXPECT_EQ(tactus(run + " --until 300ms", "trap '' HUP;", hang_up).json()["stop_reason"], "until");
 }
 
+std::vector<std::string> names_in(const Scratch& files) {
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator{files.path("")})
+    names.push_back(entry.path().filename());
+  return names;
+}
+
+TEST(Signals, LeaveNoDraftsDuringSetUp) {
+  for (const auto& [name, signal] :
+       {std::pair{"INT", SIGINT}, {"TERM", SIGTERM}, {"HUP", SIGHUP}}) {
+    const Scratch files;
+    // It waits for its model to come through the pipe, with its drafts open.
+    const Finished run =
+        tactus("run model --save s --trace t --report r --log l --timeline last",
+               "cd " + files.path("").string() + "; mkfifo model; env --default-signal",
+               std::string{"& exec 3>model; kill -"} + name + " $!; wait $!");
+    EXPECT_EQ(run.status, 128 + signal);
+    EXPECT_THAT(names_in(files), testing::ElementsAre("model"));
+  }
+}
+
+TEST(Signals, LeaveNoDraftsWhenAPipeBreaks) {
+  const Scratch files;
+  tactus("example gpt --mode logical --until inf --log /dev/stdout --report r",
+         "cd " + files.path("").string() + "; env --default-signal", "| head -1");
+  EXPECT_THAT(names_in(files), testing::IsEmpty());
+}
+
+class EachOutputFlag : public testing::TestWithParam<std::string> {};
+
+TEST_P(EachOutputFlag, IsWrittenOrRefused) {
+  const std::string help = tactus(GetParam() + " --help").out;
+  ASSERT_EQ(tactus(GetParam()).status, 0);
+  for (const std::string flag :
+       {"--csv", "--graph", "--log", "--outputs", "--packet-log", "--record", "--report", "--save",
+        "--timeline", "--trace", "--write-packets", "--write-placement"}) {
+    if (help.find("  " + flag + ' ') == std::string::npos) continue;
+    const Scratch files;
+    const Finished run = tactus(GetParam() + ' ' + flag + '=' + files.path("file").string());
+    const bool is_refused = run.status == 2 && !run.err.empty();
+    EXPECT_EQ(contents(files.path("file")).empty(), is_refused) << flag << ' ' << run.err;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Program, EachOutputFlag,
+    testing::Values(
+        "noc k=2 --cycles 50", "noc k=2 --cycles 50 --booksim", "noc k=2 --cycles 50 --sweep 0.1",
+        "noc k=2 --cycles 20 --find-cycle-time --mode predict --router-wcet 1us",
+        "noc k=2 --collective broadcast",
+        "run " TACTUS_TESTS "/formats/1/chain.toml --mode predict --until 20ms",
+        "run " TACTUS_TESTS "/formats/1/chain.toml --mode logical --until 20ms",
+        "profile " TACTUS_TESTS "/formats/1/chain.toml --mode predict --until 20ms --load 1",
+        "analyze " TACTUS_TESTS "/formats/1/chain.toml", "example queue --until 1100ms --runs 2",
+        "example queue --until 1100ms", "example gpt --mode predict --until 5ms",
+        "example autoware --mode predict --until 100ms", "example life --width 9 --height 9",
+        "example robot --mode predict --until 1s", "example building --mode predict --until 10s",
+        "example switch --mode predict --rates 20 --until 100ms",
+        "example jitter --mode predict --generators 2 --rounds 5"));
+
+TEST(NocCommand, WarnsOfFlagsThatHaveLessEffectThanTheySeemTo) {
+  for (const auto& [flags, warning] :
+       {std::pair{"--sweep 0.1 --congestion", "congestion is shown only by --report"},
+        {"--booksim --congestion", "congestion is shown only by --report"},
+        {"--sweep 0.1 --fail-on-miss", "--fail-on-miss is for a single run"},
+        {"sim_count=2 --packet-log /dev/null", "of the first run alone"}})
+    EXPECT_THAT(tactus(std::string{"noc k=2 sample_period=100 "} + flags).err, HasSubstr(warning));
+}
+
 TEST(Verdicts, NameNoCauseThatWasNotSeen) {
   const Scratch files;
   const std::string model = "[models.a]\ninitial = 's'\nstates.s = { next = 's', after = ";

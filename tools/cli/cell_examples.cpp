@@ -91,6 +91,7 @@ Exit run_cells(Space& space, const CellKinds<typename Space::State>& kinds,
                const std::function<void(Runtime&)>& script) {
   const RunFlags& run = arguments.run;
   std::optional<Film> film;
+  runner.expect_charts_over_time();
   const auto prepare = [&](Runtime& runtime) {
     if (script) script(runtime);
     if (run.files.report.empty()) return;

@@ -120,8 +120,10 @@ Exit run_file(const FileArguments& arguments) {
   options.ordered_observers = true;
 
   std::optional<CsvFile> outputs;
-  if (!arguments.outputs.empty())
+  if (!arguments.outputs.empty()) {
     outputs.emplace(own_output(arguments.outputs, arguments.run), output_columns);
+    runner.logs().add("--outputs", arguments.outputs, outputs->file());
+  }
 
   const bool writes_lines = std::ranges::any_of(design.actuators, is_standard_output);
   if (writes_lines) claim_standard_output(arguments.run.json);

@@ -38,6 +38,27 @@ struct NocArguments {
   RunFlags run{.options = {.window = infinity}};
 };
 
+bool needs_routers(const RunFiles& files) {
+  return !files.trace.empty() || !files.graph.empty() || !files.log.empty();
+}
+
+/// Whether it is asked to write something that follows one run as it goes.
+bool follows_a_run(const NocArguments& arguments) {
+  const RunFiles& files = arguments.run.files;
+  return !arguments.files.packet_log.empty() || !arguments.files.sent_packets.empty() ||
+         !files.log.empty() || !files.trace.empty();
+}
+
+void warn_of_unused_flags(const NocArguments& arguments) {
+  const bool sweeps = !arguments.sweep.empty();
+  if (arguments.setup.congestion && arguments.run.files.report.empty() &&
+      (sweeps || arguments.as_booksim))
+    warn(fmt::format("with {}, congestion is shown only by --report",
+                     sweeps ? "--sweep" : "--booksim"));
+  if (arguments.run.fail_on_miss && (sweeps || arguments.finds_cycle_time))
+    warn("--fail-on-miss is for a single run");
+}
+
 void warn_of_unused_settings(const noc::Config& config, const NocArguments& arguments) {
   if (config.print_csv_results && !arguments.as_booksim) warn("print_csv_results is for --booksim");
   if (!config.stats_out.empty() && (!arguments.sweep.empty() || arguments.finds_cycle_time))
@@ -48,6 +69,10 @@ void warn_of_unused_settings(const noc::Config& config, const NocArguments& argu
       !arguments.packets.empty() || !arguments.netrace.empty() || arguments.collective;
   if (config.sim_count > 1 && (arguments.cycles > 0 || has_workload))
     warn("sim_count does not repeat --cycles, a trace or a collective");
+  const bool repeats =
+      config.sim_count > 1 || (config.sim_type == noc::SimType::batch && config.batch_count > 1);
+  if (repeats && arguments.cycles == 0 && !has_workload && follows_a_run(arguments))
+    warn("logs and traces are of the first run alone, whatever sim_count and batch_count are");
 }
 
 noc::Config read_config(const NocArguments& arguments) {
@@ -66,6 +91,7 @@ noc::Config read_config(const NocArguments& arguments) {
   noc::Config config = noc::read_config(
       files, overrides, files.empty() ? noc::built_in_mesh() : noc::Config{}, &notes);
   for (const std::string& note : notes) warn(note);
+  warn_of_unused_flags(arguments);
   warn_of_unused_settings(config, arguments);
 
   if (arguments.as_booksim) write_booksim_config(std::cout, files, overrides);
@@ -94,10 +120,6 @@ noc::Setup setup_of(const NocArguments& arguments) {
   return setup;
 }
 
-bool needs_routers(const RunFiles& files) {
-  return !files.trace.empty() || !files.graph.empty() || !files.log.empty();
-}
-
 /// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
 noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
                                 const RunFlags& flags) {
@@ -114,13 +136,14 @@ noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& set
 Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
   const Moment began = this_moment();
   Runner runner{arguments.run.files};
-  NocFiles files{arguments.files, config, arguments.run, setup};
+  NocFiles files{arguments.files, config, arguments.run, setup, runner.logs()};
   const noc::KernelChoice kernel = settle_kernel(config, setup, arguments.run);
   // A checkpoint has its kernel, and cannot begin to measure congestion.
   setup.restore = runner.restored();
   if (!setup.restore || needs_routers(arguments.run.files)) setup.kernel = kernel.name;
   setup.congestion |= !arguments.run.files.report.empty() && !setup.restore;
   setup.allows_checkpoints = !arguments.run.files.save.empty();
+  setup.attachment = [&runner](Archive& archive) { runner.logs().checkpoint(archive); };
   if (setup.checkpoint_cycles > 0)
     setup.on_checkpoint = [&runner](const Checkpoint& checkpoint) { runner.save(checkpoint); };
   noc::Simulation simulation{config, arguments.run.options, setup};
@@ -273,8 +296,8 @@ void add_noc_command(CLI::App& app, Action& action) {
       ->excludes(sweep, writes, log, booksim, cycle_time)
       ->group(group);
   add_picture_flags(command, arguments.run);
-  for (const char* picture : {"--trace", "--graph"}) sweep->excludes(picture);
-  for (const char* picture : {"--trace", "--graph", "--report"})
+  for (const char* picture : {"--trace", "--graph", "--log"}) sweep->excludes(picture);
+  for (const char* picture : {"--trace", "--graph", "--log", "--report"})
     command.get_option("--find-cycle-time")->excludes(picture);
   add_duration(command, "--router-wcet", arguments.setup.router_wcet,
                "The cost of a router's cycle, for predict mode")

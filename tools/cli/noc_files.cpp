@@ -30,7 +30,7 @@ void log_packet(CsvFile& log, const noc::ArrivedPacket& packet) {
 }  // namespace
 
 NocFiles::NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags,
-                   noc::Setup& setup) {
+                   noc::Setup& setup, Logs& logs) {
   if (!names.sent_packets.empty()) {
     OutputFile& opened = sent_.emplace(own_output(names.sent_packets, flags));
     setup.on_packet = [&opened,
@@ -38,11 +38,12 @@ NocFiles::NocFiles(const Names& names, const noc::Config& config, const RunFlags
       rows.write(packet);
       opened.check();
     };
+    logs.add("--write-packets", names.sent_packets, opened);
   }
   if (!names.packet_log.empty()) {
-    setup.on_arrival = [&log =
-                            log_.emplace(own_output(names.packet_log, flags), packet_log_columns)](
-                           const noc::ArrivedPacket& packet) { log_packet(log, packet); };
+    CsvFile& log = log_.emplace(own_output(names.packet_log, flags), packet_log_columns);
+    setup.on_arrival = [&log](const noc::ArrivedPacket& packet) { log_packet(log, packet); };
+    logs.add("--packet-log", names.packet_log, log.file());
   }
   if (config.stats_out.empty()) return;
   setup.statistics = true;

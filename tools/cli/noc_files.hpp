@@ -20,7 +20,8 @@ class NocFiles {
   };
 
   /// Opens them, with the config's `stats_out`, and has the setup feed them.
-  NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags, noc::Setup& setup);
+  NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags, noc::Setup& setup,
+           Logs& logs);
 
   void finish(const NetworkRun& run);
 

@@ -2,6 +2,8 @@
 # of a run, its files and the exit status.
 tactus_report_part(command
   src/application.cpp
+  src/fatal_signals.cpp
+  src/logs.cpp
   src/print_run.cpp
   src/program.cpp
   src/run_flags.cpp

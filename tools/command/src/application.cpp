@@ -105,7 +105,7 @@ class ApplicationCommands {
     Runner runner{flags_.files};
     std::optional<OutputFile> csv = open_if_named(csv_);
     Coupled top{study_.name};
-    const Report report = runner.run(top, flags_.options, study_.until,
+    const Report report = runner.run(top, flags_.options, study_.until, {},
                                      [&](Runtime& runtime) { study_.build(top, runtime); });
     if (csv) {
       write_csv(csv->stream(), report);

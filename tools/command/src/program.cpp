@@ -9,6 +9,7 @@
 #include <tactus/error.hpp>
 
 #include "command/clashes.hpp"
+#include "fatal_signals.hpp"
 #include "slips.hpp"
 #include "text/printable.hpp"
 
@@ -49,6 +50,7 @@ int guard(const std::string& program, Describe describe, const std::function<Exi
     return static_cast<int>(status);
   };
   try {
+    const FatalSignals fatal_signals;
     const Exit status = work();
     if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
       return fail(Exit::failed, "standard output could not be written");

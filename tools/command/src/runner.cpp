@@ -45,7 +45,9 @@ Runner::Runner(RunFiles files)
       trace_{open_if_named(files_.trace)},
       graph_{open_if_named(files_.graph)},
       log_{open_if_named(files_.log)} {
-  if (!files_.timeline.empty()) jobs_.emplace(files_.timeline, timeline_columns);
+  if (log_) logs_.add("--log", files_.log, *log_);
+  if (files_.timeline.empty()) return;
+  logs_.add("--timeline", files_.timeline, jobs_.emplace(files_.timeline, timeline_columns).file());
 }
 
 bool Runner::replays(std::string_view model) const {
@@ -60,8 +62,10 @@ void Runner::save(const Checkpoint& checkpoint) {
 }
 
 void Runner::attach(Runtime& runtime, Mode mode) {
-  if (page_ && mode != Mode::logical)
+  if (page_ && mode != Mode::logical) {
     runtime.observe_jobs([this](const JobRecord& job) { timeline_.add(job); });
+    expect_charts_over_time();
+  }
   if (jobs_) runtime.observe_jobs([&file = *jobs_](const JobRecord& job) { write_job(file, job); });
   if (log_) {
     log_->stream() << log_format << '\n';
@@ -71,9 +75,20 @@ void Runner::attach(Runtime& runtime, Mode mode) {
     });
   }
   if (trace_) runtime.trace(files_.traced);
+  if (restored_) resume_files(restored_->time());
   if (!graph_) return;
   write_graph(graph_->stream(), runtime.structure());
   graph_->finish();
+}
+
+void Runner::resume_files(Time checkpoint_time) {
+  logs_.resume(checkpoint_time);
+  if (recording_ && !recording_->is_direct())
+    warn_if_replaced(files_.record, checkpoint_time, "a recording cannot be continued");
+  if (trace_ && !trace_->is_direct())
+    warn_if_replaced(files_.trace, checkpoint_time, "a trace cannot be continued");
+  if (page_ && !page_->is_direct() && has_charts_over_time_)
+    warn_if_replaced(files_.report, checkpoint_time, "its charts over time cannot be continued");
 }
 
 void Runner::attend(const Runtime& runtime, const std::function<void()>& run) {
@@ -115,20 +130,23 @@ void Runner::draw(const std::function<Page(const Timeline&)>& make_page) {
   if (page_) write_page(page_, make_page(timeline_));
 }
 
-Report Runner::run(Coupled& model, const Options& options, Time until,
-                   const std::function<void(Runtime&)>& prepare) {
+Report Runner::run(Coupled& model, const Options& options, Time until, const Stage& prepare,
+                   const Stage& build) {
   const Duration before = this_moment() - began_;
   Runtime runtime{model, options};
   const Moment made = this_moment();
+  if (saved_) runtime.allow_checkpoints();
+  if (replayed_) runtime.replay(*replayed_);
+  if (recording_) runtime.record();
+  if (build) build(runtime);
+  const auto of_logs = [this](Archive& archive) { logs_.checkpoint(archive); };
   if (restored_) {
     if (until < restored_->time())
       throw SetupError{fmt::format("--until counts from zero, and {} is already at {}",
                                    files_.restore, to_string(restored_->time()))};
     runtime.restore(*restored_, files_.has_seed ? std::optional{options.seed} : std::nullopt);
+    restored_->read_attachment(of_logs);
   }
-  if (saved_) runtime.allow_checkpoints();
-  if (replayed_) runtime.replay(*replayed_);
-  if (recording_) runtime.record();
   if (prepare) prepare(runtime);
   const Duration build_time = before + (this_moment() - made);
   attach(runtime, files_.replay.empty() ? options.mode : Mode::logical);
@@ -146,7 +164,7 @@ Report Runner::run(Coupled& model, const Options& options, Time until,
   Report report;
   attend(runtime, [&] {
     report = runtime.run_until(until);
-    if (saved_) save(runtime.checkpoint());
+    if (saved_) save(runtime.checkpoint(of_logs));
   });
   report.setup_time += build_time;
   // In a cluster, the signal may have come to another rank.

@@ -9,6 +9,7 @@
 #include <chrono>
 #include <cstdlib>
 #include <iostream>
+#include <tactus/output_file.hpp>
 
 #include "command/exit.hpp"
 
@@ -68,6 +69,7 @@ void Supervisor::watch() const {
       stop_();
     } else if (signal != SIGHUP && Clock::now() - *interrupted > std::chrono::milliseconds{200}) {
       // One sent to both the process and its group, as `timeout` does, is not a second one.
+      OutputFile::remove_drafts();
       std::_Exit(static_cast<int>(Exit::interrupted));
     }
   }

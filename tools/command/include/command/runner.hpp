@@ -10,6 +10,7 @@
 #include <tactus/report/timeline.hpp>
 #include <tactus/runtime.hpp>
 
+#include "command/logs.hpp"
 #include "command/print_run.hpp"
 #include "output/csv_file.hpp"
 
@@ -55,10 +56,18 @@ class Runner {
   /// Whether it has a recording to replay, with an atomic model of that path in it.
   [[nodiscard]] bool replays(std::string_view model) const;
 
-  Report run(Coupled& model, const Options& options, Time until,
-             const std::function<void(Runtime&)>& prepare = {});
+  using Stage = std::function<void(Runtime&)>;
+
+  /// `prepare` adds scripts and observers to a model that is in its restored state. `build` comes
+  /// before the restoring, and is for a model that needs its runtime to be built.
+  Report run(Coupled& model, const Options& options, Time until, const Stage& prepare = {},
+             const Stage& build = {});
 
   [[nodiscard]] const std::optional<Checkpoint>& restored() const { return restored_; }
+  /// A command adds its own before the run.
+  [[nodiscard]] Logs& logs() { return logs_; }
+  /// Says that the page of --report has charts over time even in logical mode.
+  void expect_charts_over_time() { has_charts_over_time_ = true; }
   /// To the file of --save, as often as it is called.
   void save(const Checkpoint& checkpoint);
 
@@ -75,6 +84,7 @@ class Runner {
   void draw(const std::function<Page(const Timeline&)>& make_page);
 
  private:
+  void resume_files(Time checkpoint_time);
   void detach(const Runtime& runtime);
   [[nodiscard]] bool interrupted(const Report& report) const {
     return was_interrupted(report) && !stopped_itself_;
@@ -91,7 +101,9 @@ class Runner {
   std::optional<OutputFile> graph_;
   std::optional<OutputFile> log_;
   std::optional<CsvFile> jobs_;
+  Logs logs_;
   Timeline timeline_;
+  bool has_charts_over_time_ = false;
   /// Whether it was the model, and no signal, that stopped the run.
   bool stopped_itself_ = false;
 };

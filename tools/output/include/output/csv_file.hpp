@@ -46,6 +46,7 @@ class CsvFile {
   }
   void write_row(std::span<const std::string_view> cells);
   void finish(bool interrupted);
+  [[nodiscard]] OutputFile& file() { return file_; }
 
  private:
   OutputFile file_;
