@@ -1,7 +1,7 @@
 add_executable(tactus_fuzzer parsers.cpp)
 tactus_target(tactus_fuzzer)
 target_include_directories(tactus_fuzzer PRIVATE .. ../../runtime/src ../../models/noc/src
-  ../../tools/report/src)
+  ../../tools/command/include)
 target_compile_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_options(tactus_fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_libraries(tactus_fuzzer PRIVATE tactus::machine tactus::noc tactus_locations fmt::fmt)
@@ -15,7 +15,7 @@ endfunction()
 guide_by(tactus_runtime runtime/src
   checkpoint/archive.cpp checkpoint/checkpoint.cpp checkpoint/model_state.cpp checkpoint/saved_run.cpp
   host/cpu_quota.cpp gateway/endpoint.cpp gateway/lines.cpp model/time.cpp recording/recording.cpp)
-guide_by(tactus_text models/text/text csv.cpp file.cpp)
+guide_by(tactus_text models/text/src csv.cpp file.cpp)
 guide_by(tactus_machine models/machine/src placement.cpp read.cpp toml_file.cpp)
 guide_by(tactus_noc models/noc/src
   config/ranges.cpp config/read.cpp config/router_rules.cpp config/rules.cpp config/syntax.cpp

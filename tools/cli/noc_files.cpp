@@ -6,10 +6,10 @@
 
 #include <array>
 #include <iostream>
+#include <tactus/report/booksim.hpp>
 
-#include "booksim_stats.hpp"
 #include "clustered.hpp"
-#include "command/findings.hpp"
+#include "command/print_run.hpp"
 
 namespace tactus::cli {
 namespace {
@@ -30,7 +30,7 @@ void log_packet(CsvFile& log, const noc::ArrivedPacket& packet) {
 }  // namespace
 
 NocFiles::NocFiles(const Names& names, const noc::Config& config, const RunFlags& flags,
-                   noc::Setup& setup) {
+                   noc::Setup& setup, Logs& logs) {
   if (!names.sent_packets.empty()) {
     OutputFile& opened = sent_.emplace(own_output(names.sent_packets, flags));
     setup.on_packet = [&opened,
@@ -38,11 +38,12 @@ NocFiles::NocFiles(const Names& names, const noc::Config& config, const RunFlags
       rows.write(packet);
       opened.check();
     };
+    logs.add("--write-packets", names.sent_packets, opened);
   }
   if (!names.packet_log.empty()) {
-    setup.on_arrival = [&log =
-                            log_.emplace(own_output(names.packet_log, flags), packet_log_columns)](
-                           const noc::ArrivedPacket& packet) { log_packet(log, packet); };
+    CsvFile& log = log_.emplace(own_output(names.packet_log, flags), packet_log_columns);
+    setup.on_arrival = [&log](const noc::ArrivedPacket& packet) { log_packet(log, packet); };
+    logs.add("--packet-log", names.packet_log, log.file());
   }
   if (config.stats_out.empty()) return;
   setup.statistics = true;
@@ -63,17 +64,17 @@ void NocFiles::open_stats(const std::filesystem::path& path, const RunFlags& fla
   }
 }
 
-void NocFiles::finish(const noc::Result& result, const noc::Config& config) {
-  const bool interrupted = was_interrupted(result.report);
+void NocFiles::finish(const NetworkRun& run) {
+  const bool interrupted = was_interrupted(run.result.report);
   if (sent_ && writer_) {
     if (interrupted) sent_->stream() << "# interrupted\n";
     writer_->finish();
     sent_->finish();
   }
   if (log_) log_->finish(interrupted);
-  if (prints_stats_) write_booksim_stats(std::cout, result, config);
+  if (prints_stats_) write_booksim_stats(std::cout, run);
   if (!stats_) return;
-  write_booksim_stats(stats_->stream(), result, config);
+  write_booksim_stats(stats_->stream(), run);
   stats_->finish();
 }
 
