@@ -29,9 +29,9 @@ void decide(benchmark::State& state, Admission policy) {
   std::vector<SlackBoard> boards(1);
   Forecast forecast{0, plan.leaves_on[0], rules, influence, [] { return infinity; }};
   Controller controller{forecast, rules, influence, boards, false};
-  for (std::uint32_t model = 0; model < 2 * ready; ++model)
+  for (ModelId model; model < 2 * ready; ++model)
     influence.learn_state(model, model < ready ? optional : mandatory);
-  for (std::uint32_t model = ready; model < 2 * ready; ++model) influence.learn_timeout(model);
+  for (ModelId model{ready}; model < 2 * ready; ++model) influence.learn_timeout(model);
   forecast.activate();
   const auto enter = [&](std::uint32_t model, const Terms& terms, Time start) {
     controller.enter(model, terms, start);

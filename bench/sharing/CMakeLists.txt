@@ -1,7 +1,7 @@
 # See hooks.cpp. These objects take the place of the static library's own.
 set(runtime ${PROJECT_SOURCE_DIR}/runtime/src)
 file(GLOB watched ${runtime}/links/*.cpp)
-list(APPEND watched ${runtime}/worker/worker.cpp ${runtime}/logical/logical_worker.cpp
+list(APPEND watched ${runtime}/worker/party.cpp ${runtime}/worker/worker.cpp ${runtime}/logical/logical_worker.cpp
   ${runtime}/logical/lockstep_worker.cpp)
 set_source_files_properties(${watched} PROPERTIES
   COMPILE_OPTIONS "-fsanitize=thread;-O1;$<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>")
@@ -15,4 +15,4 @@ target_include_directories(bench_sharing SYSTEM PRIVATE ${CONCURRENTQUEUE_INCLUD
 target_link_libraries(bench_sharing PRIVATE
   tactus::noc tactus::synthetic tactus_locations fmt::fmt nlohmann_json::nlohmann_json)
 target_link_options(bench_sharing PRIVATE
-  LINKER:--wrap=_ZN6tactus6detail6Worker4turnEv LINKER:--wrap=memcpy)
+  LINKER:--wrap=_ZN6tactus6detail5Party4turnEv LINKER:--wrap=memcpy)

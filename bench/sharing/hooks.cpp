@@ -1,12 +1,12 @@
 // Sees every access of the code that synchronises workers. That code is compiled again for this
 // benchmark with -fsanitize=thread, which has the compiler call a function for each access, and
-// these functions stand in for the sanitizer's. The linker sends `Worker::turn` and `memcpy` here
+// these functions stand in for the sanitizer's. The linker sends `Party::turn` and `memcpy` here
 // too.
 #include <mutex>
 #include <thread>
 
 #include "coherence.hpp"
-#include "worker/worker.hpp"
+#include "worker/party.hpp"
 
 // NOLINTBEGIN(*-identifier-naming, *-reserved-identifier, cert-dcl*, *-macro-*, *-non-const-*,
 // *-vararg, *-use-internal-linkage): the names are the sanitizer's and the linker's
@@ -17,7 +17,7 @@ std::mutex one_turn;
 Coherence* watched_caches = nullptr;
 bool workers_spin = false;
 /// While a turn lasts.
-thread_local const detail::Worker* turn_taker = nullptr;
+thread_local const detail::Party* turn_taker = nullptr;
 thread_local std::uintptr_t stack_top = 0;
 
 /// Not `std::bit_cast`, on whose result clang-tidy 19's analyser crashes here.
@@ -30,7 +30,7 @@ void note(const volatile void* place, std::size_t bytes, bool writes) {
   const std::uintptr_t address = address_of(place);
   // Simulated cores share one stack.
   if (turn_taker == nullptr || bytes == 0 || stack_top - address < stack_bytes) return;
-  const detail::Worker* const worker = std::exchange(turn_taker, nullptr);
+  const detail::Party* const worker = std::exchange(turn_taker, nullptr);
   watched_caches->access(worker->index(), address, bytes, writes);
   turn_taker = worker;
 }
@@ -42,10 +42,10 @@ void watch_workers(Coherence& coherence, bool spin) {
   workers_spin = spin;
 }
 
-detail::Turn real_turn(detail::Worker* worker) asm("__real__ZN6tactus6detail6Worker4turnEv");
-detail::Turn watched_turn(detail::Worker* worker) asm("__wrap__ZN6tactus6detail6Worker4turnEv");
+detail::Turn real_turn(detail::Party* worker) asm("__real__ZN6tactus6detail5Party4turnEv");
+detail::Turn watched_turn(detail::Party* worker) asm("__wrap__ZN6tactus6detail5Party4turnEv");
 
-detail::Turn watched_turn(detail::Worker* worker) {
+detail::Turn watched_turn(detail::Party* worker) {
   std::unique_lock lock{one_turn};
   // With the caller's frame, which takes the result.
   constexpr std::uintptr_t frame_bytes = 1024;

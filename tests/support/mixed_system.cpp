@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration grain = 50us;
+constexpr Duration time_unit = 50us;
 
 struct Ends {
   const Input<Value>* in;
@@ -114,8 +114,8 @@ class Offloader final : public Atomic {
  private:
   Next external(Duration /*elapsed*/) override {
     const bool has_ended = !work_.empty();
-    if (has_ended) hash_ = stir(hash_, work_.front().value.value_or(0));
-    for (const Value value : in) work_.start(terms_, [value] { return value; });
+    if (has_ended) hash_ = stir(hash_, work_.result()->ending() == Ending::done ? work_.result()->value() : 0);
+    for (const Value value : in) work_.start(terms_, [value](const ActivityContext&) { return value; });
     return has_ended ? after(0s) : resume();
   }
   void output() const override { out.send(hash_); }
@@ -127,7 +127,7 @@ class Offloader final : public Atomic {
 };
 
 Duration draw_span(Random& random, std::uint64_t least, std::uint64_t most) {
-  return grain * (least + random.below(most - least + 1));
+  return time_unit * (least + random.below(most - least + 1));
 }
 
 Options draw_options(std::uint64_t seed, const std::function<void(Options&)>& adjust) {
@@ -169,7 +169,7 @@ Ends add_model(Coupled& top, const std::string& name, Random& random, bool is_so
     case 1: return ends_of(top.add<HashingTask<PeriodicTask>>(name, span, terms, offset));
     case 2: return ends_of(top.add<QueueingServer>(name, service));
     case 3: return ends_of(top.add<ServerPool>(name, service));
-    case 4: return ends_of(top.add<Offloader>(name, ActivityTerms{.deadline = span, .takes = offset + grain}));
+    case 4: return ends_of(top.add<Offloader>(name, ActivityTerms{.takes = offset + time_unit, .deadline = span}));
     default: return ends_of(top.add<HashingTask<TriggeredTask>>(name, terms));
   }
 }
@@ -221,8 +221,8 @@ MixedSystem::MixedSystem(std::uint64_t seed, const std::function<void(Options&)>
 }
 
 std::string replayed_figures(const Report& report) {
-  std::string text = fmt::format("{} transitions; {} sent, {} delivered; {} terminated; {} added, {} removed\n",
-                                 report.transitions, report.messages.sent, report.messages.delivered,
+  std::string text = fmt::format("{} transitions; {} messages taken; {} terminated; {} added, {} removed\n",
+                                 report.transitions, report.messages.delivered - report.messages.discarded,
                                  report.terminated, report.structure.added, report.structure.removed);
   for (const StatisticReport& each : report.statistics)
     text += fmt::format("{}.{}: {} with a mean of {}\n", each.model, each.name, each.count, each.mean);
@@ -233,8 +233,8 @@ std::string carried_figures(const Report& report) {
   const ActivityCounts& work = report.activities;
   std::string text =
       replayed_figures(report) +
-      fmt::format("{} pending, {} late; backlog {}\nmandatory {}\noptional {}\nactivities {}\n{}\n",
-                  report.messages.pending, report.messages.late, report.has_backlog,
+      fmt::format("{} sent, {} pending, {} late; backlog {}\nmandatory {}\noptional {}\nactivities {}\n{}\n",
+                  report.messages.sent, report.messages.pending, report.messages.late, report.has_backlog,
                   describe(report.mandatory), describe(report.optional),
                   std::array{work.started, work.done, work.overdue, work.cancelled, work.pending},
                   fmt::join(report.warnings, "\n"));

@@ -56,7 +56,18 @@ void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
 void Controller::checkpoint(Archive& archive) {
   archive(std::span{demands_}, notes_.has_put_off_optional, notes_.has_put_off_input, notes_.feared,
           notes_.starved);
-  for (Model& model : models_) archive(model.deferrals);
+  archive(mandatory_cost_, refusals_, awaits_news_, demands_changed_, revision_, decisions_until_publishing_);
+  for (std::uint32_t model = 0; model < models_.size(); ++model) {
+    Model& entry = models_[model];
+    archive(entry.priority, entry.job, entry.cost, entry.deferrals, entry.terms.cost);
+    const auto transfer_place = [&](auto& heap) {
+      auto key = heap.contains(model) ? std::optional{heap.key_of(model)} : std::nullopt;
+      archive(key);
+      if (key && archive.is_restoring()) heap.set(model, *key);
+    };
+    std::apply([&](auto&... heaps) { (transfer_place(heaps), ...); },
+               std::tie(sequels_, mandatory_, optional_, latest_deadline_, pressing_, deferred_));
+  }
   if (board_ != nullptr) board_->checkpoint(archive);
 }
 

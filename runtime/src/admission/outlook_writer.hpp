@@ -83,6 +83,21 @@ class OutlookWriter {
     return matters;
   }
 
+  /// Saves or restores the outlooks as they are shown, which a job in progress has yet to change.
+  void checkpoint(Archive& archive) {
+    if (archive.is_restoring()) flush();
+    archive_atomics(archive, board_->free_at(worker_));
+    for (std::uint32_t model = 0; model < outlooks_.size(); ++model) {
+      const ModelId id = (*ids_on_)[worker_][model];
+      OutlookBoard::Outlook shown = board_->read(id, [] {}).value_or(outlooks_[model]);
+      archive(shown, outlooks_[model].started);
+      archive_atomics(archive, board_->has_surprised(id));
+      if (!archive.is_restoring()) continue;
+      board_->publish(id, shown, [] {});
+      changed_.insert(model);
+    }
+  }
+
  private:
   template <class Visit>
   void for_each_edge(std::uint32_t to, MessageBlock& block, Visit visit) const {

@@ -15,7 +15,9 @@ constexpr auto every_message = [](const InputBuffer::Message&) { return true; };
 
 void InputBuffer::drop(const Message& message) const {
   if (message.is_forwarded) return;
-  for (const SampleCopy& copy : message.copies) copy.sample->lost_at = place_;
+  for (const SampleCopy& copy : message.copies) {
+    if (copy.sample->lost_at != nullptr) copy.sample->lost_at = place_;
+  }
 }
 
 template <class Condition>

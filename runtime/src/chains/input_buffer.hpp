@@ -30,7 +30,6 @@ class InputBuffer {
     bool is_used = false;
   };
 
-  /// With no `place`, what it drops is not known to be lost.
   InputBuffer(Place* place, const InputTerms& terms)
       : place_{place}, buffering_{terms.buffering}, depth_{terms.depth} {}
 

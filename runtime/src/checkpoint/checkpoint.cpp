@@ -55,7 +55,8 @@ std::string read_up_to(std::istream& in, std::uint64_t bytes) {
 Checkpoint Checkpoint::load(const std::filesystem::path& file) {
   std::ifstream bytes{file, std::ios::binary};
   std::error_code ignored;
-  if (const int cause = is_directory(file, ignored) ? EISDIR : errno; !bytes || cause == EISDIR)
+  const int failure = bytes ? 0 : errno;
+  if (const int cause = is_directory(file, ignored) ? EISDIR : failure; !bytes || cause != 0)
     throw SetupError{fmt::format("{} cannot be read: {}", file.string(),
                                  std::generic_category().message(cause))};
   return read(bytes, file.string());

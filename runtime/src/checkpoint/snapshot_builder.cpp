@@ -2,33 +2,10 @@
 #include "checkpoint/snapshot_builder.hpp"
 
 #include <algorithm>
-#include <bit>
 
-#include "checkpoint/saved_run.hpp"
-#include "model/mix.hpp"
 #include "plan/components.hpp"
 
 namespace tactus::detail {
-
-std::uint64_t setting_of(Coupled& top, const Options& options) {
-  /// Raise it when `CoreState::scheduler` changes, so that an older one is dropped and not misread.
-  constexpr std::uint64_t scheduler_layout = 1;
-  const std::vector<Component*> all = components_of(top);
-  std::uint64_t digest = digest_of_couplings(all);
-  const auto add = [&digest](auto value) { digest = mix(digest + static_cast<std::uint64_t>(value)); };
-  for (const Component* model : all) {
-    add(Access::identity(*model).ordinal);
-    add(Access::identity(*model).worker.value_or(none));
-  }
-  add(scheduler_layout);
-  add(options.mode);
-  add(options.admission);
-  add(options.anchor);
-  add(options.predicted_ranks);
-  add(std::bit_cast<std::uint64_t>(options.speed));
-  add(options.core_latency.count());
-  return digest;
-}
 
 SnapshotBuilder::SnapshotBuilder(Coupled& top, const Options& options,
                                  std::span<InputPort* const> inputs, std::span<const OutputPort* const> observed)
@@ -41,7 +18,6 @@ SnapshotBuilder::SnapshotBuilder(Coupled& top, const Options& options,
   snapshot_.tasks.resize(models);
   snapshot_.worker_of.resize(models);
   snapshot_.speed = options.speed;
-  snapshot_.setting = setting_of(top, options);
 }
 
 void SnapshotBuilder::set_time(Time now, Time first_unhandled) {
@@ -59,15 +35,9 @@ void SnapshotBuilder::add_counts(const Report& report) {
   counts.activities.pending = 0;
 }
 
-void SnapshotBuilder::add_worker(Worker& worker, std::optional<WallTime> suspended_at) {
+void SnapshotBuilder::add_worker(Worker& worker) {
   worker_ = worker.index();
-  if (suspended_at) worker.note_suspension(*suspended_at);
   worker.add_to(*this);
-  if (suspended_at && worker_ < snapshot_.cores.size()) {
-    CoreState& core = snapshot_.cores[worker_];
-    core.clock = std::max(core.clock, *suspended_at);
-    core.bulletins = worker.mailbox().bulletins();
-  }
   if (worker.activities() == nullptr) return;
   for (auto& [port, pending] : worker.activities()->pending()) {
     // Work that has ended on the real clock has no time yet.

@@ -1,7 +1,6 @@
 // Gathers a snapshot from the parties of an engine that is at rest.
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "worker/worker.hpp"
@@ -19,7 +18,7 @@ class SnapshotBuilder final : public SnapshotWriter {
   /// From a report without the computations that are not over.
   void add_counts(const Report& report);
   /// In their order. Throws `SetupError` if an activity is running on the real clock.
-  void add_worker(Worker& worker, std::optional<WallTime> suspended_at);
+  void add_worker(Worker& worker);
   /// After the workers.
   void add_in_transit(InTransit where, Tag tag, const Envelope& envelope);
   [[nodiscard]] Snapshot finish();
@@ -36,9 +35,5 @@ class SnapshotBuilder final : public SnapshotWriter {
   std::uint32_t worker_ = 0;  // The one that is being added.
   Snapshot snapshot_;
 };
-
-/// Of all that a worker's own state depends on: the model's structure and placement, and the
-/// options. A model that has been added since its components were numbered changes it.
-[[nodiscard]] std::uint64_t setting_of(Coupled& top, const Options& options);
 
 }  // namespace tactus::detail

@@ -35,6 +35,28 @@ void SimulatedCores::adopt(std::span<Party* const> parties) {
   }
 }
 
+void SimulatedCores::add_to(std::span<CoreState> states) const {
+  for (const Core& core : workers().first(std::min(workers().size(), states.size()))) {
+    CoreState& state = states[core.party->index()];
+    const WorkerSignals& signals = control_->signals(core.party->index());
+    state.clock = std::max(state.clock, now_);
+    state.due = core.finished ? state.clock : core.due;
+    if (core.asleep) state.interest = {signals.interest, signals.horizon};
+    state.bulletins = core.party->mailbox().bulletins();
+  }
+}
+
+void SimulatedCores::resume(std::span<Party* const> parties, std::span<const CoreState> states) {
+  adopt(parties);
+  for (std::size_t worker = 0; worker < states.size(); ++worker) {
+    Core& core = cores_[worker];
+    core.asleep = states[worker].due > core.due;
+    if (!core.asleep) continue;
+    core.due = states[worker].due;
+    control_->listen(worker, states[worker].interest);
+  }
+}
+
 void SimulatedCores::drive(std::span<Party* const> parties, const CallerWork& caller_work) {
   if (cores_.empty()) adopt(parties);
   // The observers may hold values that the last run left for this one.

@@ -30,8 +30,10 @@ class SimulatedCores final : public Driver {
   [[nodiscard]] std::optional<WallTime> suspended_at() const {
     return cores_.empty() ? std::nullopt : std::optional{now_};
   }
-  /// For parties that have begun a run in the state of ones that were suspended.
-  void adopt(std::span<Party* const> parties);
+  /// Adds when each worker has its next turn, and what it has told the others.
+  void add_to(std::span<CoreState> states) const;
+  /// For parties that have begun a run, and have been put in those states.
+  void resume(std::span<Party* const> parties, std::span<const CoreState> states);
   /// Gives every core a turn when it goes on, since the run's end has changed.
   void wake_all();
   /// Gives a suspended simulation up, and delivers the news that is on its way. The parties must
@@ -74,6 +76,7 @@ class SimulatedCores final : public Driver {
   [[nodiscard]] std::span<const Core> workers() const {
     return std::span{cores_}.first(cores_.empty() ? 0 : cores_.size() - 1);
   }
+  void adopt(std::span<Party* const> parties);
   [[nodiscard]] bool has_reached_the_end(WallTime now) const;
   void show_values();
 

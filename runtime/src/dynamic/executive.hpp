@@ -38,6 +38,8 @@ class Executive {
   [[nodiscard]] Next start();
   void output();
   [[nodiscard]] Next transit(bool is_imminent);
+  /// Since its last step.
+  [[nodiscard]] bool has_changed() const { return has_changed_; }
   /// For a new engine. Returns a state if what was done to its structure meanwhile calls for one.
   [[nodiscard]] std::optional<Next> resume_at(Time now);
 

@@ -77,6 +77,8 @@ class Control {
   void stop() noexcept { halt(stop_bit); }
   /// The engine's own stop, after which the run goes on.
   void pause() noexcept { halt(pause_bit); }
+  /// Those two do not wake so many workers, since a needless turn could change their schedule.
+  void set_simulated_cores(std::size_t count) { simulated_cores_ = count; }
   /// Both return whether there was one.
   bool forget_stop() { return (halts_.fetch_and(~stop_bit) & stop_bit) != 0; }
   bool forget_pause() { return (halts_.fetch_and(~pause_bit) & pause_bit) != 0; }
@@ -174,13 +176,14 @@ class Control {
 
   void halt(unsigned bit) noexcept {
     halts_ |= bit;
-    ring_all();
+    for (std::size_t party = simulated_cores_; party < signals_.size(); ++party) ring(party);
   }
 
   std::vector<WorkerSignals> signals_;
   std::atomic<Time> end_{Time{}};
   Time until_;
   std::atomic<unsigned> halts_{0};
+  std::atomic<std::size_t> simulated_cores_{0};
   std::atomic<Phase> phase_{Phase::building};
   std::atomic<std::thread::id> runner_;
   alignas(cache_line) std::array<std::atomic<std::uint64_t>, (max_workers / 64) + 1> watchers_{};

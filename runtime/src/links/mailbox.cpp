@@ -82,8 +82,7 @@ std::vector<Bulletin> Mailbox::bulletins() const {
     if (const auto notice = end.link().notice(); notice && end.link().taken() < end.taken())
       unacknowledged = std::min(unacknowledged, Tag{notice->in_transit});
   }
-  const Notice heard = outgoing_.empty() ? Notice{} : outgoing_.front().notice();
-  std::vector<Bulletin> all{{Duration{} - infinity, heard.floor, heard.bound}};
+  std::vector<Bulletin> all{delivered_};
   for (const News& news : delayed_) all.push_back({news.given, news.floor, news.bound});
   for (Bulletin& bulletin : all) bulletin.floor = std::min(bulletin.floor, unacknowledged);
   return all;
@@ -125,6 +124,7 @@ void Mailbox::deliver_next() {
 }
 
 void Mailbox::deliver(const News& news) {
+  delivered_ = {news.given, news.floor, news.bound};
   for (std::size_t i = 0; i < outgoing_.size(); ++i)
     outgoing_[i].flush(news.words[i], news.floor, news.bound, news.given);
   for (std::size_t i = 0; i < incoming_.size(); ++i) {

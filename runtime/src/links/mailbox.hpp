@@ -101,6 +101,7 @@ class Mailbox {
   std::vector<ReceivingEnd> incoming_;
   std::vector<SendingEnd> outgoing_;
   News news_;
+  Bulletin delivered_{};
   const Clock* clock_ = nullptr;
   Duration latency_;
   std::deque<News> delayed_;

@@ -121,7 +121,7 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
 }
 
 [[gnu::flatten]] void Simulator::emit(Tag step) {
-  assert(!open_ && present_ < step && step <= next());
+  assert(!open_ && step <= next());
   present_ = step;
   open_ = true;
   table_.agenda().take(step, due_blocks_);

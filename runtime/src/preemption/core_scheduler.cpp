@@ -73,13 +73,19 @@ void CoreScheduler::account_until(WallTime now) {
 }
 
 void CoreScheduler::checkpoint(Archive& archive) {
-  std::optional<Location> home = current_ != nullptr ? std::optional{current_->home()} : resumed_;
+  std::optional<Location> home = current_ != nullptr ? std::optional{current_->home()} : std::nullopt;
   Duration longest_job = shared_->queue.longest_job(index_);
-  archive(home, longest_job, spare_, debt_);
+  Time offered = shared_->queue.offer_of(index_);
+  bool has_seen_additions = seen_additions_ == shared_->queue.additions();
+  archive(home, longest_job, offered, has_seen_additions, spare_, is_stale_, slice_start_, idle_since_, idle_user_, debt_);
   archive_atomics(archive, shared_->is_used, shared_->has_optional);
   if (!archive.is_restoring()) return;
-  resumed_ = home;
+  if (home) take_over(*home);
+  if (current_ == nullptr) slice_start_ = infinity;
   shared_->queue.note_job(index_, longest_job);
+  shared_->queue.offer(index_, offered);
+  is_stale_ |= !has_seen_additions;
+  seen_additions_ = shared_->queue.additions();
 }
 
 /// Before any worker has had a turn, so the queue is free.
@@ -92,8 +98,6 @@ void CoreScheduler::take_over(Location home) {
     if (found != queue->jobs().end()) exchange(*found, &global, {});
   }
   shared_->queue.unlock(std::move(lock), false);
-  is_stale_ = false;
-  seen_additions_ = shared_->queue.additions();
 }
 
 void CoreScheduler::rewind(Clock& clock) {
@@ -318,7 +322,6 @@ void CoreScheduler::let_current_run(WallTime now) {
 }
 
 void CoreScheduler::begin_run() {
-  if (const auto home = std::exchange(resumed_, std::nullopt)) take_over(*home);
   if (is_simulated_) return;
   // All that was on the wall clock has a new epoch.
   spare_.pause();

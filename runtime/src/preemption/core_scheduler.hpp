@@ -83,8 +83,6 @@ class CoreScheduler {
   Activities* charged_;  // Null unless they are.
 
   PreemptibleJob* current_ = nullptr;
-  /// The home of the job that had the core in a snapshot, until the run begins.
-  std::optional<Location> resumed_;
   WallTime slice_start_ = infinity;
   /// Those that stay on this worker, and those that are on their way to the global queue.
   JobQueue own_;

@@ -44,6 +44,8 @@ class GlobalQueue {
     return offer.load() == deadline ? deadline : offer.exchange(deadline);
   }
 
+  [[nodiscard]] Time offer_of(std::uint32_t worker) const { return offers_[worker].deadline; }
+
   /// How long a job that has ended elsewhere can wait for its own worker to take it back.
   [[nodiscard]] Duration longest_job(std::uint32_t worker) const {
     return offers_[worker].longest_job;

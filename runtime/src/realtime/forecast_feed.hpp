@@ -42,6 +42,9 @@ class ForecastFeed {
   /// Its next job begins, and the worker may be free meanwhile.
   void note_start(std::uint32_t model, WallTime now, bool is_beside_worker);
 
+  /// Saves or restores what the other workers have been shown.
+  void checkpoint(Archive& archive);
+
   void flush() {
     if (forecast_.writer() != nullptr && forecast_.writer()->flush())
       control_->ring_watchers(worker_->index());

@@ -28,6 +28,8 @@ class Gates {
     precedence_.update(model, tasks_[model]);
     touched_.insert(model);
   }
+  /// Its job is in the controller already, and is not to be examined.
+  void leave(std::uint32_t model) { touched_.erase(model); }
   /// It has run a job, which others may have waited for.
   void touch_followers(std::uint32_t model) {
     wait_lists_.for_each_of(model, [this](std::uint32_t follower) { touched_.insert(follower); });

@@ -89,8 +89,7 @@ Turn RealtimeWorker::advance() {
   job_runner_.note_time(now);
   receive();
   const Time end = control().end();
-  if (end != end_ && (released_ >= std::min(end, std::exchange(end_, end)) || clock().is_simulated()))
-    look_at_all_jobs();
+  if (end != end_) move_end(end);
   if (core_.is_engaged()) {
     core_.wake(now);
     preemptible_.take_back([this](std::uint32_t model) { touch(model); });
@@ -121,7 +120,8 @@ Turn RealtimeWorker::advance() {
 }
 
 /// Whether a job that has been released is part of the run depends on the run's end.
-void RealtimeWorker::look_at_all_jobs() {
+void RealtimeWorker::move_end(Time end) {
+  if (released_ < std::min(std::exchange(end_, end), end)) return;
   postponed_.reset();
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
     if (tasks_[model].has_job()) touch(model);
@@ -237,19 +237,21 @@ bool RealtimeWorker::release(WallTime now, Time end) {
     tasks_[model].timer_is_due = true;
     touch(model);
   });
-  for (Tag tag = agenda_.next(); is_due(tag); tag = agenda_.next()) {
-    opened_.clear();
-    agenda_.take(tag, opened_);
-    for (MessageBlock* block : opened_) {
-      block->for_each([&](Envelope& envelope) {
-        Task& task = tasks_[envelope.address.model];
-        const bool comes_first = tag < task.inputs.next();
-        task.inputs.add({tag, &envelope, block});
-        if (comes_first) touch(envelope.address.model);
-      });
-    }
-  }
+  for (Tag tag = agenda_.next(); is_due(tag); tag = agenda_.next()) release_messages(tag);
   return true;
+}
+
+void RealtimeWorker::release_messages(Tag tag) {
+  opened_.clear();
+  agenda_.take(tag, opened_);
+  for (MessageBlock* block : opened_) {
+    block->for_each([&](Envelope& envelope) {
+      Task& task = tasks_[envelope.address.model];
+      const bool comes_first = tag < task.inputs.next();
+      task.inputs.add({tag, &envelope, block});
+      if (comes_first) touch(envelope.address.model);
+    });
+  }
 }
 
 void RealtimeWorker::make_ready(std::uint32_t model, WallTime now) {

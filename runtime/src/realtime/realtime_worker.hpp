@@ -38,6 +38,7 @@ class RealtimeWorker final : public Worker {
   [[nodiscard]] Time fit_for_snapshot_at(Time unreached) const override;
   [[nodiscard]] std::optional<Time> halted_at() const override;
   void note_suspension(WallTime now) override;
+  void resume_decisions(const CoreState& state) override;
   [[nodiscard]] bool has_events_beyond_time() const override {
     return !agenda_.empty() || std::ranges::any_of(tasks_, &Task::is_beyond_time);
   }
@@ -59,13 +60,14 @@ class RealtimeWorker final : public Worker {
 
   void checkpoint_learning(Archive& archive);
   void checkpoint_decisions(Archive& archive);
-  void look_at_all_jobs();
+  void move_end(Time end);
   [[nodiscard]] Controller::Decision decide(WallTime now, Time end);
   [[nodiscard]] Time next_release() const;
   [[nodiscard]] Turn rest(WallTime now, Time end, const Controller::Decision& decision);
   [[nodiscard]] Turn run_others_jobs();
   void watch_for_runaways(WallTime now, Time end, Turn& wait);
   bool release(WallTime now, Time end);
+  void release_messages(Tag tag);
   void fetch_next_jobs();
   void touch(std::uint32_t model) { gates_.touch(model); }
   void make_ready(std::uint32_t model, WallTime now);

@@ -1,16 +1,18 @@
 // How a real-time worker gives its state to a snapshot, and starts from one.
 //
-// Which jobs are ready follows from the timers and the messages, so the gates, the ready queue and
-// the forecast are built again by the first turn. Only what has been learnt or decided is archived.
+// Which jobs are due follows from the timers and the messages, and that is all that another
+// placement or the real clock can use. A suspended simulated core that goes on with the same models
+// also gets its decisions back, so that it does just what it would have done.
 #include "realtime/realtime_worker.hpp"
 
 namespace tactus::detail {
 
 void RealtimeWorker::start_models() {
   const Snapshot* const resumed = std::exchange(resumed_, nullptr);
-  const bool has_core = resumed != nullptr && !resumed->worker_of.empty();
-  Archive archive = Access::reader(has_core ? std::string_view{resumed->cores[index()].scheduler} : "");
-  if (has_core) checkpoint_learning(archive);
+  if (resumed != nullptr && !resumed->worker_of.empty()) {
+    Archive archive = Access::reader(resumed->cores[index()].learnt);
+    checkpoint_learning(archive);
+  }
   if (resumed != nullptr) released_ = handled_ = resumed->first_unhandled - Duration::from_ns(1);
 
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
@@ -26,7 +28,6 @@ void RealtimeWorker::start_models() {
     timers_.erase(model);
     touch(model);
   }
-  if (has_core) checkpoint_decisions(archive);
 }
 
 void RealtimeWorker::checkpoint_learning(Archive& archive) {
@@ -36,13 +37,39 @@ void RealtimeWorker::checkpoint_learning(Archive& archive) {
   }
 }
 
-/// The real clock gets a new epoch, by which they would not hold.
+void RealtimeWorker::resume_decisions(const CoreState& state) {
+  Archive archive = Access::reader(state.decisions);
+  checkpoint_decisions(archive);
+}
+
 void RealtimeWorker::checkpoint_decisions(Archive& archive) {
-  if (!clock().is_simulated()) return;
+  archive(released_, postponed_);
+  if (postponed_ && postponed_->model >= tasks_.size())
+    throw SetupError{"the checkpoint has a job that no run could have left"};
+  for (ReceivingEnd& end : mailbox().incoming()) {
+    Tag promise = end.promise();
+    archive(promise);
+    end.raise_promise(promise);
+  }
+  while (archive.is_restoring() && agenda_.next().time <= released_) release_messages(agenda_.next());
   controller_.checkpoint(archive);
   core_.checkpoint(archive);
-  archive(postponed_);
-  if (postponed_ && postponed_->model >= tasks_.size()) throw Error{"its checkpoint has a job that no run could have left"};
+  feed_.checkpoint(archive);
+
+  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
+    Task& task = tasks_[model];
+    Tag first_input = task.inputs.next();
+    archive(first_input, task.timer_is_due);
+    if (!archive.is_restoring()) continue;
+    if (task.timer_is_due) {
+      timers_.erase(model);
+      touch(model);
+    } else if (!task.is_open && task.timer != never) {
+      timers_.set(model, task.timer);
+    }
+    // One that had passed the gates stays past them, unless an earlier input has come since.
+    if (controller_.has_job_of(model) && task.inputs.next() == first_input) gates_.leave(model);
+  }
 }
 
 /// A thread that has begun an output must finish it, since that may change its model.
@@ -68,9 +95,10 @@ void RealtimeWorker::add_to(SnapshotWriter& snapshot) {
   snapshot.add_messages(agenda_);
 
   CoreState core{.clock = clock().is_simulated() ? clock().now() : WallTime{}};
-  Archive archive = Access::writer(&core.scheduler);
-  checkpoint_learning(archive);
-  checkpoint_decisions(archive);
+  Archive learnt = Access::writer(&core.learnt);
+  checkpoint_learning(learnt);
+  Archive decisions = Access::writer(&core.decisions);
+  if (clock().is_simulated()) checkpoint_decisions(decisions);
   snapshot.add_core(std::move(core));
 }
 

@@ -188,7 +188,9 @@ class RecordingReader {
     if (colon == std::string_view::npos) refuse("expected a step, as NANOSECONDS:STEP");
     const Tag found{time(written.substr(0, colon)),
                     number<std::int64_t>(written.substr(colon + 1))};
-    if (found.time > recorded_.end || found.step == INT64_MAX)
+    // Anchored at completion, a job that was due before the end can have a later step.
+    const Time latest = recorded_.anchor == Anchor::schedule ? recorded_.end : infinity;
+    if (found.time > latest || found.time.is_infinite() || found.step == INT64_MAX)
       refuse("the step is past the recording's end");
     return found;
   }

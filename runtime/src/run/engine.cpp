@@ -38,6 +38,7 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
   if (attachments.allows_checkpoints) check_that_messages_can_be_saved(plan, options.anchor);
   if (!is_real()) paused_inputs_.emplace(wiring_.inlet_routes(), control, plan.workers);
 
+  control.set_simulated_cores(options.mode == Mode::predict ? plan.workers : 0);
   std::vector<unsigned> cpus;
   if (options.mode == Mode::predict) {
     // Simulated time does not pass between runs, so they all have one epoch.
@@ -82,7 +83,7 @@ void Engine::start() {
   if (!resumed || resumed->cores.empty() || resumed->cores.front().bulletins.empty()) return;
   workers_.begin_run(now_, true);
   wiring_.send_what_was_in_transit(workers_, *resumed);
-  simulated_->adopt(workers_.parties());
+  simulated_->resume(workers_.parties(), resumed->cores);
 }
 
 void Engine::refuse_if_forked() {

@@ -7,6 +7,7 @@
 #include <tactus/error.hpp>
 
 #include "run/engine.hpp"
+#include "run/handover.hpp"
 #include "checkpoint/snapshot_builder.hpp"
 
 namespace tactus::detail {
@@ -107,7 +108,10 @@ Snapshot Engine::snapshot(Coupled& top) {
   builder.set_time(was_stopped() ? unreached() : now_, unreached());
   builder.add_counts(settled_report());
   const std::optional<WallTime> suspended_at = simulated_ != nullptr ? simulated_->suspended_at() : std::nullopt;
-  for (const auto& worker : workers_.all()) builder.add_worker(*worker, suspended_at);
+  for (const auto& worker : workers_.all()) {
+    if (suspended_at) worker->note_suspension(*suspended_at);
+    builder.add_worker(*worker);
+  }
   workers_.observers().add_to(builder);
   if (simulated_ != nullptr) {
     simulated_->for_each_in_transit([&](InTransit where, std::uint32_t, Tag tag, const Envelope& envelope) {
@@ -116,6 +120,8 @@ Snapshot Engine::snapshot(Coupled& top) {
   }
   Snapshot snapshot = builder.finish();
   records_.add_to(snapshot);
+  if (suspended_at) simulated_->add_to(snapshot.cores);
+  if (!snapshot.cores.empty()) snapshot.setting = setting_of(top, *attachments_, *options_);
   return snapshot;
 }
 

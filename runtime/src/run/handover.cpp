@@ -4,12 +4,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <set>
 
+#include "checkpoint/saved_run.hpp"
 #include "dynamic/executive.hpp"
+#include "model/mix.hpp"
 #include "plan/components.hpp"
-#include "checkpoint/snapshot_builder.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -60,10 +62,11 @@ void drop_work_of_removed(Snapshot& snapshot, const std::map<ModelKey, ModelKey>
 }
 
 /// Keeps the workers' own states only for the same workers, with the same models.
-void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Options& options, unsigned cores, bool is_replay) {
+void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Attachments& attachments, const Options& options, unsigned cores) {
+  const bool is_replay = attachments.recorded != nullptr;
   if (snapshot.cores.empty() && snapshot.chains.empty()) return;
   const bool has_same_workers = options.workers == 0 ? snapshot.cores.size() <= cores : snapshot.cores.size() == options.workers;
-  if (!is_replay && has_same_workers && snapshot.setting == setting_of(top, options)) return;
+  if (!is_replay && has_same_workers && snapshot.setting == setting_of(top, attachments, options)) return;
 
   snapshot.worker_of.clear();
   for (Snapshot::Message& message : snapshot.messages) message.in_transit = {};
@@ -91,6 +94,36 @@ void change_warm_up(const Atomic& model, const Snapshot& snapshot, Time warm_up,
 }
 
 }  // namespace
+
+std::uint64_t setting_of(Coupled& top, const Attachments& attachments, const Options& options) {
+  /// Raise it when the archives of `CoreState` change, so that an older one is dropped and not misread.
+  constexpr std::uint64_t scheduler_layout = 1;
+  const std::vector<Component*> all = components_of(top);
+  std::uint64_t digest = digest_of_couplings(all);
+  const auto add = [&digest](auto value) { digest = mix(digest + static_cast<std::uint64_t>(value)); };
+  for (const Component* model : all) {
+    add(Access::identity(*model).ordinal);
+    add(Access::identity(*model).worker.value_or(none));
+  }
+  const auto add_port = [&add](const Port& port) {
+    add(PortNumber::of(port).model);
+    add(PortNumber::of(port).port);
+  };
+  for (const ScriptedInput& input : attachments.script) {
+    add_port(*input.port);
+    add(input.time.count());
+  }
+  for (const auto& inlet : attachments.inlets) add_port(inlet->port());
+  add(scheduler_layout);
+  add(options.mode);
+  add(options.admission);
+  add(options.anchor);
+  add(options.predicted_ranks);
+  add(std::bit_cast<std::uint64_t>(options.speed));
+  add(options.core_latency.count());
+  add(options.window.value_or(default_window).count());
+  return digest;
+}
 
 void change_structure(Coupled& top, Attachments& attachments, const std::function<void()>& change) {
   const auto before = parents_in(top);
@@ -148,7 +181,6 @@ void hand_counts_over(Coupled& top) {
 void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options, unsigned cores) {
   if (!attachments.resumed) return;
   Snapshot& snapshot = *attachments.resumed;
-  drop_what_does_not_hold(snapshot, top, options, cores, attachments.recorded != nullptr);
   for (Component* component : components_of(top)) {
     Atomic* const model = Access::as_atomic(*component);
     if (model == nullptr) continue;
@@ -161,6 +193,7 @@ void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& op
     change_warm_up(*model, snapshot, options.warm_up, attachments.warnings);
     Timer& timer = snapshot.timers[Access::identity(*model).ordinal];
     if (Executive* const executive = Executive::of(*model)) {
+      if (executive->has_changed()) snapshot.setting = 0;
       if (const auto next = executive->resume_at(snapshot.now))
         timer = Timer::starting(snapshot.now, *next);
     }
@@ -169,6 +202,7 @@ void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& op
           Access::input_terms(*model), timer.terms, Access::random(*model), {}, {}};
   }
   snapshot.warm_up = options.warm_up;
+  drop_what_does_not_hold(snapshot, top, attachments, options, cores);
 }
 
 std::vector<std::uint32_t> inputs_with_messages(const Plan& plan, const Snapshot& snapshot) {

@@ -8,6 +8,10 @@
 
 namespace tactus::detail {
 
+/// A digest of all that a worker's own state depends on: the model's structure, its outside inputs
+/// and the options. A model that has been added since the components were numbered changes it.
+[[nodiscard]] std::uint64_t setting_of(Coupled& top, const Attachments& attachments, const Options& options);
+
 /// Calls `change`, and even if that throws, drops what was attached to the models that it removed
 /// and counts what it did.
 void change_structure(Coupled& top, Attachments& attachments, const std::function<void()>& change);

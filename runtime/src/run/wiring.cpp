@@ -218,6 +218,7 @@ void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& sn
       for (; next != in_transit_.end() && order(*next) == std::pair{worker->index(), number}; ++next)
         worker->admit(std::cref(next->message->value), {&next->target, 1}, next->message->tag);
       if (number < bulletins.size()) worker->repeat(bulletins[number], number > 0);
+      if (number + 1 == bulletins.size()) worker->resume_decisions(snapshot.cores[worker->index()]);
     }
   }
   in_transit_ = {};

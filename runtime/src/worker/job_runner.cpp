@@ -443,6 +443,9 @@ bool JobRunner::is_overdue(const Task& task) const {
     const JobRecord& job = task.record.job;
     return task.has_record && job.outcome != Outcome::discarded && job.end > job.deadline;
   }
+  // A simulated core will yet discard it, whenever it has its next turn.
+  if (rules_.is_simulated() && task.terms.next.is_optional() && !task.is_running && rules_.options->admission != Admission::off)
+    return false;
   return task.has_missed ||
          (playback_ == nullptr && task.timer.time < control_->until() &&
           rules_.pace->wall(task.deadline) < last_seen_);

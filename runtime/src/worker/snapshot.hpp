@@ -53,12 +53,22 @@ struct PortNumber {
 struct CoreState {
   /// On the simulated clock: when it is free for its next turn.
   WallTime clock;
-  /// What it has told the others, if it was suspended: see `Mailbox::bulletins`.
-  std::vector<Bulletin> bulletins{};
-  /// What its scheduler has learnt and decided, as `RealtimeWorker` archives it.
-  std::string scheduler{};
+  /// What its scheduler has learnt, as `RealtimeWorker` archives it.
+  std::string learnt{};
 
-  void checkpoint(Archive& archive) { archive(clock, bulletins, scheduler); }
+  // If it was suspended.
+
+  /// When it has its next turn, unless something that interests it comes first.
+  WallTime due{};
+  Interest interest{};
+  /// What it has told the others: see `Mailbox::bulletins`.
+  std::vector<Bulletin> bulletins{};
+  /// What its scheduler has decided, and has shown the others.
+  std::string decisions{};
+
+  void checkpoint(Archive& archive) {
+    archive(clock, learnt, due, interest.kind, interest.time, bulletins, decisions);
+  }
 };
 
 /// Where a message is that has yet to reach its receiver's worker.

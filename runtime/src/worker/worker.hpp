@@ -41,6 +41,8 @@ class Worker : public Party {
   [[nodiscard]] virtual std::optional<Time> halted_at() const { return std::nullopt; }
   /// Accounts for the time until its simulated core was suspended. It changes no schedule.
   virtual void note_suspension(WallTime /*now*/) {}
+  /// Once it has begun a run from a snapshot of such a core, with the same models.
+  virtual void resume_decisions(const CoreState& /*state*/) {}
   /// Null if its models have none.
   [[nodiscard]] Activities* activities() const { return activities_.get(); }
 

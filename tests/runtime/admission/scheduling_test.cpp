@@ -47,7 +47,8 @@ Report run_tasks(const TaskSet& tasks, Admission policy, Time end, Schedule* sch
       schedule->emplace_back(std::stoul(job.model->name()), job.start);
     });
   }
-  return runtime.run_until(end);
+  runtime.run_until(end);
+  return runtime.drain();
 }
 
 /// Non-preemptive EDF, by looking at every job each time.

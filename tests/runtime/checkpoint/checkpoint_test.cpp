@@ -185,7 +185,7 @@ TEST(Checkpoints, OneThatIsCutOffOrDamagedAnywhereIsRefused) {
         << at;
   }
   EXPECT_THAT(error_of([&] { checkpoint_of(whole + '\n'); }), HasSubstr("past its end"));
-  EXPECT_THAT(error_of([] { checkpoint_of("tactus-checkpoint 2\n"); }), HasSubstr("of format 2"));
+  EXPECT_THAT(error_of([] { checkpoint_of("tactus-checkpoint 3\n"); }), HasSubstr("of format 3"));
 }
 
 TEST(Checkpoints, OneOfAnotherModelIsRefusedAndLeavesTheRuntimeAsItWas) {

@@ -85,8 +85,8 @@ std::vector<detail::Wire> random_wires(Random& random, std::uint32_t models) {
   std::vector<detail::Wire> wires(random.below(4 * std::uint64_t{models}));
   const std::uint64_t sources = 1 + random.below(random.below(2) == 0 ? 4 : models);
   for (detail::Wire& wire : wires) {
-    wire.from = static_cast<std::uint32_t>(random.below(sources));
-    wire.to = static_cast<std::uint32_t>(random.below(models));
+    wire.from = detail::ModelId{static_cast<std::uint32_t>(random.below(sources))};
+    wire.to = detail::ModelId{static_cast<std::uint32_t>(random.below(models))};
     wire.delay = 1us * random.below(3);
   }
   return wires;

@@ -16,7 +16,7 @@ TEST(Profiler, AStallIsToBlameForTheMissesOfTheBacklogThatItLeaves) {
     const Time start = 5ms + 200us * i;
     const JobRecord job{&model,          "",      0,     false,         false,
                         Outcome::missed, 1ms * i, start, start + 200us, 1ms * (i + 1)};
-    profiler.add({job, 0, true, {}, 5ms * (i == 0 ? 1 : 0), {}}, place);
+    profiler.add({job, {}, true, {}, 5ms * (i == 0 ? 1 : 0), {}}, place);
   }
   Report report;
   report.workers.resize(1);

@@ -39,8 +39,8 @@ class InterruptedRun {
 
   void replace_by_restored() {
     auto restored = std::make_unique<MixedSystem>(seed_, adjust_);
-    for (auto& [port, seen] : restored->outputs) seen = system_->outputs.at(port);
     restored->runtime.restore(checkpoint_of(bytes_of(system_->runtime.checkpoint())));
+    for (auto& [port, seen] : restored->outputs) seen = system_->outputs.at(port);
     system_ = std::move(restored);
   }
 

@@ -165,6 +165,8 @@ Report Runner::run(Coupled& model, const Options& options, Time until, const Sta
   attend(runtime, [&] {
     report = runtime.run_until(until);
     if (saved_) save(runtime.checkpoint(of_logs));
+    // After the checkpoint, from which a run goes on as if it had not been paused.
+    if (report.has_backlog) report = runtime.drain();
   });
   report.setup_time += build_time;
   // In a cluster, the signal may have come to another rank.

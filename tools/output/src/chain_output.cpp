@@ -29,7 +29,7 @@ Json chain_json(const ChainReport& chain) {
                       {"waiting_ns", waiting.count()},
                       {"running_ns", running.count()}});
   }
-  return {{"name", chain.name},
+  Json json{{"name", chain.name},
           {"from", short_name(chain.from)},
           {"to", short_name(chain.to)},
           {"deadline_ns", to_json(chain.deadline)},
@@ -44,20 +44,26 @@ Json chain_json(const ChainReport& chain) {
           {"worst", stages.empty()
                         ? Json()
                         : Json{{"start_ns", chain.worst_start.count()}, {"stages", stages}}}};
+  if (const auto& resumed = chain.resumed)
+    json["resumed"] = {{"at_ns", resumed->at.count()}, {"met", resumed->met}, {"missed", resumed->missed}};
+  if (!chain.doubt.empty()) json["doubt"] = chain.doubt;
+  return json;
 }
 
 }  // namespace
 
 Table summarise(const ChainReport& chain) {
-  const std::string arrived =
-      chain.deadline.is_infinite()
-          ? grouped(chain.met) + " arrived"
-          : fmt::format("{} met and {} missed the deadline of {}", grouped(chain.met),
-                        grouped(chain.missed), rounded(chain.deadline));
+  const auto arrived = [&chain](std::uint64_t met, std::uint64_t missed) {
+    if (chain.deadline.is_infinite()) return grouped(met) + " arrived";
+    return fmt::format("{} met and {} missed the deadline of {}", grouped(met), grouped(missed), rounded(chain.deadline));
+  };
   Table table{fmt::format("Chain {}, from {} to {}", chain.name, short_name(chain.from),
                           short_name(chain.to)),
-              {{"samples", fmt::format("{}; {} lost, {} pending", arrived, grouped(chain.lost),
+              {{"samples", fmt::format("{}; {} lost, {} pending", arrived(chain.met, chain.missed), grouped(chain.lost),
                                        grouped(chain.pending))}}};
+  if (const auto& resumed = chain.resumed)
+    table.rows.emplace_back("samples since", rounded(resumed->at) + ": " + arrived(resumed->met, resumed->missed));
+  if (!chain.doubt.empty()) table.rows.emplace_back("in doubt", chain.doubt);
   std::vector<std::pair<std::string, std::uint64_t>> losses{chain.lost_at.begin(),
                                                             chain.lost_at.end()};
   std::ranges::stable_sort(losses, std::greater{}, [](const auto& loss) { return loss.second; });

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "output/chain_output.hpp"
+
 namespace tactus::report {
 namespace {
 
@@ -133,7 +135,7 @@ double spare_time_used(const Report& report) {
 
 bool has_missed(const Report& report) {
   return report.mandatory.missed > 0 || report.activities.overdue > 0 ||
-         std::ranges::any_of(report.chains, [](const auto& chain) { return chain.missed > 0; });
+         std::ranges::any_of(report.chains, may_have_missed);
 }
 
 void add_profiles(Json& json, const Report& report) {

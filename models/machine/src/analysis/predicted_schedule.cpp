@@ -46,7 +46,8 @@ class PredictedRun {
                               ? trajectory.period * periods
                               : Duration::from_ns(1);
     try {
-      report_ = runtime.run_until(trajectory.lead_in + span);
+      runtime.run_until(trajectory.lead_in + span);
+      report_ = runtime.drain();
     } catch (const RunError& error) {
       failure_ = error.what();
     }

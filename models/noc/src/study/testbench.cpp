@@ -90,6 +90,8 @@ bool Testbench::skip(std::int64_t cycles) {
   // A period that was cut has left the runtime ahead, by cycles in which nothing happened.
   const Time end = time_after(cycles);
   report_ = runtime_.run_until(std::max(end, runtime_.progress()));
+  // The instruments must find every router in the same cycle.
+  if (report_.has_backlog) report_ = runtime_.drain();
   cycle_ = (std::min(report_.now, end) + cycle_time - Duration::from_ns(1)) / cycle_time;
   instruments_.read(cycle_);
   if (report_.stop_reason == StopReason::stopped) return false;

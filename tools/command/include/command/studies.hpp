@@ -8,6 +8,7 @@
 
 #include "command/run_flags.hpp"
 #include "command/supervisor.hpp"
+#include "output/chain_output.hpp"
 
 namespace tactus::report {
 
@@ -64,7 +65,7 @@ class StudyOutputs {
 [[nodiscard]] inline bool has_missed(const LoadSweep& sweep) {
   return std::ranges::any_of(sweep.points, [](const LoadSweep::Point& point) {
     return point.mandatory.missed > 0 ||
-           std::ranges::any_of(point.chains, [](const auto& chain) { return chain.missed > 0; });
+           std::ranges::any_of(point.chains, may_have_missed);
   });
 }
 

@@ -38,7 +38,7 @@ void check_by_prediction(const Study& study, const machine::Question& question,
   Instance instance{study, at_load(options, question.load)};
   const Time end = std::max(analysis.lead_in + periods * analysis.period,
                             study.until.is_infinite() ? Time{} : study.until);
-  const Report report = instance.stoppably(study, [&] { return instance.runtime.run_until(end); });
+  const Report report = instance.run_until(study, end);
   const auto late = std::ranges::find_if(report.chains,
                                          [](const ChainReport& chain) { return chain.missed > 0; });
   if (!report.misses.empty()) {

@@ -27,6 +27,14 @@ struct Instance {
     return run();
   }
 
+  /// The one run of the instance, with all its jobs.
+  Report run_until(const Study& study, Time end) {
+    return stoppably(study, [&] {
+      const Report report = runtime.run_until(end);
+      return report.has_backlog ? runtime.drain() : report;
+    });
+  }
+
   Coupled top;
   Runtime runtime;
 };

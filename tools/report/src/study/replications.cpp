@@ -150,7 +150,7 @@ Replications replicate(const Study& study, const ReplicationOptions& options) {
     Instance instance{study, own};
     lock.unlock();
     instance.stoppably(study, [&] { return instance.runtime.step_until(study.until); });
-    const Report report = instance.runtime.report();
+    const Report report = instance.stoppably(study, [&] { return instance.runtime.drain(); });
     lock.lock();
     if (!study.stop.stop_requested()) replicas[run].measures = measures_of(report);
     if (run == 0) result.warnings = report.warnings;
