@@ -78,6 +78,13 @@ include("@CMAKE_CURRENT_SOURCE_DIR@/apply_labels.cmake")
 ]] @ONLY)
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/labels.cmake)
 
+# Optimising nlohmann-json and CLI11 with the sanitizers' checks in them takes minutes, and the
+# tests spend little time there.
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize=address)
+  target_compile_options(tactus_program PRIVATE -O0)
+  target_compile_options(tactus_report PRIVATE -O0)
+endif()
+
 if(TACTUS_BUILD_FUZZER)
   add_subdirectory(fuzz)
 endif()

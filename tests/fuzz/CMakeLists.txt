@@ -9,7 +9,13 @@ target_link_libraries(tactus_fuzzer PRIVATE tactus::machine tactus::noc tactus_l
 # Only the parsers guide it. Counters in the engine would slow every other test of this build.
 function(guide_by target folder)
   list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/${folder}/)
-  set_property(SOURCE ${ARGN} TARGET_DIRECTORY ${target}
+  # CMake would build each source that has an option of its own by itself, so these get one unit.
+  set_property(SOURCE ${ARGN} TARGET_DIRECTORY ${target} PROPERTY HEADER_FILE_ONLY ON)
+  set(unit ${CMAKE_CURRENT_BINARY_DIR}/${target}_parsers.cpp)
+  list(JOIN ARGN "\"\n#include \"" sources)
+  file(CONFIGURE OUTPUT ${unit} CONTENT "#include \"${sources}\"\n")
+  target_sources(${target} PRIVATE ${unit})
+  set_property(SOURCE ${unit} TARGET_DIRECTORY ${target}
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endfunction()
 guide_by(tactus_runtime runtime/src
