@@ -2,18 +2,16 @@
 #include <fmt/ranges.h>
 
 #include <filesystem>
+#include <iostream>
 #include <tactus/error.hpp>
-#include <tactus/output_file.hpp>
+#include <tactus/report/booksim.hpp>
 
-#include "booksim_output.hpp"
 #include "clustered.hpp"
 #include "command.hpp"
 #include "command/clashes.hpp"
 #include "command/run_flags.hpp"
 #include "command/supervisor.hpp"
 #include "noc_files.hpp"
-#include "noc_output.hpp"
-#include "noc_page.hpp"
 #include "noc_studies.hpp"
 
 namespace tactus::cli {
@@ -40,6 +38,27 @@ struct NocArguments {
   RunFlags run{.options = {.window = infinity}};
 };
 
+bool needs_routers(const RunFiles& files) {
+  return !files.trace.empty() || !files.graph.empty() || !files.log.empty();
+}
+
+/// Whether it is asked to write something that follows one run as it goes.
+bool follows_a_run(const NocArguments& arguments) {
+  const RunFiles& files = arguments.run.files;
+  return !arguments.files.packet_log.empty() || !arguments.files.sent_packets.empty() ||
+         !files.log.empty() || !files.trace.empty();
+}
+
+void warn_of_unused_flags(const NocArguments& arguments) {
+  const bool sweeps = !arguments.sweep.empty();
+  if (arguments.setup.congestion && arguments.run.files.report.empty() &&
+      (sweeps || arguments.as_booksim))
+    warn(fmt::format("with {}, congestion is shown only by --report",
+                     sweeps ? "--sweep" : "--booksim"));
+  if (arguments.run.fail_on_miss && (sweeps || arguments.finds_cycle_time))
+    warn("--fail-on-miss is for a single run");
+}
+
 void warn_of_unused_settings(const noc::Config& config, const NocArguments& arguments) {
   if (config.print_csv_results && !arguments.as_booksim) warn("print_csv_results is for --booksim");
   if (!config.stats_out.empty() && (!arguments.sweep.empty() || arguments.finds_cycle_time))
@@ -50,6 +69,10 @@ void warn_of_unused_settings(const noc::Config& config, const NocArguments& argu
       !arguments.packets.empty() || !arguments.netrace.empty() || arguments.collective;
   if (config.sim_count > 1 && (arguments.cycles > 0 || has_workload))
     warn("sim_count does not repeat --cycles, a trace or a collective");
+  const bool repeats =
+      config.sim_count > 1 || (config.sim_type == noc::SimType::batch && config.batch_count > 1);
+  if (repeats && arguments.cycles == 0 && !has_workload && follows_a_run(arguments))
+    warn("logs and traces are of the first run alone, whatever sim_count and batch_count are");
 }
 
 noc::Config read_config(const NocArguments& arguments) {
@@ -68,9 +91,10 @@ noc::Config read_config(const NocArguments& arguments) {
   noc::Config config = noc::read_config(
       files, overrides, files.empty() ? noc::built_in_mesh() : noc::Config{}, &notes);
   for (const std::string& note : notes) warn(note);
+  warn_of_unused_flags(arguments);
   warn_of_unused_settings(config, arguments);
 
-  if (arguments.as_booksim) echo_as_booksim(files, overrides);
+  if (arguments.as_booksim) write_booksim_config(std::cout, files, overrides);
   files.insert(files.end(), {config.network_file, arguments.packets, arguments.netrace});
   refuse_to_overwrite("stats_out =", config.stats_out, files);
   for (const CLI::Option* output : arguments.run.command->get_options(writes_a_file)) {
@@ -96,10 +120,6 @@ noc::Setup setup_of(const NocArguments& arguments) {
   return setup;
 }
 
-bool needs_routers(const RunFiles& files) {
-  return !files.trace.empty() || !files.graph.empty() || !files.log.empty();
-}
-
 /// Before the runtime is asked for, which would take an automatic kernel to be meant as scalar.
 noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& setup,
                                 const RunFlags& flags) {
@@ -113,16 +133,17 @@ noc::KernelChoice settle_kernel(const noc::Config& config, const noc::Setup& set
   return {noc::Kernel::scalar, {}, reason};
 }
 
-Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& arguments) {
+Exit run_once(const noc::Config& config, noc::Setup setup, const NocArguments& arguments) {
   const Moment began = this_moment();
   Runner runner{arguments.run.files};
-  NocFiles files{arguments.files, config, arguments.run, setup};
+  NocFiles files{arguments.files, config, arguments.run, setup, runner.logs()};
   const noc::KernelChoice kernel = settle_kernel(config, setup, arguments.run);
   // A checkpoint has its kernel, and cannot begin to measure congestion.
   setup.restore = runner.restored();
   if (!setup.restore || needs_routers(arguments.run.files)) setup.kernel = kernel.name;
   setup.congestion |= !arguments.run.files.report.empty() && !setup.restore;
   setup.allows_checkpoints = !arguments.run.files.save.empty();
+  setup.attachment = [&runner](Archive& archive) { runner.logs().checkpoint(archive); };
   if (setup.checkpoint_cycles > 0)
     setup.on_checkpoint = [&runner](const Checkpoint& checkpoint) { runner.save(checkpoint); };
   noc::Simulation simulation{config, arguments.run.options, setup};
@@ -136,7 +157,8 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
     const auto [cycles, expected] = simulation.progress();
     return static_cast<double>(cycles) / static_cast<double>(std::max<std::int64_t>(expected, 1));
   };
-  noc::Result result;
+  NetworkRun run{config, {}, setup};
+  noc::Result& result = run.result;
   {
     const Supervisor supervisor{[&simulation] { simulation.stop(); }, progress};
     runner.attend(runtime, [&] {
@@ -145,20 +167,17 @@ Exit run_once(noc::Config config, noc::Setup setup, const NocArguments& argument
       if (setup.allows_checkpoints) runner.save(simulation.checkpoint());
     });
   }
-  files.finish(result, config);
   if (!setup.restore) result.kernel = kernel;
-  const Findings findings = findings_of(result, config, setup);
-  Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
+  // Files go first, since the terminal may have gone.
+  files.finish(run);
+  runner.draw([&run](const Timeline& timeline) { return page_of(run, timeline); });
+  for (const std::string& warning : result.report.warnings) warn(warning);
   if (arguments.as_booksim) {
-    runner.draw(findings, result.report, page_of(result, config, setup));
-    for (const std::string& warning : result.report.warnings) warn(warning);
-    if (setup.has_workload()) config.sim_type = noc::SimType::latency;
-    print_as_booksim(result, config, this_moment() - began);
-    if (result.energy) print(energy_table(*result.energy));
+    write_booksim_results(std::cout, run, this_moment() - began);
   } else {
-    status = runner.conclude(findings, result.report, arguments.run.json,
-                             page_of(result, config, setup));
+    print_result(run, arguments.run.json);
   }
+  const Exit status = was_interrupted(result.report) ? Exit::interrupted : Exit::ok;
   return arguments.run.judge(status, result.report.mandatory.missed > 0);
 }
 
@@ -277,8 +296,8 @@ void add_noc_command(CLI::App& app, Action& action) {
       ->excludes(sweep, writes, log, booksim, cycle_time)
       ->group(group);
   add_picture_flags(command, arguments.run);
-  for (const char* picture : {"--trace", "--graph"}) sweep->excludes(picture);
-  for (const char* picture : {"--trace", "--graph", "--report"})
+  for (const char* picture : {"--trace", "--graph", "--log"}) sweep->excludes(picture);
+  for (const char* picture : {"--trace", "--graph", "--log", "--report"})
     command.get_option("--find-cycle-time")->excludes(picture);
   add_duration(command, "--router-wcet", arguments.setup.router_wcet,
                "The cost of a router's cycle, for predict mode")
