@@ -10,6 +10,7 @@ tactus_library(runtime
   src/chains/chain_snapshot.cpp
   src/chains/chain_tracker.cpp
   src/chains/chains.cpp
+  src/chains/dynamic_stage.cpp
   src/chains/input_buffer.cpp
   src/chains/sample_archive.cpp
   src/checkpoint/archive.cpp

@@ -122,6 +122,17 @@ void Forecast::revise() {
   for (const std::uint32_t model : fed_from_afar_) arrivals_.set(model, {});
 }
 
+void Forecast::checkpoint(Archive& archive) {
+  bool are_stale = revision_ != influence_->revision() || (board_ != nullptr && surprises_ != board_->surprises());
+  archive(are_stale);
+  for (const std::uint32_t model : fed_from_afar_) {
+    WallTime arrival = arrivals_.key_of(model);
+    archive(arrival);
+    if (archive.is_restoring() && !are_stale) arrivals_.set(model, arrival);
+  }
+  if (writer_) writer_->checkpoint(archive);
+}
+
 const IndexedHeap<Time>& Forecast::by_time() {
   if (revision_ != influence_->revision()) revise();
   return by_time_;

@@ -45,6 +45,9 @@ class Forecast {
   /// become protected.
   void revise();
 
+  /// Saves or restores the bounds that it has found, and the outlooks that it has shown.
+  void checkpoint(Archive& archive);
+
   // What happens.
 
   /// The model is in a state that began at `start`, with its computation in the step `timer`. If

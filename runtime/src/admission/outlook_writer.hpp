@@ -83,15 +83,23 @@ class OutlookWriter {
     return matters;
   }
 
-  /// Saves or restores the outlooks as they are shown, which a job in progress has yet to change.
+  /// Saves or restores its counts, and what is shown, which a job in progress has yet to change.
   void checkpoint(Archive& archive) {
-    if (archive.is_restoring()) flush();
     archive_atomics(archive, board_->free_at(worker_));
     for (std::uint32_t model = 0; model < outlooks_.size(); ++model) {
       const ModelId id = (*ids_on_)[worker_][model];
       OutlookBoard::Outlook shown = board_->read(id, [] {}).value_or(outlooks_[model]);
-      archive(shown, outlooks_[model].started);
+      archive(shown, outlooks_[model]);
       archive_atomics(archive, board_->has_surprised(id));
+      const auto transfer = [&archive](auto& draft, auto& shared) {
+        auto count = shared.load();
+        archive(draft, count);
+        shared.store(count);
+      };
+      for (const Influence::Edge* edge : influence_->edges_from(id))
+        transfer(counts_[board_->index_of(*edge)].sent, board_->sent(*edge));
+      for (const Influence::Edge* edge : influence_->edges_to(id))
+        transfer(counts_[board_->index_of(*edge)].taken, board_->taken(*edge));
       if (!archive.is_restoring()) continue;
       board_->publish(id, shown, [] {});
       changed_.insert(model);

@@ -41,6 +41,11 @@ void ChainTracker::transfer_stage(SampleArchive& samples, Stage& stage) {
   assert(stage.events.empty() && stage.bag.empty());
   stage.buffer.checkpoint(samples);
   samples.transfer(stage.arriving);
+  bool has_inside = stage.inside != nullptr;
+  samples.archive()(has_inside);
+  if (!has_inside) return;
+  DynamicStage gone{stage.place, 0, 0};
+  (stage.inside ? *stage.inside : gone).checkpoint(samples);
 }
 
 std::string ChainTracker::save() {

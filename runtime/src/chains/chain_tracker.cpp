@@ -12,21 +12,6 @@ namespace {
 
 constexpr std::size_t stays_in_loops = 1000;
 
-/// The copy as it leaves a model, at `end`.
-SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
-                     Place* place, unsigned worker, Duration end) {
-  const auto stay = std::make_shared<Stay>();
-  stay->before = copy.last;
-  stay->number = copy.last ? copy.last->number + 1 : 0;
-  stay->place = place;
-  stay->worker = worker;
-  stay->end = std::max(end, copy.sent_at());
-  const Duration span = stay->end - copy.sent_at();
-  stay->running = std::min(message.running, span);
-  stay->in_transit = std::clamp(message.due - copy.sent_at(), Duration{}, span - stay->running);
-  return {copy.sample, stay};
-}
-
 }  // namespace
 
 ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influence& influence,
@@ -43,7 +28,6 @@ ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influ
     const InputTerms& terms = influence.inputs(leaf).terms;
     Place* const place = &*losses_.try_emplace(model.path().substr(top_.size())).first;
     Stage stage{&model, place, plan.locations[leaf].worker, InputBuffer{place, terms}};
-    stage.is_opaque = Access::identity(model).is_dynamic && terms.buffering == Buffering::inferred;
     stages_.emplace(leaf, std::move(stage));
   }
   const auto output = [&](std::uint32_t port) -> Output& {
@@ -56,6 +40,11 @@ ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influ
   for (const Wire& wire : chain.wires) {
     output(wire.output).targets.push_back({wire.to, ports[wire.input].port, wire.delay});
     stages_.at(wire.to).coming.try_emplace(ports[wire.input].port);
+  }
+  for (auto& [id, stage] : stages_) {
+    if (Access::identity(*stage.model).is_dynamic && !stage.coming.empty() &&
+        influence.inputs(id).terms.buffering == Buffering::inferred)
+      stage.inside = std::make_unique<DynamicStage>(stage.place, stage.worker, max_stays_);
   }
 }
 
@@ -71,11 +60,17 @@ void ChainTracker::add(const ChainEvent& event) {
 }
 
 bool ChainTracker::handle(Stage& stage, const ChainEvent& event) {
+  if (event.inside) {
+    if (stage.inside && !stage.inside->add(event, stage.computation, stage.bag))
+      doubt(*stage.model, "which keeps its inputs, or hands them to another dynamic model; declare its buffering in input_terms()");
+    return true;
+  }
   switch (event.kind) {
     case ChainEvent::Kind::computed: compute(stage, event); break;
     case ChainEvent::Kind::sent: send(stage, event); break;
     case ChainEvent::Kind::taken: return take(stage, event);
     case ChainEvent::Kind::transited: transit(stage, event); break;
+    default: break;
   }
   return true;
 }
@@ -102,35 +97,18 @@ SampleCopy ChainTracker::start_sample(Stage& stage) {
   return stage.started.emplace(passed_on(fresh, own, stage.place, stage.worker, computation.end));
 }
 
-/// Each sample once, by the way that came last.
-std::vector<SampleCopy> ChainTracker::forward(Stage& stage, std::size_t index) const {
-  std::vector<std::pair<const SampleCopy*, const InputBuffer::Message*>> held;
-  stage.buffer.forward(index, [&](const InputBuffer::Message& message) {
-    for (const SampleCopy& copy : message.copies) {
-      if (!copy.sample->has_arrived && (!copy.last || copy.last->number < max_stays_))
-        held.emplace_back(&copy, &message);
-    }
-  });
-  std::ranges::sort(held, {}, [](const auto& each) {
-    const auto& [copy, message] = each;
-    return std::tuple{copy->sample->start, copy->sample.get(),
-                      Duration{} - std::max(copy->sent_at(), message->due)};
-  });
-  std::vector<SampleCopy> copies;
-  for (const auto& [copy, message] : held) {
-    if (copies.empty() || copies.back().sample != copy->sample)
-      copies.push_back(
-          passed_on(*copy, *message, stage.place, stage.worker, stage.computation.end));
-  }
-  return copies;
-}
-
 void ChainTracker::send(Stage& stage, const ChainEvent& event) {
   const auto found = stage.outputs.find(event.port);
   if (found == stage.outputs.end()) return;
   Output& output = found->second;
-  const std::vector<SampleCopy> copies =
-      output.is_source ? std::vector{start_sample(stage)} : forward(stage, output.sent++);
+  std::vector<SampleCopy> copies;
+  if (output.is_source) {
+    copies = {start_sample(stage)};
+  } else if (stage.inside) {
+    copies = stage.inside->take_output(Access::index(*event.port));
+  } else {
+    copies = stage.buffer.pass_on(output.sent++, stage.worker, stage.computation.end, max_stays_);
+  }
   if (output.is_sink) stage.arriving.insert(stage.arriving.end(), copies.begin(), copies.end());
   for (const auto& [id, input, delay] : output.targets) {
     Stage& receiver = stages_.at(id);
@@ -139,20 +117,16 @@ void ChainTracker::send(Stage& stage, const ChainEvent& event) {
   }
 }
 
-bool ChainTracker::take(Stage& stage, const ChainEvent& event) {
+bool ChainTracker::take(Stage& stage, const ChainEvent& event) const {
   const auto port = stage.coming.find(event.port);
   if (port == stage.coming.end()) return true;
-  InputBuffer::Message message{.port = Access::index(*event.port), .due = event.release};
+  InputBuffer::Message message{.port = Access::index(*event.port), .due = event.release, .source = event.source};
   const std::pair key{event.source, event.tag};
   if (const auto sent = port->second.lower_bound(key); sent != port->second.end() && sent->first == key) {
     message.copies = std::move(sent->second);
     port->second.erase(sent);
   } else if (stages_.contains(event.source)) {
     return false;
-  }
-  if (stage.is_opaque && !event.is_discarded && !message.copies.empty()) {
-    doubt(*stage.model, "which is a dynamic model; declare its buffering in input_terms()");
-    for (const SampleCopy& copy : std::exchange(message.copies, {})) copy.sample->lost_at = nullptr;
   }
   if (event.is_discarded) {
     stage.buffer.drop(message);
@@ -166,7 +140,13 @@ void ChainTracker::transit(Stage& stage, const ChainEvent& event) {
   for (const SampleCopy& copy : stage.arriving) arrive(copy, event.end);
   stage.arriving.clear();
   stage.started.reset();
-  stage.buffer.transit(event, stage.bag);
+  if (stage.inside) {
+    stage.inside->end_step();
+  } else {
+    // As the model has seen them, and not as they came.
+    std::ranges::stable_sort(stage.bag, {}, &InputBuffer::Message::source);
+    stage.buffer.transit(event, stage.bag);
+  }
   stage.bag.clear();
 }
 
@@ -194,8 +174,9 @@ void ChainTracker::arrive(const SampleCopy& copy, Duration end) {
 }
 
 void ChainTracker::doubt(const Atomic& model, std::string_view reason) {
-  if (report_.doubt.empty())
-    report_.doubt = fmt::format("its samples cannot be followed through {}, {}", model.path(), reason);
+  // The least is kept, since the workers' events come in any order.
+  std::string doubt = fmt::format("its samples cannot be followed through {}, {}", model.path(), reason);
+  if (report_.doubt.empty() || doubt < report_.doubt) report_.doubt = std::move(doubt);
 }
 
 ChainReport ChainTracker::report() const {

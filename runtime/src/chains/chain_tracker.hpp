@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "admission/influence.hpp"
-#include "chains/input_buffer.hpp"
+#include "chains/dynamic_stage.hpp"
 #include "host/pace.hpp"
 #include "plan/plan.hpp"
 
@@ -41,6 +41,7 @@ class ChainTracker {
 
   /// Of a model on the chain.
   void add(const ChainEvent& event);
+  [[nodiscard]] bool follows_inside(ModelId id) const { return stages_.at(id).inside != nullptr; }
   [[nodiscard]] ChainReport report() const;
 
   // In chain_snapshot.cpp.
@@ -80,8 +81,8 @@ class ChainTracker {
     std::map<const Port*, std::multimap<std::pair<ModelId, Tag>, std::vector<SampleCopy>>>
         coming{};
     std::deque<ChainEvent> events{};
-    /// Whether there is no telling which input an output of it comes from.
-    bool is_opaque = false;
+    /// In place of the buffer, for a dynamic model that declares no buffering.
+    std::unique_ptr<DynamicStage> inside{};
 
     ChainEvent computation{};
     /// What that has started, and has brought to the chain's end.
@@ -94,10 +95,9 @@ class ChainTracker {
   [[nodiscard]] bool handle(Stage& stage, const ChainEvent& event);
   static void compute(Stage& stage, const ChainEvent& event);
   void send(Stage& stage, const ChainEvent& event);
-  [[nodiscard]] bool take(Stage& stage, const ChainEvent& event);
+  [[nodiscard]] bool take(Stage& stage, const ChainEvent& event) const;
   void transit(Stage& stage, const ChainEvent& event);
   [[nodiscard]] SampleCopy start_sample(Stage& stage);
-  [[nodiscard]] std::vector<SampleCopy> forward(Stage& stage, std::size_t index) const;
   void arrive(const SampleCopy& copy, Duration end);
 
   void doubt(const Atomic& model, std::string_view reason);

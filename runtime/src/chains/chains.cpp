@@ -1,6 +1,8 @@
 // A model may be on several chains, each of which hears of all that it does.
 #include "chains/chains.hpp"
 
+#include <algorithm>
+
 namespace tactus::detail {
 
 std::set<std::uint32_t> probed_ports(const Plan& plan) {
@@ -26,6 +28,10 @@ Chains::Chains(const Plan& plan, const Influence& influence, double speed, std::
     for (const std::uint32_t leaf : chain.leaves) trackers_of_[leaf].push_back(&tracker);
   }
   for (const Hierarchy::PortRef& port : plan.hierarchy.ports) ports_.push_back(port.port);
+}
+
+bool Chains::follows_inside(ModelId id) const {
+  return std::ranges::any_of(trackers_of_[id], [id](const ChainTracker* tracker) { return tracker->follows_inside(id); });
 }
 
 void Chains::note_sends(std::uint32_t worker, Tag tag, MessageBlock& block) {

@@ -28,6 +28,16 @@ class Chains {
   [[nodiscard]] BasicJournal<ChainEvent>& journal() { return journal_; }
   [[nodiscard]] bool follows(ModelId id) const { return !trackers_of_[id].empty(); }
 
+  /// Whether any chain follows its samples through the members of a dynamic model.
+  [[nodiscard]] bool follows_inside(ModelId id) const;
+  /// Such a model keeps its events there, for its worker to write.
+  void find_events_in(ModelId id, std::vector<ChainEvent>& events) { events_inside_[id] = &events; }
+  /// Null for any other model.
+  [[nodiscard]] std::vector<ChainEvent>* events_inside(ModelId id) const {
+    const auto found = events_inside_.find(id);
+    return found != events_inside_.end() ? found->second : nullptr;
+  }
+
   /// For the worker that has sent the block to `probe_exit`, in the step `tag`.
   void note_sends(std::uint32_t worker, Tag tag, MessageBlock& block);
   void add_to(Report& report) const;
@@ -44,6 +54,7 @@ class Chains {
   std::deque<ChainTracker> trackers_;
   std::vector<std::vector<ChainTracker*>> trackers_of_;  // By model.
   std::vector<const Port*> ports_;
+  std::map<ModelId, std::vector<ChainEvent>*> events_inside_;
   BasicJournal<ChainEvent> journal_;
 };
 

@@ -2,6 +2,7 @@
 #include "chains/input_buffer.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace tactus::detail {
 namespace {
@@ -15,9 +16,7 @@ constexpr auto every_message = [](const InputBuffer::Message&) { return true; };
 
 void InputBuffer::drop(const Message& message) const {
   if (message.is_forwarded) return;
-  for (const SampleCopy& copy : message.copies) {
-    if (copy.sample->lost_at != nullptr) copy.sample->lost_at = place_;
-  }
+  for (const SampleCopy& copy : message.copies) copy.sample->blame(place_, std::max(message.due, copy.sent_at()));
 }
 
 template <class Condition>
@@ -55,6 +54,46 @@ void InputBuffer::begin_computation(Duration work, bool may_send, bool is_discar
     message.is_used |= is_discarded && may_send;
     if (buffering_ == Buffering::queue) break;
   }
+}
+
+SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
+                     Place* place, unsigned worker, Duration end) {
+  const auto stay = std::make_shared<Stay>();
+  stay->before = copy.last;
+  stay->number = copy.last ? copy.last->number + 1 : 0;
+  stay->place = place;
+  stay->worker = worker;
+  stay->end = std::max(end, copy.sent_at());
+  const Duration span = stay->end - copy.sent_at();
+  stay->running = std::min(message.running, span);
+  stay->in_transit = std::clamp(message.due - copy.sent_at(), Duration{}, span - stay->running);
+  return {copy.sample, stay};
+}
+
+std::vector<SampleCopy> InputBuffer::pass_on(std::size_t index, unsigned worker, Duration end, std::size_t max_stays) {
+  const bool is_queue = buffering_ == Buffering::queue;
+  outputs_ = std::max(outputs_, index + 1);
+  std::vector<std::pair<const SampleCopy*, const Message*>> held;
+  for (std::size_t i = is_queue ? index : 0; i < in_hand_.size() && (!is_queue || i == index); ++i) {
+    Message& message = in_hand_[i];
+    message.is_forwarded = message.is_used = true;
+    for (const SampleCopy& copy : message.copies) {
+      if (!copy.sample->has_arrived && (!copy.last || copy.last->number < max_stays))
+        held.emplace_back(&copy, &message);
+    }
+  }
+  std::ranges::sort(held, {}, [](const auto& each) {
+    const auto& [copy, message] = each;
+    return std::tuple{copy->sample->start, copy->sample.get(),
+                      Duration{} - std::max(copy->sent_at(), message->due)};
+  });
+  std::vector<SampleCopy> copies;
+  for (const auto& [copy, message] : held) {
+    if (copies.empty() || copies.back().sample != copy->sample)
+      copies.push_back(
+          passed_on(*copy, *message, place_, worker, end));
+  }
+  return copies;
 }
 
 void InputBuffer::transit(const ChainEvent& transition, std::span<Message> bag) {

@@ -28,24 +28,23 @@ class InputBuffer {
     bool is_forwarded = false;
     /// Whether an output was made from it, or would have been but was discarded.
     bool is_used = false;
+    /// While it is in a bag.
+    ModelId source{};
   };
 
   InputBuffer(Place* place, const InputTerms& terms)
       : place_{place}, buffering_{terms.buffering}, depth_{terms.depth} {}
 
+  void set_terms(Buffering buffering, std::size_t depth) {
+    buffering_ = buffering;
+    depth_ = depth;
+  }
+
   /// A computation has run or been discarded.
   void begin_computation(Duration work, bool may_send, bool is_discarded);
-  /// Calls `visit(message)` for those that the computation's `index`th value on a port comes from.
-  template <class Visit>
-  void forward(std::size_t index, Visit visit) {
-    const bool is_queue = buffering_ == Buffering::queue;
-    outputs_ = std::max(outputs_, index + 1);
-    for (std::size_t i = is_queue ? index : 0; i < in_hand_.size() && (!is_queue || i == index);
-         ++i) {
-      in_hand_[i].is_forwarded = in_hand_[i].is_used = true;
-      visit(in_hand_[i]);
-    }
-  }
+  /// The samples that the computation's `index`th value on a port comes from, as they leave at `end`.
+  /// Each is there once, by the way that came last. One that has had `max_stays` is given up.
+  [[nodiscard]] std::vector<SampleCopy> pass_on(std::size_t index, unsigned worker, Duration end, std::size_t max_stays);
   /// Takes over the messages of the bag.
   void transit(const ChainEvent& transition, std::span<Message> bag);
   /// For a chain that ends in the model where it starts.
@@ -84,5 +83,8 @@ class InputBuffer {
   bool may_send_ = false;
   bool is_discarded_ = false;
 };
+
+/// The copy as it leaves a model at `end`, having come in that message.
+[[nodiscard]] SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message, Place* place, unsigned worker, Duration end);
 
 }  // namespace tactus::detail

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 #include <tactus/time.hpp>
+#include <tuple>
 #include <utility>
 
 namespace tactus::detail {
@@ -27,12 +28,21 @@ struct Sample {
     if (!has_arrived && lost_at != nullptr) ++lost_at->second;
   }
 
+  /// It was dropped there, having come at that time. The last such place counts if it turns out to
+  /// be lost, in whichever order the workers tell of them.
+  void blame(Place* place, Duration came) {
+    if (lost_at == nullptr || std::tie(came, place->first) < std::tie(blamed_at, lost_at->first)) return;
+    lost_at = place;
+    blamed_at = came;
+  }
+
   Duration start;
   bool has_arrived = false;
   /// Whether an earlier engine started it.
   bool is_carried = false;
   /// Null once it has gone where it cannot be followed, and so is not known to be lost.
   Place* lost_at;
+  Duration blamed_at = Duration::from_ns(-1);
 };
 
 /// A sample's stay with one model, which ended when that sent it on.

@@ -37,7 +37,7 @@ void SampleArchive::transfer(std::shared_ptr<Sample>& sample) {
       sample = std::make_shared<Sample>(Duration{}, nullptr);
       sample->is_carried = true;
     }
-    (*archive_)(sample->start, sample->has_arrived);
+    (*archive_)(sample->start, sample->has_arrived, sample->blamed_at);
     transfer(sample->lost_at);
     samples_.push_back(sample);
   }

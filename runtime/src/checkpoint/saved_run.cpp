@@ -60,7 +60,7 @@ void transfer_messages(Archive& archive, const Components& all, Snapshot& snapsh
     const PortEntry& entry = Access::entry(port);
     const bool is_for_a_model = entry.is_input && number.model < snapshot.timers.size();
     require_sound((observer == none ? is_for_a_model : !entry.is_input) &&
-                      (source < snapshot.timers.size() || source >= from_script) &&
+                      (source < snapshot.timers.size() || source >= from_removed) &&
                       is_from_then_on(tag, earliest),
                   "a message that no run could have left");
     value.transfer(archive, port);
@@ -111,7 +111,7 @@ void transfer_schedule(Archive& archive, Snapshot& snapshot) {
           snapshot.cores, snapshot.worker_of);
   if (!snapshot.cores.empty()) {
     for (Snapshot::Message& message : snapshot.messages) archive(message.in_transit);
-    for (auto& [port, pending] : snapshot.activities) archive(pending.work_left, pending.deadline);
+    for (auto& [port, pending] : snapshot.activities) archive(pending.work_left, pending.deadline, pending.earliest);
   }
   check_schedule(snapshot);
 }

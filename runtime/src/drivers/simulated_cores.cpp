@@ -90,9 +90,12 @@ void SimulatedCores::drive(std::span<Party* const> parties, const CallerWork& ca
 
 bool SimulatedCores::has_reached_the_end(WallTime now) const {
   const Time until = control_->until();
-  const auto is_through = [until](const Core& core) { return core.party->floor().time >= until; };
-  return until < control_->end() && now >= pace_->wall(until) &&
-         std::ranges::all_of(workers(), is_through) && next_in_transit() >= until;
+  return until < control_->end() && now >= pace_->wall(until) && !has_work_before(until);
+}
+
+bool SimulatedCores::has_work_before(Time time) const {
+  const auto has_work = [time](const Core& core) { return core.party->has_work_before(time); };
+  return std::ranges::any_of(workers(), has_work) || next_in_transit() < time;
 }
 
 /// The observers get all that has been sent to them, though its jobs have yet to end.

@@ -60,6 +60,8 @@ class SimulatedCores final : public Driver {
   }
   /// The earliest of those.
   [[nodiscard]] Time next_in_transit() const;
+  /// Whether it is suspended with a job or a message that was due before then.
+  [[nodiscard]] bool has_work_before(Time time) const;
 
  private:
   struct Core {

@@ -41,6 +41,7 @@ void Executive::compute(Member& member) {
   Atomic& model = *member.model;
   const Time last = std::exchange(Access::now(model), Access::now(*model_));
   Access::identity(model).interruption = Access::identity(*model_).interruption;
+  notes_.note_computation(member, false);
   const auto close = [&] {
     Access::now(model) = last;
     Access::identity(model).interruption = nullptr;
@@ -48,6 +49,7 @@ void Executive::compute(Member& member) {
       block->for_each([&](const Envelope& envelope) {
         sent_.push_back(
             {port_at(model, envelope.address.input), member.number, MessageCopy{envelope}});
+        notes_.note_sending(sent_.back());
       });
       block->release_boxes();
       pool_.give_back(block);
@@ -66,34 +68,48 @@ void Executive::compute(Member& member) {
 /// Those that were on their way to its outputs, and those that were just sent there with no delay.
 void Executive::send_what_leaves() {
   std::vector<InnerMessage> due = leaving_.take(step_.time);
-  for (const auto& [port, source, value] : sent_) {
+  for (std::uint32_t number = 0; number < sent_.size(); ++number) {
+    const auto& [port, source, value] = sent_[number];
     const auto& ends = couplings_.ends_of(*port);
     for (const auto& [from, to, delay] : ends) {
       if (&to->owner() != model_ || delay > Duration{}) continue;
       due.push_back({to, source, value});
       due.back().value.envelope().address.is_shared = ends.size() > 1;
+      notes_.note_posting(0, due.back(), step_.time, number);
     }
   }
   std::ranges::stable_sort(due, {}, &InnerMessage::source);
-  for (const auto& [port, source, value] : due)
-    Access::for_each_route(static_cast<const OutputPort&>(*port), value);  // NOLINT(*-downcast)
-}
-
-void Executive::route(const Port& port, const MessageCopy& value, std::uint64_t source, Time time) {
-  const auto& ends = couplings_.ends_of(port);
-  const bool is_members = source != InnerMessage::from_parent && source != InnerMessage::delivered;
-  for (const auto& [from, to, delay] : ends) {
-    InnerMessage message{to, source, value};
-    message.value.envelope().address.is_shared |= ends.size() > 1;
-    if (&to->owner() != model_) {
-      members_.post(members_.of(to->owner()), time + delay, std::move(message));
-    } else if (delay > Duration{} || !is_members) {
-      leaving_.messages.emplace(time + delay, std::move(message));
-    }
+  for (const InnerMessage& message : due) {
+    notes_.note_taking(0, message);
+    Access::for_each_route(static_cast<const OutputPort&>(*message.port), message.value);  // NOLINT(*-downcast)
   }
 }
 
-void Executive::take_own_inputs() {
+void Executive::route(const InnerMessage& from, Time time, std::uint32_t number) {
+  const auto& ends = couplings_.ends_of(*from.port);
+  const bool is_members = from.source != InnerMessage::from_parent && from.source != InnerMessage::delivered;
+  for (const auto& [port, to, delay] : ends) {
+    // That has left with the output.
+    if (&to->owner() == model_ && delay == Duration{} && is_members) continue;
+    InnerMessage message{to, from.source, from.value};
+    message.value.envelope().address.is_shared |= ends.size() > 1;
+    post(std::move(message), time + delay, number);
+  }
+}
+
+void Executive::post(InnerMessage message, Time time, std::uint32_t number) {
+  Member* const receiver = &message.port->owner() != model_ ? &members_.of(message.port->owner()) : nullptr;
+  notes_.note_posting(receiver != nullptr ? receiver->number : 0, message, time, number);
+  if (receiver != nullptr) {
+    members_.post(*receiver, time, std::move(message));
+  } else {
+    leaving_.messages.emplace(time, std::move(message));
+  }
+}
+
+/// Returns how many values it has.
+std::uint32_t Executive::take_own_inputs(std::uint32_t first_number) {
+  std::uint32_t number = first_number;
   for (const PortEntry& entry : Access::identity(*model_).ports.entries()) {
     if (!entry.is_input) continue;
     auto& port = static_cast<InputPort&>(*entry.port_of(*model_));  // NOLINT(*-downcast)
@@ -102,18 +118,22 @@ void Executive::take_own_inputs() {
     for (Envelope* given = Access::first(port); given != nullptr; given = given->next) {
       // `restructure` can read it too, so neither may move it.
       given->address.is_shared |= is_read_inside;
-      route(port, MessageCopy{*given}, InnerMessage::from_parent, Access::now(*model_));
+      notes_.note_input(port);
+      route({&port, InnerMessage::from_parent, MessageCopy{*given}}, Access::now(*model_), number++);
     }
   }
+  return number - first_number;
 }
 
 Next Executive::transit(bool is_imminent) {
   const Time now = Access::now(*model_);
   const bool was_shed = Access::discarded(*model_) || Access::terminated(*model_);
-  for (const auto& [port, source, value] : std::exchange(sent_, {})) {
-    if (!was_shed) route(*port, value, source, now);
+  std::uint32_t first_input = 0;
+  for (const InnerMessage& sent : std::exchange(sent_, {})) {
+    if (!was_shed) route(sent, now, first_input);
+    ++first_input;
   }
-  take_own_inputs();
+  const std::uint32_t inputs = take_own_inputs(first_input);
 
   const std::vector<Member*> imminent =
       is_imminent ? members_.imminent_in(step_) : std::vector<Member*>{};
@@ -131,7 +151,10 @@ Next Executive::transit(bool is_imminent) {
   is_restructuring_ = true;
   model_->restructure(changed);
   is_restructuring_ = false;
-  end_change(now);
+  // For chains, `restructure` is taken to pass its values on in order if it delivers as many.
+  const bool passes_on = deliveries_.size() == inputs;
+  if (!passes_on) notes_.note_unfollowed(!deliveries_.empty());
+  end_change(now, passes_on ? first_input : none);
   const std::pair earlier{step_, model_->sequel_};
   const Next next = plan(now);
   return !is_imminent && earlier == std::pair{step_, model_->sequel_} ? resume() : next;
@@ -144,7 +167,10 @@ void Executive::make_transition(Member& member, bool is_imminent) {
   Access::discarded(model) = is_imminent && Access::discarded(*model_);
   Access::terminated(model) = is_imminent && Access::terminated(*model_);
   std::vector<InnerMessage> bag = members_.take_inputs(member, now);
-  if (Access::discarded(model) && member.timer.terms.discards_inputs()) bag.clear();
+  const bool discards_bag = Access::discarded(model) && member.timer.terms.discards_inputs();
+  if (Access::discarded(model) || Access::terminated(model)) notes_.note_computation(member, true);
+  for (const InnerMessage& message : bag) notes_.note_taking(member.number, message, discards_bag);
+  if (discards_bag) bag.clear();
 
   const auto input_of = [&model](const InnerMessage& message) -> InputPort& {
     Port& port = *port_at(model, Access::index(*message.port));
@@ -163,7 +189,10 @@ void Executive::make_transition(Member& member, bool is_imminent) {
   };
   const std::unique_ptr<const Atomic, decltype(empty_the_ports)> filled{&model, empty_the_ports};
   on_behalf_of(member, [&] {
-    const Next next = Access::transit(model, kind_of(is_imminent, !bag.empty()), now);
+    const TransitionRecord::Kind kind = kind_of(is_imminent, !bag.empty());
+    Access::confluence(model) = unknown_confluence;
+    const Next next = Access::transit(model, kind, now);
+    notes_.note_transition(member, kind, next, now);
     if (!is_imminent && next.resumes()) return;
     enter(member, next, now);
     if (next.is_optional() || next.advance().is_infinite()) return;
@@ -179,7 +208,7 @@ void Executive::enter(Member& member, const Next& next, Time now) {
 }
 
 /// Starts the children that it has added, and destroys those that it has removed.
-void Executive::end_change(Time now) {
+void Executive::end_change(Time now, std::uint32_t first_number) {
   for (const std::uint64_t number : std::exchange(added_, {})) {
     const auto found = members_.all().find(number);
     if (found == members_.all().end()) continue;
@@ -188,14 +217,15 @@ void Executive::end_change(Time now) {
     Access::random(*member.model) = Random{Access::random(*model_)()};
     on_behalf_of(member, [&] { enter(member, Access::start(*member.model), now); });
   }
-  for (auto& [port, source, value] : std::exchange(deliveries_, {})) {
-    if (!is_childs(*port)) {
+  for (std::uint32_t number = first_number; InnerMessage& delivery : std::exchange(deliveries_, {})) {
+    if (!is_childs(*delivery.port)) {
       ++counts_.undelivered;
-    } else if (Access::identity(port->owner()).is_atomic) {
-      members_.post(members_.of(port->owner()), now, {port, source, std::move(value)});
+    } else if (Access::identity(delivery.port->owner()).is_atomic) {
+      post(std::move(delivery), now, number);
     } else {
-      route(*port, value, source, now);
+      route(delivery, now, number);
     }
+    if (number != none) ++number;
   }
   removed_.clear();
   has_changed_ = false;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "dynamic/couplings.hpp"
+#include "dynamic/inner_notes.hpp"
 #include "dynamic/members.hpp"
 #include "events/outbox.hpp"
 
@@ -20,6 +21,8 @@ class Executive {
 
   /// Null unless the model is a `Dynamic`.
   [[nodiscard]] static Executive* of(Atomic& model);
+
+  [[nodiscard]] InnerNotes& notes() { return notes_; }
 
   // In structure.cpp.
 
@@ -60,13 +63,16 @@ class Executive {
 
   [[nodiscard]] std::vector<Child*> children_in_order();
 
-  void route(const Port& port, const MessageCopy& value, std::uint64_t source, Time time);
+  /// `number` is that of the value among the step's, for `notes_`.
+  void route(const InnerMessage& from, Time time, std::uint32_t number);
+  void post(InnerMessage message, Time time, std::uint32_t number);
   void compute(Member& member);
   void send_what_leaves();
-  void take_own_inputs();
+  [[nodiscard]] std::uint32_t take_own_inputs(std::uint32_t first_number);
   void make_transition(Member& member, bool is_imminent);
   void enter(Member& member, const Next& next, Time now);
-  void end_change(Time now);
+  /// The deliveries are of the values from `first_number` on, unless that is `none`.
+  void end_change(Time now, std::uint32_t first_number = none);
   [[nodiscard]] Duration cost_induced_by(const Member& sender);
   void look_beyond_step();
   [[nodiscard]] Next plan(Time now);
@@ -96,6 +102,7 @@ class Executive {
   std::vector<std::unique_ptr<Component>> removed_;
   std::vector<InnerMessage> deliveries_;
   StructureCounts counts_;
+  InnerNotes notes_;
 };
 
 }  // namespace tactus::detail

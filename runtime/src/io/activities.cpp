@@ -336,10 +336,9 @@ std::vector<std::pair<const Port*, Activities::Pending>> Activities::pending() c
     settled.alarm = slot.adopted ? alarms_.key_of(index) : settled.alarm;
     if (slot.adopted && !slot.is_in_time)
       settled = {settled.alarm, Ending::overdue, MessageCopy{port.blank_(Ending::overdue)}};
-    if (std::ranges::count(unfinished_, index) > 0) {
-      settled.work_left = slot.work_left;
-      settled.deadline = slot.deadline;
-    }
+    settled.work_left = std::ranges::count(unfinished_, index) > 0 ? slot.work_left : Duration{};
+    settled.deadline = slot.deadline;
+    settled.earliest = slot.earliest;
     all.emplace_back(&port, std::move(settled));
   }
   return all;
@@ -349,7 +348,7 @@ void Activities::adopt(const ActivityPort& port, Pending pending) {
   Slot& slot = slots_[port.slot_];
   slot.is_pending = true;
   slot.is_in_time = true;
-  slot.earliest = pending.alarm.time;
+  slot.earliest = std::min(pending.earliest, pending.alarm.time);
   alarms_.set(port.slot_, pending.alarm);
   if (are_charged_ && pending.work_left > Duration{}) {
     slot.work_left = pending.work_left;

@@ -53,6 +53,8 @@ class Activities {
     /// Of one that is charged to a core, whose alarm can still be put off.
     Duration work_left{};
     Tag deadline = never;
+    /// As admission control has been told, if that is before the alarm.
+    Time earliest = infinity;
   };
 
   explicit Activities(Setup setup);

@@ -30,7 +30,8 @@ class ModelId {
 
 inline constexpr ModelId no_model{none};
 
-/// The senders that are not models, and so come last in a bag.
+/// The senders that are not models, and so come last in a bag. The first was the last model once.
+inline constexpr ModelId from_removed{none - 2};
 inline constexpr ModelId from_script{none - 1};
 inline constexpr ModelId from_outside{none};
 

@@ -24,6 +24,9 @@ class ConfluentWindow {
   void use(UpstreamSearch& search, const Influence& influence,
            std::span<const ModelId> ids);
 
+  /// Saves or restores which models those are, since that went by what was known at the start.
+  void checkpoint(Archive& archive) { archive(std::span{served_id_}); }
+
   /// Returns false, and holds nothing, if the promises are known to be enough. Unless it
   /// `heeds_optional` outputs, the search passes them over.
   [[nodiscard]] bool hold(std::uint32_t model, Tag need, bool heeds_optional);

@@ -51,13 +51,10 @@ void ForecastFeed::activate() {
 
 void ForecastFeed::checkpoint(Archive& archive) {
   bool is_active = forecast_.is_active();
-  OutlookWriter* const writer = forecast_.writer();
-  bool has_outlooks = writer != nullptr;
-  archive(is_active, has_outlooks);
-  if (is_active) activate();
-  if (!has_outlooks) return;
-  if (writer == nullptr) throw SetupError{"the checkpoint has outlooks that this model does not share"};
-  writer->checkpoint(archive);
+  archive(is_active);
+  if (!is_active) return;
+  activate();
+  forecast_.checkpoint(archive);
 }
 
 void ForecastFeed::enter(std::uint32_t model) {

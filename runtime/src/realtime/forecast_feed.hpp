@@ -42,7 +42,7 @@ class ForecastFeed {
   /// Its next job begins, and the worker may be free meanwhile.
   void note_start(std::uint32_t model, WallTime now, bool is_beside_worker);
 
-  /// Saves or restores what the other workers have been shown.
+  /// Saves or restores what does not follow from the tasks and the agenda.
   void checkpoint(Archive& archive);
 
   void flush() {

@@ -23,6 +23,8 @@ class Gates {
     window_.use(search, *influence_, ids);
   }
 
+  void checkpoint(Archive& archive) { window_.checkpoint(archive); }
+
   /// The model's next job may have changed.
   void touch(std::uint32_t model) {
     precedence_.update(model, tasks_[model]);

@@ -433,6 +433,11 @@ Tag RealtimeWorker::floor() const {
   return std::min({gates_.floor(), timers_.least_or(never), agenda_.next(), next_activity()});
 }
 
+bool RealtimeWorker::has_work_before(Time time) const {
+  const auto is_due = [time](const Task& task) { return task.has_job() && task.due() < time; };
+  return floor().time < time || (options_->anchor == Anchor::completion && std::ranges::any_of(tasks_, is_due));
+}
+
 /// A simulated core may have released jobs that it left for the next run.
 Time RealtimeWorker::unreached() const {
   const bool is_simulated = options_->mode == Mode::predict;

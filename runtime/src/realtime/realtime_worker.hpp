@@ -33,6 +33,7 @@ class RealtimeWorker final : public Worker {
   void begin_run(Time from) override;
   void end_run() override;
   [[nodiscard]] Tag floor() const override;
+  [[nodiscard]] bool has_work_before(Time time) const override;
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override;
   [[nodiscard]] Time fit_for_snapshot_at(Time unreached) const override;

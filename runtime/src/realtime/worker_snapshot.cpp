@@ -52,6 +52,8 @@ void RealtimeWorker::checkpoint_decisions(Archive& archive) {
     end.raise_promise(promise);
   }
   while (archive.is_restoring() && agenda_.next().time <= released_) release_messages(agenda_.next());
+  job_runner_.checkpoint(archive);
+  gates_.checkpoint(archive);
   controller_.checkpoint(archive);
   core_.checkpoint(archive);
   feed_.checkpoint(archive);
@@ -95,6 +97,7 @@ void RealtimeWorker::add_to(SnapshotWriter& snapshot) {
   snapshot.add_messages(agenda_);
 
   CoreState core{.clock = clock().is_simulated() ? clock().now() : WallTime{}};
+  core.shares_outlooks = feed_.forecast().writer() != nullptr;
   Archive learnt = Access::writer(&core.learnt);
   checkpoint_learning(learnt);
   Archive decisions = Access::writer(&core.decisions);

@@ -127,7 +127,7 @@ void Engine::run(Time end, Driver& driver) {
   }
   RestingState resting = run_through_pauses(end, driver);
   // An infinite window promises all the outputs of the logical run, whatever that does to timing.
-  if (window_.is_infinite() && resting.next < end && is_suspended() && !control_->stopping()) {
+  if (window_.is_infinite() && has_backlog(end) && !control_->stopping()) {
     control_->set_end(end);
     simulated_->wake_all();
     resting = run_through_pauses(end, driver);
@@ -140,7 +140,7 @@ void Engine::run(Time end, Driver& driver) {
 }
 
 void Engine::drain() {
-  if (!has_backlog()) return;
+  if (!has_backlog(now_)) return;
   control_->set_end(now_);
   simulated_->wake_all();
   settle(run_through_pauses(now_, *driver_), now_, false);
@@ -153,11 +153,10 @@ void Engine::make_fit_for_snapshot() {
 }
 
 void Engine::even_out() {
-  while (std::min(workers_.next_event(), next_in_transit()) < std::max(now_, fit_for_snapshot_at_) ||
-         (was_stopped() && workers_.next_event() < unreached())) {
-    run_until(was_stopped() ? unreached() : std::max(now_, fit_for_snapshot_at_));
+  do {  // NOLINT(*-avoid-do-while): another stop can come meanwhile
+    run_until(was_stopped() ? unreached() : now_);
     drain();
-  }
+  } while (was_stopped());
 }
 
 RestingState Engine::run_through_pauses(Time end, Driver& driver) {
@@ -225,10 +224,6 @@ bool Engine::expects_outside_input() const {
   return std::ranges::any_of(attachments_->inlets, &InletQueue::is_live) ||
          std::ranges::any_of(attachments_->forwarded_inlets, &InletQueue::is_live) ||
          workers_.have_running_activities();
-}
-
-bool Engine::has_backlog() const {
-  return is_suspended() && std::min(workers_.resting_state().next, next_in_transit()) < now_;
 }
 
 Time Engine::next_event() const {

@@ -69,7 +69,7 @@ class Engine {
   [[nodiscard]] Time next_in_transit() const {
     return simulated_ != nullptr ? simulated_->next_in_transit() : infinity;
   }
-  [[nodiscard]] bool has_backlog() const;
+  [[nodiscard]] bool has_backlog(Time end) const { return simulated_ != nullptr && simulated_->has_work_before(end); }
   [[nodiscard]] Time unreached() const { return std::max(now_, workers_.unreached()); }
   [[nodiscard]] RestingState resting_state();
   [[nodiscard]] bool expects_outside_input() const;

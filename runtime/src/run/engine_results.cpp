@@ -27,7 +27,7 @@ Report Engine::settled_report() const {
   report.stop_reason = reason_;
   report.now = now_;
   report.window = window_;
-  report.has_backlog = has_backlog();
+  report.has_backlog = has_backlog(now_);
   workers_.add_to(report);
   records_.add_to(report);
   driver_->add_to(report);
@@ -108,10 +108,11 @@ Snapshot Engine::snapshot(Coupled& top) {
   builder.set_time(was_stopped() ? unreached() : now_, unreached());
   builder.add_counts(settled_report());
   const std::optional<WallTime> suspended_at = simulated_ != nullptr ? simulated_->suspended_at() : std::nullopt;
+  // All first, since a core can be running another worker's job.
   for (const auto& worker : workers_.all()) {
     if (suspended_at) worker->note_suspension(*suspended_at);
-    builder.add_worker(*worker);
   }
+  for (const auto& worker : workers_.all()) builder.add_worker(*worker);
   workers_.observers().add_to(builder);
   if (simulated_ != nullptr) {
     simulated_->for_each_in_transit([&](InTransit where, std::uint32_t, Tag tag, const Envelope& envelope) {

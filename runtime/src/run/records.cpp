@@ -40,8 +40,13 @@ Records::Records(const Plan& plan, const Attachments& attachments, const Options
     if (plan.numbering.is_here(plan.locations[leaf].worker))
       with_statistics_.push_back(plan.hierarchy.leaves[leaf].model);
   }
-  for (const std::uint32_t leaf : plan.hierarchy.dynamic)
-    executives_.push_back(Executive::of(*plan.hierarchy.leaves[leaf].model));
+  for (const std::uint32_t leaf : plan.hierarchy.dynamic) {
+    Executive* const executive = Executive::of(*plan.hierarchy.leaves[leaf].model);
+    executives_.push_back(executive);
+    const bool is_followed = chains_ && chains_->follows_inside(ModelId{leaf});
+    executive->notes().keep(is_followed);
+    if (is_followed) chains_->find_events_in(ModelId{leaf}, executive->notes().events());
+  }
 }
 
 void Records::add_to(Context& context) {

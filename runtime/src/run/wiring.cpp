@@ -160,7 +160,7 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
   }
   // What a removed model sent keeps its place in a bag, ahead of what the next one sends.
   std::vector<std::uint32_t> source_of = leaf_of;
-  for (std::uint32_t next = from_script - 1; std::uint32_t& source : std::views::reverse(source_of))
+  for (std::uint32_t next = from_removed; std::uint32_t& source : std::views::reverse(source_of))
     next = source = std::min(source, next);
   std::map<PortNumber, std::vector<std::uint32_t>> observers_of;
   for (std::uint32_t number = 0; const OutputPort* port : attachments.observers.ports())
@@ -180,7 +180,7 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
     const auto& [tag, port, observer, source, value, in_transit] = message;
     // A replay has those on its recording.
     if (source == from_outside && attachments.recorded) continue;
-    Address address{0, 0, source >= from_script ? source : source_of[source], 0, false};
+    Address address{0, 0, source >= from_removed ? source : source_of[source], 0, false};
     if (observer != none) {
       if (observer >= observers_of[port].size()) continue;
       address.input = observers_of[port][observer];
@@ -218,8 +218,8 @@ void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& sn
       for (; next != in_transit_.end() && order(*next) == std::pair{worker->index(), number}; ++next)
         worker->admit(std::cref(next->message->value), {&next->target, 1}, next->message->tag);
       if (number < bulletins.size()) worker->repeat(bulletins[number], number > 0);
-      if (number + 1 == bulletins.size()) worker->resume_decisions(snapshot.cores[worker->index()]);
     }
+    worker->resume_decisions(snapshot.cores[worker->index()]);
   }
   in_transit_ = {};
 }

@@ -129,6 +129,8 @@ void Workers::start() {
 /// Whether mandatory work crosses workers in a way that they can follow, and something depends on
 /// when.
 bool Workers::need_outlooks() const {
+  if (const auto& resumed = attachments_->resumed; resumed && !resumed->worker_of.empty())
+    return std::ranges::any_of(resumed->cores, &CoreState::shares_outlooks);
   if (!influence_ || workers_.size() == 1 || options_->cluster != nullptr ||
       options_->predicted_ranks > 1 || options_->admission != Admission::guarded)
     return false;

@@ -29,12 +29,8 @@ class ChainNotes {
            .work = job.end - job.start - task.record.preempted,
            .state = task.terms.next.state(),
            .is_discarded = is_discarded});
-    expect_transition(task);
-  }
-
-  /// Sets what its model is taken to do if that overrides `confluent()`.
-  static void expect_transition(const Task& task) {
-    Access::confluence(*task.model) = {true, Confluence::Answer::starts_state};
+    write_inside(task);
+    Access::confluence(*task.model) = unknown_confluence;
   }
 
   /// There is `bag_work` if the model got the messages.
@@ -49,25 +45,28 @@ class ChainNotes {
              .release = pace_->wall(message.tag.time) - pace_->wall({}),
              .is_discarded = !bag_work});
     }
-    using enum Confluence::Answer;
-    const bool is_passive = !next.resumes() && next.advance().is_infinite();
-    const auto new_state =
-        task.present.time + next.advance() == task.timer.time ? keeps_timer : starts_state;
-    Confluence halves{!is_passive, is_internal || next.resumes() ? resumes : new_state};
-    if (is_internal && bag_work) halves = Access::confluence(*task.model);
-    write({.kind = ChainEvent::Kind::transited,
-           .id = task.id,
-           .end = task.record.job.end,
-           .work = bag_work.value_or(Duration{}),
-           .is_internal = is_internal,
-           .internal_sets_timer = halves.internal_sets_timer && !is_passive,
-           .external = halves.external,
-           .starts_activity = Activities::is_starting(*task.model),
-           .is_passive = is_passive});
+    write_inside(task);
+    ChainEvent event{.id = task.id,
+                     .end = task.record.job.end,
+                     .work = bag_work.value_or(Duration{}),
+                     .starts_activity = Activities::is_starting(*task.model)};
+    event.describe_transition(next, task.present.time, task.timer.time, is_internal,
+                              is_internal && bag_work ? &Access::confluence(*task.model) : nullptr);
+    write(event);
   }
 
  private:
   void write(const ChainEvent& event) { chains_->journal().write(worker_, event); }
+
+  void write_inside(const Task& task) {
+    std::vector<ChainEvent>* const events = task.is_dynamic ? chains_->events_inside(task.id) : nullptr;
+    if (events == nullptr) return;
+    for (ChainEvent& event : *events) {
+      event.id = task.id;
+      write(event);
+    }
+    events->clear();
+  }
 
   std::uint32_t worker_;
   Chains* chains_;

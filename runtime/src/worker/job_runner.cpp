@@ -106,7 +106,7 @@ void JobRunner::resume_progress(Task& task, const TaskProgress& progress) {
   task.is_open = true;
   Access::discarded(*task.model) = progress.verdict == Verdict::discard;
   Access::terminated(*task.model) = progress.verdict == Verdict::terminate;
-  ChainNotes::expect_transition(task);
+  Access::confluence(*task.model) = unknown_confluence;
   task.has_record = progress.has_record;
   task.record = record_of(task, task.timer.time, {});
   task.record.job.release = progress.release;

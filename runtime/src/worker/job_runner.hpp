@@ -50,6 +50,7 @@ class JobRunner {
 
   /// The worker has looked at the clock.
   void note_time(WallTime now) { last_seen_ = now; }
+  void checkpoint(Archive& archive) { archive(last_seen_); }
   /// Whether the task has a computation that is not over, and whose deadline had passed when the
   /// worker last looked.
   [[nodiscard]] bool is_overdue(const Task& task) const;

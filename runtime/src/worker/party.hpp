@@ -69,6 +69,8 @@ class alignas(cache_line) Party {
 
   /// The earliest step in which it has work, if it receives nothing.
   [[nodiscard]] virtual Tag floor() const = 0;
+  /// Whether it has work that was due before then, even if that is for a later step.
+  [[nodiscard]] virtual bool has_work_before(Time time) const { return floor().time < time; }
   [[nodiscard]] virtual Time present() const = 0;
   /// The first time of which it has handled nothing.
   [[nodiscard]] virtual Time unreached() const = 0;

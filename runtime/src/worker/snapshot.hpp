@@ -55,6 +55,8 @@ struct CoreState {
   WallTime clock;
   /// What its scheduler has learnt, as `RealtimeWorker` archives it.
   std::string learnt{};
+  /// That is decided by what was known at the start.
+  bool shares_outlooks = false;
 
   // If it was suspended.
 
@@ -67,7 +69,7 @@ struct CoreState {
   std::string decisions{};
 
   void checkpoint(Archive& archive) {
-    archive(clock, learnt, due, interest.kind, interest.time, bulletins, decisions);
+    archive(clock, learnt, shares_outlooks, due, interest.kind, interest.time, bulletins, decisions);
   }
 };
 
@@ -85,7 +87,7 @@ struct Snapshot {
     PortNumber port;
     /// Which of that port's observers it is for, or `none`.
     std::uint32_t observer = none;
-    /// Its sender's ordinal, or `from_script` or `from_outside`.
+    /// Its sender's ordinal, or one of the senders that are not models.
     std::uint32_t source = 0;
     MessageCopy value;
     InTransit in_transit{};
