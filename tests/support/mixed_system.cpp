@@ -114,8 +114,10 @@ class Offloader final : public Atomic {
  private:
   Next external(Duration /*elapsed*/) override {
     const bool has_ended = !work_.empty();
-    if (has_ended) hash_ = stir(hash_, work_.result()->ending() == Ending::done ? work_.result()->value() : 0);
-    for (const Value value : in) work_.start(terms_, [value](const ActivityContext&) { return value; });
+    if (has_ended)
+      hash_ = stir(hash_, work_.result()->ending() == Ending::done ? work_.result()->value() : 0);
+    for (const Value value : in)
+      work_.start(terms_, [value](const ActivityContext&) { return value; });
     return has_ended ? after(0s) : resume();
   }
   void output() const override { out.send(hash_); }
@@ -132,7 +134,8 @@ Duration draw_span(Random& random, std::uint64_t least, std::uint64_t most) {
 
 Options draw_options(std::uint64_t seed, const std::function<void(Options&)>& adjust) {
   Random random{~seed};
-  Options options{.mode = Mode::predict, .workers = static_cast<unsigned>(random.below(4)), .seed = seed};
+  Options options{
+      .mode = Mode::predict, .workers = static_cast<unsigned>(random.below(4)), .seed = seed};
   if (random.chance(0.3)) options.admission = random.chance(0.5) ? Admission::off : Admission::wrt;
   if (random.chance(0.15)) options.anchor = Anchor::completion;
   if (random.chance(0.2)) options.core_latency = draw_span(random, 1, 3);
@@ -163,13 +166,19 @@ Ends add_model(Coupled& top, const std::string& name, Random& random, bool is_so
   const TaskTerms terms = draw_terms(random);
   const Duration span = draw_span(random, 10, 100);
   const Duration offset = draw_span(random, 0, 20);
-  const Next service = after(span / 2).deadline((span / 2) + terms.deadline.value_or(infinity)).wcet(terms.wcet).optional(terms.optional).preemptible(terms.preemptible);
+  const Next service = after(span / 2)
+                           .deadline((span / 2) + terms.deadline.value_or(infinity))
+                           .wcet(terms.wcet)
+                           .optional(terms.optional)
+                           .preemptible(terms.preemptible);
   switch (is_source ? 0 : random.below(8)) {
     case 0:
     case 1: return ends_of(top.add<HashingTask<PeriodicTask>>(name, span, terms, offset));
     case 2: return ends_of(top.add<QueueingServer>(name, service));
     case 3: return ends_of(top.add<ServerPool>(name, service));
-    case 4: return ends_of(top.add<Offloader>(name, ActivityTerms{.takes = offset + time_unit, .deadline = span}));
+    case 4:
+      return ends_of(
+          top.add<Offloader>(name, ActivityTerms{.takes = offset + time_unit, .deadline = span}));
     default: return ends_of(top.add<HashingTask<TriggeredTask>>(name, terms));
   }
 }
@@ -205,7 +214,8 @@ MixedSystem::MixedSystem(std::uint64_t seed, const std::function<void(Options&)>
     sources.push_back(model.out);
     for (auto senders = is_source ? 0 : 1 + random.below(2); senders > 0; --senders) {
       const std::size_t sender = random.below(models.size());
-      top.connect(*models[sender].out, *model.in, random.chance(0.5) ? 0s : draw_span(random, 1, 60));
+      top.connect(*models[sender].out, *model.in,
+                  random.chance(0.5) ? 0s : draw_span(random, 1, 60));
       sources.back() = sources[sender];
     }
     if (!is_source && random.chance(0.5))
@@ -221,11 +231,13 @@ MixedSystem::MixedSystem(std::uint64_t seed, const std::function<void(Options&)>
 }
 
 std::string replayed_figures(const Report& report) {
-  std::string text = fmt::format("{} transitions; {} messages taken; {} terminated; {} added, {} removed\n",
-                                 report.transitions, report.messages.delivered - report.messages.discarded,
-                                 report.terminated, report.structure.added, report.structure.removed);
+  std::string text =
+      fmt::format("{} transitions; {} messages taken; {} terminated; {} added, {} removed\n",
+                  report.transitions, report.messages.delivered - report.messages.discarded,
+                  report.terminated, report.structure.added, report.structure.removed);
   for (const StatisticReport& each : report.statistics)
-    text += fmt::format("{}.{}: {} with a mean of {}\n", each.model, each.name, each.count, each.mean);
+    text +=
+        fmt::format("{}.{}: {} with a mean of {}\n", each.model, each.name, each.count, each.mean);
   return text;
 }
 
@@ -233,18 +245,21 @@ std::string carried_figures(const Report& report) {
   const ActivityCounts& work = report.activities;
   std::string text =
       replayed_figures(report) +
-      fmt::format("{} sent, {} pending, {} late; backlog {}\nmandatory {}\noptional {}\nactivities {}\n{}\n",
-                  report.messages.sent, report.messages.pending, report.messages.late, report.has_backlog,
-                  describe(report.mandatory), describe(report.optional),
-                  std::array{work.started, work.done, work.overdue, work.cancelled, work.pending},
-                  fmt::join(report.warnings, "\n"));
+      fmt::format(
+          "{} sent, {} pending, {} late; backlog {}\nmandatory {}\noptional {}\nactivities "
+          "{}\n{}\n",
+          report.messages.sent, report.messages.pending, report.messages.late, report.has_backlog,
+          describe(report.mandatory), describe(report.optional),
+          std::array{work.started, work.done, work.overdue, work.cancelled, work.pending},
+          fmt::join(report.warnings, "\n"));
   for (const ChainReport& chain : report.chains) {
     text += fmt::format("{}: {} lost {}; latency {}, mean {}; worst from {}", chain.name,
                         std::array{chain.started, chain.met, chain.missed, chain.pending},
                         chain.lost_at, describe(chain.latency), to_string(chain.mean_latency),
                         to_string(chain.worst_start));
     for (const auto& [model, worker, in_transit, waiting, running] : chain.worst)
-      text += fmt::format(", {} on {} {}", model, worker, std::array{in_transit.count(), waiting.count(), running.count()});
+      text += fmt::format(", {} on {} {}", model, worker,
+                          std::array{in_transit.count(), waiting.count(), running.count()});
     text += '\n';
   }
   return text;
@@ -254,7 +269,8 @@ std::string profile_figures(const Report& report) {
   std::string text = fmt::format("lateness {}; lag {}; {} misses\n", describe(report.lateness),
                                  to_string(report.max_lag), report.misses.size());
   for (const WorkerReport& worker : report.workers) text += describe(worker.profile);
-  for (const ModelProfile& model : report.models) text += model.path + ": " + describe(model.profile);
+  for (const ModelProfile& model : report.models)
+    text += model.path + ": " + describe(model.profile);
   return text;
 }
 

@@ -155,7 +155,8 @@ class Runtime {
   Time write_trace(std::ostream& out) const;
 
   // Between runs, and not in a cluster. Both carry the jobs that are ready. After a stop in logical
-  // mode, they first run every model up to the one that is furthest ahead. Both throw `SetupError` while an activity is at work on the real clock.
+  // mode, they first run every model up to the one that is furthest ahead. Both throw `SetupError`
+  // while an activity is at work on the real clock.
 
   /// `attach` may add what the application must know to go on. Throws `Error` if a model fails to
   /// save itself.

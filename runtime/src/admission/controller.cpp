@@ -56,7 +56,8 @@ void Controller::enter(std::uint32_t model, const Terms& terms, Time start) {
 void Controller::checkpoint(Archive& archive) {
   archive(std::span{demands_}, notes_.has_put_off_optional, notes_.has_put_off_input, notes_.feared,
           notes_.starved);
-  archive(mandatory_cost_, refusals_, awaits_news_, demands_changed_, revision_, decisions_until_publishing_);
+  archive(mandatory_cost_, refusals_, awaits_news_, demands_changed_, revision_,
+          decisions_until_publishing_);
   for (std::uint32_t model = 0; model < models_.size(); ++model) {
     Model& entry = models_[model];
     archive(entry.priority, entry.job, entry.cost, entry.deferrals, entry.terms.cost);
@@ -93,9 +94,8 @@ bool Controller::is_in_pipeline() const {
       return influence_->location(edge->to).worker != forecast_->worker() &&
              influence_->has_deadline_at_stake(edge->to);
     };
-    return (influence_->has_protected_inputs(id) &&
-            (influence_->sources(id) > senders.size() ||
-             std::ranges::any_of(senders, is_mandatory))) ||
+    return (influence_->has_protected_inputs(id) && (influence_->sources(id) > senders.size() ||
+                                                     std::ranges::any_of(senders, is_mandatory))) ||
            (influence_->has_mandatory(id) &&
             std::ranges::any_of(influence_->edges_from(id), is_awaited));
   });

@@ -104,7 +104,8 @@ class Controller {
   [[nodiscard]] const Notes& notes() const { return notes_; }
 
   [[nodiscard]] bool has_job_of(std::uint32_t model) const {
-    return sequels_.contains(model) || mandatory_.contains(model) || optional_.contains(model) || deferred_.contains(model);
+    return sequels_.contains(model) || mandatory_.contains(model) || optional_.contains(model) ||
+           deferred_.contains(model);
   }
   /// Saves or restores its queues. Restore it once the models have entered their states.
   void checkpoint(Archive& archive);

@@ -123,7 +123,8 @@ void Forecast::revise() {
 }
 
 void Forecast::checkpoint(Archive& archive) {
-  bool are_stale = revision_ != influence_->revision() || (board_ != nullptr && surprises_ != board_->surprises());
+  bool are_stale = revision_ != influence_->revision() ||
+                   (board_ != nullptr && surprises_ != board_->surprises());
   archive(are_stale);
   for (const std::uint32_t model : fed_from_afar_) {
     WallTime arrival = arrivals_.key_of(model);

@@ -43,17 +43,13 @@ class Influence {
     return outgoing_.of(id);
   }
   /// In order of their senders.
-  [[nodiscard]] std::span<const Edge* const> edges_to(ModelId id) const {
-    return incoming_.of(id);
-  }
+  [[nodiscard]] std::span<const Edge* const> edges_to(ModelId id) const { return incoming_.of(id); }
   /// Of two models that a wire joins, or else null.
   [[nodiscard]] const Edge* edge(ModelId from, ModelId to) const;
   /// How many wires, scripts, inlets and activities lead to it.
   [[nodiscard]] std::uint32_t sources(ModelId id) const { return models_[id].sources; }
   [[nodiscard]] bool has_inlet(ModelId id) const { return models_[id].has_inlet; }
-  [[nodiscard]] const InputProfile& inputs(ModelId id) const {
-    return models_[id].inputs;
-  }
+  [[nodiscard]] const InputProfile& inputs(ModelId id) const { return models_[id].inputs; }
 
   // For a model's own worker.
 
@@ -75,9 +71,7 @@ class Influence {
     return models_[id].stake == Stake::deadline;
   }
   /// The same of a deadline or a cost.
-  [[nodiscard]] bool has_stake(ModelId id) const {
-    return models_[id].stake != Stake::nothing;
-  }
+  [[nodiscard]] bool has_stake(ModelId id) const { return models_[id].stake != Stake::nothing; }
   /// Whether putting its mandatory jobs off could matter: they or those that they feed have a
   /// deadline or a cost, or may yet turn out to.
   [[nodiscard]] bool is_protected(ModelId id) const {
@@ -93,9 +87,7 @@ class Influence {
     return inputs(id).is_declared && !models_[id].has_strayed;
   }
   /// Whether an input has started a state with a deadline that it had not declared.
-  [[nodiscard]] bool should_declare_inputs(ModelId id) const {
-    return models_[id].should_declare;
-  }
+  [[nodiscard]] bool should_declare_inputs(ModelId id) const { return models_[id].should_declare; }
   /// Whether it has, or may have, mandatory computations, which can send.
   [[nodiscard]] bool can_send_mandatory(ModelId id) const {
     return models_[id].has_mandatory || is_unseen(models_[id]);

@@ -95,9 +95,7 @@ Lookahead::Answer Lookahead::test(WallTime now, const Candidate& candidate, Dura
   return answer;
 }
 
-std::size_t Lookahead::most_jobs() const {
-  return max_period_jobs + (4 * forecast_->ids().size());
-}
+std::size_t Lookahead::most_jobs() const { return max_period_jobs + (4 * forecast_->ids().size()); }
 
 /// Whether a message from one can come before `end`, which it then puts into the answer.
 bool Lookahead::awaits_other_worker(Answer& answer, WallTime now, WallTime end) {
@@ -275,11 +273,10 @@ void Lookahead::add_computation(const Event& event, const Terms& terms, bool is_
 }
 
 void Lookahead::induce(std::uint32_t model, const State* state, Time sent, std::uint32_t after) {
-  influence_->for_each_effect(
-      forecast_->ids()[model], state, [&](const Influence::Effect& effect) {
-        if (effect.location.worker == forecast_->worker())
-          push(Kind::induced_input, sent + effect.delay, effect.location.index, after);
-      });
+  influence_->for_each_effect(forecast_->ids()[model], state, [&](const Influence::Effect& effect) {
+    if (effect.location.worker == forecast_->worker())
+      push(Kind::induced_input, sent + effect.delay, effect.location.index, after);
+  });
 }
 
 std::size_t Lookahead::count_misses(WallTime free_at, std::uint32_t model) {

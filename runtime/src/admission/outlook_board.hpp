@@ -128,9 +128,7 @@ class OutlookBoard {
     return workers_[worker].free_at;
   }
   /// Whether an optional output of the model has been let into mandatory work.
-  [[nodiscard]] std::atomic<bool>& has_surprised(ModelId id) {
-    return models_[id].has_surprised;
-  }
+  [[nodiscard]] std::atomic<bool>& has_surprised(ModelId id) { return models_[id].has_surprised; }
   /// Counts the optional outputs that have been let into mandatory work, which no bound foresaw.
   [[nodiscard]] std::atomic<std::uint64_t>& surprises() { return surprises_; }
 

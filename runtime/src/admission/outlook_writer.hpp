@@ -112,7 +112,8 @@ class OutlookWriter {
     block.for_each([&](const Envelope& envelope) {
       const ModelId receiver = (*ids_on_)[to][envelope.address.model];
       if (receiver == none) return;
-      if (const Influence::Edge* edge = influence_->edge(ModelId{envelope.address.source}, receiver))
+      if (const Influence::Edge* edge =
+              influence_->edge(ModelId{envelope.address.source}, receiver))
         visit(*edge);
     });
   }

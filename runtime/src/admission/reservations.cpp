@@ -12,8 +12,7 @@ constexpr std::size_t max_senders = 64;
 
 }  // namespace
 
-bool Reservations::make(ModelId id, const State* state, Time release, WallTime now,
-                        WallTime end) {
+bool Reservations::make(ModelId id, const State* state, Time release, WallTime now, WallTime end) {
   reserved_.clear();
   if (boards_.size() == 1 || !rules_.options->global_admission) return true;
   senders_.assign(1, {id, state, release, end, false});

@@ -20,8 +20,7 @@ class Reservations {
 
   /// For a computation that was released at `release` and ends by `end`. It makes all that are
   /// needed and returns true, or makes none.
-  [[nodiscard]] bool make(ModelId id, const State* state, Time release, WallTime now,
-                          WallTime end);
+  [[nodiscard]] bool make(ModelId id, const State* state, Time release, WallTime now, WallTime end);
   /// Whether the last call needed any.
   [[nodiscard]] bool has_made_any() const { return !reserved_.empty(); }
 

@@ -71,7 +71,8 @@ void SlackBoard::publish(std::vector<Demand> demands, const Rules& rules, bool i
 void SlackBoard::checkpoint(Archive& archive) {
   archive_atomics(archive, slack_, burst_, utilisation_, busy_since_, lent_, ever_reserved_,
                   is_in_pipeline_, quiet_until_);
-  for (Reservation& each : reservations_) archive_atomics(archive, each.arrival, each.cost, each.limit);
+  for (Reservation& each : reservations_)
+    archive_atomics(archive, each.arrival, each.cost, each.limit);
 }
 
 void SlackBoard::start_optional(WallTime now, Duration cost) {

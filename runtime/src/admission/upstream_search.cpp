@@ -49,8 +49,7 @@ bool UpstreamSearch::can_serve(ModelId id, const Influence& influence) {
   return is_remote;
 }
 
-std::optional<Tag> UpstreamSearch::earliest_step(ModelId id, bool heeds_optional,
-                                                 WallTime now) {
+std::optional<Tag> UpstreamSearch::earliest_step(ModelId id, bool heeds_optional, WallTime now) {
   if (!search(id, heeds_optional ? Aim::any_step : Aim::mandatory_step, now)) return std::nullopt;
   return step_;
 }

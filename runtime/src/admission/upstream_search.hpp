@@ -28,8 +28,7 @@ class UpstreamSearch {
 
   /// The step, whatever the models have declared. Unless it `heeds_optional` outputs, it leaves out
   /// what only they could cause.
-  [[nodiscard]] std::optional<Tag> earliest_step(ModelId id, bool heeds_optional,
-                                                 WallTime now);
+  [[nodiscard]] std::optional<Tag> earliest_step(ModelId id, bool heeds_optional, WallTime now);
   /// When the worker could take one that mandatory work sends straight to it, if all keep to what
   /// they have declared.
   [[nodiscard]] std::optional<WallTime> earliest_arrival(ModelId id, WallTime now);
@@ -64,8 +63,8 @@ class UpstreamSearch {
 
   [[nodiscard]] bool search(ModelId id, Aim aim, WallTime now);
   [[nodiscard]] bool follow(std::size_t receiver, const Influence::Edge& edge, std::uint64_t taken);
-  [[nodiscard]] std::optional<Node> read(ModelId id, bool is_remote,
-                                         const Influence::Edge* edge, OutlookBoard::Sent& sent);
+  [[nodiscard]] std::optional<Node> read(ModelId id, bool is_remote, const Influence::Edge* edge,
+                                         OutlookBoard::Sent& sent);
   void add_own_events(const Node& node, const Way& from_send);
   [[nodiscard]] std::optional<Way> through_reaction(const Node& node, Way way) const;
   void add(const Way& way, Tag step, WallTime start);

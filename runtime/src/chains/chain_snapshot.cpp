@@ -25,7 +25,8 @@ bool ChainTracker::transfer_figures(Archive& archive) {
   auto total = static_cast<double>(total_latency_);
   auto rest = static_cast<double>(total_latency_ - total);
   std::apply(archive, Access::fields(report_.latency));
-  archive(report_.started, report_.met, report_.missed, report_.doubt, report_.worst_start, total, rest);
+  archive(report_.started, report_.met, report_.missed, report_.doubt, report_.worst_start, total,
+          rest);
   total_latency_ = static_cast<long double>(total) + rest;
   report_.worst.resize(archive.count(report_.worst.size()));
   for (auto& [model, worker, in_transit, waiting, running] : report_.worst)
@@ -98,7 +99,9 @@ void ChainTracker::restore(const std::string* saved, Time now,
   }
   for (const auto& [ordinal, stage] : unrestored) {
     if (!stage->coming.empty() && stage->buffer.may_queue() && is_busy(*stage->model))
-      doubt(*stage->model, "which may have had inputs waiting when the chain began to be followed at " + to_string(now));
+      doubt(*stage->model,
+            "which may have had inputs waiting when the chain began to be followed at " +
+                to_string(now));
   }
 }
 
@@ -106,7 +109,8 @@ void ChainTracker::expect(const CarriedMessage& message) {
   Stage& stage = stages_.at(message.receiver);
   const auto port = stage.coming.find(message.port);
   if (port == stage.coming.end()) return;
-  const std::tuple key{ordinal_of(*stage.model), Access::index(*message.port), message.sender_ordinal, message.tag};
+  const std::tuple key{ordinal_of(*stage.model), Access::index(*message.port),
+                       message.sender_ordinal, message.tag};
   std::vector<SampleCopy> copies;
   if (const auto found = carried_.lower_bound(key); found != carried_.end() && found->first == key)
     copies = std::move(carried_.extract(found).mapped());

@@ -16,7 +16,8 @@ constexpr std::size_t stays_in_loops = 1000;
 
 ChainTracker::ChainTracker(const ChainPlan& chain, const Plan& plan, const Influence& influence,
                            double speed)
-    : top_{plan.hierarchy.branches.front()->path()}, max_stays_{chain.leaves.size() + stays_in_loops} {
+    : top_{plan.hierarchy.branches.front()->path()},
+      max_stays_{chain.leaves.size() + stays_in_loops} {
   report_.name = chain.name;
   report_.from = chain.from->path().substr(top_.size());
   report_.to = chain.to->path().substr(top_.size());
@@ -62,7 +63,9 @@ void ChainTracker::add(const ChainEvent& event) {
 bool ChainTracker::handle(Stage& stage, const ChainEvent& event) {
   if (event.inside) {
     if (stage.inside && !stage.inside->add(event, stage.computation, stage.bag))
-      doubt(*stage.model, "which keeps its inputs, or hands them to another dynamic model; declare its buffering in input_terms()");
+      doubt(*stage.model,
+            "which keeps its inputs, or hands them to another dynamic model; declare its buffering "
+            "in input_terms()");
     return true;
   }
   switch (event.kind) {
@@ -120,9 +123,11 @@ void ChainTracker::send(Stage& stage, const ChainEvent& event) {
 bool ChainTracker::take(Stage& stage, const ChainEvent& event) const {
   const auto port = stage.coming.find(event.port);
   if (port == stage.coming.end()) return true;
-  InputBuffer::Message message{.port = Access::index(*event.port), .due = event.release, .source = event.source};
+  InputBuffer::Message message{
+      .port = Access::index(*event.port), .due = event.release, .source = event.source};
   const std::pair key{event.source, event.tag};
-  if (const auto sent = port->second.lower_bound(key); sent != port->second.end() && sent->first == key) {
+  if (const auto sent = port->second.lower_bound(key);
+      sent != port->second.end() && sent->first == key) {
     message.copies = std::move(sent->second);
     port->second.erase(sent);
   } else if (stages_.contains(event.source)) {
@@ -175,7 +180,8 @@ void ChainTracker::arrive(const SampleCopy& copy, Duration end) {
 
 void ChainTracker::doubt(const Atomic& model, std::string_view reason) {
   // The least is kept, since the workers' events come in any order.
-  std::string doubt = fmt::format("its samples cannot be followed through {}, {}", model.path(), reason);
+  std::string doubt =
+      fmt::format("its samples cannot be followed through {}, {}", model.path(), reason);
   if (report_.doubt.empty() || doubt < report_.doubt) report_.doubt = std::move(doubt);
 }
 

@@ -51,7 +51,8 @@ class ChainTracker {
   [[nodiscard]] std::string save();
   /// Goes on at `now` from what one of its name has saved, or from nothing if that is null.
   /// `is_busy` tells whether a model was carried over with work in hand.
-  void restore(const std::string* saved, Time now, const std::function<bool(const Atomic&)>& is_busy);
+  void restore(const std::string* saved, Time now,
+               const std::function<bool(const Atomic&)>& is_busy);
   /// After that, for each message that is on its way.
   void expect(const CarriedMessage& message);
   /// The samples that no model or message has taken over are lost.
@@ -78,8 +79,7 @@ class ChainTracker {
     InputBuffer buffer;
     std::map<const Port*, Output> outputs{};
     /// For each port, and then by sender and step of arrival, in the order of sending.
-    std::map<const Port*, std::multimap<std::pair<ModelId, Tag>, std::vector<SampleCopy>>>
-        coming{};
+    std::map<const Port*, std::multimap<std::pair<ModelId, Tag>, std::vector<SampleCopy>>> coming{};
     std::deque<ChainEvent> events{};
     /// In place of the buffer, for a dynamic model that declares no buffering.
     std::unique_ptr<DynamicStage> inside{};
@@ -114,7 +114,9 @@ class ChainTracker {
   std::map<ModelId, Stage> stages_;
   /// While it is being restored: the samples of messages, by the ordinal of the receiver, its port,
   /// the ordinal of the sender, and the step.
-  std::multimap<std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, Tag>, std::vector<SampleCopy>> carried_;
+  std::multimap<std::tuple<std::uint32_t, std::uint32_t, std::uint32_t, Tag>,
+                std::vector<SampleCopy>>
+      carried_;
   std::vector<Stage*> woken_;
 };
 

@@ -31,7 +31,8 @@ Chains::Chains(const Plan& plan, const Influence& influence, double speed, std::
 }
 
 bool Chains::follows_inside(ModelId id) const {
-  return std::ranges::any_of(trackers_of_[id], [id](const ChainTracker* tracker) { return tracker->follows_inside(id); });
+  return std::ranges::any_of(
+      trackers_of_[id], [id](const ChainTracker* tracker) { return tracker->follows_inside(id); });
 }
 
 void Chains::note_sends(std::uint32_t worker, Tag tag, MessageBlock& block) {
@@ -46,7 +47,8 @@ void Chains::note_sends(std::uint32_t worker, Tag tag, MessageBlock& block) {
 void Chains::add_to(Report& report) const {
   for (const ChainTracker& tracker : trackers_) {
     const ChainReport& chain = report.chains.emplace_back(tracker.report());
-    if (!chain.doubt.empty()) report.warnings.push_back("the chain " + chain.name + " is in doubt: " + chain.doubt);
+    if (!chain.doubt.empty())
+      report.warnings.push_back("the chain " + chain.name + " is in doubt: " + chain.doubt);
   }
 }
 
@@ -56,7 +58,8 @@ Chains::Saved Chains::save() {
   return saved;
 }
 
-void Chains::restore(const Saved& saved, Time now, const std::function<bool(const Atomic&)>& is_busy) {
+void Chains::restore(const Saved& saved, Time now,
+                     const std::function<bool(const Atomic&)>& is_busy) {
   for (ChainTracker& tracker : trackers_) {
     const auto found = saved.find(tracker.name());
     tracker.restore(found != saved.end() ? &found->second : nullptr, now, is_busy);

@@ -14,23 +14,28 @@ bool stop_following(const std::vector<SampleCopy>& copies) {
 
 }  // namespace
 
-bool DynamicStage::add(const ChainEvent& event, const ChainEvent& computation, std::span<InputBuffer::Message> bag) {
+bool DynamicStage::add(const ChainEvent& event, const ChainEvent& computation,
+                       std::span<InputBuffer::Message> bag) {
   using enum ChainEvent::Kind;
   const ChainEvent::Inside inside = event.inside.value_or(ChainEvent::Inside{});
   if (event.kind == computed || event.kind == transited)
     buffer_of(inside.member).set_terms(inside.buffering, inside.depth);
   switch (event.kind) {
     case computed:
-      buffer_of(inside.member).begin_computation(computation.work, inside.may_send, event.is_discarded);
+      buffer_of(inside.member)
+          .begin_computation(computation.work, inside.may_send, event.is_discarded);
       break;
     case sent:
-      values_.push_back({buffer_of(inside.member).pass_on(counts_[{inside.member, inside.port}]++, worker_, computation.end, max_stays_)});
+      values_.push_back({buffer_of(inside.member)
+                             .pass_on(counts_[{inside.member, inside.port}]++, worker_,
+                                      computation.end, max_stays_)});
       break;
     case received: receive(inside.port, bag); break;
     case posted: {
       const bool is_known = inside.value < values_.size();
       if (is_known) values_[inside.value].is_posted = true;
-      coming_.emplace(Key{inside.member, inside.port, inside.source, event.tag.time}, is_known ? values_[inside.value] : Value{});
+      coming_.emplace(Key{inside.member, inside.port, inside.source, event.tag.time},
+                      is_known ? values_[inside.value] : Value{});
       break;
     }
     case taken: take(inside, event.is_discarded); break;
@@ -47,7 +52,9 @@ InputBuffer& DynamicStage::buffer_of(std::uint64_t member) {
 
 /// The model sees its bag in the order of the senders.
 void DynamicStage::receive(std::uint32_t port, std::span<InputBuffer::Message> bag) {
-  const auto order = [](const InputBuffer::Message& message) { return std::pair{message.port, std::uint32_t{message.source}}; };
+  const auto order = [](const InputBuffer::Message& message) {
+    return std::pair{message.port, std::uint32_t{message.source}};
+  };
   const std::size_t index = counts_[{0, port}]++;
   if (index == 0) std::ranges::stable_sort(bag, {}, order);
   const auto on_port = std::ranges::equal_range(bag, port, {}, &InputBuffer::Message::port);
@@ -61,7 +68,8 @@ void DynamicStage::receive(std::uint32_t port, std::span<InputBuffer::Message> b
 void DynamicStage::take(const ChainEvent::Inside& message, bool is_discarded) {
   const auto first = coming_.lower_bound({message.member, message.port, message.source, Time{}});
   Value value;
-  if (first != coming_.end() && first->first <= Key{message.member, message.port, message.source, infinity})
+  if (first != coming_.end() &&
+      first->first <= Key{message.member, message.port, message.source, infinity})
     value = std::move(coming_.extract(first).mapped());
   if (message.member == 0) {
     leaving_[message.port].push_back(std::move(value.copies));
@@ -88,7 +96,8 @@ bool DynamicStage::transit(const ChainEvent& event) {
 bool DynamicStage::give_up_inputs(bool even_if_posted) {
   bool has_any = false;
   for (const Value& value : values_) {
-    if (value.is_input && (even_if_posted || !value.is_posted)) has_any |= stop_following(value.copies);
+    if (value.is_input && (even_if_posted || !value.is_posted))
+      has_any |= stop_following(value.copies);
   }
   return has_any;
 }
@@ -97,7 +106,8 @@ void DynamicStage::remove(std::uint64_t member) {
   buffer_of(member).drop_all();
   members_.erase(member);
   auto message = coming_.lower_bound({member, 0, 0, Time{}});
-  for (; message != coming_.end() && std::get<0>(message->first) == member; message = coming_.erase(message))
+  for (; message != coming_.end() && std::get<0>(message->first) == member;
+       message = coming_.erase(message))
     lose(message->second.copies);
 }
 

@@ -22,7 +22,8 @@ class DynamicStage {
 
   /// `computation` and `bag` are the dynamic model's own, in this step. False if a sample has gone
   /// where it cannot be followed.
-  [[nodiscard]] bool add(const ChainEvent& event, const ChainEvent& computation, std::span<InputBuffer::Message> bag);
+  [[nodiscard]] bool add(const ChainEvent& event, const ChainEvent& computation,
+                         std::span<InputBuffer::Message> bag);
   /// The samples of the next value that has left on one of the model's ports.
   [[nodiscard]] std::vector<SampleCopy> take_output(std::uint32_t port);
   void end_step();

@@ -16,7 +16,8 @@ constexpr auto every_message = [](const InputBuffer::Message&) { return true; };
 
 void InputBuffer::drop(const Message& message) const {
   if (message.is_forwarded) return;
-  for (const SampleCopy& copy : message.copies) copy.sample->blame(place_, std::max(message.due, copy.sent_at()));
+  for (const SampleCopy& copy : message.copies)
+    copy.sample->blame(place_, std::max(message.due, copy.sent_at()));
 }
 
 template <class Condition>
@@ -56,8 +57,8 @@ void InputBuffer::begin_computation(Duration work, bool may_send, bool is_discar
   }
 }
 
-SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
-                     Place* place, unsigned worker, Duration end) {
+SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message, Place* place,
+                     unsigned worker, Duration end) {
   const auto stay = std::make_shared<Stay>();
   stay->before = copy.last;
   stay->number = copy.last ? copy.last->number + 1 : 0;
@@ -70,11 +71,13 @@ SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message
   return {copy.sample, stay};
 }
 
-std::vector<SampleCopy> InputBuffer::pass_on(std::size_t index, unsigned worker, Duration end, std::size_t max_stays) {
+std::vector<SampleCopy> InputBuffer::pass_on(std::size_t index, unsigned worker, Duration end,
+                                             std::size_t max_stays) {
   const bool is_queue = buffering_ == Buffering::queue;
   outputs_ = std::max(outputs_, index + 1);
   std::vector<std::pair<const SampleCopy*, const Message*>> held;
-  for (std::size_t i = is_queue ? index : 0; i < in_hand_.size() && (!is_queue || i == index); ++i) {
+  for (std::size_t i = is_queue ? index : 0; i < in_hand_.size() && (!is_queue || i == index);
+       ++i) {
     Message& message = in_hand_[i];
     message.is_forwarded = message.is_used = true;
     for (const SampleCopy& copy : message.copies) {
@@ -90,8 +93,7 @@ std::vector<SampleCopy> InputBuffer::pass_on(std::size_t index, unsigned worker,
   std::vector<SampleCopy> copies;
   for (const auto& [copy, message] : held) {
     if (copies.empty() || copies.back().sample != copy->sample)
-      copies.push_back(
-          passed_on(*copy, *message, place_, worker, end));
+      copies.push_back(passed_on(*copy, *message, place_, worker, end));
   }
   return copies;
 }

@@ -42,9 +42,11 @@ class InputBuffer {
 
   /// A computation has run or been discarded.
   void begin_computation(Duration work, bool may_send, bool is_discarded);
-  /// The samples that the computation's `index`th value on a port comes from, as they leave at `end`.
-  /// Each is there once, by the way that came last. One that has had `max_stays` is given up.
-  [[nodiscard]] std::vector<SampleCopy> pass_on(std::size_t index, unsigned worker, Duration end, std::size_t max_stays);
+  /// The samples that the computation's `index`th value on a port comes from, as they leave at
+  /// `end`. Each is there once, by the way that came last. One that has had `max_stays` is given
+  /// up.
+  [[nodiscard]] std::vector<SampleCopy> pass_on(std::size_t index, unsigned worker, Duration end,
+                                                std::size_t max_stays);
   /// Takes over the messages of the bag.
   void transit(const ChainEvent& transition, std::span<Message> bag);
   /// For a chain that ends in the model where it starts.
@@ -85,6 +87,7 @@ class InputBuffer {
 };
 
 /// The copy as it leaves a model at `end`, having come in that message.
-[[nodiscard]] SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message, Place* place, unsigned worker, Duration end);
+[[nodiscard]] SampleCopy passed_on(const SampleCopy& copy, const InputBuffer::Message& message,
+                                   Place* place, unsigned worker, Duration end);
 
 }  // namespace tactus::detail

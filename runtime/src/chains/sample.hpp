@@ -31,7 +31,8 @@ struct Sample {
   /// It was dropped there, having come at that time. The last such place counts if it turns out to
   /// be lost, in whichever order the workers tell of them.
   void blame(Place* place, Duration came) {
-    if (lost_at == nullptr || std::tie(came, place->first) < std::tie(blamed_at, lost_at->first)) return;
+    if (lost_at == nullptr || std::tie(came, place->first) < std::tie(blamed_at, lost_at->first))
+      return;
     lost_at = place;
     blamed_at = came;
   }

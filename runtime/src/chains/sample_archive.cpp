@@ -30,7 +30,8 @@ void SampleArchive::transfer(Place*& place) {
 
 void SampleArchive::transfer(std::shared_ptr<Sample>& sample) {
   std::uint64_t number = 0;
-  if (!archive_->is_restoring()) number = numbers_.try_emplace(sample.get(), samples_.size() + 1).first->second;
+  if (!archive_->is_restoring())
+    number = numbers_.try_emplace(sample.get(), samples_.size() + 1).first->second;
   (*archive_)(number);
   if (number == samples_.size() + 1) {
     if (archive_->is_restoring()) {

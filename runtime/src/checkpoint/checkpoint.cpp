@@ -83,8 +83,12 @@ Checkpoint Checkpoint::read(std::istream& bytes, const std::string& name) {
     refuse("is damaged: its header does not match its checksum");
 
   const auto run = std::make_shared<detail::SavedRun>();
-  *run = {name, time, header.seed, read_up_to(bytes, header.attachment_bytes),
-          read_up_to(bytes, header.model_bytes), format == "1" ? 1U : 2U};
+  *run = {name,
+          time,
+          header.seed,
+          read_up_to(bytes, header.attachment_bytes),
+          read_up_to(bytes, header.model_bytes),
+          format == "1" ? 1U : 2U};
   if (run->attachment.size() < header.attachment_bytes || run->model.size() < header.model_bytes)
     refuse(fmt::format("is cut off: it has {} of its {} bytes of state",
                        run->attachment.size() + run->model.size(),

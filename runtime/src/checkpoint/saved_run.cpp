@@ -67,7 +67,8 @@ void transfer_messages(Archive& archive, const Components& all, Snapshot& snapsh
   }
 }
 
-void transfer_activities(Archive& archive, const Components& all, Snapshot& snapshot, Time earliest) {
+void transfer_activities(Archive& archive, const Components& all, Snapshot& snapshot,
+                         Time earliest) {
   snapshot.activities.resize(archive.count(snapshot.activities.size()));
   for (auto& [number, pending] : snapshot.activities) {
     static_assert(sizeof(Ending) == 1);
@@ -101,7 +102,8 @@ void check_schedule(const Snapshot& snapshot) {
                               bulletin <= snapshot.cores[sender].bulletins.size());
   };
   require_sound(cores <= max_workers && snapshot.worker_of.size() == (cores == 0 ? 0 : models) &&
-                    std::ranges::all_of(snapshot.worker_of, [cores](auto worker) { return worker < cores; }) &&
+                    std::ranges::all_of(snapshot.worker_of,
+                                        [cores](auto worker) { return worker < cores; }) &&
                     std::ranges::all_of(snapshot.messages, is_on_its_way),
                 "workers that no run could have left");
 }
@@ -111,7 +113,8 @@ void transfer_schedule(Archive& archive, Snapshot& snapshot) {
           snapshot.cores, snapshot.worker_of);
   if (!snapshot.cores.empty()) {
     for (Snapshot::Message& message : snapshot.messages) archive(message.in_transit);
-    for (auto& [port, pending] : snapshot.activities) archive(pending.work_left, pending.deadline, pending.earliest);
+    for (auto& [port, pending] : snapshot.activities)
+      archive(pending.work_left, pending.deadline, pending.earliest);
   }
   check_schedule(snapshot);
 }

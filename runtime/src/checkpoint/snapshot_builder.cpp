@@ -8,10 +8,12 @@
 namespace tactus::detail {
 
 SnapshotBuilder::SnapshotBuilder(Coupled& top, const Options& options,
-                                 std::span<InputPort* const> inputs, std::span<const OutputPort* const> observed)
+                                 std::span<InputPort* const> inputs,
+                                 std::span<const OutputPort* const> observed)
     : options_{&options}, inputs_{inputs}, observed_{observed} {
   const auto is_atomic = [](const Component* model) { return Access::identity(*model).is_atomic; };
-  const auto models = static_cast<std::size_t>(std::ranges::count_if(number_components(top), is_atomic));
+  const auto models =
+      static_cast<std::size_t>(std::ranges::count_if(number_components(top), is_atomic));
   snapshot_.timers.resize(models);
   snapshot_.warm_up = options.warm_up;
   if (options.mode == Mode::logical) return;
@@ -28,9 +30,8 @@ void SnapshotBuilder::set_time(Time now, Time first_unhandled) {
 /// What is pending is counted again by the engine that takes it over.
 void SnapshotBuilder::add_counts(const Report& report) {
   Snapshot::Counts& counts = snapshot_.counts;
-  counts = {report.transitions,    report.messages,   report.mandatory,
-            report.optional,       report.terminated, report.activities,
-            report.outside_inputs, report.structure};
+  counts = {report.transitions, report.messages,   report.mandatory,      report.optional,
+            report.terminated,  report.activities, report.outside_inputs, report.structure};
   counts.messages.sent -= std::exchange(counts.messages.pending, 0);
   counts.activities.pending = 0;
 }
@@ -41,7 +42,8 @@ void SnapshotBuilder::add_worker(Worker& worker) {
   if (worker.activities() == nullptr) return;
   for (auto& [port, pending] : worker.activities()->pending()) {
     // Work that has ended on the real clock has no time yet.
-    if (options_->mode == Mode::realtime) pending.alarm = std::max(pending.alarm, Tag{snapshot_.now});
+    if (options_->mode == Mode::realtime)
+      pending.alarm = std::max(pending.alarm, Tag{snapshot_.now});
     snapshot_.activities.push_back({PortNumber::of(*port), std::move(pending)});
   }
 }
@@ -80,7 +82,8 @@ Snapshot SnapshotBuilder::finish() {
   if (snapshot_.cores.empty()) snapshot_.worker_of.clear();
   // A model that is added may send in the first step of `now`, though others came to rest in it.
   if (options_->anchor == Anchor::schedule && !snapshot_.has_backlog()) {
-    for (TaskProgress& task : snapshot_.tasks) task.present = std::min(task.present, Tag{snapshot_.now, -1});
+    for (TaskProgress& task : snapshot_.tasks)
+      task.present = std::min(task.present, Tag{snapshot_.now, -1});
   }
   return std::move(snapshot_);
 }

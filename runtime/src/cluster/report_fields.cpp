@@ -33,7 +33,8 @@ auto fields_of(Is<ChainReport::Stage> auto& it) {
 }
 auto fields_of(Is<ChainReport> auto& it) {
   return std::tie(it.name, it.from, it.to, it.deadline, it.started, it.met, it.missed, it.lost,
-                  it.pending, it.lost_at, it.latency, it.mean_latency, it.worst_start, it.worst, it.doubt);
+                  it.pending, it.lost_at, it.latency, it.mean_latency, it.worst_start, it.worst,
+                  it.doubt);
 }
 auto fields_of(Is<StatisticReport> auto& it) {
   return std::tie(it.model, it.name, it.is_time_weighted, it.is_duration, it.count, it.mean,

@@ -66,7 +66,10 @@ void SimulatedCores::drive(std::span<Party* const> parties, const CallerWork& ca
     Core& core = *std::ranges::min_element(cores_, {}, &Core::next);
     const auto [now, is_turn] = core.next();
     if (now.is_infinite() && std::ranges::all_of(cores_, &Core::finished)) break;
-    if (control_->stopping()) { show_values(); return; }
+    if (control_->stopping()) {
+      show_values();
+      return;
+    }
     if (has_reached_the_end(now)) {
       now_ = std::max(now_, pace_->wall(control_->until()));
       show_values();
@@ -131,7 +134,8 @@ Time SimulatedCores::next_in_transit() const {
 }
 
 void SimulatedCores::add_to(Report& report) const {
-  for_each_in_transit([&report](InTransit, std::uint32_t, Tag, const Envelope&) { ++report.messages.pending; });
+  for_each_in_transit(
+      [&report](InTransit, std::uint32_t, Tag, const Envelope&) { ++report.messages.pending; });
 }
 
 }  // namespace tactus::detail

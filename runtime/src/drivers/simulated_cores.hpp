@@ -54,7 +54,8 @@ class SimulatedCores final : public Driver {
     for (const Core& core : workers()) {
       core.party->mailbox().for_each_staged(
           [&](std::uint32_t to, std::uint32_t bulletin, Tag tag, const Envelope& envelope) {
-            if (to < workers().size()) visit(InTransit{core.party->index(), bulletin}, to, tag, envelope);
+            if (to < workers().size())
+              visit(InTransit{core.party->index(), bulletin}, to, tag, envelope);
           });
     }
   }

@@ -128,7 +128,7 @@ void WorkerThreads::set_up(Thread& thread) const {
 }
 
 void WorkerThreads::give_turns(Party& party, WaitStrategy& waiting,
-                          const CallerWork& caller_work) const {
+                               const CallerWork& caller_work) const {
   for (Turn last, turn = party.turn(); !turn.is_last();) {
     const WallTime caller_work_due = caller_work ? caller_work() : infinity;
     if (std::exchange(last, turn) != turn) waiting.renew();

@@ -81,13 +81,15 @@ void Executive::send_what_leaves() {
   std::ranges::stable_sort(due, {}, &InnerMessage::source);
   for (const InnerMessage& message : due) {
     notes_.note_taking(0, message);
-    Access::for_each_route(static_cast<const OutputPort&>(*message.port), message.value);  // NOLINT(*-downcast)
+    Access::for_each_route(static_cast<const OutputPort&>(*message.port),
+                           message.value);  // NOLINT(*-downcast)
   }
 }
 
 void Executive::route(const InnerMessage& from, Time time, std::uint32_t number) {
   const auto& ends = couplings_.ends_of(*from.port);
-  const bool is_members = from.source != InnerMessage::from_parent && from.source != InnerMessage::delivered;
+  const bool is_members =
+      from.source != InnerMessage::from_parent && from.source != InnerMessage::delivered;
   for (const auto& [port, to, delay] : ends) {
     // That has left with the output.
     if (&to->owner() == model_ && delay == Duration{} && is_members) continue;
@@ -98,7 +100,8 @@ void Executive::route(const InnerMessage& from, Time time, std::uint32_t number)
 }
 
 void Executive::post(InnerMessage message, Time time, std::uint32_t number) {
-  Member* const receiver = &message.port->owner() != model_ ? &members_.of(message.port->owner()) : nullptr;
+  Member* const receiver =
+      &message.port->owner() != model_ ? &members_.of(message.port->owner()) : nullptr;
   notes_.note_posting(receiver != nullptr ? receiver->number : 0, message, time, number);
   if (receiver != nullptr) {
     members_.post(*receiver, time, std::move(message));
@@ -119,7 +122,8 @@ std::uint32_t Executive::take_own_inputs(std::uint32_t first_number) {
       // `restructure` can read it too, so neither may move it.
       given->address.is_shared |= is_read_inside;
       notes_.note_input(port);
-      route({&port, InnerMessage::from_parent, MessageCopy{*given}}, Access::now(*model_), number++);
+      route({&port, InnerMessage::from_parent, MessageCopy{*given}}, Access::now(*model_),
+            number++);
     }
   }
   return number - first_number;
@@ -217,7 +221,8 @@ void Executive::end_change(Time now, std::uint32_t first_number) {
     Access::random(*member.model) = Random{Access::random(*model_)()};
     on_behalf_of(member, [&] { enter(member, Access::start(*member.model), now); });
   }
-  for (std::uint32_t number = first_number; InnerMessage& delivery : std::exchange(deliveries_, {})) {
+  for (std::uint32_t number = first_number;
+       InnerMessage & delivery : std::exchange(deliveries_, {})) {
     if (!is_childs(*delivery.port)) {
       ++counts_.undelivered;
     } else if (Access::identity(delivery.port->owner()).is_atomic) {

@@ -112,7 +112,8 @@ void Executive::checkpoint(Archive& archive) {
     });
   }
   if (Access::format(archive) >= 2) {
-    for (auto& [number, member] : members_.all()) archive(member.least_advance, member.reaction_cost);
+    for (auto& [number, member] : members_.all())
+      archive(member.least_advance, member.reaction_cost);
     sent_.resize(archive.count(sent_.size()));
     for (InnerMessage& message : sent_) ports.transfer(archive, message);
   }

@@ -25,7 +25,9 @@ class InnerNotes {
     events_.push_back({.kind = Kind::computed, .is_discarded = is_discarded, .inside = inside});
   }
   void note_sending(const InnerMessage& sent) { note(Kind::sent, sent.source, sent); }
-  void note_input(const Port& own) { note(Kind::received, 0, {&own, InnerMessage::from_parent, {}}); }
+  void note_input(const Port& own) {
+    note(Kind::received, 0, {&own, InnerMessage::from_parent, {}});
+  }
   /// Unless it `may_send` any of them on, that goes only for the values that no coupling has taken.
   void note_unfollowed(bool may_send) {
     if (is_kept_) events_.push_back({.kind = Kind::unfollowed, .inside = {{.may_send = may_send}}});
@@ -33,11 +35,13 @@ class InnerNotes {
   void note_removal(const Member& member) { note(Kind::removed, member.number); }
 
   /// `value` is its number among the step's, or `none`.
-  void note_posting(std::uint64_t receiver, const InnerMessage& message, Time time, std::uint32_t value) {
+  void note_posting(std::uint64_t receiver, const InnerMessage& message, Time time,
+                    std::uint32_t value) {
     if (!is_kept_) return;
-    events_.push_back({.kind = Kind::posted,
-                       .tag = {time},
-                       .inside = {{receiver, message.source, Access::index(*message.port), value}}});
+    events_.push_back(
+        {.kind = Kind::posted,
+         .tag = {time},
+         .inside = {{receiver, message.source, Access::index(*message.port), value}}});
   }
   void note_taking(std::uint64_t receiver, const InnerMessage& message, bool is_discarded = false) {
     if (!is_kept_) return;
@@ -46,11 +50,13 @@ class InnerNotes {
                        .inside = {{receiver, message.source, Access::index(*message.port)}}});
   }
   /// Before the member enters `next`.
-  void note_transition(const Member& member, TransitionRecord::Kind kind, const Next& next, Time now) {
+  void note_transition(const Member& member, TransitionRecord::Kind kind, const Next& next,
+                       Time now) {
     if (!is_kept_) return;
     ChainEvent& event = events_.emplace_back(ChainEvent{.inside = terms_of(member)});
-    event.describe_transition(next, now, member.timer.due.time, kind != TransitionRecord::Kind::external,
-                              kind == TransitionRecord::Kind::confluent ? &Access::confluence(*member.model) : nullptr);
+    event.describe_transition(
+        next, now, member.timer.due.time, kind != TransitionRecord::Kind::external,
+        kind == TransitionRecord::Kind::confluent ? &Access::confluence(*member.model) : nullptr);
   }
 
  private:

@@ -80,7 +80,8 @@ void Executive::remove(const Component& child) {
       couplings_.remove(*port.port_of(*part));
     Atomic* const atomic = Access::as_atomic(*part);
     if (atomic == nullptr) continue;
-    std::erase_if(sent_, [atomic](const InnerMessage& each) { return &each.port->owner() == atomic; });
+    std::erase_if(sent_,
+                  [atomic](const InnerMessage& each) { return &each.port->owner() == atomic; });
     notes_.note_removal(members_.of(*atomic));
     counts_.undelivered += members_.remove(*atomic);
     if (const Executive* const inner = of(*atomic)) counts_ += inner->counts();

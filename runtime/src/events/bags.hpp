@@ -30,7 +30,8 @@ class Bags {
       Envelope* const first = Access::first(port);
       *end = &port;
       end += first == nullptr ? 1 : 0;
-      // Senders are visited in the order of a bag, so an envelope nearly always belongs at the front.
+      // Senders are visited in the order of a bag, so an envelope nearly always belongs at the
+      // front.
       disordered |=
           (first != nullptr ? first : envelope)->address.source < envelope->address.source;
       envelope->next = first;

@@ -245,7 +245,8 @@ Time Activities::earliest_for(std::uint32_t model) const {
 
 void Activities::queue_for_core(std::uint32_t index) {
   const auto deadline_of = [this](std::uint32_t other) { return slots_[other].deadline; };
-  unfinished_.insert(std::ranges::upper_bound(unfinished_, deadline_of(index), {}, deadline_of), index);
+  unfinished_.insert(std::ranges::upper_bound(unfinished_, deadline_of(index), {}, deadline_of),
+                     index);
 }
 
 void Activities::charge(Duration span) {

@@ -67,7 +67,8 @@ class ReceivingEnd {
 
   /// What has been sent and not taken, while the workers are at rest.
   [[nodiscard]] std::span<const Word> unread() const {
-    return link_->peek(link_->notice().value_or(Notice{.sent = taken_, .floor = {}, .bound = {}}).sent - taken_);
+    return link_->peek(
+        link_->notice().value_or(Notice{.sent = taken_, .floor = {}, .bound = {}}).sent - taken_);
   }
 
   /// No more messages will come for a step before this one.

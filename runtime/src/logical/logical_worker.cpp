@@ -99,9 +99,10 @@ bool LogicalWorker::begins_windows(Time now) {
     send(to, arrival, block);
     return has_room();
   };
-  windows_ = std::make_unique<WindowSimulator>(
-      WindowSimulator::Setup{&simulator_.table(), simulator_.running_timers(), simulator_.present().time, index(), &outbox(), &control(), own_lookahead(), *width, send_on,
-                             max_message_bytes(), most_bytes_in_window_});
+  windows_ = std::make_unique<WindowSimulator>(WindowSimulator::Setup{
+      &simulator_.table(), simulator_.running_timers(), simulator_.present().time, index(),
+      &outbox(), &control(), own_lookahead(), *width, send_on, max_message_bytes(),
+      most_bytes_in_window_});
   return true;
 }
 

@@ -84,7 +84,8 @@ std::vector<RunningTimer> Simulator::running_timers() const {
   assert(!open_ && !chained_);
   std::vector<RunningTimer> timers;
   for (std::uint32_t index = 0; index < table_.size(); ++index) {
-    if (Access::marks(*slots_[index].model).has_timer) timers.push_back({timers_.time_of(index), index});
+    if (Access::marks(*slots_[index].model).has_timer)
+      timers.push_back({timers_.time_of(index), index});
   }
   return timers;
 }
@@ -115,7 +116,8 @@ inline void Simulator::visit(std::size_t count, bool in_transition, Visit visit)
       visit(*at, slots[*at]);
     }
   } catch (...) {
-    if (in_transition) table_.counts().transitions -= count - 1 - static_cast<std::size_t>(at - order_.data());
+    if (in_transition)
+      table_.counts().transitions -= count - 1 - static_cast<std::size_t>(at - order_.data());
     throw table_.fault_of(*at, present_, in_transition);
   }
 }
@@ -332,7 +334,8 @@ void Simulator::add_to(SnapshotWriter& snapshot) const {
 void Simulator::add_to(Report& report) const {
   report.workers[worker_].models = table_.size();
   if (table_.entered_dead_local() != nullptr)
-    report.warnings.push_back(table_.entered_dead_local()->path() + ": " + std::string{dead_local_cause});
+    report.warnings.push_back(table_.entered_dead_local()->path() + ": " +
+                              std::string{dead_local_cause});
   report.transitions += report.workers[worker_].transitions = table_.counts().transitions;
   // A message to a shared bag was counted once when it was sent.
   MessageCounts& messages = report.messages;

@@ -51,7 +51,8 @@ std::vector<RunningTimer> WindowSimulator::hand_back() {
   flush_near();
   std::vector<RunningTimer> timers;
   for (std::uint32_t index = 0; index < table_->size(); ++index) {
-    if (Access::marks(*table_->model(index)).has_timer) timers.push_back({timers_.time_of(index), index});
+    if (Access::marks(*table_->model(index)).has_timer)
+      timers.push_back({timers_.time_of(index), index});
   }
   return timers;
 }

@@ -138,7 +138,8 @@ struct Access {
   static Next start(Atomic& model) { return model.start(); }
   static void output(const Atomic& model) { model.output(); }
   static auto output_function() { return &Atomic::output; }
-  /// Every transition after the first is made here. An imminent model's time was set for its output.
+  /// Every transition after the first is made here. An imminent model's time was set for its
+  /// output.
   [[gnu::always_inline]] static Next transit(Atomic& model, TransitionRecord::Kind kind, Time now) {
     using enum TransitionRecord::Kind;
     assert(kind == external ? model.now_ <= now : model.now_ == now);

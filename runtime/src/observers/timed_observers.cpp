@@ -42,7 +42,8 @@ Turn TimedObservers::advance() {
     }
     wait.interest.kind = Interest::Kind::any;
     // Where a worker takes outside input, the clock alone can free a step.
-    if (const WallTime passed = pace_->wall(step.time + Duration::from_ns(1)); has_outside_input_ && passed > now)
+    if (const WallTime passed = pace_->wall(step.time + Duration::from_ns(1));
+        has_outside_input_ && passed > now)
       wait.due = std::min(wait.due, passed);
   }
   // Until it is published, what was received counts as in transit and may have spoilt a scan.
@@ -54,7 +55,8 @@ void TimedObservers::show_next() {
   if (recorder_) {
     history_.add(values.front().tag, values.size());
     recorded_step_ = std::max(values.front().tag, recorded_step_.next());
-    for (const PendingMessage& value : values) recorder_->note_message(number_, recorded_step_, value);
+    for (const PendingMessage& value : values)
+      recorder_->note_message(number_, recorded_step_, value);
   }
   show(values);
 }
@@ -64,7 +66,8 @@ void TimedObservers::add_to(RecordedRun& recorded) const {
   recorder_->add_entries(recorded);
   recorded.models[number_].history = history_.ending_at(infinity);
   agenda().for_each_with_tag([&](Tag tag, MessageBlock& block) {
-    block.for_each([&](const Envelope& value) { withhold(recorded, number_, recorded_step_, tag, value); });
+    block.for_each(
+        [&](const Envelope& value) { withhold(recorded, number_, recorded_step_, tag, value); });
   });
 }
 

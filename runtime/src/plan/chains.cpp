@@ -86,7 +86,7 @@ class WireGraph {
   }
 
   static std::set<ModelId> reach(std::vector<ModelId> left, const Wires& wires,
-                                       ModelId Wire::* far_end) {
+                                 ModelId Wire::* far_end) {
     std::set<ModelId> reached;
     while (!left.empty()) {
       const ModelId leaf = left.back();
@@ -97,9 +97,7 @@ class WireGraph {
     return reached;
   }
 
-  [[nodiscard]] ModelId leaf_of(std::uint32_t port) const {
-    return hierarchy_->ports[port].leaf;
-  }
+  [[nodiscard]] ModelId leaf_of(std::uint32_t port) const { return hierarchy_->ports[port].leaf; }
 
   const Hierarchy* hierarchy_;
   Wires leaving_;

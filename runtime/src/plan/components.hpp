@@ -23,8 +23,8 @@ inline std::vector<Component*> components_of(Component& top) {
   return all;
 }
 
-/// Gives each its ordinal, and returns them in that order: the atomic models by their `ModelId`s, and
-/// then the coupled ones.
+/// Gives each its ordinal, and returns them in that order: the atomic models by their `ModelId`s,
+/// and then the coupled ones.
 inline std::vector<Component*> number_components(Coupled& top) {
   std::vector<Component*> all = components_of(top);
   std::ranges::stable_partition(

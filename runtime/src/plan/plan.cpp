@@ -157,7 +157,8 @@ void keep_chains_to_follow(Plan& plan, Mode mode) {
 }  // namespace
 
 Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options,
-           unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads, const Placement* kept)
+           unsigned cores, Partitioner* partitioner, const LoadFinder& find_loads,
+           const Placement* kept)
     : hierarchy{top, options.seed},
       wires{flatten(hierarchy, external_ports, external_wires)},
       select_priorities{find_select_priorities(hierarchy)},
@@ -178,7 +179,8 @@ Plan::Plan(Coupled& top, const ExternalPorts& external_ports, const Options& opt
   if (partitioner != nullptr) {
     placement.worker_of = partitioner->partition(*this, external_ports, options, cores);
   } else {
-    placement = kept != nullptr ? *kept : choose_placement(*this, options, wanted, cores, find_loads);
+    placement =
+        kept != nullptr ? *kept : choose_placement(*this, options, wanted, cores, find_loads);
     numbering.workers = placement.workers;
   }
   workers = numbering.workers;

@@ -84,7 +84,7 @@ struct Plan {
   std::vector<bool> is_urgent;  // By port. Empty unless there is a cluster in real time.
   std::vector<LinkPlan> links;
   std::vector<std::vector<ModelId>> leaves_on;  // By worker.
-  std::vector<Location> locations;                    // By leaf.
+  std::vector<Location> locations;              // By leaf.
 
   /// Sets of links, as indices into `links`. In real time a model waits only for those that can
   /// reach it. The set of the observers has their worker's number.
@@ -100,7 +100,8 @@ struct Plan {
   /// `partitioner`. `find_loads` is called if the placement could go by them, once there are wires.
   /// A placement that is `kept` is taken as it is.
   Plan(Coupled& top, const ExternalPorts& external_ports, const Options& options, unsigned cores,
-       Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {}, const Placement* kept = nullptr);
+       Partitioner* partitioner = nullptr, const LoadFinder& find_loads = {},
+       const Placement* kept = nullptr);
 
   /// Forms the shared bags, which only logical mode has. The ports that are `kept_apart` join none.
   void share_bags(std::span<const std::uint32_t> kept_apart);

@@ -73,11 +73,13 @@ void CoreScheduler::account_until(WallTime now) {
 }
 
 void CoreScheduler::checkpoint(Archive& archive) {
-  std::optional<Location> home = current_ != nullptr ? std::optional{current_->home()} : std::nullopt;
+  std::optional<Location> home =
+      current_ != nullptr ? std::optional{current_->home()} : std::nullopt;
   Duration longest_job = shared_->queue.longest_job(index_);
   Time offered = shared_->queue.offer_of(index_);
   bool has_seen_additions = seen_additions_ == shared_->queue.additions();
-  archive(home, longest_job, offered, has_seen_additions, spare_, is_stale_, slice_start_, idle_since_, idle_user_, debt_);
+  archive(home, longest_job, offered, has_seen_additions, spare_, is_stale_, slice_start_,
+          idle_since_, idle_user_, debt_);
   archive_atomics(archive, shared_->is_used, shared_->has_optional);
   if (!archive.is_restoring()) return;
   if (home) take_over(*home);

@@ -19,9 +19,7 @@ class CoreScheduler {
   CoreScheduler(Worker& worker, const Context& context, Controller& controller, Preemption& shared);
 
   /// None of the rest need be called until it is.
-  [[nodiscard]] bool is_engaged() const {
-    return charged_ != nullptr || shared_->is_used;
-  }
+  [[nodiscard]] bool is_engaged() const { return charged_ != nullptr || shared_->is_used; }
 
   void add(PreemptibleJob& job);
   /// Moves those that can migrate to the global queue, unless another worker has that.

@@ -71,7 +71,8 @@ struct ChainEvent {
 
   /// Describes a transition at `now` that returned `next`, of a model whose timer was for `due`.
   /// `halves` are what the model has noted, if the transition was confluent.
-  void describe_transition(const Next& next, Time now, Time due, bool is_imminent, const Confluence* halves) {
+  void describe_transition(const Next& next, Time now, Time due, bool is_imminent,
+                           const Confluence* halves) {
     using enum Confluence::Answer;
     kind = Kind::transited;
     is_internal = is_imminent;

@@ -21,8 +21,7 @@ class ConfluentWindow {
 
   /// For the models that it serves, from now on, the search says who can still send. The links
   /// speak for whole workers, so by them any job of the sender's would hold a receiver up.
-  void use(UpstreamSearch& search, const Influence& influence,
-           std::span<const ModelId> ids);
+  void use(UpstreamSearch& search, const Influence& influence, std::span<const ModelId> ids);
 
   /// Saves or restores which models those are, since that went by what was known at the start.
   void checkpoint(Archive& archive) { archive(std::span{served_id_}); }

@@ -26,8 +26,7 @@ ForecastFeed::ForecastFeed(Worker& worker, const Context& context, std::span<con
                   return worker.mailbox().horizon().time;
                 }} {}
 
-void ForecastFeed::share(const std::vector<std::vector<ModelId>>& ids_on,
-                         OutlookBoard& board) {
+void ForecastFeed::share(const std::vector<std::vector<ModelId>>& ids_on, OutlookBoard& board) {
   forecast_.share(ids_on, board);
   activate();
   flush();

@@ -36,7 +36,8 @@ std::span<const std::uint32_t> Gates::examine(WallTime now, Time end) {
     std::erase_if(inversions_, [model](Inversion inversion) { return inversion.model == model; });
     if (task.is_running) {
       passed_.push_back(model);
-    } else if (task.has_job() && task.due() < end && !window_.hold(model, task.need(), heeds_optional(task))) {
+    } else if (task.has_job() && task.due() < end &&
+               !window_.hold(model, task.need(), heeds_optional(task))) {
       await_precedence(model, now);
     }
   });
@@ -50,8 +51,7 @@ std::span<const std::uint32_t> Gates::examine(WallTime now, Time end) {
 
 /// Optional work must not hold up mandatory work, unless the window says that nothing may be late.
 bool Gates::heeds_optional(const Task& task) const {
-  if (window_.size().is_infinite() || !influence_->has_optional_work())
-    return true;
+  if (window_.size().is_infinite() || !influence_->has_optional_work()) return true;
   return !task.is_timed && (options_->admission != Admission::guarded ||
                             !influence_->has_deadlines() || !influence_->has_stake(task.id));
 }

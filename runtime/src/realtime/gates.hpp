@@ -30,6 +30,7 @@ class Gates {
     precedence_.update(model, tasks_[model]);
     touched_.insert(model);
   }
+  [[nodiscard]] bool is_touched(std::uint32_t model) const { return touched_.contains(model); }
   /// Its job is in the controller already, and is not to be examined.
   void leave(std::uint32_t model) { touched_.erase(model); }
   /// It has run a job, which others may have waited for.

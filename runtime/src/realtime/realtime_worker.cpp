@@ -20,8 +20,7 @@ RealtimeWorker::RealtimeWorker(std::uint32_t index, const Context& context, Pree
       pace_{context.pace},
       influence_{context.influence},
       resumed_{context.resumed},
-      global_queue_{context.plan->workers > 1 &&
-                            options_->admission != Admission::off
+      global_queue_{context.plan->workers > 1 && options_->admission != Admission::off
                         ? &preemption.queue
                         : nullptr},
       tasks_{tasks_of(context.models[index], *context.plan, index)},
@@ -106,7 +105,8 @@ Turn RealtimeWorker::advance() {
 
   const Controller::Decision decision = decide(now, end);
   if (decision.verb != Controller::Decision::Verb::rest) {
-    if (tasks_[decision.model].due() >= control().until() && clock().is_simulated() && end.is_infinite()) {
+    if (tasks_[decision.model].due() >= control().until() && clock().is_simulated() &&
+        end.is_infinite()) {
       postponed_ = decision;
       return {Turn::Outcome::halted};
     }
@@ -133,7 +133,8 @@ inline Controller::Decision RealtimeWorker::decide(WallTime now, Time end) {
     controller_.remove(postponed->model);
     return *postponed;
   }
-  return controller_.decide(now, end, core_.is_engaged() ? core_.rivals(now) : Controller::Rivals{});
+  return controller_.decide(now, end,
+                            core_.is_engaged() ? core_.rivals(now) : Controller::Rivals{});
 }
 
 /// A task tells where its model and its state are, and so is fetched a job before they are.
@@ -435,20 +436,26 @@ Tag RealtimeWorker::floor() const {
 
 bool RealtimeWorker::has_work_before(Time time) const {
   const auto is_due = [time](const Task& task) { return task.has_job() && task.due() < time; };
-  return floor().time < time || (options_->anchor == Anchor::completion && std::ranges::any_of(tasks_, is_due));
+  return floor().time < time ||
+         (options_->anchor == Anchor::completion && std::ranges::any_of(tasks_, is_due));
 }
 
 /// A simulated core may have released jobs that it left for the next run.
 Time RealtimeWorker::unreached() const {
   const bool is_simulated = options_->mode == Mode::predict;
-  return (is_simulated ? std::max(handled_, std::min(released_, control().until() - Duration::from_ns(1))) : released_) + Duration::from_ns(1);
+  return (is_simulated
+              ? std::max(handled_, std::min(released_, control().until() - Duration::from_ns(1)))
+              : released_) +
+         Duration::from_ns(1);
 }
 
 std::optional<Time> RealtimeWorker::halted_at() const {
   return postponed_ ? std::optional{tasks_[postponed_->model].due()} : std::nullopt;
 }
 
-void RealtimeWorker::add_ready_jobs(Report& report) const { job_runner_.add_ready_jobs(report, tasks_); }
+void RealtimeWorker::add_ready_jobs(Report& report) const {
+  job_runner_.add_ready_jobs(report, tasks_);
+}
 
 void RealtimeWorker::add_to(Report& report) const {
   Worker::add_to(report);

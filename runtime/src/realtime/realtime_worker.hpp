@@ -86,7 +86,7 @@ class RealtimeWorker final : public Worker {
   const Options* options_;
   const Pace* pace_;
   Influence* influence_;
-  const Snapshot* resumed_;  // Until the models have started.
+  const Snapshot* resumed_;    // Until the models have started.
   GlobalQueue* global_queue_;  // Null unless jobs can come from other workers.
   std::vector<Task> tasks_;
   JobRunner job_runner_;

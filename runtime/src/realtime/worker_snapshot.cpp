@@ -19,7 +19,8 @@ void RealtimeWorker::start_models() {
     Task& task = tasks_[model];
     with_activities([&] { job_runner_.start(task); }, task.present);
     plan_next_state(model);
-    const TaskProgress* const progress = resumed != nullptr ? resumed->progress_of(*task.model) : nullptr;
+    const TaskProgress* const progress =
+        resumed != nullptr ? resumed->progress_of(*task.model) : nullptr;
     if (progress == nullptr) continue;
     // On the real clock it begins again, since the work that was simulated has not been done.
     if (!task.is_open && progress->stage != TaskProgress::Stage::waiting && clock().is_simulated())
@@ -51,7 +52,8 @@ void RealtimeWorker::checkpoint_decisions(Archive& archive) {
     archive(promise);
     end.raise_promise(promise);
   }
-  while (archive.is_restoring() && agenda_.next().time <= released_) release_messages(agenda_.next());
+  while (archive.is_restoring() && agenda_.next().time <= released_)
+    release_messages(agenda_.next());
   job_runner_.checkpoint(archive);
   gates_.checkpoint(archive);
   controller_.checkpoint(archive);
@@ -61,7 +63,8 @@ void RealtimeWorker::checkpoint_decisions(Archive& archive) {
   for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
     Task& task = tasks_[model];
     Tag first_input = task.inputs.next();
-    archive(first_input, task.timer_is_due);
+    bool has_passed = controller_.has_job_of(model) && !gates_.is_touched(model);
+    archive(first_input, has_passed, task.timer_is_due);
     if (!archive.is_restoring()) continue;
     if (task.timer_is_due) {
       timers_.erase(model);
@@ -70,7 +73,7 @@ void RealtimeWorker::checkpoint_decisions(Archive& archive) {
       timers_.set(model, task.timer);
     }
     // One that had passed the gates stays past them, unless an earlier input has come since.
-    if (controller_.has_job_of(model) && task.inputs.next() == first_input) gates_.leave(model);
+    if (has_passed && task.inputs.next() == first_input) gates_.leave(model);
   }
 }
 

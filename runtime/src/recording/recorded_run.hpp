@@ -44,7 +44,8 @@ struct JobHistory {
 
   void add(Tag step, std::size_t messages) {
     ++jobs;
-    for (const std::int64_t part : {step.time.count(), step.step, static_cast<std::int64_t>(messages)})
+    for (const std::int64_t part :
+         {step.time.count(), step.step, static_cast<std::int64_t>(messages)})
       digest = mix(digest + static_cast<std::uint64_t>(part));
   }
 

@@ -46,8 +46,11 @@ std::string spelt(const Entry& entry) {
   std::string line = fmt::format("{} {} {}", kind_names.at(static_cast<std::size_t>(entry.kind)),
                                  entry.model, spelt(entry.tag));
   if (entry.kind == input) line += fmt::format(" {} {}", entry.other, escaped(entry.bytes));
-  if (entry.kind == late)
+  if (entry.kind == late && entry.other == detail::from_removed) {
+    line += " removed";
+  } else if (entry.kind == late) {
     line += entry.other == detail::from_script ? " script" : fmt::format(" {}", entry.other);
+  }
   if (entry.kind == late || entry.kind == send || entry.kind == start)
     line += ' ' + spelt(entry.then);
   return line;
@@ -112,8 +115,7 @@ class RecordingReader {
       entry.bytes = bytes();
     } else if (entry.kind != discard && entry.kind != terminate) {
       if (entry.kind == late) {
-        const std::string_view sender = word();
-        entry.other = sender == "script" ? detail::from_script : model(sender, false);
+        entry.other = sender(word());
       }
       const std::string_view then = word();
       entry.then = entry.kind == late && then == "never" ? detail::never : tag(then);
@@ -181,6 +183,11 @@ class RecordingReader {
 
   [[nodiscard]] Time time(std::string_view written) const {
     return Duration::from_ns(number<std::int64_t>(written));
+  }
+
+  [[nodiscard]] std::uint32_t sender(std::string_view written) const {
+    if (written == "script") return detail::from_script;
+    return written == "removed" ? std::uint32_t{detail::from_removed} : model(written, false);
   }
 
   [[nodiscard]] Tag tag(std::string_view written) const {

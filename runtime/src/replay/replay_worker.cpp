@@ -64,8 +64,8 @@ void ReplayWorker::start_models() {
 }
 
 Tag ReplayWorker::floor() const {
-  return std::min({timers_.least_or(never), messages_.next(),
-                   inputs_.empty() ? never : inputs_.back().tag});
+  return std::min(
+      {timers_.least_or(never), messages_.next(), inputs_.empty() ? never : inputs_.back().tag});
 }
 
 Turn ReplayWorker::advance() {
@@ -125,10 +125,13 @@ void ReplayWorker::add_to(Report& report) const {
   report.messages.pending += messages_.put_off();
 }
 
-void ReplayWorker::add_ready_jobs(Report& report) const { job_runner_.add_ready_jobs(report, tasks_); }
+void ReplayWorker::add_ready_jobs(Report& report) const {
+  job_runner_.add_ready_jobs(report, tasks_);
+}
 
 void ReplayWorker::add_to(SnapshotWriter& snapshot) {
-  for (const Task& task : tasks_) snapshot.add_progress(task.id, job_runner_.add_to(snapshot, task));
+  for (const Task& task : tasks_)
+    snapshot.add_progress(task.id, job_runner_.add_to(snapshot, task));
   messages_.add_to(snapshot);
 }
 

@@ -19,13 +19,15 @@ std::vector<PendingMessage> ReplayedMessages::take(Tag step) {
   agenda_.take(step, blocks);
   std::vector<std::pair<PendingMessage, Tag>> messages;
   for (MessageBlock* block : blocks)
-    block->for_each([&](Envelope& envelope) { messages.push_back({{step, &envelope, block}, step}); });
+    block->for_each(
+        [&](Envelope& envelope) { messages.push_back({{step, &envelope, block}, step}); });
 
   // Backwards, since it is the last of a sender's messages that were late.
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> seen;
   for (auto& [message, taken] : std::views::reverse(messages)) {
     const Address& address = message.envelope->address;
-    const auto late = playback_->find(Entry::Kind::late, first_ + address.model, step, address.source);
+    const auto late =
+        playback_->find(Entry::Kind::late, first_ + address.model, step, address.source);
     if (late.empty()) continue;
     const std::size_t from_last = ++seen[{address.model, address.source}];
     if (from_last <= late.size()) taken = late[late.size() - from_last]->then;

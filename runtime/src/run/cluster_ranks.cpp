@@ -70,7 +70,8 @@ class ClusterRanks final : public Ranks {
     return true;
   }
 
-  [[nodiscard]] bool expects_outside_input(const RestingState& resting, bool /*own*/) const override {
+  [[nodiscard]] bool expects_outside_input(const RestingState& resting,
+                                           bool /*own*/) const override {
     return resting.expects_outside_input;
   }
 

@@ -29,9 +29,9 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
       pace_{{}, {}, options.speed},
       workers_{plan, attachments, options, control, pace_},
       records_{plan, attachments, options, workers_.influence(), control},
-      ranks_{options.cluster != nullptr
-                 ? join_cluster(plan, attachments, options, control, wiring_, workers_.link_graph(), workers_.boards())
-                 : std::make_unique<OneProcess>(options, control)},
+      ranks_{options.cluster != nullptr ? join_cluster(plan, attachments, options, control, wiring_,
+                                                       workers_.link_graph(), workers_.boards())
+                                        : std::make_unique<OneProcess>(options, control)},
       window_{options.window.value_or(ranks_->usual_window())},
       origin_{attachments.resumed ? attachments.resumed->now : Time{}},
       now_{origin_} {
@@ -46,9 +46,11 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
     simulated_ = cores.get();
     driver_ = std::move(cores);
   } else {
-    auto threads = std::make_unique<WorkerThreads>(plan.workers, options, topology, control, attachments.shares_cpus, [this] {
-      if (!has_epoch_) set_pace(ranks_->agree_on_pace(now_, resume_at_, head_start), control_->end());
-    });
+    auto threads = std::make_unique<WorkerThreads>(
+        plan.workers, options, topology, control, attachments.shares_cpus, [this] {
+          if (!has_epoch_)
+            set_pace(ranks_->agree_on_pace(now_, resume_at_, head_start), control_->end());
+        });
     cpus = threads->cpus();
     driver_ = std::move(threads);
   }
@@ -98,7 +100,8 @@ void Engine::run_until(Time end) {
   has_epoch_ = false;
   run(end, *driver_);
   has_epoch_ = false;
-  if (ActivityPool* const pool = workers_.activity_pool()) pool->clock().pause(std::max(now_, resume_at_));
+  if (ActivityPool* const pool = workers_.activity_pool())
+    pool->clock().pause(std::max(now_, resume_at_));
 }
 
 void Engine::step(std::optional<Time> end) {
@@ -136,7 +139,8 @@ void Engine::run(Time end, Driver& driver) {
   workers_.observers().catch_up(now_);
   throw_fault_of_run();
   conclude();
-  if (attachments_->recorded && !was_stopped() && end >= attachments_->recorded->end) check_replay();
+  if (attachments_->recorded && !was_stopped() && end >= attachments_->recorded->end)
+    check_replay();
 }
 
 void Engine::drain() {
@@ -238,7 +242,8 @@ void Engine::settle(const RestingState& resting, Time end, bool is_step) {
   const Time next = resting.next;
   const Time last = resting.last;
   // An inlet can have been closed since the resting state.
-  const bool has_more = !next.is_infinite() || ranks_->expects_outside_input(resting, expects_outside_input());
+  const bool has_more =
+      !next.is_infinite() || ranks_->expects_outside_input(resting, expects_outside_input());
   const bool is_short = resting.next_of_all < end && (!is_suspended() || control_->stopping());
 
   if (is_short || (has_more && !is_step && !wait_for_end(end))) {
@@ -250,14 +255,16 @@ void Engine::settle(const RestingState& resting, Time end, bool is_step) {
     reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
     if (!was_stopped() || workers_.next_event() >= unreached()) return;
     for (const auto& worker : workers_.all())
-      fit_for_snapshot_at_ = std::max(fit_for_snapshot_at_, worker->fit_for_snapshot_at(unreached()));
+      fit_for_snapshot_at_ =
+          std::max(fit_for_snapshot_at_, worker->fit_for_snapshot_at(unreached()));
     return;
   }
   now_ = end.is_infinite() ? std::max(last, resting.last_of_all) : end;
   if (end.is_infinite()) fit_for_snapshot_at_ = {};
   // Suspended observers can still have values from before the end.
   workers_.observers().catch_up(now_);
-  const bool is_at_rest = !has_more && (is_suspended() ? workers_.next_event() : resting.next_of_all).is_infinite();
+  const bool is_at_rest =
+      !has_more && (is_suspended() ? workers_.next_event() : resting.next_of_all).is_infinite();
   reason_ = is_at_rest && !resting.is_beyond_time ? StopReason::quiescent : StopReason::until;
   has_run_out_of_time_ = is_at_rest && resting.is_beyond_time && end.is_infinite();
 }

@@ -65,11 +65,15 @@ class Engine {
   void check_replay() const;
 
   [[nodiscard]] bool is_real() const { return options_->mode == Mode::realtime; }
-  [[nodiscard]] bool is_suspended() const { return simulated_ != nullptr && simulated_->suspended_at(); }
+  [[nodiscard]] bool is_suspended() const {
+    return simulated_ != nullptr && simulated_->suspended_at();
+  }
   [[nodiscard]] Time next_in_transit() const {
     return simulated_ != nullptr ? simulated_->next_in_transit() : infinity;
   }
-  [[nodiscard]] bool has_backlog(Time end) const { return simulated_ != nullptr && simulated_->has_work_before(end); }
+  [[nodiscard]] bool has_backlog(Time end) const {
+    return simulated_ != nullptr && simulated_->has_work_before(end);
+  }
   [[nodiscard]] Time unreached() const { return std::max(now_, workers_.unreached()); }
   [[nodiscard]] RestingState resting_state();
   [[nodiscard]] bool expects_outside_input() const;

@@ -6,9 +6,9 @@
 #include <cassert>
 #include <tactus/error.hpp>
 
+#include "checkpoint/snapshot_builder.hpp"
 #include "run/engine.hpp"
 #include "run/handover.hpp"
-#include "checkpoint/snapshot_builder.hpp"
 
 namespace tactus::detail {
 namespace {
@@ -68,11 +68,13 @@ RecordedRun Engine::recorded() const {
   RecordedRun recorded = records_.blank_recording();
   for (const Party* party : workers_.parties()) party->add_to(recorded);
   if (simulated_ != nullptr) {
-    simulated_->for_each_in_transit([&](InTransit, std::uint32_t to, Tag tag, const Envelope& envelope) {
-      workers_.all()[to]->add_to(recorded, tag, envelope);
-    });
+    simulated_->for_each_in_transit(
+        [&](InTransit, std::uint32_t to, Tag tag, const Envelope& envelope) {
+          workers_.all()[to]->add_to(recorded, tag, envelope);
+        });
   }
-  const bool has_failed = std::ranges::any_of(workers_.parties(), [](const Party* party) { return party->fault().has_value(); });
+  const bool has_failed = std::ranges::any_of(
+      workers_.parties(), [](const Party* party) { return party->fault().has_value(); });
   recorded.end = is_suspended() && reason_ == StopReason::until && !has_failed ? now_ : unreached();
   return recorded;
 }
@@ -107,7 +109,8 @@ Snapshot Engine::snapshot(Coupled& top) {
   // After a stop, whatever is behind the furthest model is a backlog.
   builder.set_time(was_stopped() ? unreached() : now_, unreached());
   builder.add_counts(settled_report());
-  const std::optional<WallTime> suspended_at = simulated_ != nullptr ? simulated_->suspended_at() : std::nullopt;
+  const std::optional<WallTime> suspended_at =
+      simulated_ != nullptr ? simulated_->suspended_at() : std::nullopt;
   // All first, since a core can be running another worker's job.
   for (const auto& worker : workers_.all()) {
     if (suspended_at) worker->note_suspension(*suspended_at);
@@ -115,9 +118,10 @@ Snapshot Engine::snapshot(Coupled& top) {
   for (const auto& worker : workers_.all()) builder.add_worker(*worker);
   workers_.observers().add_to(builder);
   if (simulated_ != nullptr) {
-    simulated_->for_each_in_transit([&](InTransit where, std::uint32_t, Tag tag, const Envelope& envelope) {
-      builder.add_in_transit(where, tag, envelope);
-    });
+    simulated_->for_each_in_transit(
+        [&](InTransit where, std::uint32_t, Tag tag, const Envelope& envelope) {
+          builder.add_in_transit(where, tag, envelope);
+        });
   }
   Snapshot snapshot = builder.finish();
   records_.add_to(snapshot);

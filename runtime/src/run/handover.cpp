@@ -62,11 +62,14 @@ void drop_work_of_removed(Snapshot& snapshot, const std::map<ModelKey, ModelKey>
 }
 
 /// Keeps the workers' own states only for the same workers, with the same models.
-void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Attachments& attachments, const Options& options, unsigned cores) {
+void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Attachments& attachments,
+                             const Options& options, unsigned cores) {
   const bool is_replay = attachments.recorded != nullptr;
   if (snapshot.cores.empty() && snapshot.chains.empty()) return;
-  const bool has_same_workers = options.workers == 0 ? snapshot.cores.size() <= cores : snapshot.cores.size() == options.workers;
-  if (!is_replay && has_same_workers && snapshot.setting == setting_of(top, attachments, options)) return;
+  const bool has_same_workers = options.workers == 0 ? snapshot.cores.size() <= cores
+                                                     : snapshot.cores.size() == options.workers;
+  if (!is_replay && has_same_workers && snapshot.setting == setting_of(top, attachments, options))
+    return;
 
   snapshot.worker_of.clear();
   for (Snapshot::Message& message : snapshot.messages) message.in_transit = {};
@@ -79,7 +82,8 @@ void drop_what_does_not_hold(Snapshot& snapshot, Coupled& top, const Attachments
 }
 
 /// Statistics keep only sums, so a warm-up that ends before the checkpoint cannot be changed.
-void change_warm_up(const Atomic& model, const Snapshot& snapshot, Time warm_up, std::vector<std::string>& warnings) {
+void change_warm_up(const Atomic& model, const Snapshot& snapshot, Time warm_up,
+                    std::vector<std::string>& warnings) {
   const auto& statistics = Access::identity(model).statistics;
   if (!statistics || statistics->empty() || snapshot.warm_up == warm_up) return;
   if (warm_up >= snapshot.now) {
@@ -88,19 +92,24 @@ void change_warm_up(const Atomic& model, const Snapshot& snapshot, Time warm_up,
   }
   if (!snapshot.warm_up && warm_up == Time{}) return;
   const std::string warning = fmt::format(
-      "the warm-up of {} ended before the checkpoint, so the statistics until {} keep the warm-up of the run that saved them{}",
-      to_string(warm_up), to_string(snapshot.now), snapshot.warm_up ? ", which was " + to_string(*snapshot.warm_up) : "");
+      "the warm-up of {} ended before the checkpoint, so the statistics until {} keep the warm-up "
+      "of the run that saved them{}",
+      to_string(warm_up), to_string(snapshot.now),
+      snapshot.warm_up ? ", which was " + to_string(*snapshot.warm_up) : "");
   if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
 }
 
 }  // namespace
 
 std::uint64_t setting_of(Coupled& top, const Attachments& attachments, const Options& options) {
-  /// Raise it when the archives of `CoreState` change, so that an older one is dropped and not misread.
+  /// Raise it when the archives of `CoreState` change, so that an older one is dropped and not
+  /// misread.
   constexpr std::uint64_t scheduler_layout = 1;
   const std::vector<Component*> all = components_of(top);
   std::uint64_t digest = digest_of_couplings(all);
-  const auto add = [&digest](auto value) { digest = mix(digest + static_cast<std::uint64_t>(value)); };
+  const auto add = [&digest](auto value) {
+    digest = mix(digest + static_cast<std::uint64_t>(value));
+  };
   for (const Component* model : all) {
     add(Access::identity(*model).ordinal);
     add(Access::identity(*model).worker.value_or(none));
@@ -178,7 +187,8 @@ void hand_counts_over(Coupled& top) {
   }
 }
 
-void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options, unsigned cores) {
+void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options,
+                       unsigned cores) {
   if (!attachments.resumed) return;
   Snapshot& snapshot = *attachments.resumed;
   for (Component* component : components_of(top)) {

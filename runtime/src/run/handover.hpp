@@ -10,7 +10,8 @@ namespace tactus::detail {
 
 /// A digest of all that a worker's own state depends on: the model's structure, its outside inputs
 /// and the options. A model that has been added since the components were numbered changes it.
-[[nodiscard]] std::uint64_t setting_of(Coupled& top, const Attachments& attachments, const Options& options);
+[[nodiscard]] std::uint64_t setting_of(Coupled& top, const Attachments& attachments,
+                                       const Options& options);
 
 /// Calls `change`, and even if that throws, drops what was attached to the models that it removed
 /// and counts what it did.
@@ -19,10 +20,11 @@ void change_structure(Coupled& top, Attachments& attachments, const std::functio
 /// What its dynamic models have counted is in a snapshot now.
 void hand_counts_over(Coupled& top);
 
-/// Before a plan that resumes a snapshot. Drops what does not hold for this model and these options,
-/// brings dynamic models and statistics up to date, and tells the placement the carried states.
-/// `cores` limits the number of workers if the options leave it open.
-void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options, unsigned cores);
+/// Before a plan that resumes a snapshot. Drops what does not hold for this model and these
+/// options, brings dynamic models and statistics up to date, and tells the placement the carried
+/// states. `cores` limits the number of workers if the options leave it open.
+void prepare_to_resume(Coupled& top, Attachments& attachments, const Options& options,
+                       unsigned cores);
 
 /// The ports of the plan at which the snapshot has messages. Those cannot share a bag.
 [[nodiscard]] std::vector<std::uint32_t> inputs_with_messages(const Plan& plan,

@@ -18,9 +18,13 @@ class OneProcess final : public Ranks {
   [[nodiscard]] Pace agree_on_pace(Time now, Time resume_at, Duration head_start) override {
     return {monotonic_now() + head_start, std::max(now, resume_at), options_->speed};
   }
-  void post_inputs(Time unreached, const std::function<void(Time)>& post) override { post(unreached); }
+  void post_inputs(Time unreached, const std::function<void(Time)>& post) override {
+    post(unreached);
+  }
   void meet() override {}
-  [[nodiscard]] RestingState agree_on_resting_state(const RestingState& own) override { return own; }
+  [[nodiscard]] RestingState agree_on_resting_state(const RestingState& own) override {
+    return own;
+  }
 
   [[nodiscard]] bool goes_on(const RestingState& resting, Time end, PausedInputs* inputs) override {
     const bool was_paused = control_->forget_pause();
@@ -31,17 +35,22 @@ class OneProcess final : public Ranks {
     return end.is_infinite() && inputs->await();
   }
 
-  [[nodiscard]] bool expects_outside_input(const RestingState& /*resting*/, bool own) const override {
+  [[nodiscard]] bool expects_outside_input(const RestingState& /*resting*/,
+                                           bool own) const override {
     return own;
   }
   void agree_on_fault(const Fault* /*fault*/, const std::exception* /*error*/) override {}
-  [[nodiscard]] std::optional<Report> merge_reports(const std::function<Report()>& /*own*/) override {
+  [[nodiscard]] std::optional<Report> merge_reports(
+      const std::function<Report()>& /*own*/) override {
     return std::nullopt;
   }
 
-  [[nodiscard]] RecordedRun recording(const std::function<RecordedRun()>& own) override { return own(); }
+  [[nodiscard]] RecordedRun recording(const std::function<RecordedRun()>& own) override {
+    return own();
+  }
   Time write_trace(const Tracer& own, std::ostream& out) override { return own.write(out); }
-  void keep_records(const std::function<RecordedRun()>& /*recording*/, const Tracer* /*tracer*/) override {}
+  void keep_records(const std::function<RecordedRun()>& /*recording*/,
+                    const Tracer* /*tracer*/) override {}
 
  private:
   const Options* options_;

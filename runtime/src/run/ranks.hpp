@@ -39,7 +39,8 @@ class Ranks {
   [[nodiscard]] virtual RestingState agree_on_resting_state(const RestingState& own) = 0;
   /// Whether workers that have come to rest must be driven again in a run until `end`. There are
   /// `inputs` unless it is on the real clock.
-  [[nodiscard]] virtual bool goes_on(const RestingState& resting, Time end, PausedInputs* inputs) = 0;
+  [[nodiscard]] virtual bool goes_on(const RestingState& resting, Time end,
+                                     PausedInputs* inputs) = 0;
   /// `own` is more recent than the resting state, but is only for this rank.
   [[nodiscard]] virtual bool expects_outside_input(const RestingState& resting, bool own) const = 0;
   /// Both are null if this rank has no fault. Throws the error of another's, if that came first.
@@ -53,7 +54,8 @@ class Ranks {
   virtual Time write_trace(const Tracer& own, std::ostream& out) = 0;
   /// The ranks part once a run has failed, so those two cannot be merged later. Each argument is
   /// null if the run has none.
-  virtual void keep_records(const std::function<RecordedRun()>& recording, const Tracer* tracer) = 0;
+  virtual void keep_records(const std::function<RecordedRun()>& recording,
+                            const Tracer* tracer) = 0;
 };
 
 }  // namespace tactus::detail

@@ -55,7 +55,9 @@ struct Runtime::Parts {
   }
 
   /// Whether this is a child of fork(), whose parent has the thread of the run.
-  [[nodiscard]] bool is_launched_elsewhere() const { return is_launched() && launcher.has_forked(); }
+  [[nodiscard]] bool is_launched_elsewhere() const {
+    return is_launched() && launcher.has_forked();
+  }
 
   void refuse_once_set_up(const std::string& rule) const {
     if (engine) throw SetupError{rule + " before the first run"};
@@ -99,7 +101,8 @@ struct Runtime::Parts {
     std::optional<detail::Placement> kept;
     if (const auto& resumed = attachments.resumed; resumed && !resumed->worker_of.empty())
       kept = {static_cast<unsigned>(resumed->cores.size()), resumed->worker_of};
-    return {*top, attachments.external_ports(), given, cores, partitioner, find_loads, kept ? &*kept : nullptr};
+    return {*top,       attachments.external_ports(), given, cores, partitioner,
+            find_loads, kept ? &*kept : nullptr};
   }
 
   /// It keeps `given`.

@@ -149,7 +149,8 @@ void Wiring::exchange_addresses(const Plan& plan, Communicator& communicator,
   }
 }
 
-void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains) {
+void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachments& attachments,
+                       Chains* chains) {
   if (!attachments.resumed) return;
   const Snapshot& snapshot = *attachments.resumed;
   const auto& leaves = plan.hierarchy.leaves;
@@ -169,13 +170,15 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
   const auto place_of = [&](PortNumber port) {
     return Access::identity(*leaves[leaf_of[port.model]].model).first_port + port.port;
   };
-  if (chains != nullptr) chains->restore(snapshot.chains, snapshot.now, [&](const Atomic& model) {
-    const Timer* const timer = snapshot.timer_of(model);
-    const auto is_its = [&model](const Snapshot::Activity& activity) {
-      return activity.port.model == Access::identity(model).ordinal;
-    };
-    return timer != nullptr && (timer->due != never || std::ranges::any_of(snapshot.activities, is_its));
-  });
+  if (chains != nullptr)
+    chains->restore(snapshot.chains, snapshot.now, [&](const Atomic& model) {
+      const Timer* const timer = snapshot.timer_of(model);
+      const auto is_its = [&model](const Snapshot::Activity& activity) {
+        return activity.port.model == Access::identity(model).ordinal;
+      };
+      return timer != nullptr &&
+             (timer->due != never || std::ranges::any_of(snapshot.activities, is_its));
+    });
   for (const Snapshot::Message& message : snapshot.messages) {
     const auto& [tag, port, observer, source, value, in_transit] = message;
     // A replay has those on its recording.
@@ -191,7 +194,8 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
     address.model = location.index;
     address.input = input_of_[place_of(port)];
     if (chains != nullptr)
-      chains->expect({ModelId{leaf_of[port.model]}, inputs_[address.input], ModelId{address.source}, source, tag});
+      chains->expect({ModelId{leaf_of[port.model]}, inputs_[address.input], ModelId{address.source},
+                      source, tag});
     const InputTarget target{location.worker, address, {}};
     if (in_transit.sender != none) {
       in_transit_.push_back({&message, target});
@@ -201,7 +205,8 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
   }
   if (chains != nullptr) chains->end_restore();
   for (const auto& [port, pending] : snapshot.activities) {
-    Activities& activities = *workers.all()[plan.locations[leaf_of[port.model]].worker]->activities();
+    Activities& activities =
+        *workers.all()[plan.locations[leaf_of[port.model]].worker]->activities();
     activities.adopt(as_activity(plan.hierarchy.ports[place_of(port)]), pending);
   }
 }
@@ -215,7 +220,8 @@ void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& sn
   for (const auto& worker : workers.all()) {
     const std::vector<Bulletin>& bulletins = snapshot.cores[worker->index()].bulletins;
     for (std::uint32_t number = 0; number <= bulletins.size(); ++number) {
-      for (; next != in_transit_.end() && order(*next) == std::pair{worker->index(), number}; ++next)
+      for (; next != in_transit_.end() && order(*next) == std::pair{worker->index(), number};
+           ++next)
         worker->admit(std::cref(next->message->value), {&next->target, 1}, next->message->tag);
       if (number < bulletins.size()) worker->repeat(bulletins[number], number > 0);
     }
@@ -224,9 +230,11 @@ void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& sn
   in_transit_ = {};
 }
 
-void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachments& attachments, Chains* chains) {
+void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachments& attachments,
+                        Chains* chains) {
   const std::span workers = parties.all();
-  const std::set<std::uint32_t> probed = chains != nullptr ? probed_ports(plan) : std::set<std::uint32_t>{};
+  const std::set<std::uint32_t> probed =
+      chains != nullptr ? probed_ports(plan) : std::set<std::uint32_t>{};
   routes_.reserve(plan.wires.size() + probed.size());
   const auto probe = [&](std::uint32_t port) {
     const std::uint32_t leaf = plan.hierarchy.ports[port].leaf;

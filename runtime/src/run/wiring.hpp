@@ -34,7 +34,8 @@ class Wiring {
 
   /// Gives each output its routes, which lead to the writers of the worker that runs it, and posts
   /// the script and what an earlier engine has left. The ports of `chains` get their probes too.
-  void lay_routes(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains);
+  void lay_routes(const Plan& plan, const Workers& workers, const Attachments& attachments,
+                  Chains* chains);
   /// Once the workers have begun a run: puts the messages and the news of suspended simulated cores
   /// on their way again.
   void send_what_was_in_transit(const Workers& workers, const Snapshot& snapshot);
@@ -50,7 +51,8 @@ class Wiring {
 
   [[nodiscard]] std::vector<InputTarget> targets_of(const Plan& plan, const InputPort& port,
                                                     std::uint32_t source) const;
-  void take_over(const Plan& plan, const Workers& workers, const Attachments& attachments, Chains* chains);
+  void take_over(const Plan& plan, const Workers& workers, const Attachments& attachments,
+                 Chains* chains);
   void reset_models(const Hierarchy& hierarchy, const Attachments& attachments);
   void add_shared_bag(const Plan& plan, const SharedBagPlan& ports);
   void require_coder(const Address& address) const;

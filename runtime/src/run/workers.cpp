@@ -73,7 +73,8 @@ void Workers::make(Context context, const Topology& topology, const std::vector<
   const Plan& plan = *context.plan;
   const RecordedRun* const recorded = attachments_->recorded.get();
   if (const std::size_t count = plan.hierarchy.activities.size(); count > 0 && recorded == nullptr)
-    pool_.emplace(topology, cpus, options_->activity_threads, count, options_->mode == Mode::realtime);
+    pool_.emplace(topology, cpus, options_->activity_threads, count,
+                  options_->mode == Mode::realtime);
   if (!cpus.empty()) node_memory_ = NodeMemory{topology.nodes_of(cpus)};
   const auto models = models_by_worker(plan);
   node_memory_.move_models(models);
@@ -98,8 +99,8 @@ void Workers::make(Context context, const Topology& topology, const std::vector<
   }
   const ObserverList& list = attachments_->observers;
   if (recorded != nullptr) {
-    observers_ = std::make_unique<ReplayedObservers>(context, list, *recorded,
-                                                     recorded->observed == blank_recording.observed);
+    observers_ = std::make_unique<ReplayedObservers>(
+        context, list, *recorded, recorded->observed == blank_recording.observed);
   } else if (options_->mode == Mode::logical) {
     observers_ = std::make_unique<LogicalObservers>(context, list);
   } else {
@@ -171,7 +172,8 @@ Time Workers::unreached() const {
 }
 
 RestingState Workers::resting_state() const {
-  RestingState resting{.last = {}, .next_of_all = next_event(), .last_of_all = observers_->present()};
+  RestingState resting{
+      .last = {}, .next_of_all = next_event(), .last_of_all = observers_->present()};
   for (const auto& worker : workers_) {
     resting.next = std::min(resting.next, worker->floor().time);
     resting.last = std::max(resting.last, worker->present());
@@ -214,7 +216,8 @@ void Workers::throw_fault(const Party& party, const Fault& fault) const {
   if (fault.is_an_observers) std::rethrow_exception(fault.cause);
   if (fault.model != nullptr) throw_nested(fault.model->path(), fault);
   const WorkerNumbering& numbering = link_graph_.numbering();
-  throw_nested(fmt::format("worker {}", (numbering.rank * numbering.workers) + party.index()), fault);
+  throw_nested(fmt::format("worker {}", (numbering.rank * numbering.workers) + party.index()),
+               fault);
 }
 
 void Workers::add_to(Report& report) const {

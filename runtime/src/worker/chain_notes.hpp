@@ -59,7 +59,8 @@ class ChainNotes {
   void write(const ChainEvent& event) { chains_->journal().write(worker_, event); }
 
   void write_inside(const Task& task) {
-    std::vector<ChainEvent>* const events = task.is_dynamic ? chains_->events_inside(task.id) : nullptr;
+    std::vector<ChainEvent>* const events =
+        task.is_dynamic ? chains_->events_inside(task.id) : nullptr;
     if (events == nullptr) return;
     for (ChainEvent& event : *events) {
       event.id = task.id;

@@ -36,7 +36,7 @@ struct Context {
   std::span<const InletRoute> inlet_routes;
   std::span<const std::vector<Activities::Member>> activities;           // By worker.
   std::span<const std::vector<std::unique_ptr<SharedBag>>> shared_bags;  // By worker.
-  RemoteLinks* remote;      // Null without a cluster.
+  RemoteLinks* remote;                                                   // Null without a cluster.
   const Snapshot* resumed;  // Null unless it goes on from one.
   bool allows_checkpoints;
   // Not in logical mode.

@@ -27,8 +27,7 @@ struct Fault {
 
 /// Turns whatever `call` throws into a `Fault`.
 template <class Call>
-void blame(const Tag& tag, bool in_transition, const ModelId& id, const Atomic& model,
-           Call call) {
+void blame(const Tag& tag, bool in_transition, const ModelId& id, const Atomic& model, Call call) {
   try {
     call();
   } catch (...) {

@@ -117,8 +117,8 @@ void JobRunner::resume_progress(Task& task, const TaskProgress& progress) {
 }
 
 TaskProgress JobRunner::add_to(SnapshotWriter& snapshot, const Task& task) const {
-  snapshot.add_timer(task.id, {task.timer, task.deadline, task.terms.next, task.terms.repeats,
-                               task.work_seed});
+  snapshot.add_timer(
+      task.id, {task.timer, task.deadline, task.terms.next, task.terms.repeats, task.work_seed});
   for (const PendingMessage& message : task.inputs.all())
     snapshot.add_message(message.tag, *message.envelope, nullptr);
 
@@ -210,7 +210,8 @@ void JobRunner::open_record(Task& task, Verdict verdict, const Record& record) {
   task.record = record;
   if (task.execution != nullptr) task.execution->complete(task.record);
   judge_record(task, verdict);
-  if (verdict != Verdict::discard) lateness_.record(task.record.job.start - task.record.job.release);
+  if (verdict != Verdict::discard)
+    lateness_.record(task.record.job.start - task.record.job.release);
 }
 
 void JobRunner::judge_record(Task& task, Verdict verdict) const {
@@ -444,11 +445,11 @@ bool JobRunner::is_overdue(const Task& task) const {
     return task.has_record && job.outcome != Outcome::discarded && job.end > job.deadline;
   }
   // A simulated core will yet discard it, whenever it has its next turn.
-  if (rules_.is_simulated() && task.terms.next.is_optional() && !task.is_running && rules_.options->admission != Admission::off)
+  if (rules_.is_simulated() && task.terms.next.is_optional() && !task.is_running &&
+      rules_.options->admission != Admission::off)
     return false;
-  return task.has_missed ||
-         (playback_ == nullptr && task.timer.time < control_->until() &&
-          rules_.pace->wall(task.deadline) < last_seen_);
+  return task.has_missed || (playback_ == nullptr && task.timer.time < control_->until() &&
+                             rules_.pace->wall(task.deadline) < last_seen_);
 }
 
 Record JobRunner::overdue_record(const Task& task) const {

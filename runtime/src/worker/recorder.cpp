@@ -58,7 +58,8 @@ void Recorder::add_to(RecordedRun& recorded, std::span<const Task> tasks,
 void withhold(RecordedRun& recorded, std::uint32_t receiver, Tag present, Tag tag,
               const Envelope& envelope) {
   if (envelope.address.source != from_outside && tag <= present)
-    recorded.entries.push_back({Entry::Kind::late, receiver, tag, envelope.address.source, never, {}});
+    recorded.entries.push_back(
+        {Entry::Kind::late, receiver, tag, envelope.address.source, never, {}});
 }
 
 }  // namespace tactus::detail

@@ -69,7 +69,8 @@ struct CoreState {
   std::string decisions{};
 
   void checkpoint(Archive& archive) {
-    archive(clock, learnt, shares_outlooks, due, interest.kind, interest.time, bulletins, decisions);
+    archive(clock, learnt, shares_outlooks, due, interest.kind, interest.time, bulletins,
+            decisions);
   }
 };
 
@@ -115,7 +116,8 @@ struct Snapshot {
   Time first_unhandled;
   /// By leaf, which is its ordinal.
   std::vector<Timer> timers;
-  /// Each sender's are in the order of sending. Scripted ones from `first_unhandled` on are left out.
+  /// Each sender's are in the order of sending. Scripted ones from `first_unhandled` on are left
+  /// out.
   std::vector<Message> messages;
   std::vector<Activity> activities;
   Counts counts;
@@ -139,12 +141,13 @@ struct Snapshot {
   [[nodiscard]] bool has_backlog() const {
     const auto is_due = [this](Tag tag) { return tag.time < now; };
     return std::ranges::any_of(timers, is_due, &Timer::due) ||
-           std::ranges::any_of(messages, [&](const Message& message) {
-             return message.observer == none && is_due(message.tag);
-           }) ||
-           std::ranges::any_of(activities, [&](const Activity& activity) {
-             return is_due(activity.pending.alarm);
-           }) ||
+           std::ranges::any_of(messages,
+                               [&](const Message& message) {
+                                 return message.observer == none && is_due(message.tag);
+                               }) ||
+           std::ranges::any_of(
+               activities,
+               [&](const Activity& activity) { return is_due(activity.pending.alarm); }) ||
            std::ranges::any_of(tasks, [](const TaskProgress& task) {
              return task.stage != TaskProgress::Stage::waiting;
            });

@@ -125,7 +125,8 @@ struct OverloadedPair : Coupled {
   Clerk& light = add<Clerk>("light", 1ms);
   Runtime runtime;
 
-  explicit OverloadedPair(Mode mode) : Coupled{"pair"}, runtime{*this, {.mode = mode, .workers = 2}} {
+  explicit OverloadedPair(Mode mode)
+      : Coupled{"pair"}, runtime{*this, {.mode = mode, .workers = 2}} {
     heavy.place_on(0);
     light.place_on(1);
     runtime.allow_checkpoints();
@@ -153,7 +154,8 @@ TEST_P(AfterAStop, ACheckpointTakesTheBacklogAndRunsNoneOfIt) {
   EXPECT_EQ(report.mandatory.released, later.heavy.runs + later.light.runs);
 }
 
-INSTANTIATE_TEST_SUITE_P(Handover, AfterAStop, testing::Values(Mode::realtime, Mode::predict), mode_name);
+INSTANTIATE_TEST_SUITE_P(Handover, AfterAStop, testing::Values(Mode::realtime, Mode::predict),
+                         mode_name);
 
 /// The teller's queue grows, so each sample takes 2 ms longer than the one before.
 struct SlowChain : Coupled {
@@ -178,7 +180,8 @@ TEST(Handover, AChainKeepsTheSamplesOfMessagesAndOfQueues) {
   for (Runtime* runtime : {&first.runtime, &restored.runtime}) {
     // Sample n arrives at 57 + 12 n ms, after 57 + 2 n ms.
     const ChainReport chain = runtime->run_until(1s).chains.at(0);
-    EXPECT_EQ(std::tuple(chain.met, chain.missed, chain.lost, chain.pending), std::tuple(22, 57, 0, 21));
+    EXPECT_EQ(std::tuple(chain.met, chain.missed, chain.lost, chain.pending),
+              std::tuple(22, 57, 0, 21));
     EXPECT_EQ(chain.latency.max(), 213ms);
     EXPECT_EQ(chain.doubt, "");
     const auto resumed = chain.resumed.value_or(ChainReport::Resumed{});
@@ -192,7 +195,8 @@ TEST(Handover, AChainThatBeginsAtABusyModelSaysThatItIsInDoubt) {
   SlowChain restored;
   restored.runtime.restore(logical.runtime.checkpoint());
   const Report report = restored.runtime.run_until(1s);
-  EXPECT_THAT(report.chains.at(0).doubt, HasSubstr("slow.teller, which may have had inputs waiting"));
+  EXPECT_THAT(report.chains.at(0).doubt,
+              HasSubstr("slow.teller, which may have had inputs waiting"));
   EXPECT_THAT(report.warnings, ElementsAre(HasSubstr("the chain chain is in doubt")));
 }
 
@@ -230,13 +234,15 @@ TEST(DynamicChains, EachSampleIsFollowedThroughItsOwnMember) {
     const ChainReport& chain = report.chains.at(0);
     EXPECT_EQ(chain.missed, 1 + ((97ms - 1ns) / period));
     EXPECT_EQ(chain.met + chain.lost, 0);
-    EXPECT_EQ(std::pair(chain.latency.min(), chain.latency.max()), std::pair(Duration{3ms}, Duration{3ms}));
+    EXPECT_EQ(std::pair(chain.latency.min(), chain.latency.max()),
+              std::pair(Duration{3ms}, Duration{3ms}));
     EXPECT_THAT(report.warnings, IsEmpty());
   }
 }
 
 TEST(DynamicChains, OneThatKeepsItsInputsPutsTheChainInDoubt) {
-  EXPECT_THAT(run_bank(10ms, true).chains.at(0).doubt, HasSubstr("cannot be followed through top.bank"));
+  EXPECT_THAT(run_bank(10ms, true).chains.at(0).doubt,
+              HasSubstr("cannot be followed through top.bank"));
 }
 
 TEST(Handover, AMessageOutlivesItsSenderInACheckpoint) {
@@ -311,7 +317,8 @@ RC_GTEST_PROP(Failures, LeaveEveryMessageAccountedFor, ()) {
     models[i] = &top.add<Puppet>(std::to_string(i), after(has_delays ? 10us + 7ns * i : 10us));
   for (std::size_t i = 0; i < models.size(); ++i) {
     for (std::size_t j = 0; j < std::min<std::size_t>(models.size(), 7); ++j)
-      top.connect(models[i]->out, models[models.size() > 8 ? (i + j) % models.size() : j]->in, has_delays ? 5us : 0us);
+      top.connect(models[i]->out, models[models.size() > 8 ? (i + j) % models.size() : j]->in,
+                  has_delays ? 5us : 0us);
   }
   Puppet& culprit = *models[static_cast<std::size_t>(from_to(0, 2))];
   const Time from = 1us * from_to(0, 100);
@@ -329,8 +336,9 @@ RC_GTEST_PROP(Failures, LeaveEveryMessageAccountedFor, ()) {
       return resume();
     };
   }
-  Runtime runtime{top, {.mode = *rc::gen::element(Mode::logical, Mode::logical, Mode::predict),
-                        .workers = static_cast<unsigned>(from_to(1, 3))}};
+  Runtime runtime{top,
+                  {.mode = *rc::gen::element(Mode::logical, Mode::logical, Mode::predict),
+                   .workers = static_cast<unsigned>(from_to(1, 3))}};
   RC_ASSERT_THROWS_AS(runtime.run_until(1ms), RunError);
   RC_ASSERT(is_accounted_for(runtime.report()));
 }

@@ -1,6 +1,5 @@
-// The test that crosses the features: however a run is interrupted, it ends as one that ran through.
-#include <sstream>
-
+// The test that crosses the features: however a run is interrupted, it ends as one that ran
+// through.
 #include "support/checkpoints.hpp"
 #include "support/mixed_system.hpp"
 #include "support/property.hpp"
@@ -14,10 +13,19 @@ constexpr Time end_of_system = 40ms;
 /// A system that is replaced by a restored one, or is otherwise interrupted, on its way to the end.
 class InterruptedRun {
  public:
-  enum Way : std::uint8_t { pause = 1, step = 2, stop = 4, save = 8, restore = 16, restructure = 32 };
+  enum Way : std::uint8_t {
+    pause = 1,
+    step = 2,
+    stop = 4,
+    save = 8,
+    restore = 16,
+    restructure = 32
+  };
 
   explicit InterruptedRun(std::uint64_t seed, std::function<void(Options&)> adjust = {})
-      : seed_{seed}, adjust_{std::move(adjust)}, system_{std::make_unique<MixedSystem>(seed, adjust_)} {}
+      : seed_{seed},
+        adjust_{std::move(adjust)},
+        system_{std::make_unique<MixedSystem>(seed, adjust_)} {}
 
   [[nodiscard]] MixedSystem& system() { return *system_; }
 
@@ -33,7 +41,8 @@ class InterruptedRun {
     }
     system_->stop_after = 0;
     Report report = system_->runtime.run_until(end_of_system);
-    if (report.stop_reason == StopReason::stopped) report = system_->runtime.run_until(end_of_system);
+    if (report.stop_reason == StopReason::stopped)
+      report = system_->runtime.run_until(end_of_system);
     return {report, system_->runtime.drain()};
   }
 
@@ -47,8 +56,10 @@ class InterruptedRun {
  private:
   Time go_on(Random& random, Time now, unsigned ways) {
     Runtime& runtime = system_->runtime;
-    const Time until = std::min(now + 10us * random.below(random.chance(0.5) ? 20 : 800), end_of_system);
-    if ((ways & stop) != 0 && random.chance(0.3)) system_->stop_after = static_cast<int>(1 + random.below(4));
+    const Time until =
+        std::min(now + 10us * random.below(random.chance(0.5) ? 20 : 800), end_of_system);
+    if ((ways & stop) != 0 && random.chance(0.3))
+      system_->stop_after = static_cast<int>(1 + random.below(4));
     if ((ways & step) == 0 || random.chance(0.5)) {
       const Report report = runtime.run_until(until);
       RC_ASSERT(is_accounted_for(report));
@@ -106,8 +117,9 @@ RC_GTEST_PROP(Interruptions, ALogicalRunCanBeInterruptedInEveryWay, ()) {
   const auto logical = [](Options& options) { options.mode = Mode::logical; };
   InterruptedRun through{seed, logical};
   InterruptedRun interrupted{seed, logical};
-  RC_ASSERT(carried_figures(interrupted.run(pause | step | stop | save | restore | restructure).second) ==
-            carried_figures(through.run(0).second));
+  RC_ASSERT(
+      carried_figures(interrupted.run(pause | step | stop | save | restore | restructure).second) ==
+      carried_figures(through.run(0).second));
   RC_ASSERT(interrupted.system().outputs == through.system().outputs);
 }
 

@@ -30,22 +30,23 @@ Json chain_json(const ChainReport& chain) {
                       {"running_ns", running.count()}});
   }
   Json json{{"name", chain.name},
-          {"from", short_name(chain.from)},
-          {"to", short_name(chain.to)},
-          {"deadline_ns", to_json(chain.deadline)},
-          {"started", chain.started},
-          {"met", chain.met},
-          {"missed", chain.missed},
-          {"lost", chain.lost},
-          {"pending", chain.pending},
-          {"lost_at", lost_at},
-          {"latency_ns", to_json(chain.latency)},
-          {"mean_latency_ns", chain.mean_latency.count()},
-          {"worst", stages.empty()
-                        ? Json()
-                        : Json{{"start_ns", chain.worst_start.count()}, {"stages", stages}}}};
+            {"from", short_name(chain.from)},
+            {"to", short_name(chain.to)},
+            {"deadline_ns", to_json(chain.deadline)},
+            {"started", chain.started},
+            {"met", chain.met},
+            {"missed", chain.missed},
+            {"lost", chain.lost},
+            {"pending", chain.pending},
+            {"lost_at", lost_at},
+            {"latency_ns", to_json(chain.latency)},
+            {"mean_latency_ns", chain.mean_latency.count()},
+            {"worst", stages.empty()
+                          ? Json()
+                          : Json{{"start_ns", chain.worst_start.count()}, {"stages", stages}}}};
   if (const auto& resumed = chain.resumed)
-    json["resumed"] = {{"at_ns", resumed->at.count()}, {"met", resumed->met}, {"missed", resumed->missed}};
+    json["resumed"] = {
+        {"at_ns", resumed->at.count()}, {"met", resumed->met}, {"missed", resumed->missed}};
   if (!chain.doubt.empty()) json["doubt"] = chain.doubt;
   return json;
 }
@@ -55,14 +56,16 @@ Json chain_json(const ChainReport& chain) {
 Table summarise(const ChainReport& chain) {
   const auto arrived = [&chain](std::uint64_t met, std::uint64_t missed) {
     if (chain.deadline.is_infinite()) return grouped(met) + " arrived";
-    return fmt::format("{} met and {} missed the deadline of {}", grouped(met), grouped(missed), rounded(chain.deadline));
+    return fmt::format("{} met and {} missed the deadline of {}", grouped(met), grouped(missed),
+                       rounded(chain.deadline));
   };
   Table table{fmt::format("Chain {}, from {} to {}", chain.name, short_name(chain.from),
                           short_name(chain.to)),
-              {{"samples", fmt::format("{}; {} lost, {} pending", arrived(chain.met, chain.missed), grouped(chain.lost),
-                                       grouped(chain.pending))}}};
+              {{"samples", fmt::format("{}; {} lost, {} pending", arrived(chain.met, chain.missed),
+                                       grouped(chain.lost), grouped(chain.pending))}}};
   if (const auto& resumed = chain.resumed)
-    table.rows.emplace_back("samples since", rounded(resumed->at) + ": " + arrived(resumed->met, resumed->missed));
+    table.rows.emplace_back("samples since",
+                            rounded(resumed->at) + ": " + arrived(resumed->met, resumed->missed));
   if (!chain.doubt.empty()) table.rows.emplace_back("in doubt", chain.doubt);
   std::vector<std::pair<std::string, std::uint64_t>> losses{chain.lost_at.begin(),
                                                             chain.lost_at.end()};

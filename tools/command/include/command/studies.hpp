@@ -64,8 +64,7 @@ class StudyOutputs {
 
 [[nodiscard]] inline bool has_missed(const LoadSweep& sweep) {
   return std::ranges::any_of(sweep.points, [](const LoadSweep::Point& point) {
-    return point.mandatory.missed > 0 ||
-           std::ranges::any_of(point.chains, may_have_missed);
+    return point.mandatory.missed > 0 || std::ranges::any_of(point.chains, may_have_missed);
   });
 }
 

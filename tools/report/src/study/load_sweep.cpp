@@ -71,8 +71,7 @@ LoadSweep sweep_load(const Study& study, const SweepOptions& options) {
   const auto run = [&](double load, Admission policy) {
     common.admission = policy;
     Instance instance{study, at_load(common, load)};
-    Report report =
-        instance.run_until(study, study.until);
+    Report report = instance.run_until(study, study.until);
     // A model may end its own run.
     if (!study.stop.stop_requested()) report.stop_reason = StopReason::until;
     for (ChainReport& chain : report.chains) stretch(chain, load);
