@@ -72,6 +72,8 @@ void Simulator::start() {
 
 void Simulator::resume_timer(std::uint32_t index, const Timer& timer) {
   Atomic& model = *slots_[index].model;
+  // Anchored at completion, its state may have started later, and no time can elapse backwards.
+  Access::now(model) = std::min(Access::now(model), present_.time);
   schedule(index, model, after(timer.due.time - present_.time).optional(timer.terms.is_optional()));
   if (timer.due == never && !timer.terms.advance().is_infinite()) {
     Access::marks(model).has_timer = true;

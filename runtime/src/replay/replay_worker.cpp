@@ -21,10 +21,6 @@ ReplayWorker::ReplayWorker(const Context& context, const RecordedRun& recorded)
       messages_{playback_, 0, pool()},
       active_{tasks_.size()} {
   load_inputs(context);
-  for (const Entry& entry : recorded.entries) {
-    const Tag last = entry.then == never ? entry.tag : std::max(entry.tag, entry.then);
-    last_end_ = std::max(last_end_, last.time + Duration::from_ns(1));
-  }
 }
 
 ReplayWorker::~ReplayWorker() {
@@ -72,7 +68,8 @@ Turn ReplayWorker::advance() {
   receive();
   const Tag tag = floor();
   const Time end = control().end();
-  if (tag.time >= (end >= recorded_->end ? std::max(end, last_end_) : end)) return wind_down(end);
+  if (tag == never || (tag.time >= end && (end < recorded_->end || is_complete())))
+    return wind_down(end);
   const bool is_safe = tag < mailbox().horizon();
   if (is_safe) step(tag);
   publish_news();
@@ -113,6 +110,11 @@ void ReplayWorker::compute(std::uint32_t model, Tag tag) {
 void ReplayWorker::set_timer(std::uint32_t model, Tag present) {
   // Only a model that has left the recording can ask for a step that has passed.
   timers_.set(model, std::max(tasks_[model].timer, present.next()));
+}
+
+bool ReplayWorker::is_complete() {
+  while (complete_models_ < tasks_.size() && !has_jobs_left(complete_models_)) ++complete_models_;
+  return complete_models_ == tasks_.size();
 }
 
 bool ReplayWorker::has_jobs_left(std::uint32_t model) const {

@@ -48,11 +48,11 @@ class ReplayWorker final : public Worker {
   void step(Tag tag);
   void compute(std::uint32_t model, Tag tag);
   void set_timer(std::uint32_t model, Tag present);
+  [[nodiscard]] bool is_complete();
   [[nodiscard]] bool has_jobs_left(std::uint32_t model) const;
 
   const RecordedRun* recorded_;
-  /// After the last step that the recording names.
-  Time last_end_;
+  std::uint32_t complete_models_ = 0;  // So many of the first have no job left.
   Playback playback_;
   std::vector<Task> tasks_;
   JobRunner job_runner_;

@@ -75,7 +75,10 @@ RecordedRun Engine::recorded() const {
   }
   const bool has_failed = std::ranges::any_of(
       workers_.parties(), [](const Party* party) { return party->fault().has_value(); });
-  recorded.end = is_suspended() && reason_ == StopReason::until && !has_failed ? now_ : unreached();
+  recorded.end = unreached();
+  // Anchored at completion, a last bag can have taken messages from beyond the run's end.
+  if (options_->anchor == Anchor::completion && !was_stopped() && !has_failed)
+    recorded.end = std::min(recorded.end, std::max(now_, control_->until()));
   return recorded;
 }
 
