@@ -58,8 +58,11 @@ class Control {
   [[nodiscard]] Time end() const { return end_; }
   /// The same, but they may plan for those events. It is earlier than `end()` only on simulated
   /// cores, which are suspended in place of starting a job that is due then or later.
-  [[nodiscard]] Time until() const { return std::min(until_, end()); }
-  void set_end(Time end) { end_ = until_ = end; }
+  [[nodiscard]] Time until() const { return std::min(until_.load(), end()); }
+  void set_end(Time end) {
+    until_ = end;
+    end_ = end;
+  }
   void suspend_at(Time until) {
     until_ = until;
     end_ = infinity;
@@ -181,7 +184,7 @@ class Control {
 
   std::vector<WorkerSignals> signals_;
   std::atomic<Time> end_{Time{}};
-  Time until_;
+  std::atomic<Time> until_{Time{}};
   std::atomic<unsigned> halts_{0};
   std::atomic<std::size_t> simulated_cores_{0};
   std::atomic<Phase> phase_{Phase::building};

@@ -30,6 +30,10 @@ class PreemptibleJobs {
   void add_to(std::uint32_t model, TaskProgress& progress) const {
     entries_.at(model).job->add_to(progress);
   }
+  [[nodiscard]] bool has_begun_output(std::uint32_t model) const {
+    const PreemptibleJob& job = *entries_.at(model).job;
+    return job.thread() != nullptr || job.execution().has_called_output;
+  }
   /// For one that it does not take: runs it on the calling thread, after which it counts as
   /// returned.
   void run_here(std::uint32_t model, Task& task);

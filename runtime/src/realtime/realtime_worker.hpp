@@ -36,7 +36,8 @@ class RealtimeWorker final : public Worker {
   [[nodiscard]] bool has_work_before(Time time) const override;
   [[nodiscard]] Time present() const override { return present_; }
   [[nodiscard]] Time unreached() const override;
-  [[nodiscard]] Time fit_for_snapshot_at(Time unreached) const override;
+  [[nodiscard]] bool can_hand_over_backlog() const override { return true; }
+  [[nodiscard]] bool has_output_to_send() const override;
   [[nodiscard]] std::optional<Time> halted_at() const override;
   void note_suspension(WallTime now) override;
   void resume_decisions(const CoreState& state) override;

@@ -77,14 +77,11 @@ void RealtimeWorker::checkpoint_decisions(Archive& archive) {
   }
 }
 
-/// A thread that has begun an output must finish it, since that may change its model.
-Time RealtimeWorker::fit_for_snapshot_at(Time /*unreached*/) const {
-  Time time;
-  for (const Task& task : tasks_) {
-    if (options_->mode == Mode::realtime && task.execution != nullptr && !task.is_open)
-      time = std::max(time, task.present.time + Duration::from_ns(1));
+bool RealtimeWorker::has_output_to_send() const {
+  for (std::uint32_t model = 0; model < tasks_.size(); ++model) {
+    if (tasks_[model].is_running && preemptible_.has_begun_output(model)) return true;
   }
-  return time;
+  return false;
 }
 
 void RealtimeWorker::note_suspension(WallTime now) {

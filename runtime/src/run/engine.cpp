@@ -153,12 +153,21 @@ void Engine::drain() {
 }
 
 void Engine::make_fit_for_snapshot() {
-  while (now_ < fit_for_snapshot_at_) run_until(fit_for_snapshot_at_);
+  // A run that goes no further still takes such outputs back.
+  while (now_ < uneven_until_ || std::ranges::any_of(workers_.all(), &Worker::has_output_to_send))
+    run_until(std::max(now_, uneven_until_));
+}
+
+/// After a stop, whatever is behind the furthest model counts as a backlog.
+Time Engine::snapshot_time() const {
+  const bool is_ahead =
+      unreached() > now_ + tick && (is_real() || options_->anchor == Anchor::schedule);
+  return was_stopped() || is_ahead ? unreached() : now_;
 }
 
 void Engine::even_out() {
   do {  // NOLINT(*-avoid-do-while): another stop can come meanwhile
-    run_until(was_stopped() ? unreached() : now_);
+    run_until(snapshot_time());
     drain();
   } while (was_stopped());
 }
@@ -253,14 +262,13 @@ void Engine::settle(const RestingState& resting, Time end, bool is_step) {
     if (is_real() && workers_.has_used_preemption())
       resume_at_ = std::max(resume_at_, std::min(last, pace_.model(monotonic_now())));
     reason_ = control_->forget_stop() ? StopReason::stopped : StopReason::until;
-    if (!was_stopped() || workers_.next_event() >= unreached()) return;
-    for (const auto& worker : workers_.all())
-      fit_for_snapshot_at_ =
-          std::max(fit_for_snapshot_at_, worker->fit_for_snapshot_at(unreached()));
+    if (was_stopped() && workers_.next_event() < unreached() &&
+        !workers_.all().front()->can_hand_over_backlog())
+      uneven_until_ = unreached();
     return;
   }
   now_ = end.is_infinite() ? std::max(last, resting.last_of_all) : end;
-  if (end.is_infinite()) fit_for_snapshot_at_ = {};
+  if (end.is_infinite()) uneven_until_ = {};
   // Suspended observers can still have values from before the end.
   workers_.observers().catch_up(now_);
   const bool is_at_rest =

@@ -75,6 +75,7 @@ class Engine {
     return simulated_ != nullptr && simulated_->has_work_before(end);
   }
   [[nodiscard]] Time unreached() const { return std::max(now_, workers_.unreached()); }
+  [[nodiscard]] Time snapshot_time() const;
   [[nodiscard]] RestingState resting_state();
   [[nodiscard]] bool expects_outside_input() const;
   [[nodiscard]] Report settled_report() const;
@@ -97,8 +98,8 @@ class Engine {
   Time origin_;  // Where it took over from another engine.
   Time now_;
   StopReason reason_ = StopReason::until;
-  /// After a stop, a run must reach this before a snapshot can be taken.
-  Time fit_for_snapshot_at_;
+  /// A stop has left some models ahead of the others, and a run must reach this before a snapshot.
+  Time uneven_until_;
   /// Where the real clock goes on from. After a stop, work that is held up by a preemptible
   /// computation can be far behind the rest.
   Time resume_at_;

@@ -107,10 +107,9 @@ void Engine::check_replay() const {
 }
 
 Snapshot Engine::snapshot(Coupled& top) {
-  assert(now_ >= fit_for_snapshot_at_);
+  assert(now_ >= uneven_until_);
   SnapshotBuilder builder{top, *options_, wiring_.inputs(), attachments_->observers.ports()};
-  // After a stop, whatever is behind the furthest model is a backlog.
-  builder.set_time(was_stopped() ? unreached() : now_, unreached());
+  builder.set_time(snapshot_time(), unreached());
   builder.add_counts(settled_report());
   const std::optional<WallTime> suspended_at =
       simulated_ != nullptr ? simulated_->suspended_at() : std::nullopt;

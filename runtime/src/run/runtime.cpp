@@ -463,7 +463,7 @@ void Runtime::stop() noexcept { parts_->control->stop(); }
 bool Runtime::running() const noexcept { return parts_->control->is_running(); }
 
 Time Runtime::progress() const noexcept {
-  const Time reached = std::min(parts_->control->least_reached(), parts_->control->end());
+  const Time reached = std::min(parts_->control->least_reached(), parts_->control->until());
   const bool counts = running() && !reached.is_infinite();
   return std::max(parts_->now.load(), counts ? reached : Time{});
 }

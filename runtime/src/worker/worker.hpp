@@ -34,9 +34,11 @@ class Worker : public Party {
   /// When `floor()` is `never`: whether a timer or a message is left for after model time has run
   /// out.
   [[nodiscard]] virtual bool has_events_beyond_time() const = 0;
-  /// A snapshot can be taken once a run has reached this. `unreached` is that of all workers, and
-  /// is what it takes for one whose models must all be between the same two instants.
-  [[nodiscard]] virtual Time fit_for_snapshot_at(Time unreached) const { return unreached; }
+  /// Whether a snapshot can have its models at different times, and in the middle of their jobs.
+  [[nodiscard]] virtual bool can_hand_over_backlog() const { return false; }
+  /// Whether a thread has run an output whose messages it has yet to send. That may have changed
+  /// the model, and so cannot be done again after a snapshot.
+  [[nodiscard]] virtual bool has_output_to_send() const { return false; }
   /// If it has halted in place of starting a job: when that was due.
   [[nodiscard]] virtual std::optional<Time> halted_at() const { return std::nullopt; }
   /// Accounts for the time until its simulated core was suspended. It changes no schedule.

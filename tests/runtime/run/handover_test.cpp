@@ -122,7 +122,8 @@ TEST(Pauses, AnInfiniteWindowLeavesNoBacklog) {
 /// One worker is ever further behind the other, until an observer stops the run.
 struct OverloadedPair : Coupled {
   Clerk& heavy = add<Clerk>("heavy", 100us, TaskTerms{.wcet = 2ms, .work = 2ms});
-  Clerk& light = add<Clerk>("light", 1ms);
+  Clerk& light =
+      add<Clerk>("light", 1ms, TaskTerms{.wcet = 700us, .preemptible = true, .work = 700us});
   Runtime runtime;
 
   explicit OverloadedPair(Mode mode)
