@@ -81,8 +81,8 @@ void Executive::send_what_leaves() {
   std::ranges::stable_sort(due, {}, &InnerMessage::source);
   for (const InnerMessage& message : due) {
     notes_.note_taking(0, message);
-    Access::for_each_route(static_cast<const OutputPort&>(*message.port),
-                           message.value);  // NOLINT(*-downcast)
+    // NOLINTNEXTLINE(*-downcast)
+    Access::for_each_route(static_cast<const OutputPort&>(*message.port), message.value);
   }
 }
 

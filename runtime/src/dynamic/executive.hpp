@@ -62,6 +62,8 @@ class Executive {
   void enrol(const Child& child);
 
   [[nodiscard]] std::vector<Child*> children_in_order();
+  /// Gives the children, by their names, the numbers that they had.
+  void restore_order(std::span<const std::pair<std::string, std::uint64_t>> saved);
 
   /// `number` is that of the value among the step's, for `notes_`.
   void route(const InnerMessage& from, Time time, std::uint32_t number);

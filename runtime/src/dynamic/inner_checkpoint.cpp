@@ -52,6 +52,30 @@ class PortTable {
 
 }  // namespace
 
+void Executive::restore_order(std::span<const std::pair<std::string, std::uint64_t>> saved) {
+  const std::vector<Child*> children = children_in_order();
+  if (saved.size() != children.size())
+    throw Error{
+        fmt::format("it was saved with {} children, and its checkpoint() has left it with {}",
+                    saved.size(), children.size())};
+  std::multimap<std::string_view, Child*> by_name;
+  for (Child* child : children) by_name.emplace(child->model->name(), child);
+  members_ = {};
+  leaving_ = {};
+  for (const auto& [name, number] : saved) {
+    const auto child = by_name.lower_bound(name);
+    if (child == by_name.end() || child->first != name)
+      throw Error{"its checkpoint() has not added the child " + name};
+    child->second->number = number;
+    enrol(*by_name.extract(child).mapped());
+  }
+  added_.clear();
+  deliveries_.clear();
+  removed_.clear();
+  has_started_ = true;
+  has_changed_ = false;
+}
+
 void Executive::checkpoint(Archive& archive) {
   std::vector<Child*> children = children_in_order();
   std::vector<std::pair<std::string, std::uint64_t>> saved;
@@ -60,27 +84,8 @@ void Executive::checkpoint(Archive& archive) {
   archive(saved, last_number_, step_);
 
   if (archive.is_restoring()) {
-    if (saved.size() != children.size())
-      throw Error{
-          fmt::format("it was saved with {} children, and its checkpoint() has left it with {}",
-                      saved.size(), children.size())};
-    std::multimap<std::string_view, Child*> by_name;
-    for (Child* child : children) by_name.emplace(child->model->name(), child);
-    members_ = {};
-    leaving_ = {};
-    for (const auto& [name, number] : saved) {
-      const auto child = by_name.lower_bound(name);
-      if (child == by_name.end() || child->first != name)
-        throw Error{"its checkpoint() has not added the child " + name};
-      child->second->number = number;
-      enrol(*by_name.extract(child).mapped());
-    }
+    restore_order(saved);
     children = children_in_order();
-    added_.clear();
-    deliveries_.clear();
-    removed_.clear();
-    has_started_ = true;
-    has_changed_ = false;
   }
 
   PortTable ports;

@@ -310,37 +310,41 @@ std::optional<Activities::Delivery> Activities::take() {
   return Delivery{tag, slot.member.address, std::move(message)};
 }
 
+Activities::Pending Activities::end_of(std::uint32_t index) const {
+  const Slot& slot = slots_[index];
+  const ActivityPort& port = *slot.member.port;
+  const Tag alarm = alarms_.key_of(index);
+  const auto blank = [&port](Tag tag, Ending ending) {
+    return Pending{tag, ending, MessageCopy{port.blank_(ending)}};
+  };
+  if (slot.adopted && slot.is_in_time) return {alarm, slot.adopted->ending, slot.adopted->result};
+  const bool is_running = pace_ != nullptr && slot.job && !slot.is_in_time;
+  if (is_running && slot.is_stand_in && slot.stand_in_end <= slot.deadline)
+    return blank(slot.stand_in_end, Ending::done);
+  if (!slot.job || slot.is_stand_in)
+    return blank(alarm, slot.is_in_time ? Ending::done : Ending::overdue);
+  // Off the real clock, one that has lost its core for too long is overdue though its work is done.
+  if (!is_running && !slot.is_in_time) return blank(alarm, Ending::overdue);
+
+  if (is_running && slot.job->is_done.wait_for(stop_poll) != std::future_status::ready)
+    throw SetupError{port.path() +
+                     " is still at work on the real clock; run on until it has ended"};
+  slot.job->is_done.wait();
+  tsan_acquire(slot.job.get());
+  if (slot.job->failure) std::rethrow_exception(slot.job->failure);
+  return {is_running ? slot.started.next() : alarm, slot.job->result.first,
+          MessageCopy{slot.job->result.second}};
+}
+
 std::vector<std::pair<const Port*, Activities::Pending>> Activities::pending() const {
   std::vector<std::pair<const Port*, Pending>> all;
   for (std::uint32_t index = 0; index < slots_.size(); ++index) {
     const Slot& slot = slots_[index];
     if (!slot.is_pending) continue;
-    const ActivityPort& port = *slot.member.port;
-    Pending settled{alarms_.key_of(index), slot.is_in_time ? Ending::done : Ending::overdue, {}};
-    const bool is_running = pace_ != nullptr && slot.job && !slot.is_in_time;
-    if (is_running && slot.is_stand_in && slot.stand_in_end <= slot.deadline)
-      settled = {slot.stand_in_end, Ending::done, {}};
-    if (slot.adopted) {
-      settled = *slot.adopted;
-    } else if (!slot.job || slot.is_stand_in) {
-      settled.result = MessageCopy{port.blank_(settled.ending)};
-    } else {
-      if (is_running && slot.job->is_done.wait_for(stop_poll) != std::future_status::ready)
-        throw SetupError{port.path() +
-                         " is still at work on the real clock; run on until it has ended"};
-      slot.job->is_done.wait();
-      tsan_acquire(slot.job.get());
-      if (slot.job->failure) std::rethrow_exception(slot.job->failure);
-      settled = {is_running ? slot.started.next() : settled.alarm, slot.job->result.first,
-                 MessageCopy{slot.job->result.second}};
-    }
-    settled.alarm = slot.adopted ? alarms_.key_of(index) : settled.alarm;
-    if (slot.adopted && !slot.is_in_time)
-      settled = {settled.alarm, Ending::overdue, MessageCopy{port.blank_(Ending::overdue)}};
-    settled.work_left = std::ranges::count(unfinished_, index) > 0 ? slot.work_left : Duration{};
-    settled.deadline = slot.deadline;
-    settled.earliest = slot.earliest;
-    all.emplace_back(&port, std::move(settled));
+    Pending& pending = all.emplace_back(slot.member.port, end_of(index)).second;
+    if (std::ranges::count(unfinished_, index) > 0) pending.work_left = slot.work_left;
+    pending.deadline = slot.deadline;
+    pending.earliest = slot.earliest;
   }
   return all;
 }

@@ -143,6 +143,7 @@ class Activities {
   void launch(std::uint32_t index, Request request, Tag present);
   /// Asks its work to stop, and lets go of it.
   void drop_job(Slot& slot);
+  [[nodiscard]] Pending end_of(std::uint32_t index) const;
   void queue_for_core(std::uint32_t index);
   void vacate(std::uint32_t index);
 

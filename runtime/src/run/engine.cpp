@@ -16,7 +16,6 @@ namespace {
 
 /// Lets the threads get from the starting signal to their clocks before anything is due.
 constexpr Duration head_start = std::chrono::microseconds{500};
-constexpr Duration tick = Duration::from_ns(1);
 
 }  // namespace
 
@@ -107,7 +106,7 @@ void Engine::run_until(Time end) {
 void Engine::step(std::optional<Time> end) {
   if (paused_inputs_) {
     post_inputs();
-    if (!end) end = next_event().is_infinite() ? now_ : next_event() + tick;
+    if (!end) end = next_event().is_infinite() ? now_ : next_event() + Duration::from_ns(1);
   } else {
     if (!has_epoch_) set_pace(ranks_->agree_on_pace(now_, resume_at_, {}), infinity);
     end = std::min(end.value_or(infinity), pace_.model(monotonic_now()));
@@ -160,8 +159,8 @@ void Engine::make_fit_for_snapshot() {
 
 /// After a stop, whatever is behind the furthest model counts as a backlog.
 Time Engine::snapshot_time() const {
-  const bool is_ahead =
-      unreached() > now_ + tick && (is_real() || options_->anchor == Anchor::schedule);
+  const bool is_ahead = unreached() > now_ + Duration::from_ns(1) &&
+                        (is_real() || options_->anchor == Anchor::schedule);
   return was_stopped() || is_ahead ? unreached() : now_;
 }
 
@@ -256,7 +255,7 @@ void Engine::settle(const RestingState& resting, Time end, bool is_step) {
   const bool is_short = resting.next_of_all < end && (!is_suspended() || control_->stopping());
 
   if (is_short || (has_more && !is_step && !wait_for_end(end))) {
-    Time reached = std::min(next, last + tick);
+    Time reached = std::min(next, last + Duration::from_ns(1));
     if (is_real()) reached = std::min(next, pace_.model(monotonic_now()));
     now_ = std::clamp(reached, now_, end);
     if (is_real() && workers_.has_used_preemption())

@@ -171,14 +171,8 @@ void Wiring::take_over(const Plan& plan, const Workers& workers, const Attachmen
     return Access::identity(*leaves[leaf_of[port.model]].model).first_port + port.port;
   };
   if (chains != nullptr)
-    chains->restore(snapshot.chains, snapshot.now, [&](const Atomic& model) {
-      const Timer* const timer = snapshot.timer_of(model);
-      const auto is_its = [&model](const Snapshot::Activity& activity) {
-        return activity.port.model == Access::identity(model).ordinal;
-      };
-      return timer != nullptr &&
-             (timer->due != never || std::ranges::any_of(snapshot.activities, is_its));
-    });
+    chains->restore(snapshot.chains, snapshot.now,
+                    [&](const Atomic& model) { return snapshot.is_busy(model); });
   for (const Snapshot::Message& message : snapshot.messages) {
     const auto& [tag, port, observer, source, value, in_transit] = message;
     // A replay has those on its recording.
@@ -230,18 +224,17 @@ void Wiring::send_what_was_in_transit(const Workers& workers, const Snapshot& sn
   in_transit_ = {};
 }
 
-void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachments& attachments,
+void Wiring::lay_routes(const Plan& plan, const Workers& workers, const Attachments& attachments,
                         Chains* chains) {
-  const std::span workers = parties.all();
   const std::set<std::uint32_t> probed =
       chains != nullptr ? probed_ports(plan) : std::set<std::uint32_t>{};
   routes_.reserve(plan.wires.size() + probed.size());
   const auto probe = [&](std::uint32_t port) {
     const std::uint32_t leaf = plan.hierarchy.ports[port].leaf;
-    Access::add_route(
-        as_output(plan.hierarchy.ports[port]),
-        {&workers[plan.locations[leaf].worker]->writer(probe_exit, {}), {0, port, leaf, 0, false}},
-        routes_);
+    Access::add_route(as_output(plan.hierarchy.ports[port]),
+                      {&workers.all()[plan.locations[leaf].worker]->writer(probe_exit, {}),
+                       {0, port, leaf, 0, false}},
+                      routes_);
   };
   // A port's routes are laid one after another.
   std::set<std::uint32_t> uncoupled = probed;
@@ -252,7 +245,7 @@ void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachme
     const bool is_first = i == 0 || plan.wires[i - 1].output != wire.output;
     const bool is_last = i + 1 == plan.wires.size() || plan.wires[i + 1].output != wire.output;
     const auto far = far_addresses_.find(i);
-    Route route{&workers[sender]->writer(plan.exit_of(wire), wire.delay),
+    Route route{&workers.all()[sender]->writer(plan.exit_of(wire), wire.delay),
                 far != far_addresses_.end() ? far->second : address_of(plan, wire)};
     route.address.is_shared =
         !is_first || !is_last ||
@@ -262,12 +255,12 @@ void Wiring::lay_routes(const Plan& plan, const Workers& parties, const Attachme
   }
   std::ranges::for_each(uncoupled, probe);
   far_addresses_.clear();
-  take_over(plan, parties, attachments, chains);
+  take_over(plan, workers, attachments, chains);
   const Time from = attachments.resumed ? attachments.resumed->first_unhandled : Time{};
   for (const ScriptedInput& input : attachments.script) {
     for (const InputTarget& target : targets_of(plan, *input.port, from_script)) {
       if (input.time + target.delay >= from)
-        workers[target.worker]->admit(input.message, {&target, 1}, Tag{input.time});
+        workers.all()[target.worker]->admit(input.message, {&target, 1}, Tag{input.time});
     }
   }
   input_of_ = std::vector<std::uint32_t>{};

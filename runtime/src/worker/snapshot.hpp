@@ -153,6 +153,15 @@ struct Snapshot {
            });
   }
 
+  /// Whether the model has a timer or an activity running.
+  [[nodiscard]] bool is_busy(const Atomic& model) const {
+    const Timer* const timer = timer_of(model);
+    const auto is_its = [&model](const Activity& activity) {
+      return activity.port.model == Access::identity(model).ordinal;
+    };
+    return timer != nullptr && (timer->due != never || std::ranges::any_of(activities, is_its));
+  }
+
   /// Null for a model that has been added since, and after a logical run.
   [[nodiscard]] const TaskProgress* progress_of(const Atomic& model) const {
     const std::uint32_t ordinal = Access::identity(model).ordinal;
