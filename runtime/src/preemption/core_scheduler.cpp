@@ -43,6 +43,16 @@ void CoreScheduler::add(PreemptibleJob& job) {
   is_stale_ = true;
 }
 
+void CoreScheduler::add_shared(PreemptibleJob& job) {
+  GlobalQueue::Lock lock = shared_->queue.try_lock();
+  if (!lock) {
+    add(job);
+    return;
+  }
+  shared_->queue.jobs(lock).add(job, *pace_);
+  shared_->queue.unlock(std::move(lock), true);
+}
+
 void CoreScheduler::stop(PreemptibleJob& job, WallTime now) {
   if (&job == current_) {
     finish(now, true);

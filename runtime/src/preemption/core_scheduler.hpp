@@ -22,8 +22,11 @@ class CoreScheduler {
   [[nodiscard]] bool is_engaged() const { return charged_ != nullptr || shared_->is_used; }
 
   void add(PreemptibleJob& job);
-  /// Moves those that can migrate to the global queue, unless another worker has that.
-  void share();
+  /// Straight to the global queue, before any worker has had a turn.
+  void add_shared(PreemptibleJob& job);
+  [[nodiscard]] bool has_in_queue(const PreemptibleJob& job) const {
+    return std::ranges::count(own_.jobs(), &job) > 0;
+  }
   /// For one that cannot migrate, and may have gone back already.
   void stop(PreemptibleJob& job, WallTime now);
 
@@ -58,6 +61,7 @@ class CoreScheduler {
   void close_slice(WallTime now);
   void finish(WallTime now, bool is_stopped);
   void sweep(JobQueue& queue, WallTime now);
+  void share();
   [[nodiscard]] bool move_to(JobQueue& global);
   [[nodiscard]] PreemptibleJob* first_mandatory() const;
   [[nodiscard]] bool has_activity() const { return charged_ != nullptr && charged_->need_core(); }

@@ -83,8 +83,7 @@ void PreemptibleJobs::resume(std::uint32_t model, Task& task, const TaskProgress
   const bool is_back = progress.stage == TaskProgress::Stage::returned;
   entries_.at(model).is_back = is_back;
   if (is_back) return;
-  core_->add(job);
-  core_->share();
+  progress.is_shared&& job.order().can_migrate ? core_->add_shared(job) : core_->add(job);
 }
 
 void PreemptibleJobs::run_here(std::uint32_t model, Task& task) {

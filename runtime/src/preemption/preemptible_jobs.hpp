@@ -28,7 +28,9 @@ class PreemptibleJobs {
   void resume(std::uint32_t model, Task& task, const TaskProgress& progress);
   /// Of a model that `is_running`.
   void add_to(std::uint32_t model, TaskProgress& progress) const {
-    entries_.at(model).job->add_to(progress);
+    const PreemptibleJob& job = *entries_.at(model).job;
+    job.add_to(progress);
+    progress.is_shared = !core_->has_in_queue(job);
   }
   [[nodiscard]] bool has_begun_output(std::uint32_t model) const {
     const PreemptibleJob& job = *entries_.at(model).job;

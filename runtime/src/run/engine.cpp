@@ -74,6 +74,14 @@ Engine::Engine(const Plan& plan, Attachments& attachments, const Options& option
   control.set_end(now_);
 }
 
+/// Suspended cores still listen on their bells, and only a party can free the messages in transit.
+Engine::~Engine() {
+  try {
+    if (is_suspended()) end_suspension();
+  } catch (const std::bad_alloc&) {  // NOLINT(*-empty-catch): those messages are then not freed
+  }
+}
+
 void Engine::start() {
   records_.set_reader_writes(true);
   workers_.start();
@@ -81,7 +89,9 @@ void Engine::start() {
   workers_.throw_first_fault(*ranks_);
 
   const std::optional<Snapshot>& resumed = attachments_->resumed;
-  if (!resumed || resumed->cores.empty() || resumed->cores.front().bulletins.empty()) return;
+  if (simulated_ == nullptr || !resumed || resumed->cores.empty() ||
+      resumed->cores.front().bulletins.empty())
+    return;
   workers_.begin_run(now_, true);
   wiring_.send_what_was_in_transit(workers_, *resumed);
   simulated_->resume(workers_.parties(), resumed->cores);

@@ -25,6 +25,11 @@ class Engine {
   /// Wires the plan's models to their workers. Keeps all its arguments but the plan.
   Engine(const Plan& plan, Attachments& attachments, const Options& options,
          const Topology& topology, Control& control);
+  Engine(const Engine&) = delete;
+  Engine(Engine&&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  Engine& operator=(Engine&&) = delete;
+  ~Engine();
 
   /// Calls the models' `start()`, or goes on from the attachments' snapshot.
   void start();

@@ -29,6 +29,8 @@ struct TaskProgress {
   bool has_missed = false;
   /// Of a preemptible computation, so far.
   std::vector<Execution::Slice> slices{};
+  /// Whether that had left its own worker's queue.
+  bool is_shared = false;
 
   // Of an open computation, as in `Record`, if it has one.
   bool has_record = false;
@@ -38,7 +40,8 @@ struct TaskProgress {
   Duration preempted{};
 
   void checkpoint(Archive& archive) {
-    archive(present, stage, verdict, has_missed, has_record, release, start, end, preempted);
+    archive(present, stage, verdict, has_missed, is_shared, has_record, release, start, end,
+            preempted);
     slices.resize(archive.count(slices.size()));
     for (Execution::Slice& slice : slices) archive(slice.worker, slice.start, slice.end);
   }
