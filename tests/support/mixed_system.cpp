@@ -207,7 +207,8 @@ MixedSystem::MixedSystem(std::uint64_t seed, const std::function<void(Options&)>
   std::vector<Ends> models;
   // The source that leads to each model.
   std::vector<const Output<Value>*> sources;
-  for (std::uint64_t count = 2 + random.below(7); models.size() < count;) {
+  const std::uint64_t count = 2 + random.below(7);
+  while (models.size() < count) {
     const bool is_source = models.empty() || random.chance(0.3);
     const std::string name = fmt::format("m{}", models.size());
     const Ends model = add_model(top, name, random, is_source);
@@ -223,7 +224,8 @@ MixedSystem::MixedSystem(std::uint64_t seed, const std::function<void(Options&)>
     if (random.chance(0.2)) runtime.script(*model.in, draw_span(random, 0, 600), seed);
     runtime.observe(*model.out, [this, &seen = outputs[model.out->path()]](Time time, Value value) {
       seen.emplace_back(time, value);
-      if (stop_after > 0 && --stop_after == 0) runtime.stop();
+      if (stop_after == 1) runtime.stop();
+      if (stop_after > 0) --stop_after;
     });
     models.push_back(model);
   }

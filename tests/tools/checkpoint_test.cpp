@@ -67,7 +67,7 @@ TEST(SaveFlag, AnInterruptedExperimentGoesOn) {
   EXPECT_EQ(outcome_of(network + "--restore " + file)["noc"], outcome_of(network).at("noc"));
 }
 
-struct Logged {
+struct LoggedRun {
   Halves halves;
   /// Each is followed by the name of its file.
   std::vector<std::string> flags;
@@ -87,11 +87,11 @@ struct Logged {
   }
 };
 
-class ContinuedLogs : public testing::TestWithParam<Logged> {};
+class ContinuedLogs : public testing::TestWithParam<LoggedRun> {};
 
 TEST_P(ContinuedLogs, EqualThoseOfARunThatWentThrough) {
   const Scratch files;
-  const Logged& logged = GetParam();
+  const LoggedRun& logged = GetParam();
   const std::string parts = logged.command(files, "parts");
   const std::string file = files.path("run.save");
   outcome_of(logged.command(files, "whole") + ' ' + logged.halves.whole);
@@ -108,19 +108,19 @@ TEST_P(ContinuedLogs, EqualThoseOfARunThatWentThrough) {
 
 INSTANTIATE_TEST_SUITE_P(
     Program, ContinuedLogs,
-    testing::Values(Logged{{"run " TACTUS_TESTS "/formats/1/chain.toml --mode logical",
-                            "--until 33ms", "--until 90ms"},
-                           {"--log=", "--outputs=", "--timeline="}},
-                    Logged{{"example life --width 9 --height 9", "--until 3s", "--until 9s"},
-                           {"--log="}},
-                    Logged{{"noc k=3 --paths", "--cycles 50", "--cycles 120"},
-                           {"--log=", "--packet-log=", "--write-packets="}},
-                    Logged{{"noc k=8 injection_rate=0.5", "--cycles 150", "--cycles 400"},
-                           {"--packet-log=", "stats_out="}}));
+    testing::Values(LoggedRun{{"run " TACTUS_TESTS "/formats/1/chain.toml --mode logical",
+                               "--until 33ms", "--until 90ms"},
+                              {"--log=", "--outputs=", "--timeline="}},
+                    LoggedRun{{"example life --width 9 --height 9", "--until 3s", "--until 9s"},
+                              {"--log="}},
+                    LoggedRun{{"noc k=3 --paths", "--cycles 50", "--cycles 120"},
+                              {"--log=", "--packet-log=", "--write-packets="}},
+                    LoggedRun{{"noc k=8 injection_rate=0.5", "--cycles 150", "--cycles 400"},
+                              {"--packet-log=", "stats_out="}}));
 
 TEST(RestoreFlag, ContinuesTheLogsOfARunThatWasKilledOrInterrupted) {
   for (const std::string signal : {"KILL", "INT"}) {
-    Logged logged{{"noc k=4 --workers 1", "", ""}, {"--packet-log="}};
+    LoggedRun logged{{"noc k=4 --workers 1", "", ""}, {"--packet-log="}};
     // The end of a run lists the packets that were held back for their order, and so moves others.
     if (signal == "KILL") logged.flags.emplace_back("--write-packets=");
     const Scratch files;

@@ -89,7 +89,7 @@ TEST(Chain, ASampleIsLostWithAShedStageUnlessAnotherBranchCarriesIt) {
 }
 
 /// Works on one input at a time, as an activity, and turns away those that come meanwhile.
-class Offloader final : public Atomic {
+class SampleOffloader final : public Atomic {
  public:
   Input<Samples> in{this, "in"};
   Output<Samples> out{this, "out"};
@@ -112,7 +112,7 @@ class Offloader final : public Atomic {
 TEST(Chain, AStageIsBusyWhileItsActivityRuns) {
   Coupled top{"top"};
   auto& source = add_periodic(top, "source", 10ms, {});
-  auto& stage = top.add<Offloader>("stage");
+  auto& stage = top.add<SampleOffloader>("stage");
   top.connect(source.out, stage.in);
   top.add_chain("all", source.out, stage.out);
   const ChainReport chain = predicted_chain(top, 29ms);

@@ -255,10 +255,10 @@ TEST(Archive, NeverChangesTheClassOfWhatAPointerOwns) {
 
 TEST(Archive, FillsAPointerWithItsOwnDeleterButCannotMakeOne) {
   using Lent = std::unique_ptr<int, decltype([](int* /*lent*/) {})>;
-  std::vector numbers{1, 0};
-  EXPECT_EQ(*carried(Lent{&numbers.front()}, Lent{&numbers.back()}), 1);
-  EXPECT_THAT(refusal_of(Lent{&numbers.front()}, {}),
-              HasSubstr("a part that it does not have here"));
+  const auto one = std::make_unique<int>(1);
+  const auto zero = std::make_unique<int>(0);
+  EXPECT_EQ(*carried(Lent{one.get()}, Lent{zero.get()}), 1);
+  EXPECT_THAT(refusal_of(Lent{one.get()}, {}), HasSubstr("a part that it does not have here"));
 }
 
 template <class Member>
